@@ -1,0 +1,111 @@
+# make            build build/padewave; names missing packages and installs none
+# make demo       install what is missing, build, and solve the resonant cavity
+# make test       install what is missing and run the tests; T=text picks programs by path
+# make lint       clang-format, clang-tidy and shellcheck; F=files picks the files
+# Switches: BUILD=folder, SANITIZE=1 (ASan and UBSan), WERROR=1, CC, CFLAGS.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+MAKEFLAGS += --no-print-directory $(if $(MAKELEVEL:0=),,-j$(shell nproc))
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+PKG_CONFIG_MODULES := openblas lapacke mpfr yaml-0.1 muparser cairo hdf5
+SYSTEM_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PKG_CONFIG_MODULES) 2>/dev/null)) \
+                   -isystem /usr/include/suitesparse
+LIBRARIES := -lcholmod -lumfpack -lsuitesparseconfig -lmpc -lsegyio -lgif \
+             $(shell pkg-config --libs $(PKG_CONFIG_MODULES) 2>/dev/null) -lm
+MUMPS := -ldmumps_seq -lzmumps_seq
+
+LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -I. -Isrc -Iinclude $(SYSTEM_INCLUDES)
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 $(if $(WERROR),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP \
+          $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
+
+# A file named *.simd.c is compiled once per instruction set; src/base/simd.h picks one at run time.
+SIMD_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+SIMD_avx2 := -mavx2 -mfma
+SIMD_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma
+
+sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$(1))) \
+          $(foreach set,$(SIMD_SETS),$(patsubst %.simd.c,$(BUILD)/obj/%.$(set).o,$(filter %.simd.c,$(1))))
+
+CLI_SOURCES := $(call sources,src/cli)
+LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(call sources,schemes mesh src))
+SUPPORT_SOURCES := $(call sources,tests/support)
+TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c' -path '*$(T)*'))
+TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+PROGRAM := $(BUILD)/padewave
+ARCHIVE := $(BUILD)/libpadewave.a
+
+.PHONY: all demo test run-tests lint format clean packages-present
+all: $(PROGRAM)
+
+packages-present:
+	@scripts/packages.sh check build
+
+$(BUILD)/obj/%.o: %.c | packages-present
+	@mkdir -p $(@D)
+	@echo "cc    $<"
+	@$(COMPILE) -c $< -o $@
+
+define simd_rule
+$(BUILD)/obj/%.$(1).o: %.simd.c | packages-present
+	@mkdir -p $$(@D)
+	@echo "cc    $$< ($(1))"
+	@$$(COMPILE) -ffp-contract=fast $$(SIMD_$(1)) -DPDW_SIMD_SET=$(1) -c $$< -o $$@
+endef
+$(foreach set,$(SIMD_SETS),$(eval $(call simd_rule,$(set))))
+
+$(ARCHIVE): $(call objects,$(LIBRARY_SOURCES))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(PROGRAM): $(call objects,$(CLI_SOURCES)) $(ARCHIVE)
+	@echo "link  $@"
+	@$(LINK) $^ $(MUMPS) $(LIBRARIES) -o $@
+
+demo:
+	@scripts/packages.sh install build run
+	@$(MAKE) all
+	$(PROGRAM) run examples/cavity.yaml -o $(BUILD)/cavity.out
+	@echo "The pictures are $(BUILD)/cavity.out/field.png and $(BUILD)/cavity.out/traces.png"
+
+# Tests
+
+$(BUILD)/obj/tests/support.a: $(call objects,$(SUPPORT_SOURCES))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+# The wrapped calloc lets tests/support/allocation.c fail each allocation in turn.
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/tests/support.a $(ARCHIVE)
+	@mkdir -p $(@D)
+	@$(LINK) -Wl,--wrap=calloc,-u,__wrap_calloc $^ $(MUMPS) $(LIBRARIES) -lcmocka -o $@
+
+test:
+	@scripts/packages.sh install build run test
+	@$(MAKE) run-tests
+
+run-tests: $(PROGRAM) $(TESTS)
+	@PADEWAVE=$(abspath $(PROGRAM)) scripts/run-tests.sh $(TESTS)
+
+# Style
+
+F ?= $(shell find include schemes mesh src tests validation examples -name '*.[ch]')
+
+lint:
+	@scripts/packages.sh install build test lint
+	@clang-format --dry-run --Werror $(F)
+	@echo $(filter %.c,$(F)) | xargs -r -n 1 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$0" -- $(LANGUAGE) -fno-caret-diagnostics'
+	shellcheck .ci/run $(shell find scripts tests validation -name '*.sh')
+
+format:
+	@clang-format -i $(F)
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

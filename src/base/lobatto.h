@@ -1,0 +1,14 @@
+/* Gauss-Lobatto points on [-1, 1] and Lagrange polynomials through any points. */
+#ifndef PDW_BASE_LOBATTO_H
+#define PDW_BASE_LOBATTO_H
+
+enum { PDW_MAX_ORDER = 20, PDW_MAX_POINTS = PDW_MAX_ORDER + 1 };
+
+/* The order + 1 points, ascending, and their quadrature weights (may be NULL); order >= 1. */
+void pdw_lobatto(int order, double *points, double *weights);
+
+/* values[j] = l_j(x) and slopes[j] = l_j'(x) (may be NULL), where l_j(points[i]) = [i == j] for i, j < count.
+ */
+void pdw_lagrange(int count, const double *points, double x, double *values, double *slopes);
+
+#endif

@@ -1,0 +1,80 @@
+#include "base/machine.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+double pdw_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* The number after `label` at the start of a line of the file, or 0. */
+static size_t number_in_file(const char *path, const char *label) {
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return 0;
+    size_t number = 0;
+    char line[256];
+    while (!number && fgets(line, sizeof line, file))
+        if (strncmp(line, label, strlen(label)) == 0)
+            number = strtoull(line + strlen(label), NULL, 10);
+    fclose(file);
+    return number;
+}
+
+size_t pdw_peak_memory(void) {
+    /* ru_maxrss survives exec, so it can report the peak of the parent process. */
+    size_t kilobytes = number_in_file("/proc/self/status", "VmHWM:");
+    struct rusage usage;
+    if (!kilobytes && getrusage(RUSAGE_SELF, &usage) == 0)
+        kilobytes = (size_t)usage.ru_maxrss;
+    return kilobytes * 1024;
+}
+
+static size_t resource_limit(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? (size_t)limit.rlim_cur : 0;
+}
+
+size_t pdw_memory_limit(void) {
+    const size_t caps[] = {number_in_file("/sys/fs/cgroup/memory.max", ""),
+                           number_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+                           resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA)};
+    size_t least = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    for (size_t i = 0; i < sizeof caps / sizeof *caps; i++)
+        if (caps[i] && caps[i] < least)
+            least = caps[i];
+    return least;
+}
+
+unsigned long pdw_flush_subnormals(void) {
+    unsigned long mode = 0;
+#if defined(__x86_64__)
+    enum { FLUSH_TO_ZERO = 0x8000, DENORMALS_ARE_ZERO = 0x40 };
+    mode = _mm_getcsr();
+    _mm_setcsr((unsigned)mode | FLUSH_TO_ZERO | DENORMALS_ARE_ZERO);
+#elif defined(__aarch64__)
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    __asm__ volatile("msr fpcr, %0" : : "r"(mode | 1UL << 24));
+#endif
+    return mode;
+}
+
+void pdw_restore_float_mode(const unsigned long *mode) {
+#if defined(__x86_64__)
+    _mm_setcsr((unsigned)*mode);
+#elif defined(__aarch64__)
+    __asm__ volatile("msr fpcr, %0" : : "r"(*mode));
+#else
+    (void)mode;
+#endif
+}

@@ -1,0 +1,27 @@
+/* The clock, the memory and the floating-point mode of the machine. */
+#ifndef PDW_BASE_MACHINE_H
+#define PDW_BASE_MACHINE_H
+
+#include <stddef.h>
+
+/* Wall-clock seconds from an arbitrary origin. */
+double pdw_seconds(void);
+
+/* The most resident memory that this process has had. */
+size_t pdw_peak_memory(void);
+
+/* The memory this process may use: the least of the RAM, its control group's limit and its resource limits.
+ */
+size_t pdw_memory_limit(void);
+
+/* Makes the calling thread flush subnormal numbers to zero, and returns the mode to restore. Subnormals arise
+ * ahead of every wavefront and in the decaying factors, and cost a hundred cycles each. */
+unsigned long pdw_flush_subnormals(void);
+void pdw_restore_float_mode(const unsigned long *mode);
+
+/* Flushes subnormals until the end of the scope; it belongs at the top of each parallel region. */
+#define PDW_FLUSH_SUBNORMALS()                                                                               \
+    __attribute__((cleanup(pdw_restore_float_mode), unused)) const unsigned long pdw_float_mode =            \
+        pdw_flush_subnormals()
+
+#endif

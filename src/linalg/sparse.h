@@ -1,0 +1,57 @@
+/* Sparse direct solvers behind one interface: analyse a pattern once, factor it per pole, solve many times.
+ */
+#ifndef PDW_LINALG_SPARSE_H
+#define PDW_LINALG_SPARSE_H
+
+#include "base/error.h"
+#include "base/warnings.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A square pattern in compressed columns, rows ascending, every diagonal entry present. A symmetric one (A =
+ * A^T, also when complex) holds its lower triangle only. All pointers are borrowed. */
+typedef struct {
+    int size;
+    bool symmetric;
+    const int64_t *starts;     /* [size + 1] */
+    const int *rows;           /* [starts[size]] */
+    const double *coordinates; /* [size][2], where the unknowns lie, to help the ordering; may be NULL */
+} pdw_pattern;
+
+typedef struct pdw_analysis pdw_analysis;
+typedef struct pdw_factor pdw_factor;
+
+/* `backend` is auto, supernodal, mumps, cholmod (real only), umfpack or tridiagonal. The pattern's arrays
+ * must last until the final pdw_sparse_factor; solving does not read them. A size of 0 is allowed. */
+pdw_status pdw_sparse_analyse(const char *backend, const pdw_pattern *pattern, pdw_analysis **analysis,
+                              pdw_error *error);
+
+/* The back end in use: what `auto` chose, or what a factorization fell back to. */
+const char *pdw_analysis_backend(const pdw_analysis *analysis);
+
+/* Destroy the factors first. */
+void pdw_analysis_destroy(pdw_analysis **analysis);
+
+typedef struct {
+    bool is_complex; /* values are (real, imaginary) pairs */
+    int columns;     /* right-hand sides in each solve */
+    double drop;     /* relative size below which factor entries may be left out; 0 means round-off */
+} pdw_factor_options;
+
+/* Factors the matrix with these values, one per entry of the pattern; they are not read afterwards. */
+pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, const pdw_factor_options *options,
+                             pdw_warnings *warnings, pdw_factor **factor, pdw_error *error);
+
+/* x becomes A^-1 x, laid out as [size][1 if real, 2 if complex][columns]: for each unknown its real parts,
+ * then its imaginary parts. Factors of one analysis may share work space, so solve with one at a time. */
+pdw_status pdw_factor_solve(pdw_factor *factor, double *x, pdw_error *error);
+
+/* The memory that the factor holds, and the bytes that one solve streams through. */
+size_t pdw_factor_bytes(const pdw_factor *factor);
+size_t pdw_factor_traffic(const pdw_factor *factor);
+
+void pdw_factor_destroy(pdw_factor **factor);
+
+#endif
