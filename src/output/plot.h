@@ -21,12 +21,26 @@ typedef struct {
     double low, high; /* equal: fit the data */
 } pdw_axis;
 
+/* The set where a function is at most `level`, tinted and outlined: a stability region is |R(z)| <= 1. */
+typedef struct {
+    const char *label;      /* NULL keeps it out of the legend */
+    int columns, rows;      /* at least 2 each; about 200 give a smooth outline */
+    const double *values;   /* [row][column], on a uniform grid; NaN is outside */
+    double low[2], high[2]; /* x, y of the first and the last value */
+    double level;
+    bool outline_only; /* a contour line */
+    int colour;        /* from 1; 0 takes the next one */
+} pdw_region;
+
 typedef struct {
     const char *title;
     pdw_axis x, y;
     bool equal_scales;
     int curve_count;
     const pdw_curve *curves;
+    int region_count; /* regions lie under the curves, and need linear axes */
+    const pdw_region *regions;
+    bool polar; /* x is the angle in degrees, anticlockwise from the right, and y the radius */
 } pdw_plot;
 
 /* Draws the panels in a grid of `columns` and writes the file. */

@@ -1,0 +1,34 @@
+/* The traces of one shot as a table, as SEG-Y and as a picture. */
+#ifndef PDW_OUTPUT_TRACES_H
+#define PDW_OUTPUT_TRACES_H
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+/* A borrowed view. */
+typedef struct {
+    int receiver_count;
+    size_t sample_count;
+    double spacing;           /* sample k is at t = k spacing */
+    const double *values;     /* [sample][receiver] */
+    const char *const *names; /* [receiver] */
+    const double *positions;  /* [receiver][2]; only SEG-Y needs them */
+    double source[2];         /* likewise */
+} pdw_traces;
+
+/* The header is t and the names. */
+pdw_status pdw_traces_write_csv(const char *path, const pdw_traces *traces, pdw_error *error);
+
+/* Curves for a few receivers, a gather image for many. `quantity` is a label such as "u"; `title` may be
+ * NULL. */
+pdw_status pdw_traces_write_png(const char *path, const pdw_traces *traces, const char *title,
+                                const char *quantity, pdw_error *error);
+
+/* PDW_BAD_INPUT if a SEG-Y header cannot hold this sampling. Call it before computing anything. */
+pdw_status pdw_segy_check(double spacing, size_t sample_count, pdw_error *error);
+
+/* One file with a field record for each shot; all shots have the same sampling. */
+pdw_status pdw_segy_write(const char *path, int shot_count, const pdw_traces *shots, pdw_error *error);
+
+#endif
