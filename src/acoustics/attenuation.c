@@ -1,0 +1,90 @@
+#include "acoustics/attenuation.h"
+
+#include <complex.h>
+#include <lapacke.h>
+#include <math.h>
+
+enum { SAMPLES = 65 };
+static const double ALLOWED_MISFIT =
+    0.008; /* below 1%, to leave room for the frequencies between the samples */
+
+/* Chebyshev spacing in log frequency makes the least-squares fit nearly minimax. */
+static double sample_frequency(const pdw_band *band, int k) {
+    return 2 * M_PI * band->low * pow(band->high / band->low, (1 - cos(M_PI * k / (SAMPLES - 1))) / 2);
+}
+
+static double complex compliance(const pdw_relaxation *relaxation, const double *strengths, double omega) {
+    double complex sum = 1;
+    for (int l = 0; l < relaxation->count; l++)
+        sum += strengths[l] * relaxation->rates[l] / CMPLX(relaxation->rates[l], omega);
+    return sum;
+}
+
+/* Q Im rho + Re rho = 0 is linear in the strengths. */
+pdw_solid pdw_solid_fit(const pdw_relaxation *relaxation, double quality) {
+    const int count = relaxation->count;
+    double matrix[PDW_MAX_MECHANISMS][SAMPLES], target[SAMPLES], work[2 * SAMPLES], omega[SAMPLES];
+    for (int k = 0; k < SAMPLES; k++) {
+        omega[k] = sample_frequency(&relaxation->band, k);
+        target[k] = 1 / quality;
+        for (int l = 0; l < count; l++) {
+            const double ratio = omega[k] / relaxation->rates[l];
+            matrix[l][k] = (ratio - 1 / quality) / (1 + ratio * ratio);
+        }
+    }
+    pdw_solid solid = {.quality = quality};
+    if (LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'N', SAMPLES, count, 1, matrix[0], SAMPLES, target, SAMPLES,
+                           work, 2 * SAMPLES))
+        solid.misfit = INFINITY;
+    for (int l = 0; l < count; l++) {
+        solid.strengths[l] = target[l];
+        if (!(target[l] >= 0))
+            solid.misfit = INFINITY;
+    }
+    for (int k = 0; k < SAMPLES; k++) {
+        const double complex rho = compliance(relaxation, solid.strengths, omega[k]);
+        solid.misfit = fmax(solid.misfit, fabs(creal(rho) / cimag(rho) / quality + 1));
+    }
+    const double slowness =
+        creal(csqrt(compliance(relaxation, solid.strengths, 2 * M_PI * relaxation->band.reference)));
+    solid.unrelaxed = 1 / (slowness * slowness);
+    return solid;
+}
+
+/* Rates at even steps in log frequency, centred on the band, the outer two pushed out by `flare`. */
+static pdw_relaxation spread_rates(const pdw_band *band, int count, double step, double flare) {
+    pdw_relaxation relaxation = {.band = *band, .count = count};
+    for (int l = 0; l < count; l++) {
+        const double push = flare * ((l == count - 1) - (l == 0));
+        relaxation.rates[l] =
+            2 * M_PI * sqrt(band->low * band->high) * exp(step * (l - (count - 1) / 2.0) + push);
+    }
+    return relaxation;
+}
+
+static double best_rates(const pdw_band *band, int count, double lowest_quality, pdw_relaxation *best) {
+    double least = INFINITY;
+    *best = spread_rates(band, count, 2, 0);
+    for (int step = 8; step <= 40; step++)
+        for (int flare = 0; flare < 4; flare++) {
+            const pdw_relaxation trial = spread_rates(band, count, 0.075 * step, 0.2 * flare);
+            double misfit = pdw_solid_fit(&trial, lowest_quality).misfit;
+            if (misfit < least)
+                misfit = fmax(misfit, pdw_solid_fit(&trial, 1e6 * lowest_quality).misfit);
+            if (misfit < least) {
+                least = misfit;
+                *best = trial;
+            }
+        }
+    return least;
+}
+
+pdw_relaxation pdw_relaxation_design(const pdw_band *band, double lowest_quality) {
+    const int first = band->mechanisms ? band->mechanisms : 1;
+    const int last = band->mechanisms ? band->mechanisms : PDW_MAX_MECHANISMS;
+    pdw_relaxation relaxation = {0};
+    for (int count = first; count <= last; count++)
+        if (best_rates(band, count, lowest_quality, &relaxation) < ALLOWED_MISFIT)
+            break;
+    return relaxation;
+}

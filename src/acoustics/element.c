@@ -1,0 +1,117 @@
+#include "acoustics/element.h"
+
+#include <math.h>
+#include <string.h>
+
+void pdw_reference_init(int dimension, int order, pdw_reference *reference) {
+    const int side = order + 1, size = dimension == 1 ? side : side * side,
+              rim = dimension == 1 ? 2 : 4 * order;
+    *reference = (pdw_reference){
+        .dimension = dimension, .order = order, .side = side, .size = size, .rim = rim, .inner = size - rim};
+    pdw_lobatto(order, reference->points, reference->weights);
+    for (int i = 0; i < side; i++) {
+        double values[PDW_MAX_POINTS];
+        pdw_lagrange(side, reference->points, reference->points[i], values, reference->derivative + i * side);
+    }
+    for (int point = 0, on_rim = 0, inside = rim; point < size; point++) {
+        const bool is_rim = point % side % order == 0 || (dimension == 2 && point / side % order == 0);
+        const int slot = is_rim ? on_rim++ : inside++;
+        reference->slot_of_point[point] = slot;
+        reference->point_of_slot[slot] = point;
+    }
+}
+
+void pdw_reference_basis(const pdw_reference *reference, const double at[2], double *values) {
+    double along[PDW_MAX_POINTS], across[PDW_MAX_POINTS] = {1};
+    pdw_lagrange(reference->side, reference->points, at[0], along, NULL);
+    if (reference->dimension == 2)
+        pdw_lagrange(reference->side, reference->points, at[1], across, NULL);
+    for (int point = 0; point < reference->size; point++)
+        values[point] = along[point % reference->side] * across[point / reference->side];
+}
+
+/* Differences first: a constant part of the values, however large, then leaves no round-off. */
+void pdw_reference_gradient(const pdw_reference *reference, const double *values, double *gradient) {
+    const int side = reference->side, rows = pdw_reference_side_size(reference);
+    for (int j = 0; j < rows; j++)
+        for (int i = 0; i < side; i++) {
+            const double here = values[j * side + i];
+            double along = 0, across = 0;
+            for (int m = 0; m < side; m++)
+                along += reference->derivative[i * side + m] * (values[j * side + m] - here);
+            for (int m = 0; m < rows; m++)
+                across += reference->derivative[j * side + m] * (values[m * side + i] - here);
+            gradient[j * side + i] = along;
+            gradient[reference->size + j * side + i] = across;
+        }
+}
+
+void pdw_reference_divergence(const pdw_reference *reference, const double *flux, double *values) {
+    const int side = reference->side, rows = pdw_reference_side_size(reference);
+    for (int j = 0; j < rows; j++)
+        for (int i = 0; i < side; i++) {
+            double sum = 0;
+            for (int m = 0; m < side; m++)
+                sum += reference->derivative[m * side + i] * flux[j * side + m];
+            for (int m = 0; m < side && reference->dimension == 2; m++)
+                sum += reference->derivative[m * side + j] * flux[reference->size + m * side + i];
+            values[j * side + i] = sum;
+        }
+}
+
+double pdw_stiffness_entry(const pdw_reference *reference, const double *metric, int point, int other) {
+    const int side = reference->side, i = point % side, j = point / side, k = other % side, l = other / side;
+    const double *d = reference->derivative, *cross = metric + reference->size,
+                 *across = cross + reference->size;
+    double sum = 0;
+    for (int m = 0; m < side && j == l; m++)
+        sum += metric[j * side + m] * d[m * side + i] * d[m * side + k];
+    if (reference->dimension == 1)
+        return sum;
+    for (int m = 0; m < side && i == k; m++)
+        sum += across[m * side + i] * d[m * side + j] * d[m * side + l];
+    return sum + cross[j * side + k] * d[k * side + i] * d[j * side + l] +
+           cross[l * side + i] * d[i * side + k] * d[l * side + j];
+}
+
+void pdw_geometry_init(const pdw_space *space, pdw_geometry *geometry) {
+    pdw_mesh_sampler_init(space->mesh, space->reference.side, space->reference.points, &geometry->sampler);
+}
+
+static double determinant(const double jacobian[4]) {
+    return jacobian[0] * jacobian[3] - jacobian[1] * jacobian[2];
+}
+
+void pdw_geometry_visit(const pdw_space *space, int element, pdw_geometry *geometry) {
+    pdw_mesh_sample(space->mesh, &geometry->sampler, element, geometry->position[0], geometry->jacobian[0]);
+    for (int point = 0; point < space->reference.size; point++)
+        geometry->volume[point] =
+            pdw_reference_weight(&space->reference, point) * determinant(geometry->jacobian[point]);
+}
+
+double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, int side, int k,
+                         double normal[2]) {
+    const double *jacobian = geometry->jacobian[pdw_reference_side_point(&space->reference, side, k)];
+    const double x = side < 2 ? jacobian[3] : -jacobian[2], y = side < 2 ? -jacobian[1] : jacobian[0];
+    const double length = hypot(x, y), sign = side & 1 ? 1 : -1;
+    normal[0] = sign * x / length;
+    normal[1] = sign * y / length;
+    return space->reference.dimension == 1 ? 1 : space->reference.weights[k] * length;
+}
+
+/* metric = w |J| mu J^-1 J^-T, so that mu J^-T gradient = J metric gradient / (w |J|). */
+void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry, const pdw_shape *shape,
+                       int point, const double gradient[2], double flux[2]) {
+    const int size = space->reference.size;
+    const double *metric = shape->metric + point, *jacobian = geometry->jacobian[point];
+    const double along = metric[0] * gradient[0] + metric[size] * gradient[1];
+    const double across = metric[size] * gradient[0] + metric[2 * size] * gradient[1];
+    flux[0] = (jacobian[0] * along + jacobian[1] * across) / geometry->volume[point];
+    flux[1] = (jacobian[2] * along + jacobian[3] * across) / geometry->volume[point];
+}
+
+double pdw_geometry_mu(const pdw_geometry *geometry, const pdw_shape *shape, int point) {
+    const double *jacobian = geometry->jacobian[point], det = determinant(jacobian);
+    return shape->metric[point] * det * det /
+           (geometry->volume[point] * (jacobian[3] * jacobian[3] + jacobian[1] * jacobian[1]));
+}

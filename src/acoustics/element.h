@@ -1,0 +1,59 @@
+/* Calculus on one element. Arrays over its points are in tensor order. */
+#ifndef PDW_ACOUSTICS_ELEMENT_H
+#define PDW_ACOUSTICS_ELEMENT_H
+
+#include "acoustics/space.h"
+
+void pdw_reference_init(int dimension, int order, pdw_reference *reference);
+
+/* The quadrature weight of a point. */
+static inline double pdw_reference_weight(const pdw_reference *reference, int point) {
+    const double along = reference->weights[point % reference->side];
+    return reference->dimension == 1 ? along : along * reference->weights[point / reference->side];
+}
+
+/* The number of points on a side, and the k-th of them. */
+static inline int pdw_reference_side_size(const pdw_reference *reference) {
+    return reference->dimension == 1 ? 1 : reference->side;
+}
+
+static inline int pdw_reference_side_point(const pdw_reference *reference, int side, int k) {
+    const int across = side & 1 ? reference->order : 0;
+    return side < 2 ? k * reference->side + across : across * reference->side + k;
+}
+
+/* values[point] = that point's basis function at the reference position. */
+void pdw_reference_basis(const pdw_reference *reference, const double at[2], double *values);
+
+/* gradient[d][point] = d values / d xi_d; the second row is 0 in 1D. */
+void pdw_reference_gradient(const pdw_reference *reference, const double *values, double *gradient);
+
+/* The transpose: values = sum_d G_d^T flux[d]. */
+void pdw_reference_divergence(const pdw_reference *reference, const double *flux, double *values);
+
+/* The entry of G^T metric G between two points. */
+double pdw_stiffness_entry(const pdw_reference *reference, const double *metric, int point, int other);
+
+/* An element's map at its points. */
+typedef struct {
+    pdw_mesh_sampler sampler;
+    double position[PDW_MAX_ELEMENT_NODES][2];
+    double jacobian[PDW_MAX_ELEMENT_NODES][4];
+    double volume[PDW_MAX_ELEMENT_NODES]; /* w |J| */
+} pdw_geometry;
+
+void pdw_geometry_init(const pdw_space *space, pdw_geometry *geometry);
+void pdw_geometry_visit(const pdw_space *space, int element, pdw_geometry *geometry);
+
+/* At the k-th point of a side: its weight in line integrals, and the outward unit normal. */
+double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, int side, int k,
+                         double normal[2]);
+
+/* mu grad f at a point, from the reference gradient of f there. */
+void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry, const pdw_shape *shape,
+                       int point, const double gradient[2], double flux[2]);
+
+/* mu at a point. */
+double pdw_geometry_mu(const pdw_geometry *geometry, const pdw_shape *shape, int point);
+
+#endif

@@ -1,0 +1,54 @@
+/* What a run asks of a time stepper, implicit or explicit. */
+#ifndef PDW_ACOUSTICS_MARCHER_H
+#define PDW_ACOUSTICS_MARCHER_H
+
+#include "acoustics/space.h"
+
+typedef struct pdw_marcher pdw_marcher;
+
+enum {
+    PDW_STEP_FIELDS = 1, /* `field` will be asked for times within this step */
+    PDW_STEP_ENERGY = 2, /* set `energy` */
+    PDW_STEP_LAST = 4    /* do not prepare another step */
+};
+
+typedef struct {
+    /* Advances from step dt to (step + 1) dt. The flags never change the state that results. */
+    pdw_status (*step)(pdw_marcher *self, long step, unsigned flags, pdw_error *error);
+    /* Within the last step, any output at its fraction theta is sum_k weights[k] (that of basis vector k).
+     * The weights are polynomials in theta, of degree below basis_count. */
+    void (*weights)(const pdw_marcher *self, double theta, double *weights);
+    /* One shot's P or U at the nodes: that combination of the basis or, if `weights` is NULL, the present
+     * state. */
+    pdw_status (*field)(pdw_marcher *self, const double *weights, int shot, int field, double *nodal,
+                        pdw_error *error);
+    /* One shot's state, out and in, in the nodal form of space.h. */
+    pdw_status (*export_state)(pdw_marcher *self, int shot, double *state, pdw_error *error);
+    pdw_status (*import_state)(pdw_marcher *self, int shot, const double *state, pdw_error *error);
+    /* Must follow any change to the state from outside, which now belongs to step dt: sets the fixed nodes,
+     * `energy`. */
+    pdw_status (*settle)(pdw_marcher *self, long step, pdw_error *error);
+    void (*destroy)(pdw_marcher *self);
+} pdw_marcher_methods;
+
+/* The first member of each stepper. A new one is at rest, with its integrals at their initial values. */
+struct pdw_marcher {
+    const pdw_marcher_methods *methods;
+    int basis_count;
+    double *probes;    /* [basis][shot][probe] for the last step, without the space's probe_offset */
+    double *energy;    /* [shot], outside the layers */
+    double *integrals; /* [signal]: N */
+    double *raw;       /* the rest of the state, as the stepper holds it: restoring it resumes bit for bit */
+    size_t raw_count;
+    const char *solver;
+    double factor_seconds, solve_seconds; /* spent in sparse factorizations, and so far in their solves */
+    size_t factor_bytes, step_traffic;    /* held by those factors; streamed by one step */
+};
+
+static inline void pdw_marcher_destroy(pdw_marcher **marcher) {
+    if (*marcher)
+        (*marcher)->methods->destroy(*marcher);
+    *marcher = NULL;
+}
+
+#endif

@@ -1,0 +1,138 @@
+/* The model discretized in space by mixed spectral elements on Gauss-Lobatto points.
+ *
+ * With the potential P, the integral of U over time, v = v(0) + mu grad P need not be stored:
+ *
+ *     P' = U        Z_l' = U - w_l Z_l        M U' + C U + G P + sum_l E_l Z_l + K P + (layer flux) = F(t)
+ *
+ * M, C, G and E_l are diagonal; they hold the mass, the walls, the layers' damping and the relaxation
+ * mechanisms. In a damped element, for each reference direction d with damping s_d, and s_o that of the other
+ * direction,
+ *
+ *     X_d' + s_d X_d = dP/dxi_d        and the flux metric_dd dP/dxi_d of K gains metric_dd (s_o - s_d) X_d.
+ *
+ * Nodes are numbered: free skeleton nodes, fixed (Dirichlet) skeleton nodes, then each element's inner nodes.
+ */
+#ifndef PDW_ACOUSTICS_SPACE_H
+#define PDW_ACOUSTICS_SPACE_H
+
+#include "acoustics/attenuation.h"
+#include "acoustics/model.h"
+#include "base/lobatto.h"
+
+enum { PDW_MAX_ELEMENT_NODES = PDW_MAX_POINTS * PDW_MAX_POINTS, PDW_MAX_RIM = 4 * PDW_MAX_ORDER };
+
+/* The reference element. Its points are in tensor order, xi fastest; its slots list the rim, then the inner
+ * nodes. */
+typedef struct {
+    int dimension, order;
+    int side, size, rim, inner; /* points per direction; in all; on the rim; inside */
+    double points[PDW_MAX_POINTS], weights[PDW_MAX_POINTS];
+    double derivative[PDW_MAX_POINTS * PDW_MAX_POINTS]; /* [i * side + j] = l_j'(points[i]) */
+    int point_of_slot[PDW_MAX_ELEMENT_NODES], slot_of_point[PDW_MAX_ELEMENT_NODES];
+} pdw_reference;
+
+/* An element's coefficients at its points, shared by congruent elements of the same medium. */
+typedef struct {
+    int users;
+    const double *mass;   /* w |J| rho */
+    const double *metric; /* [3][size]: w |J| mu times grad xi.grad xi, grad xi.grad eta, grad eta.grad eta */
+    const double *damping;   /* [2][size]: s along xi and along eta; NULL outside the PML */
+    const double *strengths; /* [mechanisms][size]: a_l; NULL without loss */
+} pdw_shape;
+
+/* The diagonal coefficients at one node; `memory` holds E_l. */
+typedef struct {
+    double mass, friction, spring, memory[PDW_MAX_MECHANISMS];
+} pdw_diagonal;
+
+/* The same for the skeleton, assembled, as arrays over its nodes; and the weights of U^2/2 and Z_l^2/2 in the
+ * energy. */
+typedef struct {
+    double *mass, *friction, *spring, *memory; /* memory is [mechanisms][skeleton] */
+    double *energy;                            /* [1 + mechanisms][skeleton], from physical elements only */
+} pdw_skeleton_terms;
+
+/* A sparse matrix over nodes. Entries may repeat; those of one row on the inner nodes of one element are
+ * adjacent. */
+typedef struct {
+    int row, node;
+    double weight;
+} pdw_entry;
+
+typedef struct {
+    size_t count;
+    pdw_entry *items;
+} pdw_entries;
+
+typedef enum {
+    PDW_SIGNAL_FORCE,      /* F gains weight g(t) */
+    PDW_SIGNAL_INTEGRATED, /* F gains weight N, where N' = g is part of the state */
+    PDW_SIGNAL_VALUE       /* U = g(t) at fixed nodes; their weights are 1, one entry to a node and shot */
+} pdw_signal_kind;
+
+/* g(t) = function(x, y, t - delay). */
+typedef struct {
+    pdw_signal_kind kind;
+    int shot;
+    pdw_function function;
+    double x, y, delay;
+    double integral; /* N at t = 0 */
+} pdw_signal;
+
+typedef struct {
+    pdw_pool pool; /* owns the space and its arrays */
+    const pdw_model *model;
+    const pdw_mesh *mesh;
+    pdw_reference reference;
+    int free_count, skeleton_count, node_count;
+    int *rims; /* [element][rim]: skeleton nodes by slot; periodicity can repeat one within an element */
+    double *coordinates; /* [skeleton][2] */
+    int shape_count, *shape_of;
+    pdw_shape *shapes;
+    int damped_count, *damped_index; /* [element]: its place among the damped elements, or -1 */
+    pdw_relaxation relaxation;       /* count is 0 without loss */
+    pdw_skeleton_terms terms;
+
+    int signal_count;
+    pdw_signal *signals;
+    pdw_entries loads;    /* row: signal. Forces on fixed nodes are left out. */
+    double entry_speed;   /* of incident waves */
+    pdw_entries probes;   /* row: probe; they act on U for PDW_PROBE_U, else on P */
+    double *probe_offset; /* [shot][probe]: the part that v(0) gives */
+    /* What v(0) adds to the energy: a functional of P, whose row is the shot, and a constant for each shot.
+     */
+    pdw_entries energy_slope;
+    double *energy_offset;
+} pdw_space;
+
+pdw_status pdw_space_create(const pdw_model *model, pdw_warnings *warnings, pdw_space **space,
+                            pdw_error *error);
+void pdw_space_destroy(pdw_space **space);
+
+/* The node at a point, in tensor order, of an element. */
+static inline int pdw_space_node(const pdw_space *space, int element, int point) {
+    const pdw_reference *reference = &space->reference;
+    const int slot = reference->slot_of_point[point];
+    return slot < reference->rim ? space->rims[(size_t)element * reference->rim + slot]
+                                 : space->skeleton_count + element * reference->inner + slot - reference->rim;
+}
+
+static inline const pdw_shape *pdw_space_shape(const pdw_space *space, int element) {
+    return &space->shapes[space->shape_of[element]];
+}
+
+/* One element's share of the diagonal coefficients at one of its points. */
+pdw_diagonal pdw_shape_diagonal(const pdw_space *space, const pdw_shape *shape, int point);
+
+/* One shot's state in nodal form is [P, U, Z_1, ...][node_count], then X as [damped_count][dimension][size].
+ */
+enum { PDW_FIELD_P, PDW_FIELD_U, PDW_FIELD_Z };
+size_t pdw_space_state_size(const pdw_space *space);
+
+/* Sets U of a zeroed state from the shot's initial field, but for the fixed nodes. */
+pdw_status pdw_space_initial_state(const pdw_space *space, int shot, double *state, pdw_error *error);
+
+/* g(t), or an error that says where it is not finite. */
+pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_error *error);
+
+#endif

@@ -1,0 +1,165 @@
+/* Lets a plane wave in: through absorbing walls as wall data, and through layers by a change of unknown.
+ *
+ * Nodes of physical elements hold the total field (chi = 1), the other nodes of the layers the scattered one
+ * (chi = 0). The diagonal matrices commute with chi, so the only force is F = (K chi - chi K) P_inc, which
+ * lives in the undamped gap between the two. P_inc is the time integral of u_inc. */
+#include "acoustics/space/build.h"
+
+#include <math.h>
+
+typedef struct {
+    pdw_space *space;
+    int shot;
+    const pdw_plane_wave *wave;
+    pdw_warnings *warnings;
+    bool *is_total; /* [skeleton] */
+    pdw_geometry geometry;
+} entrance;
+
+static bool is_total(const entrance *e, int element, int point) {
+    const int node = pdw_space_node(e->space, element, point);
+    return node < e->space->skeleton_count ? e->is_total[node] : element < e->space->mesh->physical_count;
+}
+
+static double path_to(const pdw_plane_wave *wave, double x, double y) {
+    return wave->direction[0] * (x - wave->origin[0]) + wave->direction[1] * (y - wave->origin[1]);
+}
+
+/* The medium where the wave enters, which must have one speed for u_inc to solve the equations there. */
+static pdw_status entry_medium(entrance *e, int element, int point, pdw_medium_values *medium,
+                               pdw_error *error) {
+    pdw_space *space = e->space;
+    PDW_TRY(pdw_space_medium(space, element, &e->geometry, point, medium, error));
+    const double speed = sqrt(medium->mu / medium->rho);
+    if (space->entry_speed == 0)
+        space->entry_speed = speed;
+    if (medium->quality > 0)
+        pdw_warn(e->warnings, "the incident wave does not decay, but the medium that it enters through has a "
+                              "q: expect spurious scattering");
+    if (fabs(speed / space->entry_speed - 1) > 1e-9)
+        pdw_warn(e->warnings,
+                 "the incident wave travels at %g, but the speed varies along the open boundaries: where it "
+                 "differs, the wave that enters is not the plane wave",
+                 space->entry_speed);
+    return PDW_OK;
+}
+
+/* The integral of the wavelet over the time by which a point in the gap meets the wave before the physical
+ * box does. */
+static double head_start(const entrance *e, double delay) {
+    enum { PANELS = 4 };
+    const pdw_mesh *mesh = e->space->mesh;
+    const double *d = e->wave->direction;
+    const double first =
+        path_to(e->wave, d[0] > 0 ? mesh->low[0] : mesh->high[0], d[1] > 0 ? mesh->low[1] : mesh->high[1]) /
+        e->space->entry_speed;
+    if (delay >= first)
+        return 0;
+    double points[PDW_MAX_POINTS], weights[PDW_MAX_POINTS], sum = 0;
+    pdw_lobatto(PDW_MAX_ORDER, points, weights);
+    const double half = (first - delay) / (2 * PANELS);
+    for (int panel = 0; panel < PANELS; panel++)
+        for (int k = 0; k < PDW_MAX_POINTS; k++)
+            sum += half * weights[k] *
+                   pdw_function_at(&e->wave->wavelet, 0, 0, half * (2 * panel + 1 + points[k]) - first);
+    return sum;
+}
+
+static pdw_status add_signal(entrance *e, pdw_signal_kind kind, int point, pdw_error *error) {
+    const double *at = e->geometry.position[point],
+                 delay = path_to(e->wave, at[0], at[1]) / e->space->entry_speed;
+    const pdw_signal signal = {.kind = kind,
+                               .shot = e->shot,
+                               .function = e->wave->wavelet,
+                               .delay = delay,
+                               .integral = kind == PDW_SIGNAL_INTEGRATED ? head_start(e, delay) : 0};
+    return pdw_space_add_signal(e->space, signal, error);
+}
+
+static pdw_status enter_through_wall(entrance *e, const pdw_face *face, pdw_error *error) {
+    pdw_space *space = e->space;
+    for (int k = 0; k < pdw_reference_side_size(&space->reference); k++) {
+        const int point = pdw_reference_side_point(&space->reference, face->side, k);
+        if (!is_total(e, face->element, point))
+            continue;
+        pdw_medium_values medium;
+        PDW_TRY(entry_medium(e, face->element, point, &medium, error));
+        double normal[2];
+        const double length = pdw_geometry_side(space, &e->geometry, face->side, k, normal);
+        const double facing = 1 - e->wave->direction[0] * normal[0] - e->wave->direction[1] * normal[1];
+        PDW_TRY(add_signal(e, PDW_SIGNAL_FORCE, point, error));
+        const pdw_entry load = {space->signal_count - 1, pdw_space_node(space, face->element, point),
+                                length * facing * sqrt(medium.rho * medium.mu)};
+        PDW_TRY(pdw_space_add_entry(space, &space->loads, load, error));
+    }
+    return PDW_OK;
+}
+
+static pdw_status enter_through_gap(entrance *e, int element, pdw_error *error) {
+    pdw_space *space = e->space;
+    const int side = space->reference.side, size = space->reference.size;
+    const double *metric = pdw_space_shape(space, element)->metric;
+    for (int point = 0; point < size; point++) {
+        double column[PDW_MAX_ELEMENT_NODES] = {0};
+        bool any = false;
+        /* On a rectangle, K couples only the points of one row or column. */
+        for (int other = 0; other < size; other++) {
+            if (other % side != point % side && other / side != point / side)
+                continue;
+            const int jump = is_total(e, element, point) - is_total(e, element, other);
+            column[other] = jump ? jump * pdw_stiffness_entry(&space->reference, metric, other, point) : 0;
+            any |= jump != 0;
+        }
+        if (!any)
+            continue;
+        pdw_medium_values medium;
+        PDW_TRY(entry_medium(e, element, point, &medium, error));
+        PDW_TRY(add_signal(e, PDW_SIGNAL_INTEGRATED, point, error));
+        PDW_TRY(
+            pdw_space_add_element(space, &space->loads, space->signal_count - 1, element, column, 0, error));
+    }
+    return PDW_OK;
+}
+
+/* A reflecting wall that runs on into a layer would reflect the wave there too, unless the wave slides along
+ * it. */
+static void check_wall_in_layer(entrance *e, const pdw_face *face, const pdw_wall *wall) {
+    double normal[2];
+    pdw_geometry_side(e->space, &e->geometry, face->side, 0, normal);
+    const bool slides = fabs(e->wave->direction[0] * normal[0] + e->wave->direction[1] * normal[1]) < 1e-9;
+    if (!slides || (wall->kind != PDW_WALL_NEUMANN && wall->kind != PDW_WALL_FLUX))
+        pdw_warn(e->warnings, "a wall that reflects the incident wave runs into the PML; it reflects only up "
+                              "to there, like a wall of finite length");
+}
+
+pdw_status pdw_space_add_plane_wave(pdw_space *space, int shot, pdw_warnings *warnings, pdw_error *error) {
+    const pdw_mesh *mesh = space->mesh;
+    if (!space->model->shots[shot].incident)
+        return PDW_OK;
+    PDW_SCRATCH(scratch);
+    entrance e = {
+        .space = space, .shot = shot, .wave = space->model->shots[shot].incident, .warnings = warnings};
+    PDW_NEW(&scratch, e.is_total, space->skeleton_count);
+    for (size_t k = 0; k < (size_t)mesh->physical_count * space->reference.rim; k++)
+        e.is_total[space->rims[k]] = true;
+    pdw_geometry_init(space, &e.geometry);
+
+    for (int element = mesh->physical_count; element < mesh->element_count; element++) {
+        if (space->damped_index[element] >= 0)
+            continue;
+        pdw_geometry_visit(space, element, &e.geometry);
+        PDW_TRY(enter_through_gap(&e, element, error));
+    }
+    for (int f = 0; f < mesh->face_count; f++) {
+        const pdw_face *face = &mesh->faces[f];
+        const pdw_wall *wall = pdw_space_wall(space, f);
+        if (!wall || face->kind != PDW_FACE_BOUNDARY)
+            continue;
+        pdw_geometry_visit(space, face->element, &e.geometry);
+        if (wall->kind == PDW_WALL_ABSORBING)
+            PDW_TRY(enter_through_wall(&e, face, error));
+        else if (face->element >= mesh->physical_count)
+            check_wall_in_layer(&e, face, wall);
+    }
+    return PDW_OK;
+}

@@ -1,0 +1,123 @@
+/* Volume sources and wall data as signals and loads. What does not vary in space and time at once is one
+ * signal. */
+#include "acoustics/space/build.h"
+
+#include <math.h>
+
+/* Loads below this share of a shape's peak are round-off, and leaving them out keeps a compact source cheap.
+ */
+static const double NEGLIGIBLE = 1e-18;
+
+static pdw_status add_load(pdw_space *space, int node, double weight, pdw_error *error) {
+    return pdw_space_add_entry(space, &space->loads, (pdw_entry){space->signal_count - 1, node, weight},
+                               error);
+}
+
+static pdw_status add_signal_at(pdw_space *space, pdw_signal signal, const double position[2],
+                                pdw_error *error) {
+    signal.x = position[0];
+    signal.y = position[1];
+    return pdw_space_add_signal(space, signal, error);
+}
+
+static pdw_status add_point_source(pdw_space *space, const pdw_source *source, pdw_signal signal,
+                                   pdw_error *error) {
+    double weights[PDW_MAX_ELEMENT_NODES];
+    pdw_reference_basis(&space->reference, source->where.reference, weights);
+    PDW_TRY(pdw_space_add_signal(space, signal, error));
+    return pdw_space_add_element(space, &space->loads, space->signal_count - 1, source->where.element,
+                                 weights, 0, error);
+}
+
+static pdw_status add_spread_source(pdw_space *space, const pdw_source *source, pdw_signal signal,
+                                    pdw_error *error) {
+    const int size = space->reference.size;
+    PDW_SCRATCH(scratch);
+    double *shape, peak = 0;
+    PDW_NEW(&scratch, shape, (size_t)space->mesh->physical_count * size);
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int element = 0; element < space->mesh->physical_count; element++) {
+        pdw_geometry_visit(space, element, &geometry);
+        for (int point = 0; point < size; point++) {
+            double *value = &shape[(size_t)element * size + point];
+            PDW_TRY(pdw_space_evaluate(space, &source->shape, geometry.position[point], value, error));
+            peak = fmax(peak, fabs(*value));
+        }
+    }
+
+    if (!signal.function.varies_in_space)
+        PDW_TRY(pdw_space_add_signal(space, signal, error));
+    for (int element = 0; element < space->mesh->physical_count; element++) {
+        pdw_geometry_visit(space, element, &geometry);
+        for (int point = 0; point < size; point++) {
+            const double value = shape[(size_t)element * size + point];
+            if (fabs(value) <= NEGLIGIBLE * peak)
+                continue;
+            if (signal.function.varies_in_space)
+                PDW_TRY(add_signal_at(space, signal, geometry.position[point], error));
+            PDW_TRY(add_load(space, pdw_space_node(space, element, point), value * geometry.volume[point],
+                             error));
+        }
+    }
+    return PDW_OK;
+}
+
+/* Where two Dirichlet walls meet, the first face with data gives the value: `is_set` marks the fixed nodes.
+ */
+static pdw_status add_wall_data(pdw_space *space, const pdw_face *face, pdw_signal signal, bool *is_set,
+                                pdw_geometry *geometry, pdw_error *error) {
+    const pdw_reference *reference = &space->reference;
+    pdw_geometry_visit(space, face->element, geometry);
+    for (int k = 0; k < pdw_reference_side_size(reference); k++) {
+        const int point = pdw_reference_side_point(reference, face->side, k),
+                  node = pdw_space_node(space, face->element, point);
+        double normal[2], weight = pdw_geometry_side(space, geometry, face->side, k, normal);
+        if (signal.kind == PDW_SIGNAL_VALUE) {
+            if (is_set[node - space->free_count])
+                continue;
+            is_set[node - space->free_count] = true;
+            weight = 1;
+        }
+        if (signal.function.varies_in_space)
+            PDW_TRY(add_signal_at(space, signal, geometry->position[point], error));
+        PDW_TRY(add_load(space, node, weight, error));
+    }
+    return PDW_OK;
+}
+
+static pdw_status add_walls(pdw_space *space, int shot, pdw_error *error) {
+    const pdw_model *model = space->model;
+    PDW_SCRATCH(scratch);
+    bool *is_set;
+    PDW_NEW(&scratch, is_set, space->skeleton_count - space->free_count);
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int wall = 0; wall < model->wall_count; wall++) {
+        const pdw_wall_kind kind = model->walls[wall].kind;
+        const pdw_signal signal = {.kind = kind == PDW_WALL_DIRICHLET ? PDW_SIGNAL_VALUE
+                                           : kind == PDW_WALL_NEUMANN ? PDW_SIGNAL_INTEGRATED
+                                                                      : PDW_SIGNAL_FORCE,
+                                   .shot = shot,
+                                   .function = model->shots[shot].wall_data[wall]};
+        if (pdw_function_is_zero(&signal.function))
+            continue;
+        if (!signal.function.varies_in_space)
+            PDW_TRY(pdw_space_add_signal(space, signal, error));
+        for (int f = 0; f < space->mesh->face_count; f++)
+            if (model->wall_of_face[f] == wall)
+                PDW_TRY(add_wall_data(space, &space->mesh->faces[f], signal, is_set, &geometry, error));
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_space_add_sources(pdw_space *space, int shot, pdw_error *error) {
+    const pdw_shot *given = &space->model->shots[shot];
+    for (int k = 0; k < given->source_count; k++) {
+        const pdw_source *source = &given->sources[k];
+        const pdw_signal signal = {.kind = PDW_SIGNAL_FORCE, .shot = shot, .function = source->wavelet};
+        PDW_TRY((source->where.element >= 0 ? add_point_source : add_spread_source)(space, source, signal,
+                                                                                    error));
+    }
+    return given->wall_data ? add_walls(space, shot, error) : PDW_OK;
+}

@@ -1,0 +1,97 @@
+/* The diagonal matrices M, C, G and E_l. */
+#include "acoustics/space/build.h"
+
+#include <math.h>
+
+/* They expand mass (d/dt + s_xi) (d/dt + s_eta) (P + sum_l a_l (P - Z_l)). */
+pdw_diagonal pdw_shape_diagonal(const pdw_space *space, const pdw_shape *shape, int point) {
+    const int size = space->reference.size;
+    const double mass = shape->mass[point];
+    const double along = shape->damping ? shape->damping[point] : 0,
+                 across = shape->damping ? shape->damping[size + point] : 0;
+    pdw_diagonal diagonal = {
+        .mass = mass, .friction = mass * (along + across), .spring = mass * along * across};
+    for (int l = 0; shape->strengths && l < space->relaxation.count; l++) {
+        const double strength = mass * shape->strengths[l * size + point], rate = space->relaxation.rates[l];
+        diagonal.friction += strength * rate;
+        diagonal.spring += strength * along * across;
+        diagonal.memory[l] = -strength * (rate - along) * (rate - across);
+    }
+    return diagonal;
+}
+
+static void add_element(pdw_space *space, int element) {
+    const pdw_shape *shape = pdw_space_shape(space, element);
+    const pdw_skeleton_terms *terms = &space->terms;
+    const size_t count = space->skeleton_count;
+    const bool physical = element < space->mesh->physical_count;
+    for (int slot = 0; slot < space->reference.rim; slot++) {
+        const int point = space->reference.point_of_slot[slot], node = pdw_space_node(space, element, point);
+        const pdw_diagonal diagonal = pdw_shape_diagonal(space, shape, point);
+        terms->mass[node] += diagonal.mass;
+        terms->friction[node] += diagonal.friction;
+        terms->spring[node] += diagonal.spring;
+        terms->energy[node] += physical ? diagonal.mass : 0;
+        for (int l = 0; l < space->relaxation.count; l++) {
+            terms->memory[l * count + node] += diagonal.memory[l];
+            terms->energy[(l + 1) * count + node] -= physical ? diagonal.memory[l] : 0;
+        }
+    }
+}
+
+/* -v.n / u at a point of an absorbing or impedance wall. */
+static pdw_status admittance(const pdw_space *space, const pdw_wall *wall, int element,
+                             const pdw_geometry *geometry, int point, double *value, pdw_error *error) {
+    if (wall->kind == PDW_WALL_ABSORBING) {
+        pdw_medium_values medium;
+        PDW_TRY(pdw_space_medium(space, element, geometry, point, &medium, error));
+        *value = sqrt(medium.rho * medium.mu);
+        return PDW_OK;
+    }
+    PDW_TRY(pdw_space_evaluate(space, &wall->impedance, geometry->position[point], value, error));
+    if (*value <= 0)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s is %g at %s; it must be positive",
+                         wall->impedance.origin ? wall->impedance.origin : "an impedance", *value,
+                         pdw_space_name_point(space, geometry->position[point]).text);
+    *value = 1 / *value;
+    return PDW_OK;
+}
+
+static pdw_status add_wall(pdw_space *space, const pdw_face *face, const pdw_wall *wall,
+                           pdw_geometry *geometry, pdw_error *error) {
+    const pdw_reference *reference = &space->reference;
+    const double *damping = pdw_space_shape(space, face->element)->damping;
+    pdw_geometry_visit(space, face->element, geometry);
+    for (int k = 0; k < pdw_reference_side_size(reference); k++) {
+        const int point = pdw_reference_side_point(reference, face->side, k),
+                  node = pdw_space_node(space, face->element, point);
+        double value, normal[2];
+        PDW_TRY(admittance(space, wall, face->element, geometry, point, &value, error));
+        value *= pdw_geometry_side(space, geometry, face->side, k, normal);
+        space->terms.friction[node] += value;
+        /* A layer stretches the wall that runs through it. */
+        if (damping)
+            space->terms.spring[node] += value * damping[(face->side < 2) * reference->size + point];
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_space_assemble_terms(pdw_space *space, pdw_error *error) {
+    const size_t count = space->skeleton_count;
+    PDW_NEW(&space->pool, space->terms.mass, count);
+    PDW_NEW(&space->pool, space->terms.friction, count);
+    PDW_NEW(&space->pool, space->terms.spring, count);
+    PDW_NEW(&space->pool, space->terms.memory, space->relaxation.count * count);
+    PDW_NEW(&space->pool, space->terms.energy, (space->relaxation.count + 1) * count);
+    for (int element = 0; element < space->mesh->element_count; element++)
+        add_element(space, element);
+
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int f = 0; f < space->mesh->face_count; f++) {
+        const pdw_wall *wall = pdw_space_wall(space, f);
+        if (wall && (wall->kind == PDW_WALL_ABSORBING || wall->kind == PDW_WALL_IMPEDANCE))
+            PDW_TRY(add_wall(space, &space->mesh->faces[f], wall, &geometry, error));
+    }
+    return PDW_OK;
+}
