@@ -1,0 +1,24 @@
+/* What a skeleton will cost the default solver, known before any mesh or analysis exists. */
+#ifndef PDW_LINALG_ESTIMATE_H
+#define PDW_LINALG_ESTIMATE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* For one pole. Doubles, so that absurd sizes do not overflow. */
+typedef struct {
+    double unknowns;
+    double matrix_bytes; /* pattern and values, needed only while factoring */
+    double factor_bytes;
+    double factor_flops;
+    double solve_traffic; /* bytes streamed by one solve */
+    double solve_flops;   /* per column */
+} pdw_sparse_cost;
+
+/* For a roughly square mesh of distinct quadrilaterals, with a step of about a period. */
+pdw_sparse_cost pdw_sparse_estimate(double elements, int order, bool is_complex);
+
+/* Its factor_bytes, or SIZE_MAX if that is less. */
+size_t pdw_sparse_estimate_bytes(double elements, int order, bool is_complex);
+
+#endif
