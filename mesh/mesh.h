@@ -12,6 +12,8 @@
 
 #include <stdbool.h>
 
+enum { PDW_MESH_MAX_DEGREE = 10, PDW_MESH_MAX_ELEMENTS = 10000000, PDW_MESH_MAX_LEVELS = 100 };
+
 typedef enum { PDW_LEFT, PDW_RIGHT, PDW_BOTTOM, PDW_TOP } pdw_side;
 
 /* A physical group: a region if its dimension is the mesh's, a boundary if it is one less. */
