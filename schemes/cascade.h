@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 enum { PDW_MAX_POLES = 10, PDW_MAX_STAGES = 14, PDW_MAX_SOURCE_NODES = 41, PDW_MAX_BASIS = 21 };
+enum { PDW_MAX_EARLY_STEPS = 3, PDW_MAX_EARLY_STAGES = 2 };
 
 /* One solve and the update after it. With beta = poles[pole] / dt and f_i = f(t_n + nodes[i] dt):
  *
@@ -36,6 +37,10 @@ typedef struct {
     int basis_count;
     double dense[PDW_MAX_BASIS]
                 [PDW_MAX_BASIS]; /* Chebyshev coefficients in 2 theta - 1 of each vector's weight */
+    /* Forcing companions with negative nodes would read f before t0. So step n < early_steps moves its nodes
+     * later by early_steps - n and uses the stages early[n]. Set early_steps to 0 to read f there instead. */
+    int early_steps;
+    pdw_stage early[PDW_MAX_EARLY_STEPS][PDW_MAX_EARLY_STAGES];
 } pdw_cascade;
 
 /* x(t_n + theta dt) = sum_k weights[k] (basis vector k), for 0 <= theta <= 1. */

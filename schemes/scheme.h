@@ -33,6 +33,9 @@ typedef enum {
     PDW_NODES_GAUSS /* deg Q Gauss points on [0, 1], Pade only: Gauss Runge-Kutta */
 } pdw_source_nodes;
 
+/* Bad input unless the scheme can step a wave problem with these nodes. */
+pdw_status pdw_scheme_check(const pdw_scheme *scheme, pdw_source_nodes nodes, pdw_error *error);
+
 /* The cascade of a Pade, Linear-SDIRK or implicit Runge-Kutta scheme. */
 pdw_status pdw_scheme_cascade(const pdw_scheme *scheme, pdw_source_nodes nodes, pdw_cascade *cascade,
                               pdw_error *error);

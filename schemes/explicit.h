@@ -1,0 +1,40 @@
+/* The coefficients and stability limits of the explicit schemes. */
+#ifndef PDW_SCHEMES_EXPLICIT_H
+#define PDW_SCHEMES_EXPLICIT_H
+
+#include "schemes/scheme.h"
+
+enum { PDW_TABLEAU_STAGES = 4, PDW_TABLEAU_NODES = 5 };
+
+/* One step of x' = L x + f(t), with f_j = f(t_n + nodes[j] dt):
+ *
+ *     X_i     = x_n + dt sum_(k<i) a[i][k] L X_k + dt sum_j p[i][j] f_j
+ *     x_(n+1) = x_n + dt sum_k     b[k]    L X_k + dt sum_j q[j]    f_j
+ *
+ * A quantity g that is given, not solved for, has the value sum_j given[i][j] g(t_n + nodes[j] dt) in X_i;
+ * so p = a given and q = b given, and X_i's slope is L X_i + sum_j given[i][j] f_j. */
+typedef struct {
+    int stage_count, node_count;
+    double a[PDW_TABLEAU_STAGES][PDW_TABLEAU_STAGES], b[PDW_TABLEAU_STAGES];
+    double nodes[PDW_TABLEAU_NODES];
+    double p[PDW_TABLEAU_STAGES][PDW_TABLEAU_NODES], q[PDW_TABLEAU_NODES];
+    double given[PDW_TABLEAU_STAGES][PDW_TABLEAU_NODES];
+} pdw_tableau;
+
+/* Whether an explicit scheme is leapfrog, which has no tableau. */
+bool pdw_explicit_is_leapfrog(const pdw_scheme *scheme);
+
+/* The tableau of rk4 or gark4 for the step from t0 + step dt. The nodes of gark4's first steps are moved
+ * later so that none lies before t0; from step PDW_MAX_EARLY_STEPS on, the tableau stays the same. */
+pdw_tableau pdw_explicit_tableau(const pdw_scheme *scheme, long step);
+
+/* The largest stable |lambda| dt for eigenvalues lambda of L on the imaginary axis (undamped waves), on the
+ * negative real axis, and anywhere in the left half plane. The last two are 0 for leapfrog, which must take
+ * damping implicitly. */
+typedef struct {
+    double imaginary, real, half_plane;
+} pdw_explicit_limits;
+
+pdw_explicit_limits pdw_explicit_stability(const pdw_scheme *scheme);
+
+#endif
