@@ -163,13 +163,14 @@ static double driven_error(const pdw_cascade *cascade, double dt) {
     return hypot(phased_error(cascade, dt, 0), phased_error(cascade, dt, M_PI / 2));
 }
 
-/* The order seen between the steps at which the error passes 1e-7 and 1e-11. */
+/* The order seen between the steps at which the error passes 1e-5 and 1e-12. The span is wide because
+ * the error constant changes as each mode in turn stops being stiff. */
 static double driven_order(const pdw_cascade *cascade) {
     double dt = 40, coarse, fine;
-    while ((coarse = driven_error(cascade, dt)) > 1e-7)
+    while ((coarse = driven_error(cascade, dt)) > 1e-5)
         dt /= 1.2;
     const double coarse_dt = dt;
-    while ((fine = driven_error(cascade, dt)) > 1e-11)
+    while ((fine = driven_error(cascade, dt)) > 1e-12)
         dt /= 1.1;
     return log(coarse / fine) / log(coarse_dt / dt);
 }
