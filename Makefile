@@ -10,7 +10,7 @@ MAKEFLAGS += --no-print-directory $(if $(MAKELEVEL:0=),,-j$(shell nproc))
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-PKG_CONFIG_MODULES := openblas lapacke mpfr yaml-0.1 muparser cairo hdf5
+PKG_CONFIG_MODULES := openblas lapacke mpfr yaml-0.1 muparser cairo libpng hdf5
 SYSTEM_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PKG_CONFIG_MODULES) 2>/dev/null)) \
                    -isystem /usr/include/suitesparse
 LIBRARIES := -lcholmod -lumfpack -lsuitesparseconfig -lmpc -lsegyio -lgif \
@@ -90,7 +90,8 @@ test:
 	@$(MAKE) run-tests
 
 run-tests: $(PROGRAM) $(TESTS)
-	@PADEWAVE=$(abspath $(PROGRAM)) scripts/run-tests.sh $(TESTS)
+	@LSAN_OPTIONS=suppressions=$(abspath tests/output/leaks.supp):print_suppressions=0 \
+	    PADEWAVE=$(abspath $(PROGRAM)) scripts/run-tests.sh $(TESTS)
 
 # Style
 
