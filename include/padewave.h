@@ -1,6 +1,12 @@
-/* libpadewave: high-order implicit time stepping for acoustic waves and other linear systems. */
+/* libpadewave: high-order implicit time stepping for acoustic waves, and for your own equations.
+ *
+ * A function that can fail returns a status and fills `error`, which may be NULL. Zero-initialise the structs
+ * and set what you need. Objects share nothing, so different threads may use different ones at once. */
 #ifndef PADEWAVE_H
 #define PADEWAVE_H
+
+#include <stdbool.h>
+#include <stddef.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,6 +30,153 @@ typedef struct {
 
 /* The version of the library in use, as "major.minor.patch". */
 PDW_API const char *pdw_version(void);
+
+/* Sparse matrices: square, real, and never changed once made, so that integrators and threads may share them.
+ */
+
+typedef struct pdw_sparse_matrix pdw_sparse_matrix;
+
+/* Copies `count` entries in any order, with indices from 0, and adds up repeated ones. Give both triangles of
+ * a symmetric matrix. */
+PDW_API pdw_status pdw_sparse_matrix_create(int size, size_t count, const int *rows, const int *columns,
+                                            const double *values, pdw_sparse_matrix **matrix,
+                                            pdw_error *error);
+
+/* Reads a Matrix Market file. */
+PDW_API pdw_status pdw_sparse_matrix_read(const char *path, pdw_sparse_matrix **matrix, pdw_error *error);
+
+PDW_API int pdw_sparse_matrix_size(const pdw_sparse_matrix *matrix);
+
+/* Like every destroy function, it accepts and leaves NULL in the handle. */
+PDW_API void pdw_sparse_matrix_destroy(pdw_sparse_matrix **matrix);
+
+/* Callbacks receive their system's `context`. Any status but PDW_OK stops the call in progress, which returns
+ * that status and the callback's message. Their `error` is never NULL, and their arrays never overlap. */
+
+/* A constant coefficient of an equation: a matrix, or a callback that sets y to the product with x. */
+typedef struct {
+    const pdw_sparse_matrix *matrix;
+    pdw_status (*multiply)(void *context, const double *x, double *y, pdw_error *error);
+} pdw_coefficient;
+
+/* Linear systems: M x' + K x = F(t), or M x'' + C x' + K x = F(t). */
+
+/* A scheme solves with a few fixed shifts s = real + i imag, numbered from 0 and fewer than 16; real > 0. */
+typedef struct {
+    int index;
+    double real, imag;
+} pdw_shift;
+
+/* The force shape[i] * wavelet(context, t), which costs far less than a general one. */
+typedef struct {
+    const double *shape;
+    double (*wavelet)(void *context, double t); /* NULL for a constant force */
+    void *context;
+} pdw_load;
+
+typedef struct {
+    int size;
+    bool second_order;
+    pdw_coefficient mass;      /* M: the identity if absent */
+    pdw_coefficient damping;   /* C: zero if absent */
+    pdw_coefficient stiffness; /* K: not needed if `solve` is given */
+
+    /* F(t) is the sum of the loads and of what `force` writes to f. */
+    const pdw_load *loads;
+    int load_count;
+    pdw_status (*force)(void *context, double t, double *f, pdw_error *error);
+
+    /* Your own resolvent; without one the library factors the matrices. `prepare`, if given, is called once
+     * for each shift when the integrator is created. `solve` multiplies x by (s M + K)^-1, or for second
+     * order by (s^2 M + s C + K)^-1. Unless imag is 0, x holds `size` pairs of a real and an imaginary part.
+     */
+    pdw_status (*prepare)(void *context, const pdw_shift *shift, pdw_error *error);
+    pdw_status (*solve)(void *context, const pdw_shift *shift, double *x, pdw_error *error);
+
+    /* Multiplies x by M^-1. Only rk4 and gark4 need it, and only if M is a callback. */
+    pdw_status (*solve_mass)(void *context, double *x, pdw_error *error);
+
+    void *context;
+} pdw_system;
+
+/* Split systems: M u' = F_0(t, u) + F_1(t, u) + ... + F_s(t, u). */
+
+/* One term F(t, u): either `matrix` times u plus what `source` writes to f, each being optional, or what
+ * `evaluate` writes to f. */
+typedef struct {
+    const pdw_sparse_matrix *matrix;
+    pdw_status (*source)(void *context, double t, double *f, pdw_error *error);
+    pdw_status (*evaluate)(void *context, double t, const double *u, double *f, pdw_error *error);
+    /* Replaces b, which it finds in u, by the solution of M u - tau F(t, u) = b. An implicit part needs it
+     * unless the library can factor M - tau matrix. */
+    pdw_status (*solve)(void *context, double t, double tau, double *u, pdw_error *error);
+} pdw_part;
+
+typedef struct {
+    int size;
+    pdw_coefficient mass;   /* M: the identity if absent */
+    pdw_part explicit_part; /* F_0: zero if absent */
+    const pdw_part *implicit_parts;
+    int implicit_count; /* s, at most 8 */
+
+    /* For the imex schemes, which only evaluate the parts: a linear term A_0 u, with A_0 symmetric and
+     * negative definite, that they add implicitly and subtract explicitly. Give its `matrix` or its `solve`.
+     */
+    pdw_part stabilizer;
+
+    /* Multiplies x by M^-1. Only scm-b1 and scm-b2 need it, and only if M is a callback. */
+    pdw_status (*solve_mass)(void *context, double *x, pdw_error *error);
+
+    void *context;
+} pdw_split_system;
+
+/* The parameters that make an imex scheme of this order stable for every step on M u' = L u + f(t), when L is
+ * symmetric and least <= (v.L v) / (v.A_0 v) <= most. For diffusion with the Laplacian as A_0, these are the
+ * extreme diffusivities. */
+PDW_API pdw_status pdw_imex_from_bounds(int order, double least, double most, double *delta, double *sigma,
+                                        pdw_error *error);
+
+/* The same for any L, from the numerical range of (-A_0)^(power/2 - 1) (-L) (-A_0)^(-power/2). A power of 1
+ * serves any M, and every power serves the identity. The work is dense: at most 2000 unknowns. */
+PDW_API pdw_status pdw_imex_from_range(int order, const pdw_sparse_matrix *whole,
+                                       const pdw_sparse_matrix *stabilizer, double power, double *delta,
+                                       double *sigma, pdw_error *error);
+
+/* Integrators */
+
+typedef struct {
+    const char *scheme; /* a name that `padewave schemes` lists, such as "pade10" */
+    double dt;
+    const char *solver;  /* the back end for matrices, as in a deck; NULL is "auto" */
+    bool look_back;      /* lets a forcing companion ask for F up to three steps before the start */
+    double delta, sigma; /* for the imex schemes; 0 means 1 */
+} pdw_stepping;
+
+typedef struct pdw_integrator pdw_integrator;
+
+/* These factor what the scheme needs, and start from zero at t = 0. The matrices and the
+ * contexts must outlive the integrator; everything else is copied. */
+PDW_API pdw_status pdw_integrator_create(const pdw_system *system, const pdw_stepping *stepping,
+                                         pdw_integrator **integrator, pdw_error *error);
+PDW_API pdw_status pdw_integrator_create_split(const pdw_split_system *system, const pdw_stepping *stepping,
+                                               pdw_integrator **integrator, pdw_error *error);
+
+/* Starts, or starts again, from x and v = x' at time t. NULL means zero; only second order has a v. */
+PDW_API pdw_status pdw_integrator_start(pdw_integrator *integrator, double t, const double *x,
+                                        const double *v, pdw_error *error);
+
+/* Takes one step, and allocates nothing. If it fails, the time and the state stay as they were. */
+PDW_API pdw_status pdw_integrator_step(pdw_integrator *integrator, pdw_error *error);
+
+/* The time that the steps have reached. */
+PDW_API double pdw_integrator_time(const pdw_integrator *integrator);
+
+/* Steps until t is reached or passed, then writes the solution at t to x and v; either may be NULL. t may lie
+ * between steps, except for a split system, but not before the start of the last step. */
+PDW_API pdw_status pdw_integrator_evaluate(pdw_integrator *integrator, double t, double *x, double *v,
+                                           pdw_error *error);
+
+PDW_API void pdw_integrator_destroy(pdw_integrator **integrator);
 
 #ifdef __cplusplus
 }

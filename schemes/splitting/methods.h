@@ -1,5 +1,5 @@
-/* The splitting methods for M u' = F_0 + F_1 + ... + F_s, and their coefficients. Throughout this folder part 0
- * is the explicit one, and parts 1 to s are implicit, one at a time. */
+/* The splitting methods for M u' = F_0 + F_1 + ... + F_s, and their coefficients. Throughout this folder part
+ * 0 is the explicit one, and parts 1 to s are implicit, one at a time. */
 #ifndef PDW_SCHEMES_SPLITTING_METHODS_H
 #define PDW_SCHEMES_SPLITTING_METHODS_H
 

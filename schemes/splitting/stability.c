@@ -30,7 +30,8 @@ static double complex scm_factor(const pdw_scm *scm, const double complex *z, in
            (scm->theta * (0.5 - scm->theta + nu) * sum - nu) * ratio * ratio;
 }
 
-/* The roots x of a(x) - implicit c(x) - z[0] b(x) are 1 plus the eigenvalues of its companion matrix in x - 1.
+/* The roots x of a(x) - implicit c(x) - z[0] b(x) are 1 plus the eigenvalues of its companion matrix in x
+ * - 1.
  */
 static double complex imex_factor(const pdw_imex *imex, const double complex *z, int parts) {
     enum { MOST = PDW_MAX_IMEX_ORDER };

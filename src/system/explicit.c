@@ -1,0 +1,123 @@
+/* rk4 and gark4 on a user's linear system. The slope of the highest derivative at a stage (X, V) is
+ * M^-1 (f - K X - C V), where f weighs the samples of the force. */
+#include "schemes/explicit.h"
+#include "system/coefficient.h"
+#include "system/forcing.h"
+#include "system/stepper.h"
+
+typedef struct {
+    pdw_system system;
+    double dt;
+    pdw_tableau tableaux[PDW_MAX_EARLY_STEPS + 1]; /* by step; the last serves all later ones */
+    pdw_forcing forcing;
+    pdw_mass_solver mass_solver;
+    double *state[2], *other[2]; /* `other` holds the stages, and after a step its start */
+    double *slopes[PDW_TABLEAU_STAGES][2];
+    double *damping_times_v;
+} explicit_stepper;
+
+/* out = state[d] + dt sum_(k<count) weights[k] slopes[k][d]; returns whether it is finite. */
+static bool move(const explicit_stepper *self, const double *weights, int count, int d, double *out) {
+    pdw_sum sum = {0};
+    for (int k = 0; k < count; k++)
+        pdw_sum_add(&sum, self->dt * weights[k], self->slopes[k][d]);
+    pdw_sum_add(&sum, 1, self->state[d]);
+    return pdw_sum_store(&sum, 0, self->system.size, out);
+}
+
+static pdw_status take_slopes(explicit_stepper *self, const pdw_tableau *tableau, int stage,
+                              pdw_error *error) {
+    const pdw_system *system = &self->system;
+    double *const *slopes = self->slopes[stage], *highest = slopes[system->second_order];
+    if (stage > 0)
+        move(self, tableau->a[stage], stage, 0, self->other[0]);
+    if (system->second_order)
+        move(self, tableau->a[stage], stage, 1, slopes[0]);
+    const double *x = stage > 0 ? self->other[0] : self->state[0];
+    PDW_TRY(pdw_coefficient_multiply(&system->stiffness, system->context, x, highest, error));
+    if (self->damping_times_v)
+        PDW_TRY(pdw_coefficient_multiply(&system->damping, system->context, slopes[0], self->damping_times_v,
+                                         error));
+
+    double complex weights[PDW_TABLEAU_NODES];
+    for (int j = 0; j < PDW_TABLEAU_NODES; j++)
+        weights[j] = tableau->given[stage][j];
+    pdw_right_side right = {0};
+    pdw_forcing_weigh(&self->forcing, weights, &right);
+    pdw_sum_add(&right.real, -1, highest);
+    pdw_sum_add(&right.real, -1, self->damping_times_v);
+    for (int first = 0; first < system->size; first += PDW_BLOCK)
+        pdw_forcing_store_block(&self->forcing, &right, first, highest);
+    return pdw_mass_solve(&self->mass_solver, system->context, highest, error);
+}
+
+static pdw_status step(void *context, double t0, long index, pdw_error *error) {
+    explicit_stepper *self = context;
+    const pdw_tableau *tableau = &self->tableaux[index < PDW_MAX_EARLY_STEPS ? index : PDW_MAX_EARLY_STEPS];
+    PDW_TRY(pdw_forcing_sample(&self->forcing, t0, index, tableau->nodes, error));
+    for (int stage = 0; stage < tableau->stage_count; stage++)
+        PDW_TRY(take_slopes(self, tableau, stage, error));
+    for (int d = 0; d <= self->system.second_order; d++)
+        if (!move(self, tableau->b, tableau->stage_count, d, self->other[d]))
+            return PDW_RAISE(PDW_FAILED,
+                             "the solution is not finite; the step may be too long for an explicit scheme");
+    for (int d = 0; d < 2; d++)
+        pdw_swap_vectors(&self->state[d], &self->other[d]);
+    return PDW_OK;
+}
+
+/* The cubic that RK4's own slopes give; its error is of the order of the steps' global one. */
+static void between(const void *context, double theta, int derivative, pdw_blend *blend) {
+    const explicit_stepper *self = context;
+    const double square = theta * theta, cube = 2 * square * theta / 3;
+    const double weights[PDW_TABLEAU_STAGES] = {theta - 1.5 * square + cube, square - cube, square - cube,
+                                                cube - square / 2};
+    for (int k = 0; k < PDW_TABLEAU_STAGES; k++)
+        pdw_blend_add(blend, self->dt * weights[k], self->slopes[k][derivative], 1);
+    pdw_blend_add(blend, 1, self->other[derivative], 1);
+}
+
+static double *state(void *context, int derivative) {
+    return ((explicit_stepper *)context)->state[derivative];
+}
+
+static void forget(void *context) {
+    pdw_forcing_forget(&((explicit_stepper *)context)->forcing);
+}
+
+static void release(void *context) {
+    pdw_pencil_destroy(&((explicit_stepper *)context)->mass_solver.pencil);
+}
+
+pdw_status pdw_explicit_stepper_init(pdw_pool *pool, const pdw_system *system,
+                                     const pdw_stepper_options *options, pdw_stepper *stepper,
+                                     pdw_error *error) {
+    const pdw_scheme *scheme = &options->scheme;
+    if (pdw_explicit_is_leapfrog(scheme))
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "leapfrog is only for wave decks; a system's explicit schemes are rk4 and gark4");
+    if (!pdw_coefficient_given(&system->stiffness))
+        return PDW_RAISE(PDW_BAD_INPUT, "%s multiplies by K, so it needs 'stiffness'", scheme->name);
+
+    explicit_stepper *self = NULL;
+    PDW_NEW(pool, self, 1);
+    *stepper = (pdw_stepper){self, NULL, state, step, between, forget, release};
+    self->system = *system;
+    self->dt = options->stepping.dt;
+    for (int index = 0; index <= PDW_MAX_EARLY_STEPS; index++)
+        self->tableaux[index] =
+            pdw_explicit_tableau(scheme, options->stepping.look_back ? PDW_MAX_EARLY_STEPS : index);
+    for (int d = 0; d <= system->second_order; d++) {
+        PDW_NEW(pool, self->state[d], system->size);
+        PDW_NEW(pool, self->other[d], system->size);
+        for (int stage = 0; stage < PDW_TABLEAU_STAGES; stage++)
+            PDW_NEW(pool, self->slopes[stage][d], system->size);
+    }
+    if (pdw_coefficient_given(&system->damping))
+        PDW_NEW(pool, self->damping_times_v, system->size);
+    PDW_TRY(
+        pdw_forcing_init(pool, &self->system, self->dt, self->tableaux[0].node_count, &self->forcing, error));
+    self->mass_solver.callback = system->solve_mass;
+    return pdw_mass_solver_init(&system->mass, &options->stepping, options->warnings, &self->mass_solver,
+                                error);
+}
