@@ -30,7 +30,8 @@ typedef struct {
     pdw_status (*solve)(void *numeric, double *x, pdw_error *error);
 } pdw_backend;
 
-extern const pdw_backend pdw_backend_mumps, pdw_backend_cholmod, pdw_backend_umfpack, pdw_backend_tridiagonal;
+extern const pdw_backend pdw_backend_supernodal, pdw_backend_mumps, pdw_backend_cholmod, pdw_backend_umfpack,
+    pdw_backend_tridiagonal;
 
 bool pdw_pattern_is_tridiagonal(const pdw_pattern *pattern);
 

@@ -7,7 +7,8 @@
 
 #include <string.h>
 
-static const pdw_backend *const backends[] = {&pdw_backend_mumps, &pdw_backend_cholmod, &pdw_backend_umfpack,
+static const pdw_backend *const backends[] = {&pdw_backend_supernodal, &pdw_backend_mumps,
+                                              &pdw_backend_cholmod, &pdw_backend_umfpack,
                                               &pdw_backend_tridiagonal};
 
 typedef struct {
@@ -37,7 +38,7 @@ static const pdw_backend *find_backend(const char *name, const pdw_pattern *patt
     if (strcmp(name, "auto") == 0) {
         if (pdw_pattern_is_tridiagonal(pattern))
             return &pdw_backend_tridiagonal;
-        return pattern->symmetric ? &pdw_backend_mumps : &pdw_backend_umfpack;
+        return pattern->symmetric ? &pdw_backend_supernodal : &pdw_backend_umfpack;
     }
     for (size_t i = 0; i < sizeof backends / sizeof(const pdw_backend *); i++)
         if (strcmp(name, backends[i]->name) == 0)

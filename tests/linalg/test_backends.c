@@ -6,12 +6,6 @@
 
 #include <cblas.h>
 
-#define SCOPED_MATRIX PDW_SCOPED(clear_matrix) test_matrix
-
-static void clear_matrix(test_matrix *matrix) {
-    pdw_pool_clear(&matrix->pool);
-}
-
 typedef struct {
     const char *backend; /* asked for, then used */
     test_matrix *matrix;
@@ -48,7 +42,7 @@ static pdw_status attempt(const char *backend, test_matrix *matrix, pdw_error *e
         &(trial){.backend = backend, .matrix = matrix, .columns = 1, .x = random_vectors(matrix, 1)}, error);
 }
 
-static const char *const general[] = {"mumps", "umfpack", "cholmod"};
+static const char *const general[] = {"supernodal", "mumps", "umfpack", "cholmod"};
 
 TEST(every_back_end_solves_real_and_complex_skeletons) {
     SCOPED_MATRIX real = make_skeleton((skeleton_shape){7, 5, 6, .beta = 5, .variation = 1});
@@ -74,7 +68,7 @@ TEST(auto_picks_by_pattern) {
 }
 
 TEST(a_matrix_that_needs_pivoting_goes_to_mumps_with_a_warning) {
-    const char *const unpivoted[] = {"tridiagonal"};
+    const char *const unpivoted[] = {"supernodal", "tridiagonal"};
     const double complex pivots[] = {0, 1e-11, 1e-11 * I};
     for (int b = 0; b < COUNT(unpivoted); b++)
         for (int p = 0; p < COUNT(pivots); p++) {

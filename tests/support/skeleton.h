@@ -21,7 +21,13 @@ typedef struct {
     double *values;
 } test_matrix;
 
-/* Vertices come first, then the nodes of each edge in turn. Free it by clearing its pool. */
+static inline void clear_matrix(test_matrix *matrix) {
+    pdw_pool_clear(&matrix->pool);
+}
+
+#define SCOPED_MATRIX PDW_SCOPED(clear_matrix) test_matrix
+
+/* Vertices come first, then the nodes of each edge in turn. */
 test_matrix make_skeleton(skeleton_shape shape);
 
 /* From a[size][size] by rows, leaving out the zeros off the diagonal; complex if any entry is. */

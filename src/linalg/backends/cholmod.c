@@ -1,6 +1,6 @@
 /* CHOLMOD's Cholesky factorization. Its complex mode is Hermitian, so it takes real matrices only. */
 #include "linalg/backend.h"
-#include "linalg/exclusive.h"
+#include "linalg/ordering/dissection.h"
 
 #include <cholmod.h>
 
@@ -59,9 +59,16 @@ static pdw_status analyse(const pdw_pattern *pattern, pdw_phase *symbolic, pdw_e
                                    .xtype = CHOLMOD_PATTERN,
                                    .sorted = true,
                                    .packed = true};
-    pdw_exclusive_begin();
-    made->factor = cholmod_l_analyze(&made->lower, &made->common);
-    pdw_exclusive_end();
+    PDW_SCRATCH(scratch);
+    int *order;
+    SuiteSparse_long *wide_order;
+    PDW_TRY(pdw_order_unknowns(pattern, &scratch, &order, error));
+    PDW_NEW(&scratch, wide_order, size);
+    for (size_t k = 0; k < size; k++)
+        wide_order[k] = order[k];
+    made->common.nmethods = 1;
+    made->common.method[0].ordering = CHOLMOD_GIVEN;
+    made->factor = cholmod_l_analyze_p(&made->lower, wide_order, NULL, 0, &made->common);
     return explain(&made->common, error);
 }
 

@@ -2,6 +2,7 @@
  */
 #include "linalg/backend.h"
 #include "linalg/backends/mumps_instance.h"
+#include "linalg/ordering/dissection.h"
 
 typedef struct {
     pdw_mumps mumps;
@@ -10,7 +11,15 @@ typedef struct {
 } solver;
 
 static pdw_status analyse(const pdw_pattern *pattern, pdw_phase *symbolic, pdw_error *error) {
-    (void)pattern, (void)symbolic, (void)error;
+    if (!pattern->symmetric)
+        return PDW_OK;
+    int *order, *ranks;
+    PDW_SCRATCH(scratch);
+    PDW_TRY(pdw_order_unknowns(pattern, &scratch, &order, error));
+    PDW_NEW(&symbolic->pool, ranks, pattern->size);
+    for (int k = 0; k < pattern->size; k++)
+        ranks[order[k]] = k + 1;
+    symbolic->data = ranks;
     return PDW_OK;
 }
 

@@ -1,0 +1,18 @@
+/* Memory handed out in order from a few large chunks, on huge pages where the system grants them. */
+#ifndef PDW_LINALG_SUPERNODAL_ARENA_H
+#define PDW_LINALG_SUPERNODAL_ARENA_H
+
+#include "base/pool.h"
+
+/* Zero-initialise before use, and free by clearing the pool. */
+typedef struct pdw_arena {
+    pdw_pool pool;
+    char *next;
+    size_t room;  /* at `next` */
+    size_t chunk; /* the size of the next chunk, which doubles; may be set at the start */
+} pdw_arena;
+
+/* The next bytes, or NULL for want of memory. Chunks are aligned to 64. */
+void *pdw_arena_take(pdw_arena *arena, size_t bytes);
+
+#endif

@@ -1,0 +1,174 @@
+/* Moving values between x, a front's vector and its children's. */
+#include "linalg/supernodal/sweeps.h"
+
+#include "linalg/supernodal/panels.h"
+
+#include <math.h>
+
+typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+
+PDW_INLINE int columns_of(layout shape, const pdw_sweep *sweep) {
+    return shape.single ? 1 : sweep->columns;
+}
+
+PDW_INLINE double *vector_of(layout shape, const pdw_sweep *sweep, const pdw_front *front) {
+    return sweep->vectors + front->slot * row_length(shape);
+}
+
+PDW_INLINE void copy_row(layout shape, const double *from, double *to) {
+    if (shape.single)
+        memcpy(to, from, shape.parts * sizeof *to);
+    else
+        for (size_t k = 0; k < row_length(shape); k += PDW_LANES)
+            LANES_AT(to + k) = LANES_AT(from + k);
+}
+
+PDW_INLINE void add_row(layout shape, const double *from, double *to) {
+    if (!shape.single)
+        for (size_t k = 0; k < row_length(shape); k += PDW_LANES)
+            LANES_AT(to + k) += LANES_AT(from + k);
+    else if (shape.parts == 2)
+        *(pair *)to += *(const pair *)from;
+    else
+        *to += *from;
+}
+
+/* to = scale * from for one row, of which one is in x and the other padded. */
+PDW_INLINE void scale_row(layout shape, int columns, double scale, const double *from, size_t from_part,
+                          double *to, size_t to_part) {
+    if (shape.single && shape.parts == 2) {
+        *(pair *)to = scale * *(const pair *)from;
+        return;
+    }
+    for (int part = 0; part < shape.parts; part++, from += from_part, to += to_part) {
+        int c = 0;
+        for (; c + PDW_LANES <= columns; c += PDW_LANES)
+            LANES_AT(to + c) = scale * LANES_AT(from + c);
+        for (; c < columns; c++)
+            to[c] = scale * from[c];
+    }
+}
+
+PDW_INLINE bool is_negligible(layout shape, const pdw_sweep *sweep, const double *f, int rows) {
+    for (int k = 0; k < rows * shape.parts; k++)
+        for (int c = 0; c < columns_of(shape, sweep); c++)
+            if (!(fabs(f[k * shape.padded + c]) <= sweep->floors[c]))
+                return false;
+    return true;
+}
+
+PDW_INLINE void forward_front(layout shape, const pdw_sweep *sweep, int index, const double *x) {
+    const pdw_tiled_factor *factor = sweep->factor;
+    const pdw_front *fronts = factor->tree->fronts, *front = &fronts[index];
+    const size_t length = row_length(shape), columns = columns_of(shape, sweep);
+    const int *unknowns = factor->tree->unknowns + front->first_pivot, twin = factor->twins[index];
+    double *f = vector_of(shape, sweep, front);
+    memset(f, 0, (size_t)pdw_front_tiles(front) * PDW_TILE * length * sizeof *f);
+    for (int i = 0; i < front->pivots; i++)
+        scale_row(shape, columns, factor->scales[unknowns[i]], x + unknowns[i] * columns * shape.parts,
+                  columns, f + i * length, shape.padded);
+    bool quiet = is_negligible(shape, sweep, f, front->pivots);
+    for (int c = 0; c < 2 && front->children[c] >= 0; c++) {
+        if (sweep->quiet[front->children[c]])
+            continue;
+        quiet = false;
+        const pdw_front *child = &fronts[front->children[c]];
+        const double *border = vector_of(shape, sweep, child) + pdw_border_start(child) * length;
+        const int *map = fronts[twin].maps[c], count = child->border;
+        for (int i = 0; i < count; i++)
+            add_row(shape, border + i * length, f + map[i] * length);
+    }
+    sweep->quiet[index] = quiet;
+    if (!quiet)
+        forward_panels(shape, front, &factor->fronts[twin], f, sweep->middle + front->first_pivot * length);
+}
+
+/* Copies the front's border from its parent's vector; returns whether the front stays quiet. */
+PDW_INLINE bool fetch_border(layout shape, const pdw_sweep *sweep, int index) {
+    const pdw_tree *tree = sweep->factor->tree;
+    const pdw_front *front = &tree->fronts[index];
+    const int parent = tree->parents[index], count = front->border;
+    if (parent < 0 || sweep->quiet[parent])
+        return sweep->quiet[index];
+    const size_t length = row_length(shape);
+    const int *map =
+        tree->fronts[sweep->factor->twins[parent]].maps[tree->fronts[parent].children[1] == index];
+    const double *above = vector_of(shape, sweep, &tree->fronts[parent]);
+    double *border = vector_of(shape, sweep, front) + pdw_border_start(front) * length;
+    if (count % PDW_TILE)
+        memset(border + (count - count % PDW_TILE) * length, 0, PDW_TILE * length * sizeof *border);
+    for (int i = 0; i < count; i++)
+        copy_row(shape, above + map[i] * length, border + i * length);
+    return sweep->quiet[index] && is_negligible(shape, sweep, border, count);
+}
+
+PDW_INLINE void backward_front(layout shape, const pdw_sweep *sweep, int index, double *x) {
+    const pdw_tiled_factor *factor = sweep->factor;
+    const pdw_front *front = &factor->tree->fronts[index];
+    const size_t length = row_length(shape), columns = columns_of(shape, sweep);
+    const int *unknowns = factor->tree->unknowns + front->first_pivot;
+    double *f = vector_of(shape, sweep, front);
+    if (sweep->quiet[index])
+        memset(f, 0, pdw_border_start(front) * length * sizeof *f);
+    else
+        memcpy(f, sweep->middle + front->first_pivot * length, pdw_border_start(front) * length * sizeof *f);
+    sweep->quiet[index] = fetch_border(shape, sweep, index);
+    if (!sweep->quiet[index])
+        backward_panels(shape, front, &factor->fronts[factor->twins[index]], f);
+    for (int i = 0; i < front->pivots; i++)
+        scale_row(shape, columns, factor->scales[unknowns[i]], f + i * length, shape.padded,
+                  x + unknowns[i] * columns * shape.parts, columns);
+}
+
+PDW_INLINE void forward_task(layout shape, const pdw_sweep *sweep, pdw_task task, const double *x) {
+    for (int index = task.first; index <= task.last; index++)
+        forward_front(shape, sweep, index, x);
+}
+
+PDW_INLINE void backward_task(layout shape, const pdw_sweep *sweep, pdw_task task, double *x) {
+    for (int index = task.last; index >= task.first; index--)
+        backward_front(shape, sweep, index, x);
+}
+
+PDW_INLINE void measure_range(layout shape, const pdw_sweep *sweep, const double *x, int begin, int end,
+                              double *largest) {
+    const size_t columns = columns_of(shape, sweep);
+    for (size_t i = begin; i < (size_t)end; i++)
+        for (int part = 0; part < shape.parts; part++) {
+            const double *row = x + (i * shape.parts + part) * columns, scale = sweep->factor->scales[i];
+            size_t c = 0;
+            for (; c + PDW_LANES <= columns; c += PDW_LANES)
+                LANES_AT(largest + c) =
+                    (pdw_lanes)larger_bits((lane_bits)LANES_AT(largest + c), scale * LANES_AT(row + c));
+            for (; c < columns; c++)
+                if (__builtin_expect(scale * fabs(row[c]) > largest[c], 0))
+                    largest[c] = scale * fabs(row[c]);
+        }
+}
+
+/* Calls an inline function with the layout as constant as it can be. */
+#define WITH_LAYOUT(function, sweep, ...)                                                                    \
+    do {                                                                                                     \
+        if ((sweep)->columns == 1 && (sweep)->factor->parts == 2)                                            \
+            function((layout){2, true, 1}, sweep, __VA_ARGS__);                                              \
+        else if ((sweep)->columns == 1)                                                                      \
+            function((layout){1, true, 1}, sweep, __VA_ARGS__);                                              \
+        else if ((sweep)->factor->parts == 2)                                                                \
+            function((layout){2, false, (sweep)->padded}, sweep, __VA_ARGS__);                               \
+        else                                                                                                 \
+            function((layout){1, false, (sweep)->padded}, sweep, __VA_ARGS__);                               \
+    } while (0)
+
+static void measure(const pdw_sweep *sweep, const double *x, int begin, int end, double *largest) {
+    WITH_LAYOUT(measure_range, sweep, x, begin, end, largest);
+}
+
+static void forward(const pdw_sweep *sweep, pdw_task task, const double *x) {
+    WITH_LAYOUT(forward_task, sweep, task, x);
+}
+
+static void backward(const pdw_sweep *sweep, pdw_task task, double *x) {
+    WITH_LAYOUT(backward_task, sweep, task, x);
+}
+
+const pdw_sweep_kernels PDW_SIMD_NAME(pdw_sweeps) = {PDW_LANES, measure, forward, backward};
