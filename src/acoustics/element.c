@@ -59,19 +59,40 @@ void pdw_reference_divergence(const pdw_reference *reference, const double *flux
         }
 }
 
-double pdw_stiffness_entry(const pdw_reference *reference, const double *metric, int point, int other) {
-    const int side = reference->side, i = point % side, j = point / side, k = other % side, l = other / side;
+void pdw_stiffness_column(const pdw_reference *reference, const double *metric, int point, double *column) {
+    const int side = reference->side, i = point % side, j = point / side;
     const double *d = reference->derivative, *cross = metric + reference->size,
                  *across = cross + reference->size;
-    double sum = 0;
-    for (int m = 0; m < side && j == l; m++)
-        sum += metric[j * side + m] * d[m * side + i] * d[m * side + k];
+    memset(column, 0, reference->size * sizeof *column);
+    for (int m = 0; m < side; m++)
+        for (int k = 0; k < side; k++)
+            column[j * side + k] += metric[j * side + m] * d[m * side + i] * d[m * side + k];
     if (reference->dimension == 1)
-        return sum;
-    for (int m = 0; m < side && i == k; m++)
-        sum += across[m * side + i] * d[m * side + j] * d[m * side + l];
-    return sum + cross[j * side + k] * d[k * side + i] * d[j * side + l] +
-           cross[l * side + i] * d[i * side + k] * d[l * side + j];
+        return;
+    double sheared[PDW_MAX_POINTS];
+    for (int k = 0; k < side; k++)
+        sheared[k] = cross[j * side + k] * d[k * side + i];
+    for (int l = 0; l < side; l++) {
+        const double own = d[j * side + l], other = cross[l * side + i] * d[l * side + j];
+        for (int k = 0; k < side; k++)
+            column[l * side + k] += own * sheared[k] + other * d[i * side + k];
+        for (int m = 0; m < side; m++)
+            column[l * side + i] += across[m * side + i] * d[m * side + j] * d[m * side + l];
+    }
+}
+
+void pdw_stiffness_matrix(const pdw_reference *reference, const double *metric, const double *mass,
+                          double *matrix) {
+    const int size = reference->size;
+    double scale[PDW_MAX_ELEMENT_NODES], column[PDW_MAX_ELEMENT_NODES];
+    for (int slot = 0; slot < size; slot++)
+        scale[slot] = slot < reference->rim ? 1 : 1 / sqrt(mass[reference->point_of_slot[slot]]);
+    for (int slot = 0; slot < size; slot++) {
+        pdw_stiffness_column(reference, metric, reference->point_of_slot[slot], column);
+        for (int other = 0; other < size; other++)
+            matrix[slot * size + other] =
+                scale[slot] * scale[other] * column[reference->point_of_slot[other]];
+    }
 }
 
 void pdw_geometry_init(const pdw_space *space, pdw_geometry *geometry) {

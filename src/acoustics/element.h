@@ -31,8 +31,13 @@ void pdw_reference_gradient(const pdw_reference *reference, const double *values
 /* The transpose: values = sum_d G_d^T flux[d]. */
 void pdw_reference_divergence(const pdw_reference *reference, const double *flux, double *values);
 
-/* The entry of G^T metric G between two points. */
-double pdw_stiffness_entry(const pdw_reference *reference, const double *metric, int point, int other);
+/* One column of the stiffness matrix G^T metric G. */
+void pdw_stiffness_column(const pdw_reference *reference, const double *metric, int point, double *column);
+
+/* All of that matrix, [slot][slot], with the rows and columns of inner nodes divided by the root of their
+ * mass. */
+void pdw_stiffness_matrix(const pdw_reference *reference, const double *metric, const double *mass,
+                          double *matrix);
 
 /* An element's map at its points. */
 typedef struct {

@@ -99,16 +99,18 @@ static pdw_status enter_through_gap(entrance *e, int element, pdw_error *error) 
     pdw_space *space = e->space;
     const int side = space->reference.side, size = space->reference.size;
     const double *metric = pdw_space_shape(space, element)->metric;
+    bool total[PDW_MAX_ELEMENT_NODES];
+    for (int point = 0; point < size; point++)
+        total[point] = is_total(e, element, point);
     for (int point = 0; point < size; point++) {
-        double column[PDW_MAX_ELEMENT_NODES] = {0};
+        double column[PDW_MAX_ELEMENT_NODES];
+        pdw_stiffness_column(&space->reference, metric, point, column);
         bool any = false;
-        /* On a rectangle, K couples only the points of one row or column. */
         for (int other = 0; other < size; other++) {
-            if (other % side != point % side && other / side != point / side)
-                continue;
-            const int jump = is_total(e, element, point) - is_total(e, element, other);
-            column[other] = jump ? jump * pdw_stiffness_entry(&space->reference, metric, other, point) : 0;
-            any |= jump != 0;
+            /* On a rectangle, K couples only the points of one row or column; the rest is round-off. */
+            const bool in_line = other % side == point % side || other / side == point / side;
+            column[other] *= in_line * (total[point] - total[other]);
+            any |= column[other] != 0;
         }
         if (!any)
             continue;

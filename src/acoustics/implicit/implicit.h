@@ -1,0 +1,21 @@
+/* Implicit stepping by static condensation: each solve of a cascade eliminates the elements' inner nodes, and
+ * leaves a sparse symmetric system on the skeleton, factored once per pole. */
+#ifndef PDW_ACOUSTICS_IMPLICIT_IMPLICIT_H
+#define PDW_ACOUSTICS_IMPLICIT_IMPLICIT_H
+
+#include "acoustics/marcher.h"
+#include "schemes/cascade.h"
+
+typedef struct {
+    const char *backend; /* for the skeleton, as in linalg/sparse.h */
+    double solve_error;  /* the relative error allowed in one solve; 0 means round-off */
+    bool keep_bases; /* store each element's basis, which whole fields need, instead of recomputing it each
+                        time */
+} pdw_implicit_options;
+
+/* The space must outlive the marcher. */
+pdw_status pdw_implicit_create(const pdw_space *space, const pdw_cascade *cascade, double dt,
+                               const pdw_implicit_options *options, pdw_warnings *warnings,
+                               pdw_marcher **marcher, pdw_error *error);
+
+#endif

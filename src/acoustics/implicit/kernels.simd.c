@@ -1,0 +1,425 @@
+/* The elements' part of a pass, a batch at a time. The coupling matrix comes from memory once, and serves
+ * from the cache both the solve that ends and the one that begins, for every shot. */
+#include "acoustics/implicit/kernels.h"
+
+#include "acoustics/implicit/pairs.h"
+
+/* A batch and a shot, with the thread's room. */
+typedef struct {
+    const pdw_pass *pass;
+    const pdw_reference *reference;
+    const pdw_batch *batch;
+    const pdw_panel *panel;
+    int index, shot;
+    const int *nodes[PDW_LANES]; /* of each lane's rim */
+    const double *ahead;         /* the next batch's coupling, if it has one of its own */
+    pair *pending;
+    pair *slots, *points, *spare, *gradient; /* [size], but [2][size] for the last */
+    pair *finish_pivots, *start_pivots;      /* plain: 1 / pivot of T + shift */
+} task;
+
+PDW_INLINE const pdw_lanes *lanes_of(const double *array) {
+    return (const pdw_lanes *)array;
+}
+
+/* Where a field's inner values start within a shot's state. */
+PDW_INLINE size_t inner_offset(const task *t, int field) {
+    return field * t->pass->layout->field_size + pdw_layout_inner(t->pass->layout, t->index * PDW_LANES);
+}
+
+PDW_INLINE pdw_lanes *state_at(const task *t, size_t offset) {
+    return (pdw_lanes *)(t->pass->state + t->shot * t->pass->layout->state_size + offset);
+}
+
+/* Y / M, from a node's terms. */
+PDW_INLINE pair admittance(bool cx, const pdw_solve *solve, int mechanisms, const pdw_lanes *terms) {
+    pair sum = shifted(spread(solve->beta), terms[0]);
+    for (int l = 0; l < mechanisms; l++)
+        sum = plus(sum, scaled(spread(solve->relaxed[l]), terms[2 + l]));
+    return cx ? sum : (pair){sum.re, {0}};
+}
+
+/* The tridiagonal matrix of plain elements. Divided by beta it has a definite Hermitian part, so it needs no
+ * pivoting. */
+
+PDW_INLINE void factor_as(bool cx, const task *t, const pdw_solve *solve, pair *pivots) {
+    const pdw_lanes *entries = lanes_of(t->panel->tridiagonal);
+    const pair shift = times(cx, spread(solve->beta),
+                             admittance(cx, solve, t->panel->mechanisms, lanes_of(t->panel->terms)));
+    pair inverse = {0};
+    for (int i = 0; i < t->reference->inner; i++, entries += 2) {
+        inverse = reciprocal(cx, minus(shifted(shift, entries[0]), scaled(inverse, entries[1] * entries[1])));
+        put(cx, &pivots[i], inverse);
+    }
+}
+
+static void factor(const task *t, const pdw_solve *solve, pair *pivots) {
+    if (solve->stage && solve->parts == 2)
+        factor_as(true, t, solve, pivots);
+    else if (solve->stage)
+        factor_as(false, t, solve, pivots);
+}
+
+/* a - b c, in the order that keeps the chain through c short. */
+PDW_INLINE pair eliminate(bool cx, pair a, pair b, pair c) {
+    return cx ? (pair){a.re - b.re * c.re + b.im * c.im, a.im - b.im * c.re - b.re * c.im}
+              : (pair){a.re - b.re * c.re, {0}};
+}
+
+PDW_INLINE void solve_tridiagonal(bool cx, const task *t, const pair *pivots, pair *x, pair *solution) {
+    const pdw_lanes *off = lanes_of(t->panel->tridiagonal) + 1;
+    const int inner = t->reference->inner;
+    pair last = {0};
+    for (int i = 0; i < inner; i++) {
+        last = eliminate(cx, times(cx, pivots[i], x[i]), scaled(pivots[i], off[2 * i]), last);
+        put(cx, &x[i], last);
+    }
+    for (int i = inner - 1; i >= 0; i--) {
+        last = i + 1 < inner ? eliminate(cx, x[i], scaled(pivots[i], off[2 * i + 2]), last) : last;
+        put(cx, &solution[i], last);
+    }
+}
+
+/* Direct elements */
+
+/* out = (part of the inverse) in: `a` describes its real part, from column `first` on. */
+PDW_INLINE void apply_inverse(bool cx, const task *t, const pdw_solve *solve, matrix a, int first,
+                              const pair *in, pair *out) {
+    a.width = t->panel->width;
+    a.values = t->panel->inverse[solve->stage->pole] + first * a.width;
+    product(cx, &a, in, 1, out, 1);
+    if (!cx)
+        return;
+    a.values += (size_t)t->reference->inner * t->reference->size * a.width;
+    product(cx, &a, in, 1, t->spare, 1);
+    for (int i = 0; i < a.rows; i++)
+        out[i] = (pair){out[i].re - t->spare[i].im, out[i].im + t->spare[i].re};
+}
+
+/* out = G_d in, or G_d^T in. */
+static void differentiate(bool cx, const pdw_reference *reference, int d, bool transposed, const pair *in,
+                          pair *out) {
+    const int side = reference->side, along = d ? side : 1, across = d ? 1 : side;
+    const matrix a = {reference->derivative, side, side, transposed ? 1 : side,
+                      transposed ? side : 1, 1,    NULL};
+    for (int line = 0; line < reference->size / side; line++)
+        product(cx, &a, in + line * across, along, out + line * across, along);
+}
+
+/* t->gradient = the gradient of the values in t->slots. */
+PDW_INLINE void gradient_of_slots(bool cx, const task *t) {
+    const pdw_reference *reference = t->reference;
+    for (int slot = 0; slot < reference->size; slot++)
+        put(cx, &t->points[reference->point_of_slot[slot]],
+            slot < reference->rim
+                ? t->slots[slot]
+                : scaled(t->slots[slot], 1 / lanes_of(t->panel->unit)[slot - reference->rim]));
+    for (int d = 0; d < reference->dimension; d++)
+        differentiate(cx, reference, d, false, t->points, t->gradient + d * reference->size);
+}
+
+/* Finishing */
+
+/* The stage's numbers, out of the way of stores that might alias them. */
+typedef struct {
+    pair beta, gain;
+    pdw_lanes rate, keep, recall;
+    ptrdiff_t to_saved;
+    bool saves, recalls;
+} updater;
+
+PDW_INLINE void update(bool cx, const updater *u, pdw_lanes *x, pair y) {
+    pdw_lanes *saved = (pdw_lanes *)((double *)x + u->to_saved);
+    if (u->saves)
+        *saved = *x;
+    pdw_lanes next = u->keep * *x + times(cx, u->gain, y).re;
+    if (u->recalls)
+        next += u->recall * *saved;
+    *x = next;
+}
+
+PDW_INLINE void record(bool cx, const task *t, int field, int i, pdw_lanes before, pair y) {
+    const size_t offset = inner_offset(t, field) + (size_t)i * PDW_LANES;
+    const int basis = t->pass->finish.stage->basis;
+    if (t->pass->opens_step)
+        *(pdw_lanes *)(pdw_pass_history(t->pass, 0, t->shot) + offset) = before;
+    *(pdw_lanes *)(pdw_pass_history(t->pass, basis, t->shot) + offset) = y.re;
+    if (cx)
+        *(pdw_lanes *)(pdw_pass_history(t->pass, basis + 1, t->shot) + offset) = y.im;
+}
+
+PDW_INLINE void finish_layer(bool cx, const task *t, const updater *u) {
+    pdw_lanes *x = state_at(t, t->batch->layer_offset);
+    const pdw_lanes *damping = lanes_of(t->panel->damping);
+    gradient_of_slots(cx, t);
+    for (int k = 0; k < t->reference->dimension * t->reference->size; k++)
+        update(
+            cx, u, &x[k],
+            times(cx, shifted(t->gradient[k], u->rate * x[k]), reciprocal(cx, shifted(u->beta, damping[k]))));
+}
+
+PDW_INLINE void gather_rim(bool cx, const task *t, const double *values, size_t node_step, size_t part_step) {
+    for (int lane = 0; lane < PDW_LANES; lane++)
+        for (int slot = 0; slot < t->reference->rim; slot++) {
+            const double *at = values + t->nodes[lane][slot] * node_step;
+            t->slots[slot].re[lane] = at[0];
+            if (cx)
+                t->slots[slot].im[lane] = at[part_step];
+        }
+}
+
+PDW_INLINE void finish(bool cx, const task *t) {
+    const pdw_pass *pass = t->pass;
+    const pdw_solve *solve = &pass->finish;
+    const pdw_panel *panel = t->panel;
+    const int rim = t->reference->rim, inner = t->reference->inner, mechanisms = panel->mechanisms;
+    pair *y = t->slots + rim;
+    gather_rim(cx, t, pass->skeleton + t->shot, (size_t)solve->parts * pass->shots, pass->shots);
+    if (panel->direct) {
+        apply_inverse(cx, t, solve,
+                      (matrix){.rows = inner, .columns = rim, .row_step = inner + rim, .column_step = 1},
+                      inner, t->slots, y);
+    } else {
+        product(cx, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width, t->ahead}, t->slots, 1, y,
+                1);
+        solve_tridiagonal(cx, t, t->finish_pivots, y, y);
+    }
+
+    const pdw_stage *stage = solve->stage;
+    const updater u = {
+        spread(solve->beta),      spread(stage->gain),       pdw_splat(pass->rate), pdw_splat(stage->keep),
+        pdw_splat(stage->recall), pass->saved - pass->state, stage->save,           stage->recall != 0};
+    const bool watched = pass->watch_all || pass->watched_batches[t->index];
+    pdw_lanes *p = state_at(t, inner_offset(t, PDW_FIELD_P)), *v = state_at(t, inner_offset(t, PDW_FIELD_U));
+    const pair *pending = t->pending;
+    for (int i = 0; i < inner; i++) {
+        const pair y_p = minus(pending[i], y[i]), y_u = shifted(times(cx, u.beta, y_p), -u.rate * p[i]);
+        put(cx, &y[i], y_p);
+        if (watched) {
+            record(cx, t, PDW_FIELD_P, i, p[i], y_p);
+            record(cx, t, PDW_FIELD_U, i, v[i], y_u);
+        }
+        update(cx, &u, &p[i], y_p);
+        update(cx, &u, &v[i], y_u);
+        for (int l = 0; l < mechanisms; l++) {
+            pdw_lanes *z = state_at(t, inner_offset(t, PDW_FIELD_Z + l)) + i;
+            update(cx, &u, z, times(cx, shifted(y_u, u.rate * *z), spread(solve->relaxed[l])));
+        }
+    }
+    if (panel->damped)
+        finish_layer(cx, t, &u);
+}
+
+/* Starting */
+
+PDW_INLINE void add_loads(bool cx, const task *t, pair *right_side) {
+    const pdw_pass *pass = t->pass;
+    const size_t *starts = pass->loads->starts + t->index * PDW_LANES;
+    for (size_t k = starts[0]; k < starts[PDW_LANES]; k++) {
+        const pdw_block_row *block = &pass->loads->blocks[k];
+        if (pass->layout->space->signals[block->row].shot != t->shot)
+            continue;
+        const double complex force = pass->forces[block->row];
+        const int lane = block->place % PDW_LANES;
+        for (int i = 0; i < t->reference->inner; i++) {
+            right_side[i].re[lane] += block->weights[i] * creal(force);
+            if (cx)
+                right_side[i].im[lane] += block->weights[i] * cimag(force);
+        }
+    }
+}
+
+/* Subtracts the layer's flux from the right-hand side in t->slots, rim and inside. */
+PDW_INLINE void start_layer(bool cx, const task *t) {
+    const pdw_reference *reference = t->reference;
+    const int size = reference->size;
+    const pdw_lanes *x = state_at(t, t->batch->layer_offset), *damping = lanes_of(t->panel->damping);
+    const pair beta = spread(t->pass->start.beta);
+    for (int d = 0; d < reference->dimension; d++) {
+        const pdw_lanes *own = damping + d * size, *other = damping + (1 - d) * size,
+                        *metric = lanes_of(t->panel->metric) + 2 * d * size;
+        for (int k = 0; k < size; k++)
+            put(cx, &t->gradient[k],
+                scaled(reciprocal(cx, shifted(beta, own[k])),
+                       metric[k] * (other[k] - own[k]) * t->pass->rate * x[d * size + k]));
+        differentiate(cx, reference, d, true, t->gradient, t->points);
+        for (int slot = 0; slot < size; slot++) {
+            const pair force = t->points[reference->point_of_slot[slot]];
+            put(cx, &t->slots[slot],
+                minus(t->slots[slot],
+                      slot < reference->rim
+                          ? force
+                          : scaled(force, 1 / lanes_of(t->panel->unit)[slot - reference->rim])));
+        }
+    }
+}
+
+PDW_INLINE void start(bool cx, const task *t) {
+    const pdw_pass *pass = t->pass;
+    const pdw_solve *solve = &pass->start;
+    const pdw_panel *panel = t->panel;
+    const int rim = t->reference->rim, inner = t->reference->inner, mechanisms = panel->mechanisms;
+    const pdw_lanes *p = state_at(t, inner_offset(t, PDW_FIELD_P)),
+                    *v = state_at(t, inner_offset(t, PDW_FIELD_U));
+    const pdw_lanes *terms = lanes_of(panel->terms), rate = pdw_splat(pass->rate);
+    const bool direct = panel->direct;
+    pair *right_side = t->slots + rim, y = {0};
+    for (int i = 0; i < inner; i++, terms += direct ? 2 + mechanisms : 0) {
+        if (direct || i == 0)
+            y = admittance(cx, solve, mechanisms, terms);
+        pair sum = shifted(scaled(y, p[i]), v[i]);
+        for (int l = 0; l < mechanisms; l++)
+            sum = minus(sum, scaled(spread(solve->relaxed[l]),
+                                    terms[2 + l] * state_at(t, inner_offset(t, PDW_FIELD_Z + l))[i]));
+        put(cx, &right_side[i], scaled(sum, rate));
+    }
+    add_loads(cx, t, right_side);
+    for (int slot = 0; slot < rim; slot++)
+        put(cx, &t->slots[slot], (pair){0});
+    if (panel->damped)
+        start_layer(cx, t);
+
+    if (direct) {
+        const matrix transposed = {
+            .columns = inner, .row_step = 1, .column_step = inner + rim, .rows = inner + rim};
+        apply_inverse(cx, t, solve, transposed, 0, right_side, t->gradient);
+        for (int i = 0; i < inner; i++)
+            put(cx, &t->pending[i], t->gradient[i]);
+    } else {
+        solve_tridiagonal(cx, t, t->start_pivots, right_side, t->pending);
+        const double *ahead = t->ahead ? t->ahead + inner * rim * PDW_LANES / 2 : NULL;
+        product(cx, &(matrix){panel->coupling, rim, inner, 1, rim, panel->width, ahead}, t->pending, 1,
+                t->gradient + inner, 1);
+    }
+    pair *share = (pair *)pass->rims + ((size_t)t->index * pass->shots + t->shot) * rim;
+    for (int slot = 0; slot < rim; slot++)
+        put(cx, &share[slot], minus(t->slots[slot], t->gradient[inner + slot]));
+}
+
+/* Energy */
+
+/* P^T K P from the values in t->slots. */
+static pdw_lanes plain_strain(const task *t) {
+    const pdw_panel *panel = t->panel;
+    const int rim = t->reference->rim, inner = t->reference->inner;
+    const pair *edge = t->slots, *z = t->slots + rim;
+    const pdw_lanes *entries = lanes_of(panel->tridiagonal);
+    pdw_lanes sum = {0};
+    product(false, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width, NULL}, edge, 1, t->spare, 1);
+    for (int i = 0; i < inner; i++)
+        sum += z[i].re * (entries[2 * i] * z[i].re + 2 * (entries[2 * i + 1] * z[i - 1].re + t->spare[i].re));
+    for (int i = 0, k = 0; i < rim; i++) {
+        pdw_lanes row = {0};
+        for (int j = 0; j <= i; j++, k++)
+            row +=
+                (panel->width == 1 ? pdw_splat(panel->rim_stiffness[k]) : lanes_of(panel->rim_stiffness)[k]) *
+                ((j < i ? 2 : 1) * edge[j].re);
+        sum += row * edge[i].re;
+    }
+    return sum;
+}
+
+static pdw_lanes direct_strain(const task *t) {
+    const int size = t->reference->size;
+    const pdw_lanes *metric = lanes_of(t->panel->metric);
+    pdw_lanes sum = {0};
+    gradient_of_slots(false, t);
+    for (int k = 0; k < size; k++) {
+        const pdw_lanes along = t->gradient[k].re,
+                        across = t->reference->dimension == 2 ? t->gradient[size + k].re : (pdw_lanes){0};
+        sum += along * (metric[k] * along + 2 * metric[size + k] * across) +
+               metric[2 * size + k] * across * across;
+    }
+    return sum;
+}
+
+static double energy(const task *t) {
+    const pdw_panel *panel = t->panel;
+    if (panel->damped)
+        return 0;
+    const int rim = t->reference->rim, inner = t->reference->inner;
+    const pdw_lanes *p = state_at(t, inner_offset(t, PDW_FIELD_P)),
+                    *v = state_at(t, inner_offset(t, PDW_FIELD_U));
+    /* K annihilates constants, so take one out: in a tiny element it would drown the rest in round-off. */
+    gather_rim(false, t, (const double *)state_at(t, 0), 1, 0);
+    const pdw_lanes level = t->slots[0].re;
+    for (int slot = 0; slot < rim; slot++)
+        t->slots[slot].re -= level;
+    pdw_lanes sum = {0};
+    for (int i = 0; i < inner; i++) {
+        t->slots[rim + i].re = p[i] - level * lanes_of(panel->unit)[i];
+        sum += v[i] * v[i];
+        for (int l = 0; l < panel->mechanisms; l++) {
+            const pdw_lanes z = state_at(t, inner_offset(t, PDW_FIELD_Z + l))[i];
+            sum -= lanes_of(panel->terms)[(panel->direct ? i * (2 + panel->mechanisms) : 0) + 2 + l] * z * z;
+        }
+    }
+    sum += panel->direct ? direct_strain(t) : plain_strain(t);
+    double total = 0;
+    for (int lane = 0; lane < t->batch->count; lane++)
+        if (t->batch->elements[lane] < t->pass->layout->space->mesh->physical_count)
+            total += sum[lane] / 2;
+    return total;
+}
+
+static void sweep_shot(task *t) {
+    const pdw_pass *pass = t->pass;
+    const size_t index = (size_t)t->index * pass->shots + t->shot;
+    t->pending = (pair *)pass->pending + index * t->reference->inner;
+    if (pass->finish.stage && pass->finish.parts == 2)
+        finish(true, t);
+    else if (pass->finish.stage)
+        finish(false, t);
+    if (pass->energies)
+        pass->energies[index] = energy(t);
+    if (pass->start.stage && pass->start.parts == 2)
+        start(true, t);
+    else if (pass->start.stage)
+        start(false, t);
+}
+
+static void sweep(const pdw_pass *pass, int first, int last, double *room) {
+    const pdw_space *space = pass->layout->space;
+    const int size = space->reference.size;
+    pair *pairs = (pair *)room;
+    task t = {.pass = pass,
+              .reference = &space->reference,
+              .slots = pairs,
+              .points = pairs + size,
+              .spare = pairs + 2 * size,
+              .gradient = pairs + 3 * size,
+              .finish_pivots = pairs + 5 * size,
+              .start_pivots = pairs + 6 * size};
+    for (t.index = first; t.index < last; t.index++) {
+        t.batch = &pass->layout->batches[t.index];
+        const bool new_panel = t.panel != t.batch->panel;
+        t.panel = t.batch->panel;
+        if (new_panel && !t.panel->direct) {
+            factor(&t, &pass->finish, t.finish_pivots);
+            factor(&t, &pass->start, t.start_pivots);
+        }
+        for (int lane = 0; lane < PDW_LANES; lane++)
+            t.nodes[lane] = space->rims + (size_t)t.batch->elements[lane] * space->reference.rim;
+        const pdw_panel *next = t.index + 1 < last ? t.batch[1].panel : NULL;
+        for (t.shot = 0; t.shot < pass->shots; t.shot++) {
+            t.ahead = t.shot == 0 && next && next->width > 1 ? next->coupling : NULL;
+            sweep_shot(&t);
+        }
+    }
+}
+
+static void reflect(int size, const double *reflectors, bool transposed, double *values) {
+    for (int step = 0; step + 1 < size; step++) {
+        const int k = transposed ? step : size - 2 - step, length = size - 1 - k;
+        const double *w = reflectors + k * (2 * size - 1 - k) / 2;
+        double *x = values + k + 1, dot = 0;
+#pragma omp simd reduction(+ : dot)
+        for (int i = 0; i < length; i++)
+            dot += w[i] * x[i];
+#pragma omp simd
+        for (int i = 0; i < length; i++)
+            x[i] -= dot * w[i];
+    }
+}
+
+const pdw_kernel_table PDW_SIMD_NAME(pdw_kernels) = {PDW_LANES, sweep, reflect};

@@ -1,0 +1,109 @@
+/* Arithmetic on a register of complex numbers, for the kernels. `cx` is a constant at each call: where it is
+ * false the imaginary parts are neither read nor computed, so one text serves real and complex poles. */
+#ifndef PDW_ACOUSTICS_IMPLICIT_PAIRS_H
+#define PDW_ACOUSTICS_IMPLICIT_PAIRS_H
+
+#include "base/simd.h"
+
+#include <complex.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct __attribute__((may_alias)) {
+    pdw_lanes re, im;
+} pair;
+
+PDW_INLINE pair spread(double complex z) {
+    return (pair){pdw_splat(creal(z)), pdw_splat(cimag(z))};
+}
+
+PDW_INLINE void put(bool cx, pair *to, pair value) {
+    to->re = value.re;
+    if (cx)
+        to->im = value.im;
+}
+
+PDW_INLINE pair plus(pair a, pair b) {
+    return (pair){a.re + b.re, a.im + b.im};
+}
+
+PDW_INLINE pair minus(pair a, pair b) {
+    return (pair){a.re - b.re, a.im - b.im};
+}
+
+PDW_INLINE pair shifted(pair a, pdw_lanes b) {
+    return (pair){a.re + b, a.im};
+}
+
+PDW_INLINE pair scaled(pair a, pdw_lanes b) {
+    return (pair){a.re * b, a.im * b};
+}
+
+PDW_INLINE pair times(bool cx, pair a, pair b) {
+    return cx ? (pair){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re} : (pair){a.re * b.re, {0}};
+}
+
+PDW_INLINE pair reciprocal(bool cx, pair a) {
+    return cx ? scaled((pair){a.re, -a.im}, 1 / (a.re * a.re + a.im * a.im)) : (pair){1 / a.re, {0}};
+}
+
+/* A real matrix for each lane: entry (i, j) is at (i * row_step + j * column_step) * width. */
+typedef struct {
+    const double *values;
+    int rows, columns;
+    ptrdiff_t row_step, column_step;
+    int width;           /* 1 if the lanes share it */
+    const double *ahead; /* unshared: memory to prefetch, half as much as the matrix holds; may be NULL */
+} matrix;
+
+PDW_INLINE void product_rows(bool cx, bool shared, int count, const matrix *a, int first, const pair *in,
+                             ptrdiff_t in_step, pair *out, ptrdiff_t out_step) {
+    const ptrdiff_t width = shared ? 1 : PDW_LANES, row_step = a->row_step * width,
+                    column_step = a->column_step * width;
+    const double *column = a->values + first * row_step;
+    const double *ahead = a->ahead ? a->ahead + (ptrdiff_t)first * a->columns * PDW_LANES / 2 : NULL;
+    pair sums[8] = {0};
+    for (int j = 0; j < a->columns; j++, column += column_step, in += in_step) {
+        if (!shared && ahead) {
+#pragma GCC unroll 4
+            for (int k = 0; k < count * PDW_LANES / 2; k += 8)
+                __builtin_prefetch(ahead + k, 0, 2);
+            ahead += count * PDW_LANES / 2;
+        }
+#pragma GCC unroll 8
+        for (int i = 0; i < count; i++)
+            sums[i] = plus(sums[i], scaled(*in, shared ? pdw_splat(column[i * row_step])
+                                                       : *(const pdw_lanes *)(column + i * row_step)));
+    }
+#pragma GCC unroll 8
+    for (int i = 0; i < count; i++)
+        put(cx, out + (first + i) * out_step, sums[i]);
+}
+
+PDW_INLINE void product_as(bool cx, bool shared, const matrix *a, const pair *in, ptrdiff_t in_step,
+                           pair *out, ptrdiff_t out_step) {
+    int first = 0;
+    for (; (PDW_LANES == 8 || !cx) && first + 8 <= a->rows; first += 8)
+        product_rows(cx, shared, 8, a, first, in, in_step, out, out_step);
+    for (; first + 4 <= a->rows; first += 4)
+        product_rows(cx, shared, 4, a, first, in, in_step, out, out_step);
+    for (; first + 2 <= a->rows; first += 2)
+        product_rows(cx, shared, 2, a, first, in, in_step, out, out_step);
+    if (first < a->rows)
+        product_rows(cx, shared, 1, a, first, in, in_step, out, out_step);
+}
+
+/* out = A in, the vectors' items being the given steps apart. */
+static __attribute__((noinline)) void product(bool cx, const matrix *a, const pair *in, ptrdiff_t in_step,
+                                              pair *out, ptrdiff_t out_step) {
+    if (cx && a->width == 1)
+        product_as(true, true, a, in, in_step, out, out_step);
+    else if (cx)
+        product_as(true, false, a, in, in_step, out, out_step);
+    else if (a->width == 1)
+        product_as(false, true, a, in, in_step, out, out_step);
+    else
+        product_as(false, false, a, in, in_step, out, out_step);
+}
+
+#endif

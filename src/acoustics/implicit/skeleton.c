@@ -1,0 +1,182 @@
+/* Round-off in the entries of a very small element acts as a false spring, of size epsilon / h in 1D, that
+ * differs from pole to pole. Where it matters, solves are refined with the residual in difference form,
+ *
+ *     r_i = b_i - (row sum)_i x_i - sum_j a_ij (x_j - x_i),
+ *
+ * in which the large entries meet only the small differences. */
+#include "acoustics/implicit/skeleton.h"
+
+#include "base/machine.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static const double UNNOTICED_ERROR = 3e-13;
+
+static double complex load(const double *x, int node, int shot, int parts, int shots) {
+    const double *at = x + (size_t)node * parts * shots + shot;
+    return CMPLX(at[0], parts == 2 ? at[shots] : 0);
+}
+
+static void add(double *x, int node, int shot, int parts, int shots, double complex value) {
+    double *at = x + (size_t)node * parts * shots + shot;
+    at[0] += creal(value);
+    if (parts == 2)
+        at[shots] += cimag(value);
+}
+
+static void subtract_product(const pdw_skeleton *skeleton, const pdw_skeleton_matrix *matrix, const double *x,
+                             double *residual) {
+    const pdw_pattern *pattern = &skeleton->pattern;
+    const int parts = matrix->parts, shots = skeleton->space->model->shot_count;
+    for (int shot = 0; shot < shots; shot++)
+        for (int node = 0; node < pattern->size; node++) {
+            const double complex here = load(x, node, shot, parts, shots);
+            double complex sum = matrix->row_sums[node] * here;
+            for (int64_t k = pattern->starts[node] + 1; k < pattern->starts[node + 1]; k++) {
+                const double complex pull =
+                    pdw_skeleton_entry(matrix, k) * (load(x, pattern->rows[k], shot, parts, shots) - here);
+                sum += pull;
+                add(residual, pattern->rows[k], shot, parts, shots, pull);
+            }
+            add(residual, node, shot, parts, shots, -sum);
+        }
+}
+
+pdw_status pdw_skeleton_solve(pdw_skeleton *skeleton, int pole, double *x, pdw_error *error) {
+    const pdw_skeleton_pole *solver = &skeleton->poles[pole];
+    const pdw_skeleton_matrix *matrix = &solver->matrix;
+    const int parts = matrix->parts, shots = skeleton->space->model->shot_count;
+    const size_t count = (size_t)skeleton->space->free_count * parts * shots;
+    for (size_t k = 0; k < matrix->link_count; k++)
+        for (int shot = 0; shot < shots; shot++) {
+            const pdw_wall_link *link = &matrix->links[k];
+            add(x, link->free, shot, parts, shots, -link->value * load(x, link->fixed, shot, parts, shots));
+        }
+
+    const double start = pdw_seconds();
+    if (solver->refinements)
+        memcpy(skeleton->right_side, x, count * sizeof *x);
+    PDW_TRY(pdw_factor_solve(solver->factor, x, error));
+    for (int pass = 0; pass < solver->refinements; pass++) {
+        memcpy(skeleton->correction, skeleton->right_side, count * sizeof *x);
+        subtract_product(skeleton, matrix, x, skeleton->correction);
+        PDW_TRY(pdw_factor_solve(solver->factor, skeleton->correction, error));
+        for (size_t k = 0; k < count; k++)
+            x[k] += skeleton->correction[k];
+    }
+    skeleton->solve_seconds += pdw_seconds() - start;
+    return PDW_OK;
+}
+
+static bool is_stiff(const pdw_pattern *pattern, const pdw_skeleton_matrix *matrix, double allowed) {
+    for (int node = 0; node < pattern->size; node++)
+        if (DBL_EPSILON * cabs(pdw_skeleton_entry(matrix, pattern->starts[node])) >
+            allowed * cabs(matrix->row_sums[node]))
+            return true;
+    return false;
+}
+
+/* The solution for the row sums is 1: each refinement shrinks an error by as much as the factor misses that.
+ */
+static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *solver, double allowed,
+                                    pdw_error *error) {
+    const pdw_skeleton_matrix *matrix = &solver->matrix;
+    const int size = skeleton->pattern.size, parts = matrix->parts,
+              shots = skeleton->space->model->shot_count;
+    if (!is_stiff(&skeleton->pattern, matrix, allowed))
+        return PDW_OK;
+    PDW_SCRATCH(scratch);
+    double *x, defect = 0;
+    PDW_NEW(&scratch, x, (size_t)size * parts * shots);
+    for (int node = 0; node < size; node++)
+        add(x, node, 0, parts, shots, matrix->row_sums[node]);
+    PDW_TRY(pdw_factor_solve(solver->factor, x, error));
+    for (int node = 0; node < size; node++)
+        defect = fmax(defect, cabs(load(x, node, 0, parts, shots) - 1));
+    if (!(defect < 0.3))
+        return PDW_RAISE(PDW_FAILED,
+                         "the step is too long for the smallest elements to be solved in double precision; "
+                         "take more steps, or fewer levels in mesh.refine");
+    solver->refinements = defect > allowed ? (int)(log(allowed / 100) / log(defect)) : 0;
+    return PDW_OK;
+}
+
+static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout, const double complex *betas,
+                               const pdw_implicit_options *options, pdw_warnings *warnings,
+                               pdw_error *error) {
+    const pdw_pattern *pattern = &skeleton->pattern;
+    const int shots = skeleton->space->model->shot_count;
+    double *values = NULL;
+    double complex *row_sums = NULL;
+    for (int pole = 0; pole < skeleton->pole_count; pole++) {
+        if (!values) {
+            PDW_NEW(&skeleton->pool, values, 2 * pattern->starts[pattern->size]);
+            PDW_NEW(&skeleton->pool, row_sums, pattern->size);
+        }
+        pdw_skeleton_pole *solver = &skeleton->poles[pole];
+        solver->matrix = (pdw_skeleton_matrix){
+            .parts = cimag(betas[pole]) != 0 ? 2 : 1, .values = values, .row_sums = row_sums};
+        PDW_TRY(pdw_skeleton_assemble(&skeleton->pool, layout, pattern, pole, betas[pole], &solver->matrix,
+                                      error));
+
+        const double start = pdw_seconds();
+        const pdw_factor_options how = {
+            .is_complex = solver->matrix.parts == 2, .columns = shots, .drop = options->solve_error};
+        PDW_TRY(pdw_sparse_factor(skeleton->analysis, values, &how, warnings, &solver->factor, error));
+        PDW_TRY(count_refinements(skeleton, solver, fmax(UNNOTICED_ERROR, 10 * options->solve_error), error));
+        skeleton->factor_seconds += pdw_seconds() - start;
+        if (solver->refinements) {
+            values = NULL;
+            row_sums = NULL;
+        } else {
+            solver->matrix.values = NULL;
+            solver->matrix.row_sums = NULL;
+        }
+    }
+    pdw_pool_release(&skeleton->pool, values);
+    pdw_pool_release(&skeleton->pool, row_sums);
+    return PDW_OK;
+}
+
+pdw_status pdw_skeleton_create(const pdw_layout *layout, const pdw_incidence *incidence, int pole_count,
+                               const double complex *betas, const pdw_implicit_options *options,
+                               pdw_warnings *warnings, pdw_skeleton **created, pdw_error *error) {
+    const pdw_space *space = layout->space;
+    PDW_SCOPED(pdw_skeleton_destroy) pdw_skeleton *skeleton = NULL;
+    PDW_NEW_OBJECT(skeleton);
+    skeleton->space = space;
+    skeleton->pole_count = pole_count;
+    PDW_TRY(pdw_skeleton_pattern(&skeleton->pattern_pool, space, incidence, &skeleton->pattern, error));
+    const double start = pdw_seconds();
+    PDW_TRY(pdw_sparse_analyse(options->backend, &skeleton->pattern, &skeleton->analysis, error));
+    skeleton->factor_seconds = pdw_seconds() - start;
+    PDW_TRY(factor_poles(skeleton, layout, betas, options, warnings, error));
+
+    bool refines = false;
+    for (int pole = 0; pole < pole_count; pole++)
+        refines |= skeleton->poles[pole].refinements > 0;
+    if (refines) {
+        PDW_NEW(&skeleton->pool, skeleton->right_side,
+                2 * (size_t)space->free_count * space->model->shot_count);
+        PDW_NEW(&skeleton->pool, skeleton->correction,
+                2 * (size_t)space->free_count * space->model->shot_count);
+    } else {
+        pdw_pool_clear(&skeleton->pattern_pool);
+        skeleton->pattern = (pdw_pattern){0};
+    }
+    *created = PDW_TAKE(skeleton);
+    return PDW_OK;
+}
+
+void pdw_skeleton_destroy(pdw_skeleton **handle) {
+    pdw_skeleton *skeleton = PDW_TAKE(*handle);
+    if (!skeleton)
+        return;
+    for (int pole = 0; pole < skeleton->pole_count; pole++)
+        pdw_factor_destroy(&skeleton->poles[pole].factor);
+    pdw_analysis_destroy(&skeleton->analysis);
+    pdw_pool_clear(&skeleton->pattern_pool);
+    pdw_pool_clear(&skeleton->pool);
+}
