@@ -1,0 +1,145 @@
+#include "deck/tables/columns.h"
+
+enum { X, Y, NAME, ROLES };
+static const char *const headings[ROLES] = {" x ", " y ", " name label id station receiver "};
+
+typedef struct {
+    int column[ROLES]; /* -1 if absent */
+    int width;
+    int first; /* row of data */
+} layout;
+
+static int role_of(const char *cell) {
+    for (int role = 0; role < ROLES; role++)
+        if (pdw_table_heading_is(cell, headings[role]))
+            return role;
+    return -1;
+}
+
+/* Among blanks, "x (m)" makes two cells. */
+static void drop_units(pdw_table_row *row) {
+    int kept = 1;
+    for (int i = 1; i < row->count; i++)
+        if (row->cells[i][0] != '(' && row->cells[i][0] != '[')
+            row->cells[kept++] = row->cells[i];
+    row->count = kept;
+}
+
+/* A header names x and holds no number. A comment or a title may mention x too: they must fit the data. */
+static bool is_header(const pdw_table_row *row, int width) {
+    int known = 0;
+    bool has_x = false;
+    for (int i = 0; i < row->count; i++) {
+        known += role_of(row->cells[i]) >= 0;
+        has_x |= role_of(row->cells[i]) == X;
+    }
+    return has_x && (known == row->count || (row->count == width && (known >= 2 || !row->comment)));
+}
+
+static pdw_status read_header(const pdw_table *table, int index, pdw_warnings *warnings, layout *found,
+                              pdw_error *error) {
+    const pdw_table_row *row = &table->rows[index];
+    *found = (layout){.column = {-1, -1, -1}, .width = row->count, .first = index + 1};
+    for (int i = 0; i < row->count; i++) {
+        const int role = role_of(row->cells[i]);
+        if (role >= 0 && found->column[role] >= 0)
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s:%d: the columns '%.60s' and '%.60s' mean the same; remove one", table->name,
+                             row->line, row->cells[found->column[role]], row->cells[i]);
+        if (role >= 0)
+            found->column[role] = i;
+        else
+            pdw_warn(warnings, "%s:%d: the column '%.60s' is not used; only x, y and name are", table->name,
+                     row->line, row->cells[i]);
+    }
+    return PDW_OK;
+}
+
+/* Without a header, a row is one or two numbers with an optional name before or after them. */
+static bool guess_layout(const pdw_table_row *row, layout *guess) {
+    const int numbers = pdw_table_count_numbers(row), last = row->count - 1;
+    const int name = !pdw_table_is_number(row->cells[0])      ? 0
+                     : !pdw_table_is_number(row->cells[last]) ? last
+                                                              : -1;
+    *guess = (layout){.column = {name == 0, numbers == 2 ? 1 + (name == 0) : -1, name}, .width = row->count};
+    return !row->comment && numbers >= 1 && numbers <= 2 && numbers + (name >= 0) == row->count;
+}
+
+static pdw_status infer_layout(const pdw_table *table, int last, pdw_warnings *warnings, layout *found,
+                               pdw_error *error) {
+    static const char remedy[] = "start the table with a header that names its columns x, y and name";
+    if (!guess_layout(&table->rows[last], found))
+        return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: cannot tell which columns are x and y; %s", table->name,
+                         table->rows[last].line, remedy);
+    layout guess;
+    while (!guess_layout(&table->rows[found->first], &guess) ||
+           (guess.column[Y] < found->column[Y] && guess.column[NAME] >= 0))
+        found->first++;
+    for (int i = 0; i < found->first; i++) {
+        const pdw_table_row *row = &table->rows[i];
+        if (!row->comment && row->count == found->width && row->count > 1 && table->separator != ' ' &&
+            pdw_table_count_numbers(row) == 0)
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s:%d: the header has no column x; name the columns x, y and name", table->name,
+                             row->line);
+        if (!row->comment && row->count == found->width && row->count > 1)
+            pdw_warn(warnings, "%s:%d: this row is taken for a title, and x for the first number in each row",
+                     table->name, row->line);
+    }
+    return PDW_OK;
+}
+
+static pdw_status find_layout(pdw_table *table, pdw_warnings *warnings, layout *found, pdw_error *error) {
+    int last = table->row_count - 1;
+    while (last >= 0 && (table->rows[last].comment || pdw_table_count_numbers(&table->rows[last]) == 0))
+        last--;
+    if (last < 0)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: the table has no row with a position", table->name);
+    int header = -1;
+    for (int i = 0; i < last; i++) {
+        pdw_table_row *row = &table->rows[i];
+        if (pdw_table_count_numbers(row) > 0 && !row->comment && header >= 0)
+            break;
+        if (pdw_table_count_numbers(row) > 0)
+            continue;
+        if (table->separator == ' ')
+            drop_units(row);
+        if (is_header(row, row->comment || table->separator == ' ' ? table->rows[last].count : row->count))
+            header = header >= 0 && row->comment && !table->rows[header].comment ? header : i;
+    }
+    if (header < 0)
+        return infer_layout(table, last, warnings, found, error);
+    for (int i = 0; i < header; i++)
+        if (!table->rows[i].comment &&
+            pdw_table_count_numbers(&table->rows[i]) >= table->rows[header].count - 1 &&
+            table->rows[i].count == table->rows[header].count && pdw_table_count_numbers(&table->rows[i]) > 0)
+            return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: this row of data comes before the header, on line %d",
+                             table->name, table->rows[i].line, table->rows[header].line);
+    return read_header(table, header, warnings, found, error);
+}
+
+static pdw_status read_point(pdw_table *table, const pdw_table_row *row, const layout *columns,
+                             pdw_named_point *point, pdw_error *error) {
+    if (row->count > columns->width)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: this row has %d columns, but the table has %d", table->name,
+                         row->line, row->count, columns->width);
+    point->line = row->line;
+    for (int axis = X; axis <= Y; axis++)
+        if (columns->column[axis] >= 0)
+            PDW_TRY(pdw_table_number(table, row, columns->column[axis], &point->at[axis], error));
+    const int name = columns->column[NAME];
+    point->name = name >= 0 && name < row->count && *row->cells[name] ? row->cells[name] : NULL;
+    return PDW_OK;
+}
+
+pdw_status pdw_table_points(pdw_pool *pool, pdw_table *table, pdw_warnings *warnings, pdw_named_points *list,
+                            pdw_error *error) {
+    layout columns;
+    PDW_TRY(find_layout(table, warnings, &columns, error));
+    *list = (pdw_named_points){.dimension = columns.column[Y] < 0 ? 1 : 2};
+    PDW_NEW(pool, list->points, table->row_count);
+    for (int i = columns.first; i < table->row_count; i++)
+        if (!table->rows[i].comment)
+            PDW_TRY(read_point(table, &table->rows[i], &columns, &list->points[list->count++], error));
+    return pdw_table_check_commas(table, error);
+}
