@@ -17,7 +17,7 @@ double pdw_cut_cost(const int sizes[3]) {
 
 /* The best place before which all goes left. A later group is then in the separator if its first neighbour is
  * before that place, so one running sum gives the separator's size for every place. */
-static int best_place(const pdw_part *part, const pdw_lineup *lineup, int *change) {
+static int best_place(const pdw_subgraph *part, const pdw_lineup *lineup, int *change) {
     const pdw_graph *graph = part->graph;
     memset(change + part->begin, 0, (part->end - part->begin + 1) * sizeof *change);
     for (int i = part->begin; i < part->end; i++) {
@@ -46,7 +46,7 @@ static int best_place(const pdw_part *part, const pdw_lineup *lineup, int *chang
     return best;
 }
 
-static bool touches(const pdw_part *part, const pdw_lineup *lineup, const pdw_cut *cut, int g, int side) {
+static bool touches(const pdw_subgraph *part, const pdw_lineup *lineup, const pdw_cut *cut, int g, int side) {
     const pdw_graph *graph = part->graph;
     for (int64_t k = graph->starts[g]; k < graph->starts[g + 1]; k++) {
         const int other = graph->links[k].group;
@@ -56,13 +56,13 @@ static bool touches(const pdw_part *part, const pdw_lineup *lineup, const pdw_cu
     return false;
 }
 
-static void weigh(const pdw_part *part, const pdw_lineup *lineup, pdw_cut *cut) {
+static void weigh(const pdw_subgraph *part, const pdw_lineup *lineup, pdw_cut *cut) {
     memset(cut->sizes, 0, sizeof cut->sizes);
     for (int i = part->begin; i < part->end; i++)
         cut->sizes[cut->sides[lineup->groups[i]]] += pdw_group_size(part->graph, lineup->groups[i]);
 }
 
-void pdw_bisect_across(const pdw_part *part, const pdw_lineup *lineup, int *work, pdw_cut *cut) {
+void pdw_bisect_across(const pdw_subgraph *part, const pdw_lineup *lineup, int *work, pdw_cut *cut) {
     const int place = best_place(part, lineup, work), *groups = lineup->groups;
     for (int i = part->begin; i < part->end; i++)
         cut->sides[groups[i]] = i < place ? PDW_LEFT : PDW_RIGHT;
@@ -91,7 +91,8 @@ static pdw_status call_metis(cholmod_sparse *adjacency, SuiteSparse_long *weight
     return status < 0 ? PDW_RAISE(PDW_FAILED, "METIS failed, with CHOLMOD status %d", status) : PDW_OK;
 }
 
-pdw_status pdw_bisect_metis(const pdw_part *part, const pdw_lineup *lineup, pdw_cut *cut, pdw_error *error) {
+pdw_status pdw_bisect_metis(const pdw_subgraph *part, const pdw_lineup *lineup, pdw_cut *cut,
+                            pdw_error *error) {
     const pdw_graph *graph = part->graph;
     const int count = part->end - part->begin, *groups = lineup->groups + part->begin;
     size_t room = 1;

@@ -14,7 +14,7 @@ typedef struct {
     const pdw_graph *graph;
     int begin, end; /* in every line-up */
     int size;       /* unknowns */
-} pdw_part;
+} pdw_subgraph;
 
 enum { PDW_LEFT, PDW_RIGHT, PDW_SEPARATOR };
 
@@ -28,9 +28,10 @@ typedef struct {
 double pdw_cut_cost(const int sizes[3]);
 
 /* The best cut across the line-up. `work` has a place for each group, and one more. */
-void pdw_bisect_across(const pdw_part *part, const pdw_lineup *lineup, int *work, pdw_cut *cut);
+void pdw_bisect_across(const pdw_subgraph *part, const pdw_lineup *lineup, int *work, pdw_cut *cut);
 
 /* METIS's cut, through CHOLMOD. It needs no geometry, and takes some thirty times as long. */
-pdw_status pdw_bisect_metis(const pdw_part *part, const pdw_lineup *lineup, pdw_cut *cut, pdw_error *error);
+pdw_status pdw_bisect_metis(const pdw_subgraph *part, const pdw_lineup *lineup, pdw_cut *cut,
+                            pdw_error *error);
 
 #endif

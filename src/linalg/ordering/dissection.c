@@ -61,7 +61,7 @@ static void keep_better(dissector *d) {
 }
 
 /* A square of k by k elements of order p has (2p - 1) k^2 unknowns, and a separator of p k. */
-static bool deserves_metis(const dissector *d, const pdw_part *part) {
+static bool deserves_metis(const dissector *d, const pdw_subgraph *part) {
     const int groups = part->end - part->begin;
     if (!d->graph->centres || groups < METIS_GROUPS)
         return !d->graph->centres && groups > 2;
@@ -75,7 +75,7 @@ static bool deserves_metis(const dissector *d, const pdw_part *part) {
     return pdw_cut_cost(d->best.sizes) > TOLERATED_LENGTH * pdw_cut_cost(ideal);
 }
 
-static pdw_status choose_cut(dissector *d, const pdw_part *part, pdw_error *error) {
+static pdw_status choose_cut(dissector *d, const pdw_subgraph *part, pdw_error *error) {
     pdw_bisect_across(part, &d->lineups[BY_X], d->work, &d->best);
     pdw_bisect_across(part, &d->lineups[BY_Y], d->work, &d->other);
     keep_better(d);
@@ -87,7 +87,7 @@ static pdw_status choose_cut(dissector *d, const pdw_part *part, pdw_error *erro
 }
 
 /* Sorts the part into left, right and separator, keeping the order within each; starts[side] is its place. */
-static void apply_cut(dissector *d, const pdw_part *part, int starts[3]) {
+static void apply_cut(dissector *d, const pdw_subgraph *part, int starts[3]) {
     int counts[3] = {0};
     for (int i = part->begin; i < part->end; i++)
         counts[d->best.sides[d->lineups[BY_NUMBER].groups[i]]]++;
@@ -106,7 +106,7 @@ static void apply_cut(dissector *d, const pdw_part *part, int starts[3]) {
     }
 }
 
-static pdw_status dissect_part(dissector *d, pdw_part part, pdw_error *error) {
+static pdw_status dissect_part(dissector *d, pdw_subgraph part, pdw_error *error) {
     pdw_separator node = {part.begin, part.end, {-1, -1}};
     if (part.size > LEAF_SIZE)
         PDW_TRY(choose_cut(d, &part, error));
@@ -115,8 +115,8 @@ static pdw_status dissect_part(dissector *d, pdw_part part, pdw_error *error) {
         int starts[3];
         apply_cut(d, &part, starts);
         for (int side = 0; side < 2; side++) {
-            PDW_TRY(
-                dissect_part(d, (pdw_part){d->graph, starts[side], starts[side + 1], sizes[side]}, error));
+            PDW_TRY(dissect_part(d, (pdw_subgraph){d->graph, starts[side], starts[side + 1], sizes[side]},
+                                 error));
             node.children[side] = d->result->count - 1;
         }
         node.begin = starts[PDW_SEPARATOR];
@@ -135,7 +135,7 @@ pdw_status pdw_dissect(const pdw_graph *graph, pdw_pool *pool, pdw_dissection *d
     PDW_NEW(&scratch, d.work, graph->count + 1);
     *dissection = (pdw_dissection){.order = d.lineups[BY_NUMBER].groups};
     PDW_NEW(pool, dissection->separators, 2 * (size_t)graph->count);
-    return dissect_part(&d, (pdw_part){graph, 0, graph->count, graph->first[graph->count]}, error);
+    return dissect_part(&d, (pdw_subgraph){graph, 0, graph->count, graph->first[graph->count]}, error);
 }
 
 pdw_status pdw_order_unknowns(const pdw_pattern *pattern, pdw_pool *pool, int **order, pdw_error *error) {

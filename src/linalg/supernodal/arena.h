@@ -1,4 +1,4 @@
-/* Memory handed out in order from a few large chunks, on huge pages where the system grants them. */
+/* Memory handed out in order from a few chunks of growing size, for data whose total is not known ahead. */
 #ifndef PDW_LINALG_SUPERNODAL_ARENA_H
 #define PDW_LINALG_SUPERNODAL_ARENA_H
 
@@ -8,8 +8,8 @@
 typedef struct pdw_arena {
     pdw_pool pool;
     char *next;
-    size_t room;  /* at `next` */
-    size_t chunk; /* the size of the next chunk, which doubles; may be set at the start */
+    size_t room; /* at `next` */
+
 } pdw_arena;
 
 /* The next bytes, or NULL for want of memory. Chunks are aligned to 64. */

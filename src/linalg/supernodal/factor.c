@@ -13,7 +13,7 @@
 
 /* The errors of a row's many entries add up: this ratio brings a solve's error to about `drop`. */
 static const double QUANTUM_PER_DROP = 0.1;
-static const double LEAST_QUANTUM = DBL_EPSILON / 2;
+static const double LEAST_QUANTUM = DBL_EPSILON;
 
 enum { LEAVES_PER_TURN = 16 };
 
@@ -92,24 +92,7 @@ static void factor_in_team(job *work) {
     for (int i = 0; i < work->leaf_count; i++)
         if (!work->out_of_memory && factor_upward(work, &frontal, work->leaves[i]) != PDW_OK)
             work->out_of_memory = true;
-    pdw_pool_clear(&frontal.space.pool);
-}
-
-/* Sizes the first chunks from the distinct fronts, so that few follow. */
-static pdw_status make_arenas(pdw_tiled_factor *factor, int threads, pdw_pool *pool, pdw_error *error) {
-    size_t inverse_bytes = 0;
-    for (int f = 0; f < factor->tree->count; f++)
-        if (factor->twins[f] == f)
-            inverse_bytes += sizeof(double) * factor->tree->fronts[f].pivots * factor->parts * PDW_TILE;
-    PDW_NEW(pool, factor->arenas, threads * PDW_STREAMS);
-    factor->arena_count = threads * PDW_STREAMS;
-    for (int t = 0; t < threads; t++) {
-        pdw_arena *streams = factor->arenas + t * PDW_STREAMS;
-        streams[PDW_INDEX_STREAM].chunk = inverse_bytes / threads / 4;
-        streams[PDW_INVERSE_STREAM].chunk = inverse_bytes / threads;
-        streams[PDW_ENTRY_STREAM].chunk = inverse_bytes / threads * 12;
-    }
-    return PDW_OK;
+    pdw_pool_clear(&frontal.pool);
 }
 
 pdw_status pdw_tiled_factorize(const pdw_tree *tree, const pdw_matrix *matrix, pdw_pool *pool,
@@ -124,7 +107,8 @@ pdw_status pdw_tiled_factorize(const pdw_tree *tree, const pdw_matrix *matrix, p
         factor->scales[j] = pdw_diagonal_scale(matrix, j);
     PDW_TRY(pdw_find_twins(factor, matrix, error));
     const int threads = tree->stages > 1 ? omp_get_max_threads() : 1;
-    PDW_TRY(make_arenas(factor, threads, pool, error));
+    PDW_NEW(pool, factor->arenas, threads * PDW_STREAMS);
+    factor->arena_count = threads * PDW_STREAMS;
 
     PDW_SCRATCH(scratch);
     job work = {.factor = factor, .matrix = matrix};

@@ -21,11 +21,11 @@ pdw_status pdw_frontal_init(pdw_frontal *frontal, const pdw_tiled_factor *factor
                              .parts = factor->parts,
                              .quantum = factor->quantum,
                              .streams = streams};
-    pdw_pool *pool = &frontal->space.pool;
+    pdw_pool *pool = &frontal->pool;
     frontal->tiles = pdw_pool_alloc(pool, rows * rows, sizeof(double *));
-    frontal->slab = pdw_arena_take(&frontal->space, tiles * pdw_tile_length(frontal) * sizeof(double));
-    if (!frontal->tiles || !frontal->slab)
+    if (!frontal->tiles)
         return PDW_NO_MEMORY();
+    PDW_NEW(pool, frontal->slab, tiles * pdw_tile_length(frontal));
     PDW_NEW(pool, frontal->multipliers, in_panels);
     PDW_NEW(pool, frontal->list, rows + 1);
     PDW_NEW(pool, frontal->products, rows);

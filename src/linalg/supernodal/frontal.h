@@ -37,7 +37,7 @@ typedef struct {
     int parts;
     double quantum;
     pdw_arena *streams; /* [PDW_STREAMS], borrowed from the factor */
-    pdw_arena space;    /* owns the arrays below */
+    pdw_pool pool;      /* owns the arrays below */
 
     const pdw_front *front;
     int rows, panels;            /* in tiles */
@@ -50,7 +50,7 @@ typedef struct {
     pdw_segment *segments;
 } pdw_frontal;
 
-/* Free it by clearing the pool of `space`. */
+/* Free it by clearing its pool. */
 pdw_status pdw_frontal_init(pdw_frontal *frontal, const pdw_tiled_factor *factor, pdw_arena *streams,
                             pdw_error *error);
 
