@@ -1,0 +1,19 @@
+/* The explicit steppers leapfrog, rk4 and gark4. */
+#ifndef PDW_ACOUSTICS_EXPLICIT_EXPLICIT_H
+#define PDW_ACOUSTICS_EXPLICIT_EXPLICIT_H
+
+#include "acoustics/marcher.h"
+#include "schemes/scheme.h"
+
+/* A stable step, 1 to 2% short of the limit, damping included. It is the same for any number of threads. */
+pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
+                                    pdw_error *error);
+
+/* Borrows the space. It takes any step, stable or not. */
+pdw_status pdw_explicit_create(const pdw_space *space, const pdw_scheme *scheme, double dt,
+                               pdw_marcher **marcher, pdw_error *error);
+
+/* About what that marcher would hold, for all shots, over the space's node count. */
+double pdw_explicit_bytes_per_node(const pdw_space *space, const pdw_scheme *scheme);
+
+#endif
