@@ -110,19 +110,19 @@ typedef struct {
     /* Replaces b, which it finds in u, by the solution of M u - tau F(t, u) = b. An implicit part needs it
      * unless the library can factor M - tau matrix. */
     pdw_status (*solve)(void *context, double t, double tau, double *u, pdw_error *error);
-} pdw_part;
+} pdw_split_part;
 
 typedef struct {
     int size;
-    pdw_coefficient mass;   /* M: the identity if absent */
-    pdw_part explicit_part; /* F_0: zero if absent */
-    const pdw_part *implicit_parts;
+    pdw_coefficient mass;         /* M: the identity if absent */
+    pdw_split_part explicit_part; /* F_0: zero if absent */
+    const pdw_split_part *implicit_parts;
     int implicit_count; /* s, at most 8 */
 
     /* For the imex schemes, which only evaluate the parts: a linear term A_0 u, with A_0 symmetric and
      * negative definite, that they add implicitly and subtract explicitly. Give its `matrix` or its `solve`.
      */
-    pdw_part stabilizer;
+    pdw_split_part stabilizer;
 
     /* Multiplies x by M^-1. Only scm-b1 and scm-b2 need it, and only if M is a callback. */
     pdw_status (*solve_mass)(void *context, double *x, pdw_error *error);

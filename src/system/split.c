@@ -9,7 +9,7 @@
 
 typedef struct {
     pdw_coefficient mass;
-    pdw_part parts[PDW_STABILIZER + 1];
+    pdw_split_part parts[PDW_STABILIZER + 1];
     void *context;
     pdw_pencil *pencils[PDW_STABILIZER + 1]; /* owned; M - tau matrix for each of the splitter's taus */
     pdw_mass_solver mass_solver;
@@ -19,7 +19,7 @@ typedef struct {
 
 static pdw_status evaluate(void *context, int index, double t, const double *u, double *f, pdw_error *error) {
     const split_stepper *self = context;
-    const pdw_part *part = &self->parts[index];
+    const pdw_split_part *part = &self->parts[index];
     if (part->evaluate)
         return PDW_CALL("evaluate", part->evaluate, self->context, t, u, f);
     if (part->source)
@@ -31,7 +31,7 @@ static pdw_status evaluate(void *context, int index, double t, const double *u, 
 
 static pdw_status solve(void *context, int index, double t, double tau, double *u, pdw_error *error) {
     const split_stepper *self = context;
-    const pdw_part *part = &self->parts[index];
+    const pdw_split_part *part = &self->parts[index];
     if (part->solve)
         return PDW_CALL("solve", part->solve, self->context, t, tau, u);
     if (part->source) {
@@ -74,7 +74,7 @@ static void release(void *context) {
     pdw_pencil_destroy(&self->mass_solver.pencil);
 }
 
-static bool is_term(const pdw_part *part) {
+static bool is_term(const pdw_split_part *part) {
     return part->matrix || part->source || part->evaluate;
 }
 
@@ -91,7 +91,7 @@ static part_name name_of(int index) {
     return name;
 }
 
-static pdw_status check_part(const pdw_part *part, int index, int size, pdw_error *error) {
+static pdw_status check_part(const pdw_split_part *part, int index, int size, pdw_error *error) {
     const part_name name = name_of(index);
     if (part->evaluate && (part->matrix || part->source))
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -146,7 +146,7 @@ static pdw_status check_method(const pdw_splitting *method, const char *name, co
 
 static pdw_status prepare_solve(split_stepper *self, int index, const pdw_stepper_options *options,
                                 pdw_stepper *stepper, pdw_error *error) {
-    const pdw_part *part = &self->parts[index];
+    const pdw_split_part *part = &self->parts[index];
     const part_name name = name_of(index);
     if (part->solve)
         return PDW_OK;
