@@ -38,6 +38,16 @@ pdw_rational pdw_rational_of(const pdw_recipe *recipe) {
     return r;
 }
 
+double pdw_rational_error_constant(const pdw_rational *rational) {
+    const int power = rational->order + 1, degree = rational->denominator.degree;
+    pdw_wide taylor[2 * PDW_MAX_DEGREE + 2];
+    pdw_wide_exp_series(1, power + 1, taylor);
+    const pdw_wide exact =
+        pdw_wide_dot((power < degree ? power : degree) + 1, rational->denominator.c, &taylor[power], -1);
+    return pdw_wide_round(
+        power > rational->numerator.degree ? exact : pdw_wide_sub(exact, rational->numerator.c[power]));
+}
+
 /* The coefficient of y^(2k) in |p(iy)|^2. */
 static pdw_wide squared_modulus(const pdw_polynomial *p, int k) {
     pdw_wide sum = pdw_wide_mul(p->c[k], p->c[k]);

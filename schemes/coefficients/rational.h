@@ -18,6 +18,9 @@ typedef struct {
 
 pdw_rational pdw_rational_of(const pdw_recipe *recipe);
 
+/* C in exp(z) - R(z) = C z^(order + 1) + ... */
+double pdw_rational_error_constant(const pdw_rational *rational);
+
 /* E(t) = |Q(iy)|^2 - |N(iy)|^2 with t = y^2. The terms that the order cancels are exactly zero. */
 pdw_polynomial pdw_rational_damping(const pdw_rational *rational);
 

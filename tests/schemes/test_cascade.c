@@ -15,25 +15,6 @@ static double complex evaluate(const pdw_polynomial *p, double complex z) {
     return sum;
 }
 
-/* Whether E(t) = |Q|^2 - |N|^2 is zero, or else is positive for small t and has no positive root. */
-static bool passes_the_root_test(const pdw_recipe *recipe) {
-    pdw_error error;
-    const pdw_rational rational = pdw_rational_of(recipe);
-    const pdw_polynomial damping = pdw_rational_damping(&rational);
-    const int lowest = recipe->order / 2 + 1;
-    pdw_polynomial reduced = {.degree = damping.degree - lowest};
-    if (reduced.degree < 0)
-        return true;
-    memcpy(reduced.c, damping.c + lowest, (reduced.degree + 1) * sizeof *reduced.c);
-    double complex roots[PDW_MAX_DEGREE];
-    int count;
-    assert_ok(pdw_polynomial_roots(&reduced, roots, &count, &error));
-    for (int i = 0; i < count; i++)
-        if (cimag(roots[i]) == 0 && creal(roots[i]) > 0)
-            return false;
-    return pdw_wide_round(reduced.c[0]) > 0;
-}
-
 TEST(every_implicit_scheme_is_a_stable_by_the_root_test) {
     for (int i = 0; pdw_scheme_at(i).family <= PDW_RUNGE_KUTTA; i++) {
         const pdw_scheme scheme = pdw_scheme_at(i);

@@ -1,5 +1,6 @@
 #include "tests/support/stepper.h"
 
+#include "schemes/coefficients/rational.h"
 #include "tests/support/check.h"
 
 #include <lapacke.h>
@@ -17,6 +18,24 @@ pdw_cascade cascade_named(const char *name, pdw_source_nodes nodes) {
     pdw_cascade cascade;
     assert_ok(pdw_scheme_cascade(&scheme, nodes, &cascade, &error));
     return cascade;
+}
+
+bool passes_the_root_test(const pdw_recipe *recipe) {
+    pdw_error error;
+    const pdw_rational rational = pdw_rational_of(recipe);
+    const pdw_polynomial damping = pdw_rational_damping(&rational);
+    const int lowest = recipe->order / 2 + 1;
+    pdw_polynomial reduced = {.degree = damping.degree - lowest};
+    if (reduced.degree < 0)
+        return true;
+    memcpy(reduced.c, damping.c + lowest, (reduced.degree + 1) * sizeof *reduced.c);
+    double complex roots[PDW_MAX_DEGREE];
+    int count;
+    assert_ok(pdw_polynomial_roots(&reduced, roots, &count, &error));
+    for (int i = 0; i < count; i++)
+        if (cimag(roots[i]) == 0 && creal(roots[i]) > 0)
+            return false;
+    return pdw_wide_round(reduced.c[0]) > 0;
 }
 
 static pdw_status sample(void *self, const double *times, pdw_error *error __attribute__((unused))) {

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_STEPPER_H
 #define TESTS_SUPPORT_STEPPER_H
 
-#include "schemes/scheme.h"
+#include "schemes/coefficients/recipe.h"
 
 enum { STEPPER_SIZE = 16 };
 
@@ -22,6 +22,9 @@ typedef struct {
 
 pdw_scheme scheme_named(const char *name);
 pdw_cascade cascade_named(const char *name, pdw_source_nodes nodes);
+
+/* Whether E(t) = |Q|^2 - |N|^2 is zero, or else is positive for small t and has no positive root. */
+bool passes_the_root_test(const pdw_recipe *recipe);
 
 /* Factors each pole, and returns the operator. */
 pdw_operator stepper_start(stepper *system, const pdw_cascade *cascade);
