@@ -8,9 +8,9 @@
  * where no order resolves the wave. */
 double pdw_element_dispersion(int order, double points_per_wavelength);
 
-/* The relative L2 error of the wave's interpolant, to within 5%. It does not grow with distance, but falls
- * only at order + 1 where dispersion falls at 2 order, so it is the larger one unless the wave travels very
- * far. */
+/* The relative L2 error of the wave's interpolant, overstated by at most 7% from 4 points up. It does not
+ * grow with distance, but falls only at order + 1 where dispersion falls at 2 order, so it is the larger one
+ * unless the wave travels very far. */
 double pdw_element_interpolation(int order, double points_per_wavelength);
 
 /* The fewest points per wavelength, at least pi, for which

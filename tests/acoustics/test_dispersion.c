@@ -60,7 +60,9 @@ TEST(the_interpolation_error_is_that_of_a_sampled_wave) {
                     miss += values[j] * cexp(I * x * points[j]);
                 sum += pow(cabs(miss), 2) / 400;
             }
-            assert_near(pdw_element_interpolation(r, resolution) / sqrt(sum), 1, 0.05);
+            assert_below(sqrt(sum), pdw_element_interpolation(r, resolution));
+            assert_below(pdw_element_interpolation(r, resolution) / sqrt(sum),
+                         1 + 1.1 / (resolution * resolution));
         }
 }
 
