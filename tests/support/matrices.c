@@ -10,6 +10,13 @@ void insist(pdw_status status, const pdw_error *error) {
     exit(1);
 }
 
+double *new_vector(pdw_pool *pool, int size) {
+    double *vector = pdw_pool_alloc(pool, (size_t)size, sizeof *vector);
+    if (!vector)
+        abort();
+    return vector;
+}
+
 static pdw_status append(assembly *parts, int row, int column, double value, pdw_error *error) {
     pdw_market_entries *entries = &parts->entries;
     const size_t k = entries->count++;

@@ -8,8 +8,13 @@
 #define MATRIX(name) PDW_SCOPED(pdw_sparse_matrix_destroy) pdw_sparse_matrix *name
 #define INTEGRATOR(name) PDW_SCOPED(pdw_integrator_destroy) pdw_integrator *name = NULL
 
+/* For the parameters that a callback ignores. */
+#define UNUSED __attribute__((unused))
+
 /* Ends the program with the message, unless the status is PDW_OK. */
 void insist(pdw_status status, const pdw_error *error);
+
+double *new_vector(pdw_pool *pool, int size);
 
 /* Zero-initialise before use. */
 typedef struct {
