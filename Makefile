@@ -93,6 +93,9 @@ run-tests: $(PROGRAM) $(TESTS)
 	@LSAN_OPTIONS=suppressions=$(abspath tests/output/leaks.supp):print_suppressions=0 \
 	    PADEWAVE=$(abspath $(PROGRAM)) scripts/run-tests.sh $(TESTS)
 
+include validation/tables/tables.mk
+include packaging/install.mk
+
 # Style
 
 F ?= $(shell find include schemes mesh src tests validation examples -name '*.[ch]')
@@ -101,7 +104,7 @@ lint:
 	@scripts/packages.sh install build test lint
 	@clang-format --dry-run --Werror $(F)
 	@echo $(filter %.c,$(F)) | xargs -r -n 1 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$0" -- $(LANGUAGE) -fno-caret-diagnostics'
-	shellcheck .ci/run $(shell find scripts tests validation -name '*.sh')
+	shellcheck .ci/run $(shell find packaging scripts tests validation -name '*.sh')
 
 format:
 	@clang-format -i $(F)
