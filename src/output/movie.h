@@ -18,7 +18,7 @@ pdw_status pdw_movie_add(pdw_movie *movie, double time, const double *u, pdw_err
 
 pdw_status pdw_movie_write(const pdw_movie *movie, const char *path, pdw_error *error);
 
-/* The frames so far, under the name "movie". Write the checkpoint before adding another frame. */
+/* The frames so far, under names that start with "movie". */
 pdw_status pdw_movie_save(const pdw_movie *movie, pdw_checkpoint *checkpoint, pdw_error *error);
 pdw_status pdw_movie_restore(pdw_movie *movie, const pdw_checkpoint *checkpoint, pdw_error *error);
 

@@ -4,18 +4,18 @@
 
 enum { GRID = 0xE2E2E2, LABEL_WIDTH = 95, LABEL_HEIGHT = 62, TICK = 7, SPOKE_DEGREES = 30 };
 
-static pdw_point on_disc(pdw_box box, double degrees, double radius) {
+static pdw_spot on_disc(pdw_box box, double degrees, double radius) {
     const double angle = degrees * M_PI / 180;
-    return (pdw_point){box.x + box.width / 2 + radius * cos(angle),
-                       box.y + box.height / 2 - radius * sin(angle)};
+    return (pdw_spot){box.x + box.width / 2 + radius * cos(angle),
+                      box.y + box.height / 2 - radius * sin(angle)};
 }
 
-pdw_point pdw_axes_project(const pdw_axes *axes, double x, double y) {
+pdw_spot pdw_axes_project(const pdw_axes *axes, double x, double y) {
     const pdw_box box = axes->box;
     const double up = pdw_scale_place(&axes->y, y);
     if (axes->polar)
         return on_disc(box, x, (up < 0 && isfinite(up) ? 0 : up) * box.width / 2);
-    return (pdw_point){box.x + box.width * pdw_scale_place(&axes->x, x), box.y + box.height * (1 - up)};
+    return (pdw_spot){box.x + box.width * pdw_scale_place(&axes->x, x), box.y + box.height * (1 - up)};
 }
 
 static void add_ring(cairo_t *cairo, pdw_box box, double share) {
@@ -54,8 +54,8 @@ static void draw_polar_grid(cairo_t *cairo, const pdw_axes *axes) {
         stroke(cairo, GRID, 1.3);
     }
     for (int degrees = 0; degrees < 180; degrees += SPOKE_DEGREES) {
-        const pdw_point from = on_disc(axes->box, degrees, -axes->box.width / 2);
-        const pdw_point to = on_disc(axes->box, degrees, axes->box.width / 2);
+        const pdw_spot from = on_disc(axes->box, degrees, -axes->box.width / 2);
+        const pdw_spot to = on_disc(axes->box, degrees, axes->box.width / 2);
         add_line(cairo, from.x, from.y, to.x - from.x, to.y - from.y);
         stroke(cairo, GRID, 1.3);
     }
@@ -126,7 +126,7 @@ static void draw_polar_scales(cairo_t *cairo, const pdw_axes *axes) {
     for (int degrees = 0; degrees < 360; degrees += SPOKE_DEGREES) {
         char text[16];
         snprintf(text, sizeof text, "%d°", degrees);
-        const pdw_point at = on_disc(box, degrees, box.width / 2 + 17);
+        const pdw_spot at = on_disc(box, degrees, box.width / 2 + 17);
         const double side = cos(degrees * M_PI / 180);
         const pdw_lettering lettering = {.size = PDW_FONT_TICK, .anchor = (1 - side) / 2};
         pdw_draw_text(cairo, at.x - 9 * side, at.y, lettering, text);

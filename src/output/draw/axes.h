@@ -16,10 +16,10 @@ typedef struct {
 
 typedef struct {
     double x, y;
-} pdw_point;
+} pdw_spot;
 
 /* Where the data point lies on the canvas; not finite if the scales cannot show it. */
-pdw_point pdw_axes_project(const pdw_axes *axes, double x, double y);
+pdw_spot pdw_axes_project(const pdw_axes *axes, double x, double y);
 
 /* Makes the edge of the box, or of the disc, the current path. */
 void pdw_axes_outline(cairo_t *cairo, const pdw_axes *axes);

@@ -13,7 +13,7 @@ void pdw_look_use_line(cairo_t *cairo, const pdw_look *look) {
     cairo_set_dash(cairo, look->dashes ? patterns[look->dashes - 1] : NULL, look->dashes ? 4 : 0, 0);
 }
 
-void pdw_look_draw_marker(cairo_t *cairo, const pdw_look *look, pdw_point at) {
+void pdw_look_draw_marker(cairo_t *cairo, const pdw_look *look, pdw_spot at) {
     cairo_set_dash(cairo, NULL, 0, 0);
     pdw_draw_marker(cairo, look->marker, at, look->marker == PDW_MARKER_STAR ? 8 : 6, look->colour,
                     look->line ? PDW_PAPER : PDW_INK);
@@ -55,7 +55,7 @@ static void draw_sample(cairo_t *cairo, const pdw_look *look, double x, double y
     pdw_look_use_line(cairo, look);
     cairo_stroke(cairo);
     if (look->marked)
-        pdw_look_draw_marker(cairo, look, (pdw_point){x + SAMPLE / 2.0, y});
+        pdw_look_draw_marker(cairo, look, (pdw_spot){x + SAMPLE / 2.0, y});
     cairo_restore(cairo);
 }
 

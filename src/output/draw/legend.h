@@ -15,7 +15,7 @@ typedef struct {
 
 /* Sets Cairo's colour, width and dashes for the line. */
 void pdw_look_use_line(cairo_t *cairo, const pdw_look *look);
-void pdw_look_draw_marker(cairo_t *cairo, const pdw_look *look, pdw_point at);
+void pdw_look_draw_marker(cairo_t *cairo, const pdw_look *look, pdw_spot at);
 
 typedef struct {
     int count;

@@ -6,7 +6,7 @@ enum { PIECE = 32 };
 typedef struct {
     cairo_t *cairo;
     pdw_box limits; /* Cairo's fixed-point coordinates overflow far outside the canvas */
-    pdw_point at;
+    pdw_spot at;
     bool down; /* Cairo's current point is `at` */
     int segments;
 } pen;
@@ -21,8 +21,8 @@ static bool clip(double from, double change, double low, double size, double *en
     return *enter <= *leave;
 }
 
-static void draw_to(pen *line, pdw_point to) {
-    const pdw_point from = line->at, change = {to.x - from.x, to.y - from.y};
+static void draw_to(pen *line, pdw_spot to) {
+    const pdw_spot from = line->at, change = {to.x - from.x, to.y - from.y};
     double enter = 0, leave = 1;
     if (change.x == 0 && change.y == 0)
         return;
@@ -44,7 +44,7 @@ static void draw_to(pen *line, pdw_point to) {
 
 /* Consecutive points within one pixel across. */
 typedef struct {
-    pdw_point first, last;
+    pdw_spot first, last;
     double top, bottom;
 } column;
 
@@ -52,7 +52,7 @@ static void draw_column(pen *line, const column *points) {
     draw_to(line, points->first);
     if (points->bottom - points->top > fabs(points->last.y - points->first.y) + 0.5) {
         const double x = (points->first.x + points->last.x) / 2;
-        const pdw_point top = {x, points->top}, bottom = {x, points->bottom};
+        const pdw_spot top = {x, points->top}, bottom = {x, points->bottom};
         draw_to(line, points->first.y < points->last.y ? top : bottom);
         draw_to(line, points->first.y < points->last.y ? bottom : top);
     }
@@ -66,10 +66,10 @@ void pdw_draw_polyline(cairo_t *cairo, const pdw_axes *axes, size_t count, const
     column points = {0};
     bool open = false;
     for (size_t i = 0; i <= count; i++) {
-        pdw_point at = i < count ? pdw_axes_project(axes, x[i], y[i]) : (pdw_point){NAN, NAN};
+        pdw_spot at = i < count ? pdw_axes_project(axes, x[i], y[i]) : (pdw_spot){NAN, NAN};
         const bool shown = isfinite(at.x) && isfinite(at.y);
         if (fabs(at.x) > far || fabs(at.y) > far)
-            at = (pdw_point){fmin(fmax(at.x, -far), far), fmin(fmax(at.y, -far), far)};
+            at = (pdw_spot){fmin(fmax(at.x, -far), far), fmin(fmax(at.y, -far), far)};
         if (open && shown && fabs(at.x - points.first.x) < 1 && !axes->polar) {
             points.last = at;
             points.top = at.y < points.top ? at.y : points.top;
@@ -88,7 +88,7 @@ void pdw_draw_polyline(cairo_t *cairo, const pdw_axes *axes, size_t count, const
     cairo_stroke(cairo);
 }
 
-void pdw_draw_marker(cairo_t *cairo, pdw_marker marker, pdw_point at, double radius, uint32_t fill,
+void pdw_draw_marker(cairo_t *cairo, pdw_marker marker, pdw_spot at, double radius, uint32_t fill,
                      uint32_t edge) {
     static const struct {
         int corners;

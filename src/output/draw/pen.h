@@ -19,7 +19,7 @@ typedef enum {
     PDW_MARKER_STAR
 } pdw_marker;
 
-void pdw_draw_marker(cairo_t *cairo, pdw_marker marker, pdw_point at, double radius, uint32_t fill,
+void pdw_draw_marker(cairo_t *cairo, pdw_marker marker, pdw_spot at, double radius, uint32_t fill,
                      uint32_t edge);
 
 #endif

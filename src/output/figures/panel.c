@@ -103,7 +103,7 @@ static void choose_looks(const pdw_plot *plot, pdw_look *looks) {
 static void draw_markers(cairo_t *cairo, const pdw_axes *axes, const pdw_curve *curve, const pdw_look *look) {
     const pdw_box box = axes->box;
     for (size_t i = 0; i < curve->count; i += 1 + curve->count / MOST_MARKERS) {
-        const pdw_point at = pdw_axes_project(axes, curve->x[i], curve->y[i]);
+        const pdw_spot at = pdw_axes_project(axes, curve->x[i], curve->y[i]);
         if (at.x > box.x - 1 && at.x < box.x + box.width + 1 && at.y > box.y - 1 &&
             at.y < box.y + box.height + 1)
             pdw_look_draw_marker(cairo, look, at);
@@ -157,12 +157,12 @@ static bool is_blank(const pdw_canvas *sketch, pdw_box box) {
 
 /* Draws the data small, and looks for a blank place along the edges of the box; x is NaN if there is none. */
 static pdw_status find_blank(pdw_axes axes, const pdw_plot *plot, const pdw_look *looks,
-                             const pdw_legend *legend, pdw_point *corner, pdw_error *error) {
+                             const pdw_legend *legend, pdw_spot *corner, pdw_error *error) {
     static const double places[][2] = {{1, 0},   {0, 0},   {1, 1},   {0, 1},
                                        {0.5, 0}, {0.5, 1}, {1, 0.5}, {0, 0.5}};
     const pdw_box box = axes.box;
     const double across = box.width - legend->width - 2 * GAP, down = box.height - legend->height - 2 * GAP;
-    *corner = (pdw_point){NAN, NAN};
+    *corner = (pdw_spot){NAN, NAN};
     if (plot->polar || across < 0 || down < 0)
         return PDW_OK;
     PDW_CANVAS(sketch);
@@ -174,7 +174,7 @@ static pdw_status find_blank(pdw_axes axes, const pdw_plot *plot, const pdw_look
         const pdw_box tried = {GAP + places[i][0] * across, GAP + places[i][1] * down, legend->width,
                                legend->height};
         if (is_blank(&sketch, tried))
-            *corner = (pdw_point){box.x + tried.x, box.y + tried.y};
+            *corner = (pdw_spot){box.x + tried.x, box.y + tried.y};
     }
     return PDW_OK;
 }
@@ -192,14 +192,14 @@ pdw_status pdw_panel_draw(cairo_t *cairo, pdw_box cell, const pdw_plot *plot, pd
     pdw_axes axes = {.x = fit_scale(plot, 0), .y = fit_scale(plot, 1), .polar = plot->polar};
     place_box(plot, room, &axes);
     const pdw_legend legend = pdw_legend_arrange(cairo, count, looks, 0.42 * room.width, room.height);
-    pdw_point corner = {0, 0};
+    pdw_spot corner = {0, 0};
     if (legend.rows)
         PDW_TRY(find_blank(axes, plot, looks, &legend, &corner, error));
     if (isnan(corner.x)) {
         room.width -= legend.width + 2 * GAP - PDW_MARGIN_RIGHT;
         place_box(plot, room, &axes);
-        corner = (pdw_point){axes.box.x + axes.box.width + GAP,
-                             fmin(axes.box.y, room.y + room.height - legend.height)};
+        corner = (pdw_spot){axes.box.x + axes.box.width + GAP,
+                            fmin(axes.box.y, room.y + room.height - legend.height)};
         if (plot->polar) /* clear of the angles' labels */
             corner.y = room.y;
     }

@@ -3,8 +3,8 @@
 /* The part of a grid cell that is in the region. */
 typedef struct {
     int count;
-    pdw_point points[6]; /* in grid coordinates */
-    bool leaves[6];      /* the border runs from this point to the next */
+    pdw_spot points[6]; /* in grid coordinates */
+    bool leaves[6];     /* the border runs from this point to the next */
     bool whole;
 } polygon;
 
@@ -18,25 +18,25 @@ static polygon clip_cell(const pdw_region *region, int column, int row) {
     polygon part = {.whole = true};
     for (int corner = 0; corner < 4; corner++) {
         const double here = excess[corner], next = excess[corner + 1];
-        const pdw_point at = {column + across[corner], row + up[corner]};
+        const pdw_spot at = {column + across[corner], row + up[corner]};
         if (here <= 0)
             part.points[part.count++] = at;
         if ((here <= 0) == (next <= 0))
             continue;
         const double share = isfinite(here - next) ? here / (here - next) : 0.5;
         part.leaves[part.count] = here <= 0;
-        part.points[part.count++] = (pdw_point){at.x + share * (across[corner + 1] - across[corner]),
-                                                at.y + share * (up[corner + 1] - up[corner])};
+        part.points[part.count++] = (pdw_spot){at.x + share * (across[corner + 1] - across[corner]),
+                                               at.y + share * (up[corner + 1] - up[corner])};
         part.whole = false;
     }
     part.whole = part.whole && part.count > 0;
     return part;
 }
 
-static void line_to(cairo_t *cairo, const pdw_axes *axes, const pdw_region *region, pdw_point grid) {
+static void line_to(cairo_t *cairo, const pdw_axes *axes, const pdw_region *region, pdw_spot grid) {
     const double *low = region->low, *high = region->high, far = 1e5; /* within Cairo's fixed point */
-    const pdw_point at = pdw_axes_project(axes, low[0] + (high[0] - low[0]) * grid.x / (region->columns - 1),
-                                          low[1] + (high[1] - low[1]) * grid.y / (region->rows - 1));
+    const pdw_spot at = pdw_axes_project(axes, low[0] + (high[0] - low[0]) * grid.x / (region->columns - 1),
+                                         low[1] + (high[1] - low[1]) * grid.y / (region->rows - 1));
     cairo_line_to(cairo, fmin(fmax(at.x, -far), far), fmin(fmax(at.y, -far), far));
 }
 

@@ -4,8 +4,8 @@
  * repeated, by this process or by the next. */
 #include "output/folder.h"
 
+#include "output/folder/files.h"
 #include "output/folder/manifest.h"
-#include "output/folder/tree.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,7 +34,7 @@ struct pdw_folder {
 };
 
 typedef struct {
-    char text[PDW_TREE_NAME_SIZE];
+    char text[PDW_FILES_NAME_SIZE];
 } staged_name;
 
 static staged_name in_slot(int slot, const char *name) {
@@ -44,12 +44,12 @@ static staged_name in_slot(int slot, const char *name) {
 }
 
 static bool is_staged(const pdw_folder *folder, int slot, const char *name) {
-    return pdw_tree_look(folder->root, in_slot(slot, name).text) == PDW_TREE_FILE;
+    return pdw_files_look(folder->root, in_slot(slot, name).text) == PDW_FILES_REGULAR;
 }
 
 static bool is_ours(const pdw_folder *folder, const char *name) {
     return pdw_names_have(&folder->manifest.files, name) &&
-           pdw_tree_look(folder->root, name) == PDW_TREE_FILE;
+           pdw_files_look(folder->root, name) == PDW_FILES_REGULAR;
 }
 
 static pdw_status cannot(const char *verb, const pdw_folder *folder, const char *name, pdw_error *error) {
@@ -67,7 +67,7 @@ static pdw_status in_the_way(const pdw_folder *folder, const char *name, pdw_err
 static pdw_status adopt_manifest(pdw_folder *folder, const pdw_manifest *next, pdw_error *error) {
     PDW_TRY(pdw_manifest_write(next, folder->manifest_path, folder->durable, error));
     folder->manifest = *next;
-    if (folder->durable && !pdw_tree_sync(folder->root, MANIFEST))
+    if (folder->durable && !pdw_files_sync(folder->root, MANIFEST))
         return cannot("write", folder, MANIFEST, error);
     return PDW_OK;
 }
@@ -75,14 +75,14 @@ static pdw_status adopt_manifest(pdw_folder *folder, const pdw_manifest *next, p
 /* Committing */
 
 static pdw_status remove_file(const pdw_folder *folder, const char *name, pdw_error *error) {
-    return pdw_tree_remove(folder->root, name) ? PDW_OK : cannot("remove", folder, name, error);
+    return pdw_files_remove(folder->root, name) ? PDW_OK : cannot("remove", folder, name, error);
 }
 
 static pdw_status move_into_place(const pdw_folder *folder, const char *name, pdw_error *error) {
     const int root = folder->root;
-    if (!pdw_tree_make_parents(root, name) ||
+    if (!pdw_files_make_parents(root, name) ||
         renameat(root, in_slot(folder->manifest.slot, name).text, root, name) != 0 ||
-        (folder->durable && !pdw_tree_sync(root, name)))
+        (folder->durable && !pdw_files_sync(root, name)))
         return cannot("write", folder, name, error);
     return PDW_OK;
 }
@@ -90,7 +90,7 @@ static pdw_status move_into_place(const pdw_folder *folder, const char *name, pd
 static pdw_status move_if_staged(const pdw_folder *folder, const char *name, pdw_error *error) {
     if (!is_staged(folder, folder->manifest.slot, name))
         return PDW_OK;
-    if (pdw_tree_look(folder->root, name) != PDW_TREE_ABSENT)
+    if (pdw_files_look(folder->root, name) != PDW_FILES_ABSENT)
         return in_the_way(folder, name, error);
     return move_into_place(folder, name, error);
 }
@@ -126,7 +126,7 @@ static pdw_status sync_staged(pdw_folder *folder, pdw_error *error) {
         const char *name = folder->staged.items[i];
         if (pdw_names_have(&folder->synced, name) || !is_staged(folder, folder->slot, name))
             continue;
-        if (!pdw_tree_sync(folder->root, in_slot(folder->slot, name).text))
+        if (!pdw_files_sync(folder->root, in_slot(folder->slot, name).text))
             return cannot("write", folder, name, error);
         PDW_TRY(pdw_names_add(&folder->pool, &folder->synced, name, error));
     }
@@ -186,9 +186,9 @@ const char *pdw_folder_last_command(const pdw_folder *folder) {
 }
 
 pdw_status pdw_folder_check(const pdw_folder *folder, const char *name, pdw_error *error) {
-    if (!pdw_tree_name_is_valid(name))
+    if (!pdw_files_name_is_valid(name))
         return PDW_RAISE(PDW_BAD_INPUT, "'%s' cannot be the name of an output file", name);
-    if (pdw_tree_look(folder->root, name) != PDW_TREE_ABSENT && !is_ours(folder, name))
+    if (pdw_files_look(folder->root, name) != PDW_FILES_ABSENT && !is_ours(folder, name))
         return in_the_way(folder, name, error);
     return PDW_OK;
 }
@@ -196,7 +196,7 @@ pdw_status pdw_folder_check(const pdw_folder *folder, const char *name, pdw_erro
 pdw_status pdw_folder_stage(pdw_folder *folder, const char *name, const char **path, pdw_error *error) {
     PDW_TRY(pdw_folder_check(folder, name, error));
     const staged_name staged = in_slot(folder->slot, name);
-    if (!pdw_tree_make_parents(folder->root, staged.text))
+    if (!pdw_files_make_parents(folder->root, staged.text))
         return cannot("write", folder, staged.text, error);
     if (!pdw_names_have(&folder->staged, name))
         unlinkat(folder->root, staged.text, 0); /* what an interrupted run left may be cut short */
@@ -258,10 +258,10 @@ static pdw_status open_root(pdw_folder *folder, const char *path, pdw_error *err
 
 /* The kernel drops the lock however the process ends. A file system without locks is used unlocked. */
 static pdw_status take_lock(pdw_folder *folder, pdw_error *error) {
-    if (pdw_tree_look(folder->root, LOCK) == PDW_TREE_BLOCKED ||
-        pdw_tree_look(folder->root, MANIFEST) == PDW_TREE_BLOCKED)
+    if (pdw_files_look(folder->root, LOCK) == PDW_FILES_BLOCKED ||
+        pdw_files_look(folder->root, MANIFEST) == PDW_FILES_BLOCKED)
         return in_the_way(folder, HIDDEN, error);
-    if (!pdw_tree_make_parents(folder->root, LOCK))
+    if (!pdw_files_make_parents(folder->root, LOCK))
         return unusable(folder, error);
     const int lock = openat(folder->root, LOCK, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
     if (lock < 0)
@@ -277,8 +277,8 @@ static pdw_status take_lock(pdw_folder *folder, pdw_error *error) {
 }
 
 static bool wipe_spare_slots(const pdw_folder *folder) {
-    return (folder->manifest.slot == 1 || pdw_tree_wipe(folder->slot_paths[1])) &&
-           (folder->manifest.slot == 2 || pdw_tree_wipe(folder->slot_paths[2]));
+    return (folder->manifest.slot == 1 || pdw_files_wipe(folder->slot_paths[1])) &&
+           (folder->manifest.slot == 2 || pdw_files_wipe(folder->slot_paths[2]));
 }
 
 pdw_status pdw_folder_open(const char *path, const char *command, bool resume, pdw_folder **folder,
@@ -309,8 +309,8 @@ void pdw_folder_close(pdw_folder **folder) {
     if (closing->slot)
         wipe_spare_slots(closing);
     if (closing->lock >= 0) {
-        if (pdw_tree_look(closing->root, MANIFEST) == PDW_TREE_ABSENT)
-            pdw_tree_remove(closing->root, LOCK);
+        if (pdw_files_look(closing->root, MANIFEST) == PDW_FILES_ABSENT)
+            pdw_files_remove(closing->root, LOCK);
         close(closing->lock);
     }
     if (closing->root >= 0)

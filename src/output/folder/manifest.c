@@ -1,7 +1,7 @@
 #include "output/folder/manifest.h"
 
 #include "base/text.h"
-#include "output/folder/tree.h"
+#include "output/folder/files.h"
 #include "output/sink.h"
 
 #include <errno.h>
@@ -70,7 +70,7 @@ pdw_status pdw_manifest_read(pdw_pool *pool, const char *path, pdw_manifest *man
         return PDW_RAISE(PDW_BAD_INPUT,
                          "%s is damaged or from a newer padewave: choose another output folder", path);
     while ((line = strtok_r(NULL, "\r\n", &rest)))
-        if ((line[0] == '+' || line[0] == '-') && pdw_tree_name_is_valid(line + 1))
+        if ((line[0] == '+' || line[0] == '-') && pdw_files_name_is_valid(line + 1))
             PDW_TRY(
                 pdw_names_add(pool, line[0] == '+' ? &manifest->files : &manifest->stale, line + 1, error));
     return PDW_OK;

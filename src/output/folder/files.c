@@ -1,4 +1,4 @@
-#include "output/folder/tree.h"
+#include "output/folder/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,16 +8,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool pdw_tree_name_is_valid(const char *name) {
+bool pdw_files_name_is_valid(const char *name) {
     char before = '/';
     for (const char *at = name; *at; before = *at++)
         if ((unsigned char)*at < ' ' || (before == '/' && (*at == '/' || *at == '.')))
             return false;
-    return before != '/' && strlen(name) < PDW_TREE_NAME_SIZE / 2;
+    return before != '/' && strlen(name) < PDW_FILES_NAME_SIZE / 2;
 }
 
 typedef struct {
-    char text[PDW_TREE_NAME_SIZE];
+    char text[PDW_FILES_NAME_SIZE];
 } prefix;
 
 static prefix up_to(const char *name, const char *end) {
@@ -26,20 +26,20 @@ static prefix up_to(const char *name, const char *end) {
     return start;
 }
 
-pdw_tree_kind pdw_tree_look(int root, const char *name) {
+pdw_files_kind pdw_files_look(int root, const char *name) {
     for (const char *end = strchrnul(name, '/');; end = strchrnul(end + 1, '/')) {
         struct stat status;
         if (fstatat(root, up_to(name, end).text, &status, AT_SYMLINK_NOFOLLOW) != 0)
-            return errno == ENOENT ? PDW_TREE_ABSENT : PDW_TREE_BLOCKED;
+            return errno == ENOENT ? PDW_FILES_ABSENT : PDW_FILES_BLOCKED;
         if (!*end)
-            return S_ISREG(status.st_mode) ? PDW_TREE_FILE : PDW_TREE_BLOCKED;
+            return S_ISREG(status.st_mode) ? PDW_FILES_REGULAR : PDW_FILES_BLOCKED;
         if (!S_ISDIR(status.st_mode))
-            return PDW_TREE_BLOCKED;
+            return PDW_FILES_BLOCKED;
     }
 }
 
-bool pdw_tree_make_parents(int root, const char *name) {
-    if (pdw_tree_look(root, name) == PDW_TREE_BLOCKED) {
+bool pdw_files_make_parents(int root, const char *name) {
+    if (pdw_files_look(root, name) == PDW_FILES_BLOCKED) {
         errno = EEXIST;
         return false;
     }
@@ -49,11 +49,11 @@ bool pdw_tree_make_parents(int root, const char *name) {
     return true;
 }
 
-bool pdw_tree_remove(int root, const char *name) {
-    const pdw_tree_kind kind = pdw_tree_look(root, name);
-    if (kind == PDW_TREE_BLOCKED)
+bool pdw_files_remove(int root, const char *name) {
+    const pdw_files_kind kind = pdw_files_look(root, name);
+    if (kind == PDW_FILES_BLOCKED)
         return true;
-    if (kind == PDW_TREE_FILE && unlinkat(root, name, 0) != 0)
+    if (kind == PDW_FILES_REGULAR && unlinkat(root, name, 0) != 0)
         return false;
     for (const char *end = name + strlen(name); end > name; end--)
         if (*end == '/' && unlinkat(root, up_to(name, end).text, AT_REMOVEDIR) != 0)
@@ -71,7 +71,7 @@ static bool sync_one(int root, const char *name) {
     return !failure || failure == EINVAL; /* some file systems cannot sync a folder */
 }
 
-bool pdw_tree_sync(int root, const char *name) {
+bool pdw_files_sync(int root, const char *name) {
     const char *end = strrchr(name, '/');
     return sync_one(root, name) && sync_one(root, end ? up_to(name, end + 1).text : ".");
 }
@@ -81,6 +81,6 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return remove(path);
 }
 
-bool pdw_tree_wipe(const char *path) {
+bool pdw_files_wipe(const char *path) {
     return nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS) == 0 || errno == ENOENT;
 }
