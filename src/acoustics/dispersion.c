@@ -2,7 +2,6 @@
  * functions. */
 #include "acoustics/dispersion.h"
 
-#include <complex.h>
 #include <math.h>
 
 /* Finer meshes than this are beyond any machine, and y_20 would overflow. */
@@ -46,9 +45,11 @@ double pdw_element_dispersion(int order, double points_per_wavelength) {
     const double j = bessel_j(order, x), y = bessel_y(order, x);
     const double a = atan(j / y);
     const double b = atan2(x * bessel_j(order - 1, x) - order * j, x * bessel_y(order - 1, x) - order * y);
-    const double c = cos(2 * x + a + b), s = sin(2 * x + a + b), gap = c * tan(a - b);
-    const double complex root = s + copysign(1, s) * csqrt((s - gap) * (s + gap));
-    return cabs(a + b - 2 * catan(gap * tan((a - b) / 2) / root)) / (2 * x);
+    const double phase = 2 * x + a + b;
+    if (phase >= M_PI / 2) /* From here on the divisor only opens the stop bands, at each multiple of pi. */
+        return fabs(a + b) / (2 * x);
+    const double s = sin(phase), gap = cos(phase) * tan(a - b);
+    return fabs(a + b - 2 * atan(gap * tan((a - b) / 2) / (s + sqrt((s - gap) * (s + gap))))) / (2 * x);
 }
 
 /* exp(ixs) = sum (2n + 1) i^n j_n(x) P_n(s). At the nodes, P_(r+m) for small m is nearly P_(r-m), so each
@@ -72,7 +73,7 @@ static double space_error(int order, double dispersion_factor, double interpolat
 
 double pdw_element_resolution(int order, double dispersion_factor, double interpolation_factor,
                               double tolerance) {
-    /* Coming from the fine side keeps clear of the zeros that the dispersion has on coarse meshes. */
+    /* Coming from the fine side keeps clear of the hump that the dispersion has near pi points. */
     double enough = MOST_POINTS, too_few = enough;
     while (space_error(order, dispersion_factor, interpolation_factor, too_few) <= tolerance) {
         if (too_few == M_PI)

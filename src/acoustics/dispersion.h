@@ -3,9 +3,9 @@
 #ifndef PDW_ACOUSTICS_DISPERSION_H
 #define PDW_ACOUSTICS_DISPERSION_H
 
-/* |k_h - k| / k for the discrete wavenumber k_h, which is complex in the narrow stop bands. A wave that has
- * travelled n wavelengths has the relative error 2 pi n times this. It is 1 below pi points per wavelength,
- * where no order resolves the wave. */
+/* |k_h - k| / k for the discrete wavenumber k_h. A wave that has travelled n wavelengths has the relative
+ * error 2 pi n times this. The curve runs smoothly across the narrow stop bands, where an element is a whole
+ * number of half wavelengths. It is 1 below pi points per wavelength, where no order resolves the wave. */
 double pdw_element_dispersion(int order, double points_per_wavelength);
 
 /* The relative L2 error of the wave's interpolant, overstated by at most 7% from 4 points up. It does not

@@ -7,6 +7,7 @@
 /* The commands, in the order of the help. X(name) stands for pdw_<name>_command, defined in <name>.c. */
 // clang-format off
 #define COMMANDS(X) \
+    X(dispersion) \
     X(schemes)
 // clang-format on
 

@@ -7,7 +7,7 @@
 
 static void print_stability(const pdw_scheme *scheme) {
     if (scheme->family == PDW_SPLITTING) {
-        puts("splitting method for diffusion; amplifies waves");
+        puts("splitting method for diffusion; can amplify waves");
     } else if (scheme->family == PDW_EXPLICIT) {
         printf("explicit, for omega dt <= %.3g\n", pdw_explicit_stability(scheme).imaginary);
     } else {

@@ -28,13 +28,25 @@ static double assembled_dispersion(int r, double points_per_wavelength) {
 }
 
 TEST(dispersion_is_that_of_the_assembled_element) {
-    const double resolutions[] = {3.3, 3.71, 4.43, 5.27, 7.1, 11.3};
-    for (int r = 1; r <= PDW_MAX_ORDER; r++)
-        for (int i = 0; i < COUNT(resolutions); i++) {
-            const double expected = assembled_dispersion(r, resolutions[i]);
-            assert_near(pdw_element_dispersion(r, resolutions[i]), expected, 1e-12 + 1e-8 * expected);
+    for (int r = 1; r <= PDW_MAX_ORDER; r++) {
+        for (int resolution = 5 * r; resolution < 20 * r; resolution += 3 * r)
+            assert_near(pdw_element_dispersion(r, resolution), assembled_dispersion(r, resolution), 1e-12);
+        for (int band = 1; band + 0.5 <= r / 2.0; band++) { /* midway between stop bands, from 4 points up */
+            double resolution = 2 * r / (band + 0.5);
+            for (int k = 0; k < 30; k++) /* it is the discrete phase that must be midway */
+                resolution = 2 * r / (band + 0.5) * (1 + pdw_element_dispersion(r, resolution));
+            assert_near(pdw_element_dispersion(r, resolution), assembled_dispersion(r, resolution), 1e-12);
         }
-    assert_near(pdw_element_dispersion(2, 4.1), assembled_dispersion(2, 4.1), 1e-13); /* in a stop band */
+    }
+}
+
+TEST(both_errors_fall_steadily_as_the_mesh_is_refined) {
+    for (int r = 1; r <= PDW_MAX_ORDER; r++)
+        for (int k = 400; k < 1200; k++) {
+            assert_below(pdw_element_dispersion(r, (k + 1) / 100.0), pdw_element_dispersion(r, k / 100.0));
+            assert_below(pdw_element_interpolation(r, (k + 1) / 100.0),
+                         pdw_element_interpolation(r, k / 100.0));
+        }
 }
 
 /* The leading term is (r! / (2r)!)^2 (kh)^(2r) / (2r (2r + 1)). */
@@ -83,6 +95,7 @@ TEST(the_resolution_for_a_tolerance_just_meets_it) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(dispersion_is_that_of_the_assembled_element),
+        cmocka_unit_test(both_errors_fall_steadily_as_the_mesh_is_refined),
         cmocka_unit_test(dispersion_on_fine_meshes_is_its_leading_term_without_noise),
         cmocka_unit_test(the_interpolation_error_is_that_of_a_sampled_wave),
         cmocka_unit_test(the_resolution_for_a_tolerance_just_meets_it),

@@ -68,6 +68,53 @@ TEST(a_design_reports_ranges_and_parameters_or_that_there_are_none) {
     assert_contains(succeed("schemes --design 6 1"), "No gamma makes it A-stable");
 }
 
+/* Runs `dispersion` into a scratch folder, and returns what it printed. */
+static const char *report(const char *schemes, const char *folder) {
+    return succeed(text("dispersion %s -o %s", schemes, scratch_path(folder)));
+}
+
+static void assert_picture(const char *name) {
+    size_t size;
+    assert_memory_equal(read_file(scratch_path(name), &size), "\x89PNG", 4);
+    assert_true(size > 10000);
+}
+
+TEST(the_dispersion_table_holds_the_closed_form_of_pade2) {
+    assert_contains(report("Padé2 pade2 leapfrog ls3-1", "waves"), "-8.3333e-02");
+    const char *table = read_file(scratch_path("waves/dispersion.csv"), NULL);
+    assert_ptr_equal(strstr(table, "scheme,z,z_per_solve,dispersion,dissipation\npade2,"), table);
+    int rows = 0;
+    for (const char *row = table; (row = strstr(row, "\npade2,")); rows++) {
+        char *end;
+        const double z = strtod(row + strlen("\npade2,"), &end), z_per_solve = strtod(end + 1, &end);
+        assert_near(strtod(end + 1, &end), (double)(1 - 2 * atanl(z / 2) / z), 1e-10 * z * z);
+        assert_true(z_per_solve == z && strtod(end + 1, &end) == 0);
+        row = end;
+    }
+    assert_int_equal(rows, 281);
+    assert_contains(read_file(scratch_path("waves/constants.csv"), NULL), "\nleapfrog,2,1,0.04166666");
+    assert_contains(read_file(scratch_path("waves/elements.csv"), NULL), "\n20,100,");
+    assert_picture("waves/dispersion.png");
+    assert_picture("waves/stability.png");
+    assert_picture("waves/elements.png");
+}
+
+TEST(splitting_methods_get_stability_diagrams_and_a_rerun_leaves_nothing_stale) {
+    assert_contains(report("", "mixed"), "\nls7-3 ");
+    assert_contains(report("scm-a1 imex2", "mixed"), "imex2 is a method for diffusion");
+    assert_picture("mixed/stability.png");
+    assert_int_not_equal(shell("test -e %s", scratch_path("mixed/dispersion.png")).status, 0);
+}
+
+TEST(a_wrong_dispersion_request_writes_nothing) {
+    const char *folder = scratch_path("never");
+    assert_refused(text("dispersion pade4 ls7_3 -o %s", folder), "(did you mean 'ls7-3'?)");
+    assert_refused(text("dispersion -o %s --output %s", folder, folder), "--output is given twice");
+    assert_refused("dispersion pade4 -o", "--output needs a value");
+    assert_refused("dispersion --output=", "--output needs a value");
+    assert_int_not_equal(shell("test -e %s", folder).status, 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(help_and_version_go_to_stdout),
@@ -75,6 +122,9 @@ int main(void) {
         cmocka_unit_test(a_failed_write_to_stdout_gives_status_1),
         cmocka_unit_test(the_list_has_every_scheme_with_its_cost_and_stability),
         cmocka_unit_test(a_design_reports_ranges_and_parameters_or_that_there_are_none),
+        cmocka_unit_test(the_dispersion_table_holds_the_closed_form_of_pade2),
+        cmocka_unit_test(splitting_methods_get_stability_diagrams_and_a_rerun_leaves_nothing_stale),
+        cmocka_unit_test(a_wrong_dispersion_request_writes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
