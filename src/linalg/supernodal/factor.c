@@ -13,7 +13,7 @@
 
 /* The errors of a row's many entries add up: this ratio brings a solve's error to about `drop`. */
 static const double QUANTUM_PER_DROP = 0.1;
-static const double LEAST_QUANTUM = DBL_EPSILON;
+static const double LEAST_QUANTUM = DBL_EPSILON / 2;
 
 enum { LEAVES_PER_TURN = 16 };
 

@@ -10,7 +10,7 @@
 
 /* The processor's own prefetching stops at every page, and keeps too few lines in flight to fill the bus. */
 #ifndef AHEAD
-#define AHEAD 4096
+#define AHEAD 8192
 #endif
 #ifndef HINT
 #define HINT 2
