@@ -19,6 +19,7 @@ typedef struct {
     const pdw_pattern *pattern;
     const double *values;
     pdw_factor_options options;
+    const double *scales; /* from pdw_diagonal_scales, if the back end needs a check */
 } pdw_matrix;
 
 typedef struct {

@@ -1,38 +1,61 @@
 #include "linalg/probe.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Stable factors reach 1e-14; the loss from a small pivot is its reciprocal. */
 static const double ROUND_OFF = 1e-12;
 static const double ERROR_PER_DROP = 10;
 
-double pdw_diagonal_scale(const pdw_matrix *matrix, int j) {
-    int64_t k = matrix->pattern->starts[j];
-    while (matrix->pattern->rows[k] < j)
-        k++;
-    const double *a = matrix->values + k * pdw_parts(&matrix->options);
-    const double size = fabs(a[0]) + (matrix->options.is_complex ? fabs(a[1]) : 0);
-    return isnormal(size) ? ldexp(1, -(int)floor(0.5 * (ilogb(size) + 1))) : 1;
+void pdw_diagonal_scales(const pdw_matrix *matrix, double *scales) {
+    const pdw_pattern *pattern = matrix->pattern;
+    for (int j = 0; j < pattern->size; j++) {
+        int64_t k = pattern->starts[j];
+        while (!pattern->symmetric && pattern->rows[k] < j)
+            k++;
+        const double *a = matrix->values + k * pdw_parts(&matrix->options);
+        scales[j] = fabs(a[0]) + (matrix->options.is_complex ? fabs(a[1]) : 0);
+    }
+    /* A loop of its own, so that the cache misses of the first overlap. */
+    for (int j = 0; j < pattern->size; j++) {
+        int exponent;
+        frexp(scales[j], &exponent);
+        scales[j] = isnormal(scales[j]) ? ldexp(1, -(exponent - (exponent & 1)) / 2) : 1;
+    }
+}
+
+/* A real or complex value; the second half of a real one is unused. */
+typedef double value __attribute__((vector_size(16)));
+
+static inline value value_at(int parts, const double *at) {
+    return (value){at[0], parts == 2 ? at[1] : 0};
+}
+
+static inline void add_to(int parts, double *at, value term) {
+    const value sum = value_at(parts, at) + term;
+    memcpy(at, &sum, parts * sizeof *at);
 }
 
 /* y += A x, for a real x with the given stride and y[size][parts]. */
-static inline void add_product(const pdw_matrix *matrix, int parts, const double *restrict x, size_t stride,
-                               double *restrict y) {
-    const pdw_pattern *pattern = matrix->pattern;
-    for (int j = 0; j < pattern->size; j++) {
-        const int64_t first = pattern->starts[j], end = pattern->starts[j + 1];
-        double mirrored[2] = {0, 0};
-        for (int64_t k = first; k < end; k++) {
-            const size_t i = pattern->rows[k];
-            const double x_i = k > first ? x[i * stride] : 0;
-            for (int part = 0; part < parts; part++) {
-                const double a = matrix->values[k * parts + part];
-                y[i * parts + part] += a * x[j * stride];
-                mirrored[part] += a * x_i;
-            }
+static inline void add_product(const pdw_matrix *matrix, int parts, const double *x, size_t stride,
+                               double *y) {
+    enum { PREFETCH = 256 }; /* entries */
+    const pdw_pattern pattern = *matrix->pattern;
+    const double *values = matrix->values;
+    for (size_t j = 0; j < (size_t)pattern.size; j++) {
+        const int64_t first = pattern.starts[j], end = pattern.starts[j + 1];
+        const double x_j = x[j * stride];
+        value mirrored = {0};
+        add_to(parts, y + (size_t)pattern.rows[first] * parts, value_at(parts, values + first * parts) * x_j);
+        for (int64_t k = first + 1; k < end; k++) {
+            const size_t i = pattern.rows[k];
+            const value a = value_at(parts, values + k * parts);
+            __builtin_prefetch(values + (k + PREFETCH) * parts);
+            add_to(parts, y + i * parts, a * x_j);
+            mirrored += a * x[i * stride];
         }
-        for (int part = 0; pattern->symmetric && part < parts; part++)
-            y[(size_t)j * parts + part] += mirrored[part];
+        if (pattern.symmetric)
+            add_to(parts, y + j * parts, mirrored);
     }
 }
 
@@ -49,8 +72,8 @@ static double worse(double a, double b) {
 }
 
 /* The largest entry of the scaled A e, for e[size][parts][columns] in its first column. */
-static pdw_status measure_residual(const pdw_matrix *matrix, const double *scales, const double *e,
-                                   double *residual, pdw_error *error) {
+static pdw_status measure_residual(const pdw_matrix *matrix, const double *e, double *residual,
+                                   pdw_error *error) {
     const size_t size = matrix->pattern->size, parts = pdw_parts(&matrix->options);
     const size_t columns = matrix->options.columns;
     PDW_SCRATCH(scratch);
@@ -63,7 +86,8 @@ static pdw_status measure_residual(const pdw_matrix *matrix, const double *scale
     *residual = 0;
     for (size_t i = 0; i < size; i++) {
         const double *u = of_real + i * parts, *v = of_imaginary + i * parts;
-        *residual = worse(*residual, scales[i] * (parts == 2 ? hypot(u[0] - v[1], u[1] + v[0]) : fabs(u[0])));
+        *residual =
+            worse(*residual, matrix->scales[i] * (parts == 2 ? hypot(u[0] - v[1], u[1] + v[0]) : fabs(u[0])));
     }
     return PDW_OK;
 }
@@ -72,17 +96,15 @@ pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, bool *
     const size_t size = matrix->pattern->size, parts = pdw_parts(&matrix->options);
     const size_t columns = matrix->options.columns;
     PDW_SCRATCH(scratch);
-    double *scales, *exact, *b, *x;
-    PDW_NEW(&scratch, scales, size);
+    const double *scales = matrix->scales;
+    double *exact, *b, *x;
     PDW_NEW(&scratch, exact, size);
     PDW_NEW(&scratch, b, size * parts);
     PDW_NEW(&scratch, x, size * parts * columns);
 
     /* A smooth part and a rough one, from the golden ratio's multiples. */
-    for (size_t i = 0; i < size; i++) {
-        scales[i] = pdw_diagonal_scale(matrix, (int)i);
+    for (size_t i = 0; i < size; i++)
         exact[i] = scales[i] * (0.5 + (uint64_t)((i + 1) * 0x9e3779b97f4a7c15U) * 0x1p-65);
-    }
     multiply(matrix, exact, 1, b);
     for (size_t i = 0; i < size * parts; i++)
         x[i * columns] = b[i];
@@ -95,7 +117,7 @@ pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, bool *
             largest = worse(largest, fabs(x[(i * parts + part) * columns]) / scales[i]);
     }
     if (!(largest <= ROUND_OFF + ERROR_PER_DROP * matrix->options.drop))
-        PDW_TRY(measure_residual(matrix, scales, x, &residual, error));
+        PDW_TRY(measure_residual(matrix, x, &residual, error));
     *sound = residual <= ROUND_OFF;
     return PDW_OK;
 }

@@ -8,7 +8,7 @@
  * Both are measured as if the matrix were scaled to a unit diagonal. */
 pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, bool *sound, pdw_error *error);
 
-/* A power of two s that brings s^2 |a_jj| near 1; 1 if a_jj is zero or not finite. */
-double pdw_diagonal_scale(const pdw_matrix *matrix, int j);
+/* Powers of two s_j that bring s_j^2 |a_jj| into [1/2, 2); 1 where a_jj is zero or not finite. */
+void pdw_diagonal_scales(const pdw_matrix *matrix, double *scales);
 
 #endif

@@ -95,17 +95,22 @@ static pdw_status factor_with(const stage *symbolic, const pdw_matrix *matrix, p
 }
 
 /* Factors, and tries the result if it was made without pivoting. An ill-conditioned matrix magnifies what
- * `drop` leaves out, so then the factor is made again, down to round-off. */
+ * `drop` leaves out, so then the factor is made again with less left out. */
 static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_warnings *warnings,
                                  pdw_factor *factor, pdw_error *error) {
     const pdw_backend *backend = analysis->chosen.backend;
-    PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
     if (!backend->needs_check)
-        return PDW_OK;
+        return factor_with(&analysis->chosen, &matrix, factor, error);
+    PDW_SCRATCH(scratch);
+    double *scales;
+    PDW_NEW(&scratch, scales, matrix.pattern->size);
+    pdw_diagonal_scales(&matrix, scales);
+    matrix.scales = scales;
+    PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
     bool sound = false;
     PDW_TRY(pdw_probe_factor(&matrix, factor, &sound, error));
-    if (!sound && matrix.options.drop > 0) {
-        matrix.options.drop = 0;
+    while (!sound && matrix.options.drop > 0) {
+        matrix.options.drop *= matrix.options.drop > 1e-11 ? 1e-3 : 0;
         PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
         PDW_TRY(pdw_probe_factor(&matrix, factor, &sound, error));
     }
@@ -133,8 +138,8 @@ pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, const
     if (analysis->pattern.size) {
         PDW_SERIAL_BLAS();
         PDW_FLUSH_SUBNORMALS();
-        PDW_TRY(factor_checked(analysis, (pdw_matrix){&analysis->pattern, values, *options}, warnings, made,
-                               error));
+        PDW_TRY(factor_checked(analysis, (pdw_matrix){&analysis->pattern, values, *options, NULL}, warnings,
+                               made, error));
     }
     *factor = PDW_TAKE(made);
     return PDW_OK;

@@ -49,7 +49,7 @@ static void count_bytes(const solver *made, pdw_phase *numeric) {
         if (factor->twins[f] != f)
             continue;
         swept_twice += stored->entry_bytes + stored->label_count * sizeof(pdw_tile_label) +
-                       pdw_tiles_for(front->pivots) * sizeof(pdw_panel);
+                       pdw_tiles_for(front->pivots) * sizeof(pdw_panel_contents);
         inverses += sizeof(double) * front->pivots * factor->parts * PDW_TILE;
         indices += front->border * sizeof(int);
     }

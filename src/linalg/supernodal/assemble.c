@@ -7,8 +7,9 @@ static double *tile_at(pdw_frontal *frontal, int row, int column) {
     return tile ? tile : pdw_frontal_tile(frontal, row, column);
 }
 
-PDW_INLINE void add_block(int parts, pdw_frontal *frontal, const pdw_matrix *matrix, const double *scales,
+PDW_INLINE void add_block(int parts, pdw_frontal *frontal, const pdw_matrix *matrix,
                           const pdw_matrix_block *block) {
+    const double *scales = matrix->scales;
     const bool above = block->local.row < block->local.column;
     const int row_step = above ? parts * PDW_TILE : 1, column_step = above ? 1 : parts * PDW_TILE;
     for (int j = 0; j < block->local.width; j++) {
@@ -28,12 +29,12 @@ PDW_INLINE void add_block(int parts, pdw_frontal *frontal, const pdw_matrix *mat
     }
 }
 
-void pdw_frontal_add_matrix(pdw_frontal *frontal, const pdw_matrix *matrix, const double *scales) {
+void pdw_frontal_add_matrix(pdw_frontal *frontal, const pdw_matrix *matrix) {
     for (int k = 0; k < frontal->front->block_count; k++)
         if (frontal->parts == 2)
-            add_block(2, frontal, matrix, scales, &frontal->front->blocks[k]);
+            add_block(2, frontal, matrix, &frontal->front->blocks[k]);
         else
-            add_block(1, frontal, matrix, scales, &frontal->front->blocks[k]);
+            add_block(1, frontal, matrix, &frontal->front->blocks[k]);
 }
 
 /* The segments of the child's tile t are starts[t] up to starts[t + 1]. */

@@ -3,13 +3,13 @@
 #include "linalg/supernodal/factor.h"
 
 #include "base/machine.h"
-#include "linalg/probe.h"
 #include "linalg/supernodal/frontal.h"
 
 #include <float.h>
 #include <math.h>
 #include <omp.h>
 #include <stdatomic.h>
+#include <string.h>
 
 /* The errors of a row's many entries add up: this ratio brings a solve's error to about `drop`. */
 static const double QUANTUM_PER_DROP = 0.1;
@@ -56,7 +56,7 @@ static pdw_status factor_front(job *work, pdw_frontal *frontal, int f) {
     const pdw_tiled_factor *factor = work->factor;
     const pdw_front *front = &factor->tree->fronts[f];
     pdw_frontal_begin(frontal, front);
-    pdw_frontal_add_matrix(frontal, work->matrix, factor->scales);
+    pdw_frontal_add_matrix(frontal, work->matrix);
     for (int c = 0; c < 2 && front->children[c] >= 0; c++) {
         progress *child = &work->fronts[factor->twins[front->children[c]]];
         pdw_frontal_add_update(frontal, &child->update, front->maps[c],
@@ -103,8 +103,7 @@ pdw_status pdw_tiled_factorize(const pdw_tree *tree, const pdw_matrix *matrix, p
     PDW_NEW(pool, factor->scales, tree->size);
     PDW_NEW(pool, factor->twins, tree->count);
     PDW_NEW(pool, factor->fronts, tree->count);
-    for (int j = 0; j < tree->size; j++)
-        factor->scales[j] = pdw_diagonal_scale(matrix, j);
+    memcpy(factor->scales, matrix->scales, tree->size * sizeof *factor->scales);
     PDW_TRY(pdw_find_twins(factor, matrix, error));
     const int threads = tree->stages > 1 ? omp_get_max_threads() : 1;
     PDW_NEW(pool, factor->arenas, threads * PDW_STREAMS);

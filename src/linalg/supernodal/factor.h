@@ -6,7 +6,7 @@
 #include "linalg/backend.h"
 #include "linalg/supernodal/tree.h"
 
-/* A tile of L is kept in the shortest of these that holds it to within the factor's quantum. */
+/* A tile of L is kept in the shortest of these that holds it to within about the factor's quantum. */
 typedef enum { PDW_AS_DOUBLE, PDW_AS_INT32, PDW_AS_INT16, PDW_FORMATS } pdw_tile_format;
 
 static inline int pdw_format_bytes(pdw_tile_format format) {
@@ -22,12 +22,12 @@ typedef struct {
 typedef struct {
     int counts[PDW_FORMATS];
     int bytes; /* of its entries, padded to whole cache lines */
-} pdw_panel;
+} pdw_panel_contents;
 
 /* One front's part of the factor. Its arrays continue those of the front before, so that a sweep reads a few
  * long streams. */
 typedef struct {
-    const pdw_panel *panels;
+    const pdw_panel_contents *panels;
     const pdw_tile_label *labels;
     const char *entries;    /* L, below its diagonal tiles */
     const double *inverses; /* D^-1, a tile per panel, with only the panel's own columns */
@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     const pdw_tree *tree;
     int parts;
-    double quantum; /* the largest error allowed in an entry */
+    double quantum; /* tiles of L up to this size are left out */
     double *scales; /* S, by unknown */
     int *twins;     /* by front: the first one with an equal subtree, whose factor serves both */
     pdw_front_factor *fronts;

@@ -20,6 +20,7 @@ pdw_status pdw_frontal_init(pdw_frontal *frontal, const pdw_tiled_factor *factor
     *frontal = (pdw_frontal){.kernels = PDW_SIMD_PICK(pdw_tiles),
                              .parts = factor->parts,
                              .quantum = factor->quantum,
+                             .least_update = factor->quantum / 4,
                              .streams = streams};
     pdw_pool *pool = &frontal->pool;
     frontal->tiles = pdw_pool_alloc(pool, rows * rows, sizeof(double *));
@@ -69,7 +70,7 @@ static void update_column(pdw_frontal *frontal, int j) {
             const int k = frontal->list[s];
             frontal->products[count] = (pdw_tile_product){left[k].l, frontal->tiles[k * rows + j],
                                                           pdw_panel_width(frontal->front, k)};
-            count += left[k].l_size * right[k].ld_size > frontal->quantum;
+            count += left[k].l_size * right[k].ld_size > frontal->least_update;
         }
         if (count)
             frontal->kernels->subtract(frontal->parts, frontal->products, count,

@@ -36,8 +36,9 @@ typedef struct {
     const pdw_tile_kernels *kernels;
     int parts;
     double quantum;
-    pdw_arena *streams; /* [PDW_STREAMS], borrowed from the factor */
-    pdw_pool pool;      /* owns the arrays below */
+    double least_update; /* smaller than the quantum, since many are left out of one entry */
+    pdw_arena *streams;  /* [PDW_STREAMS], borrowed from the factor */
+    pdw_pool pool;       /* owns the arrays below */
 
     const pdw_front *front;
     int rows, panels;            /* in tiles */
@@ -60,7 +61,7 @@ void pdw_frontal_begin(pdw_frontal *frontal, const pdw_front *front);
 /* The tile at this place, which is made if it was zero. */
 double *pdw_frontal_tile(pdw_frontal *frontal, int row, int column);
 
-void pdw_frontal_add_matrix(pdw_frontal *frontal, const pdw_matrix *matrix, const double *scales);
+void pdw_frontal_add_matrix(pdw_frontal *frontal, const pdw_matrix *matrix);
 
 /* map[i] is the front's row for row i of the child's border. */
 void pdw_frontal_add_update(pdw_frontal *frontal, const pdw_update *update, const int *map, int border);

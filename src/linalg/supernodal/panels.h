@@ -9,13 +9,7 @@
 #include <string.h>
 
 /* The processor's own prefetching stops at every page, and keeps too few lines in flight to fill the bus. */
-#ifndef AHEAD
-#define AHEAD 8192
-#endif
-#ifndef HINT
-#define HINT 2
-#endif
-enum { PREFETCH_BYTES = AHEAD };
+enum { PREFETCH_BYTES = 8192, INTO_SECOND_LEVEL = 2 };
 
 /* Constants where the kernels are inlined, but for `padded` when there are several columns. */
 typedef struct {
@@ -35,7 +29,7 @@ PDW_INLINE void prefetch_column(int parts, pdw_tile_format format, const char *e
     UNROLLED
     for (int offset = 0; offset < bytes; offset += 64)
         if ((j * bytes + offset) % 64 == 0)
-            __builtin_prefetch(entries + j * bytes + offset + distance, 0, HINT);
+            __builtin_prefetch(entries + j * bytes + offset + distance, 0, INTO_SECOND_LEVEL);
 }
 
 PDW_INLINE numbers tile_column(int parts, pdw_tile_format format, const char *entries, int j, int row) {

@@ -8,10 +8,15 @@ enum { CACHE_LINE = 64 };
 /* The integer that a tile's largest entry becomes, with a margin for the rounding of its unit to a float. */
 static const double FULL_SCALE[PDW_FORMATS] = {1, 0x1.ffffp30, 0x1.fffp14};
 
+/* In quanta. Rounding is unbiased and most units are far finer, so it costs no more than the tiles left out.
+ */
+static const double COARSEST_UNIT = 4;
+
 static pdw_tile_format format_of(const pdw_frontal *frontal, const pdw_multiplier *tile) {
-    if (tile->l_size <= FULL_SCALE[PDW_AS_INT16] * frontal->quantum)
+    const double unit = COARSEST_UNIT * frontal->quantum;
+    if (tile->l_size <= FULL_SCALE[PDW_AS_INT16] * unit)
         return PDW_AS_INT16;
-    return tile->l_size <= FULL_SCALE[PDW_AS_INT32] * frontal->quantum ? PDW_AS_INT32 : PDW_AS_DOUBLE;
+    return tile->l_size <= FULL_SCALE[PDW_AS_INT32] * unit ? PDW_AS_INT32 : PDW_AS_DOUBLE;
 }
 
 static const pdw_multiplier *multiplier_at(const pdw_frontal *frontal, int row, int panel) {
@@ -23,8 +28,8 @@ static int stored_length(const pdw_frontal *frontal, int panel) {
     return pdw_panel_width(frontal->front, panel) * frontal->parts * PDW_TILE;
 }
 
-static pdw_panel measure_panel(const pdw_frontal *frontal, int k) {
-    pdw_panel panel = {0};
+static pdw_panel_contents measure_panel(const pdw_frontal *frontal, int k) {
+    pdw_panel_contents panel = {0};
     for (int i = k + 1; i < frontal->rows; i++)
         if (multiplier_at(frontal, i, k)->l) {
             const pdw_tile_format format = format_of(frontal, multiplier_at(frontal, i, k));
@@ -62,7 +67,7 @@ static void write_inverse(const pdw_frontal *frontal, int k, double *inverse) {
 
 pdw_status pdw_frontal_store_factor(pdw_frontal *frontal, pdw_front_factor *stored, pdw_error *error) {
     pdw_arena *streams = frontal->streams;
-    pdw_panel *panels = pdw_arena_take(&streams[PDW_INDEX_STREAM], frontal->panels * sizeof *panels);
+    pdw_panel_contents *panels = pdw_arena_take(&streams[PDW_INDEX_STREAM], frontal->panels * sizeof *panels);
     if (!panels)
         return PDW_NO_MEMORY();
     for (int k = 0; k < frontal->panels; k++) {
@@ -101,7 +106,7 @@ pdw_status pdw_frontal_store_update(const pdw_frontal *frontal, pdw_update *upda
     for (size_t j = first; j < rows; j++)
         for (size_t i = j; i < rows; i++) {
             const double *tile = frontal->tiles[j * rows + i];
-            if (!tile || frontal->kernels->magnitude(frontal->parts, tile) <= frontal->quantum)
+            if (!tile || frontal->kernels->magnitude(frontal->parts, tile) <= frontal->least_update)
                 continue;
             memcpy(update->tiles + update->count * length, tile, length * sizeof *tile);
             update->places[update->count++] = (struct pdw_tile_place){(int)(i - first), (int)(j - first)};

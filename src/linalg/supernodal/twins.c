@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Sums of the same element matrices differ by this much when taken in another order. */
-static const double SAME_ENTRY = 2 * DBL_EPSILON;
+static const double ROUND_OFF = 4 * DBL_EPSILON;
 
 static uint64_t mix(uint64_t hash, uint64_t value) {
     hash = (hash ^ value) * 0x9e3779b97f4a7c15U;
@@ -35,7 +35,7 @@ static uint64_t signature(const pdw_tiled_factor *factor, const pdw_matrix *matr
 static bool same_block(const pdw_tiled_factor *factor, const pdw_matrix *matrix, const pdw_matrix_block *a,
                        const pdw_matrix_block *b) {
     const int height = a->local.height, parts = factor->parts;
-    const double *scales = factor->scales;
+    const double *scales = factor->scales, tolerance = ROUND_OFF + factor->quantum / 16;
     if (memcmp(&a->local, &b->local, sizeof a->local) != 0)
         return false;
     for (int i = 0; i < height; i++)
@@ -49,7 +49,7 @@ static bool same_block(const pdw_tiled_factor *factor, const pdw_matrix *matrix,
         if (memcmp(u + first, v + first, (end - first) * sizeof *u) == 0)
             continue;
         for (int k = first; k < end; k++)
-            if (!(fabs(u[k] - v[k]) * scales[a->row + k / parts] * scales[a->column + j] <= SAME_ENTRY))
+            if (!(fabs(u[k] - v[k]) * scales[a->row + k / parts] * scales[a->column + j] <= tolerance))
                 return false;
     }
     return true;
