@@ -11,9 +11,10 @@
 
 /* Files */
 
-static void close_file(FILE **file) {
+void pdw_file_close(FILE **file) {
     if (*file)
         fclose(*file);
+    *file = NULL;
 }
 
 static pdw_status too_large(const char *path, size_t limit, pdw_error *error) {
@@ -24,7 +25,7 @@ static pdw_status too_large(const char *path, size_t limit, pdw_error *error) {
 
 pdw_status pdw_file_read(pdw_pool *pool, const char *path, size_t limit, char **bytes, size_t *size,
                          pdw_error *error) {
-    PDW_SCOPED(close_file) FILE *file = fopen(path, "rbe");
+    PDW_SCOPED(pdw_file_close) FILE *file = fopen(path, "rbe");
     struct stat status;
     if (!file || fstat(fileno(file), &status) != 0)
         return PDW_RAISE(errno == ENOMEM ? PDW_FAILED : PDW_BAD_INPUT, "%s: %s", path, strerror(errno));
@@ -70,11 +71,23 @@ int pdw_text_next(const char **text) {
     return code;
 }
 
-static bool is_utf8(const char *text) {
-    while (*text)
-        if (pdw_text_next(&text) < 0)
-            return false;
-    return true;
+/* Keeps what is UTF-8, and takes each other byte for Windows-1252. `out` has room for three times as much. */
+static void repair_utf8(const char *in, char *out) {
+    static const unsigned short windows[] = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+    while (*in) {
+        const char *start = in;
+        if (pdw_text_next(&in) >= 0) {
+            while (start < in)
+                *out++ = *start++;
+            continue;
+        }
+        const int byte = (unsigned char)*start, code = byte < 0xA0 ? windows[byte - 0x80] : byte;
+        if (code >= 0x800)
+            *out++ = (char)(0xE0 | code >> 12);
+        *out++ = (char)(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
+        *out++ = (char)(0x80 | (code & 0x3F));
+    }
+    *out = '\0';
 }
 
 /* By the byte-order mark, or by the zeros in the first character; NULL for an encoding of single bytes. */
@@ -91,7 +104,7 @@ static const char *wide_encoding(const char *bytes, size_t size) {
 }
 
 /* To UTF-8, in `text`, which has room for three times `size`. */
-static bool convert(const char *encoding, const char *bytes, size_t size, char *text, size_t *length) {
+static bool convert(const char *encoding, const char *bytes, size_t size, char *text) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if (converter == (iconv_t)-1) // NOLINT(performance-no-int-to-ptr): how iconv reports failure
         return false;
@@ -99,21 +112,23 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
     size_t room = 3 * size;
     const bool converted = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
     iconv_close(converter);
-    *length = (size_t)(out - text);
-    *out = '\0';
-    return converted;
+    return converted && !memchr(text, '\0', (size_t)(out - text));
 }
 
-/* Drops byte-order marks (joined files have several) and DOS's end mark, and makes each line end in "\n". */
+/* Joined files have several byte-order marks, and those from DOS end with Ctrl-Z. */
 static void tidy(char *text) {
     char *out = text;
     for (const char *in = text; *in; in++) {
-        if (!strncmp(in, "\xEF\xBB\xBF", 3))
+        if (*in == '\xEF' && !strncmp(in, "\uFEFF", 3)) {
             in += 2;
-        else if (*in == '\r' && in[1] != '\n' && strncmp(in + 1, "\r\n", 2) != 0)
+        } else if (*in == '\xC2' && in[1] == '\xA0') {
+            *out++ = ' ';
+            in++;
+        } else if (*in == '\r' && in[1] != '\n' && strncmp(in + 1, "\r\n", 2) != 0) {
             *out++ = '\n';
-        else if (*in != '\r' && (*in != '\x1A' || in[1]))
+        } else if (*in != '\r' && (*in != '\x1A' || in[1])) {
             *out++ = *in;
+        }
     }
     *out = '\0';
 }
@@ -122,21 +137,12 @@ pdw_status pdw_text_decode(pdw_pool *pool, const char *name, const char *bytes, 
                            pdw_error *error) {
     char *decoded;
     PDW_NEW(pool, decoded, 3 * size + 1);
-    size_t length = size;
-    bool valid = true;
     const char *wide = wide_encoding(bytes, size);
-    if (wide) {
-        valid = convert(wide, bytes, size, decoded, &length);
-    } else if (size > 0) {
-        memcpy(decoded, bytes, size);
-        const size_t mark = strncmp(decoded, "\xEF\xBB\xBF", 3) ? 0 : 3;
-        if (!is_utf8(decoded))
-            valid = convert("CP1252", bytes + mark, size - mark, decoded, &length) ||
-                    convert("ISO-8859-1", bytes + mark, size - mark, decoded, &length);
-    }
-    if (!valid || strlen(decoded) != length)
+    if (wide ? !convert(wide, bytes, size, decoded) : size > 0 && memchr(bytes, '\0', size))
         return PDW_RAISE(PDW_BAD_INPUT,
                          "%s: this is not a text file, or it is damaged (save it as UTF-8 text)", name);
+    if (!wide && size > 0) /* the copy ends with a NUL, and the output never overtakes it */
+        repair_utf8(memcpy(decoded + 2 * size, bytes, size), decoded);
     tidy(decoded);
     *text = decoded;
     return PDW_OK;

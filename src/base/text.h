@@ -5,13 +5,18 @@
 #include "base/pool.h"
 
 #include <stdbool.h>
+#include <stdio.h>
+
+/* For PDW_SCOPED, on a file that is only read; accepts NULL. */
+void pdw_file_close(FILE **file);
 
 /* The bytes of a file or pipe, with a NUL after them. More than `limit` bytes are bad input. */
 pdw_status pdw_file_read(pdw_pool *pool, const char *path, size_t limit, char **bytes, size_t *size,
                          pdw_error *error);
 
-/* UTF-8, UTF-16, UTF-32, or else Latin-1 (as Windows extends it), becomes UTF-8 with no byte-order mark and
- * with "\n" ending its lines. Binary data are bad input; `name` is for that message. */
+/* UTF-8, UTF-16, UTF-32, or else Latin-1 (as Windows extends it), becomes UTF-8 with no byte-order mark, with
+ * plain spaces for no-break ones, and with "\n" ending its lines. Binary data are bad input; `name` is for
+ * that message. */
 pdw_status pdw_text_decode(pdw_pool *pool, const char *name, const char *bytes, size_t size, char **text,
                            pdw_error *error);
 

@@ -13,7 +13,7 @@
 typedef struct {
     const pdw_builtin *call;
     int commas, questions;
-    bool compared;
+    bool compared, logical; /* the operand so far has a comparison; follows && or || */
 } bracket;
 
 typedef struct {
@@ -41,10 +41,9 @@ static pdw_status emit_number(scanner *in, double value, pdw_error *error) {
     return emit(in, text, error);
 }
 
-/* Skips spaces, no-break ones too, and then `token` if that is next. */
+/* Skips spaces, and then `token` if that is next. */
 static bool accept(scanner *in, const char *token) {
-    for (in->at += strspn(in->at, " \t\n"); !strncmp(in->at, "\u00A0", 2); in->at += strspn(in->at, " \t\n"))
-        in->at += 2;
+    in->at += strspn(in->at, " \t\n");
     const size_t length = strlen(token);
     const bool next = !strncmp(in->at, token, length);
     in->at += next ? length : 0;
@@ -183,20 +182,31 @@ static pdw_status scan_operand(scanner *in, pdw_error *error) {
     }
 }
 
-static pdw_status end_argument(bracket *open, pdw_error *error) {
+/* muParser's optimiser truncates constant operands of && and ||, so that 0.5 would be false: compare each
+ * with 0. */
+static pdw_status end_operand(scanner *in, bool before_logic, pdw_error *error) {
+    bracket *open = &in->open[in->depth];
+    const bool logical = open->logical || before_logic;
     open->compared = false;
-    return open->questions ? PDW_RAISE(PDW_BAD_INPUT, "a '?' has no ':'") : PDW_OK;
+    open->logical = before_logic;
+    return emit(in, logical ? "!=0" : "", error);
+}
+
+static pdw_status end_argument(scanner *in, pdw_error *error) {
+    return in->open[in->depth].questions ? PDW_RAISE(PDW_BAD_INPUT, "a '?' has no ':'")
+                                         : end_operand(in, false, error);
 }
 
 static pdw_status close_bracket(scanner *in, pdw_error *error) {
     if (in->depth == 0)
         return PDW_RAISE(PDW_BAD_INPUT, "a ')' has no '('");
-    bracket *open = &in->open[in->depth--];
+    const bracket *open = &in->open[in->depth];
     const pdw_builtin *call = open->call;
     if (call && !call->variadic && open->commas != (call->binary ? 1 : 0))
         return PDW_RAISE(PDW_BAD_INPUT, "%s takes %s, not %d", call->name,
                          call->binary ? "2 arguments" : "1 argument", open->commas + 1);
-    PDW_TRY(end_argument(open, error));
+    PDW_TRY(end_argument(in, error));
+    in->depth--;
     return emit(in, ")", error);
 }
 
@@ -220,7 +230,7 @@ static pdw_status scan_operator(scanner *in, pdw_error *error) {
         }
     for (int i = 0; i < 4; i++)
         if (accept(in, logic[i])) {
-            open->compared = false;
+            PDW_TRY(end_operand(in, i < 2, error));
             open->questions += (*logic[i] == '?') - (*logic[i] == ':');
             return open->questions < 0 ? PDW_RAISE(PDW_BAD_INPUT, "a ':' has no '?'")
                                        : emit(in, logic[i], error);
@@ -233,7 +243,7 @@ static pdw_status scan_operator(scanner *in, pdw_error *error) {
         return PDW_RAISE(PDW_BAD_INPUT, "a comma only separates a function's arguments; write 1.5 for a "
                                         "decimal, and [1, 5] for a list");
     open->commas++;
-    PDW_TRY(end_argument(open, error));
+    PDW_TRY(end_argument(in, error));
     return emit(in, ",", error);
 }
 
@@ -250,7 +260,7 @@ pdw_status pdw_formula_translate(const char *text, const pdw_constants *constant
         while (accept(&in, ")"))
             PDW_TRY(close_bracket(&in, error));
         if (!*in.at)
-            return in.depth ? unexpected(&in, "a ')'", error) : end_argument(&in.open[0], error);
+            return in.depth ? unexpected(&in, "a ')'", error) : end_argument(&in, error);
         PDW_TRY(scan_operator(&in, error));
     }
 }

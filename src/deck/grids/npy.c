@@ -1,4 +1,5 @@
 /* NumPy's format, versions 1 to 3: a mark, the length of a header, a Python dictionary, and raw values. */
+#include "base/text.h"
 #include "deck/grids/array.h"
 
 #include <errno.h>
@@ -17,11 +18,6 @@ typedef struct {
     int rank;
     uint64_t shape[MAX_RANK];
 } npy_header;
-
-static void close_file(FILE **file) {
-    if (*file)
-        fclose(*file);
-}
 
 static uint64_t assemble(const unsigned char *bytes, int size, bool big_endian) {
     uint64_t bits = 0;
@@ -108,7 +104,7 @@ static pdw_status read_header(FILE *file, npy_header *header, pdw_error *error) 
 }
 
 pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error) {
-    PDW_SCOPED(close_file) FILE *file = fopen(path, "rbe");
+    PDW_SCOPED(pdw_file_close) FILE *file = fopen(path, "rbe");
     struct stat status;
     if (!file || fstat(fileno(file), &status) != 0)
         return PDW_RAISE(PDW_BAD_INPUT, "%s", strerror(errno));

@@ -5,12 +5,15 @@
 #include <math.h>
 #include <string.h>
 
+static const char pulse_names[] = "ricker gaussian gaussian_derivative burst"; /* as pdw_pulse_type */
+
 /* A jump of this part of the peak earns a warning; so does a start with ten times this part of the slope. */
 static const double abrupt = 1e-4;
 
 struct pdw_table_wavelet {
     const char *path;
-    double delay, amplitude;
+    pdw_samples samples;
+    double peak;
     pdw_function function;
 };
 
@@ -29,7 +32,7 @@ static pdw_status read_expression(pdw_reader *reader, const pdw_node *node, pdw_
                                   pdw_error *error) {
     int type;
     double value;
-    if (pdw_read_choice(node, "ricker gaussian gaussian_derivative burst", &type, NULL) == PDW_OK &&
+    if (pdw_read_choice(node, pulse_names, &type, NULL) == PDW_OK &&
         pdw_read_number(reader, node, &value, NULL) != PDW_OK)
         return PDW_REFUSE(node, "write {type: %s, frequency: ...}", node->text);
     PDW_TRY(pdw_read_function(reader, node, PDW_USES_T, function, error));
@@ -50,8 +53,7 @@ static pdw_status read_expression(pdw_reader *reader, const pdw_node *node, pdw_
 static pdw_status read_pulse(pdw_reader *reader, const pdw_node *map, pdw_deck_wavelet *wavelet,
                              pdw_error *error) {
     int type;
-    PDW_TRY(pdw_read_choice(pdw_node_get(map, "type"), "ricker gaussian gaussian_derivative burst", &type,
-                            error));
+    PDW_TRY(pdw_read_choice(pdw_node_get(map, "type"), pulse_names, &type, error));
     if (!pdw_node_get(map, "frequency"))
         return PDW_REFUSE(map, "'frequency' is missing");
     if (type != PDW_BURST)
@@ -67,67 +69,59 @@ static pdw_status read_pulse(pdw_reader *reader, const pdw_node *map, pdw_deck_w
     return pdw_pulse_function(reader->pool, &pulse, &wavelet->function, error);
 }
 
-static void warn_of_ends(pdw_reader *reader, const pdw_node *node, const pdw_samples *samples,
-                         const pdw_function *function) {
-    double peak = 0, lost = fabs(pdw_function_at(function, 0, 0, 0));
-    for (int i = 0; i < samples->count; i++) {
-        peak = fmax(peak, fabs(samples->values[i]));
-        lost = samples->times[i] < 0 ? fmax(lost, fabs(samples->values[i])) : lost;
-    }
-    const int last = samples->count - 1;
-    const double start = samples->times[0], stop = samples->times[last];
-    if (peak == 0)
+static void warn_of_ends(pdw_reader *reader, const pdw_node *node, const struct pdw_table_wavelet *table,
+                         double delay) {
+    const double *times = table->samples.times, *values = table->samples.values, peak = table->peak;
+    if (peak == 0) {
         pdw_warn(reader->warnings, "%s: the wavelet is zero throughout", pdw_node_place(node).text);
-    else if (start < 0)
+        return;
+    }
+    const int last = table->samples.count - 1;
+    double lost = fabs(pdw_function_at(&table->function, 0, 0, -delay));
+    for (int i = 0; i <= last && times[i] + delay < 0; i++)
+        lost = fmax(lost, fabs(values[i]));
+    static const char remedy[] = "taper the table to zero";
+    if (times[0] + delay < 0)
         warn_of_jump(reader, node, "starts", 0, lost / peak,
-                     "its table begins before t = 0, so give it a 'delay'");
+                     "its table begins before t = 0, so raise 'delay'");
     else
-        warn_of_jump(reader, node, "starts", start, fabs(samples->values[0]) / peak,
-                     "taper the table to zero");
-    if (peak > 0 && stop < reader->deck->time.end)
-        warn_of_jump(reader, node, "stops", stop, fabs(samples->values[last]) / peak,
-                     "taper the table to zero");
+        warn_of_jump(reader, node, "starts", times[0] + delay, fabs(values[0]) / peak, remedy);
+    if (times[last] + delay < reader->deck->time.end)
+        warn_of_jump(reader, node, "stops", times[last] + delay, fabs(values[last]) / peak, remedy);
 }
 
-static pdw_status load_table(pdw_reader *reader, const pdw_node *map, struct pdw_table_wavelet *item,
-                             pdw_error *error) {
+static pdw_status load_table(pdw_reader *reader, const char *path, pdw_error *error) {
     PDW_SCRATCH(scratch);
     pdw_table table;
-    pdw_samples samples;
-    PDW_TRY(pdw_table_read(&scratch, item->path, &table, error));
-    PDW_TRY(pdw_table_samples(&scratch, &table, reader->warnings, &samples, error));
-    for (int i = 0; i < samples.count; i++) {
-        samples.times[i] += item->delay;
-        samples.values[i] *= item->amplitude;
-        if (fabs(samples.values[i]) > 1e200 || (i > 0 && samples.times[i] <= samples.times[i - 1]))
-            return PDW_REFUSE(map, "the delay or the amplitude is too large for this table");
-    }
-    PDW_TRY(pdw_interpolant_function(reader->pool, samples.count, samples.times, samples.values,
-                                     &item->function, error));
-    warn_of_ends(reader, map, &samples, &item->function);
+    struct pdw_table_wavelet item = {.path = path};
+    const pdw_samples *samples = &item.samples;
+    PDW_TRY(pdw_table_read(&scratch, path, &table, error));
+    PDW_TRY(pdw_table_samples(reader->scratch, &table, reader->warnings, &item.samples, error));
+    PDW_TRY(pdw_interpolant_function(reader->pool, samples->count, samples->times, samples->values,
+                                     &item.function, error));
+    for (int i = 0; i < samples->count; i++)
+        item.peak = fmax(item.peak, fabs(samples->values[i]));
+    PDW_RESERVE(reader->scratch, reader->tables, reader->table_count + 1);
+    reader->tables[reader->table_count++] = item;
     return PDW_OK;
 }
 
 static pdw_status read_table(pdw_reader *reader, const pdw_node *map, pdw_function *function,
                              pdw_error *error) {
-    struct pdw_table_wavelet item = {.amplitude = 1};
+    const char *path;
+    double delay = 0, amplitude = 1;
     PDW_TRY(pdw_check_absent(map, "frequency cycles", "with 'file'", error));
-    PDW_TRY(pdw_read_path(reader, pdw_node_get(map, "file"), &item.path, error));
-    PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "delay"), &item.delay, error));
-    PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "amplitude"), &item.amplitude, error));
-    for (int i = 0; i < reader->table_count; i++) {
-        const struct pdw_table_wavelet *known = &reader->tables[i];
-        if (known->delay == item.delay && known->amplitude == item.amplitude &&
-            !strcmp(known->path, item.path)) {
-            *function = known->function;
-            return PDW_OK;
-        }
-    }
-    PDW_TRY(load_table(reader, map, &item, error));
-    PDW_RESERVE(reader->scratch, reader->tables, reader->table_count + 1);
-    reader->tables[reader->table_count++] = item;
-    *function = item.function;
-    return PDW_OK;
+    PDW_TRY(pdw_read_path(reader, pdw_node_get(map, "file"), &path, error));
+    PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "delay"), &delay, error));
+    PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "amplitude"), &amplitude, error));
+    int index = 0;
+    while (index < reader->table_count && strcmp(reader->tables[index].path, path) != 0)
+        index++;
+    if (index == reader->table_count)
+        PDW_TRY(load_table(reader, path, error));
+    warn_of_ends(reader, map, &reader->tables[index], delay);
+    *function = reader->tables[index].function;
+    return pdw_wavelet_shift(reader->pool, delay, amplitude, function, error);
 }
 
 pdw_status pdw_read_wavelet(pdw_reader *reader, const pdw_node *node, pdw_deck_wavelet *wavelet,

@@ -2,6 +2,7 @@
 #ifndef PDW_DECK_COLUMNS_H
 #define PDW_DECK_COLUMNS_H
 
+#include "base/warnings.h"
 #include "deck/tables/table.h"
 
 typedef struct {

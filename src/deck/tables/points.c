@@ -65,28 +65,54 @@ static bool guess_layout(const pdw_table_row *row, layout *guess) {
     return !row->comment && numbers >= 1 && numbers <= 2 && numbers + (name >= 0) == row->count;
 }
 
+static bool fits(const pdw_table_row *row, const layout *columns) {
+    for (int axis = X; axis <= Y; axis++) {
+        const int column = columns->column[axis];
+        if (column >= row->count || (column >= 0 && !pdw_table_is_value(row->cells[column])))
+            return false;
+    }
+    return !row->comment && pdw_table_count_numbers(row) > 0;
+}
+
+/* The last row of data shows the layout, and the first row that fits it ends the titles. */
 static pdw_status infer_layout(const pdw_table *table, int last, pdw_warnings *warnings, layout *found,
                                pdw_error *error) {
-    static const char remedy[] = "start the table with a header that names its columns x, y and name";
     if (!guess_layout(&table->rows[last], found))
-        return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: cannot tell which columns are x and y; %s", table->name,
-                         table->rows[last].line, remedy);
-    layout guess;
-    while (!guess_layout(&table->rows[found->first], &guess) ||
-           (guess.column[Y] < found->column[Y] && guess.column[NAME] >= 0))
-        found->first++;
-    for (int i = 0; i < found->first; i++) {
-        const pdw_table_row *row = &table->rows[i];
-        if (!row->comment && row->count == found->width && row->count > 1 && table->separator != ' ' &&
-            pdw_table_count_numbers(row) == 0)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s:%d: cannot tell which columns are x and y; name them in a header row",
+                         table->name, table->rows[last].line);
+    for (const pdw_table_row *row = table->rows; !fits(row, found); row++, found->first++) {
+        const bool like_header = row->count == found->width && row->count > 1;
+        const int numbers = pdw_table_count_numbers(row);
+        if (!row->comment && like_header && numbers == 0 && table->separator != ' ')
             return PDW_RAISE(PDW_BAD_INPUT,
                              "%s:%d: the header has no column x; name the columns x, y and name", table->name,
                              row->line);
-        if (!row->comment && row->count == found->width && row->count > 1)
+        if (!row->comment &&
+            (like_header || numbers == row->count || (numbers > 0 && table->separator != ' ')))
             pdw_warn(warnings, "%s:%d: this row is taken for a title, and x for the first number in each row",
                      table->name, row->line);
     }
     return PDW_OK;
+}
+
+/* The last header before the data, where a plain row beats a comment; or -1. */
+static int find_header(pdw_table *table, int last) {
+    int header = -1;
+    for (int i = 0; i < last; i++) {
+        pdw_table_row *row = &table->rows[i];
+        if (pdw_table_count_numbers(row) > 0) {
+            if (header >= 0 && !row->comment)
+                break;
+            continue;
+        }
+        if (table->separator == ' ')
+            drop_units(row);
+        const int width = row->comment || table->separator == ' ' ? table->rows[last].count : row->count;
+        if (is_header(row, width) && (header < 0 || !row->comment || table->rows[header].comment))
+            header = i;
+    }
+    return header;
 }
 
 static pdw_status find_layout(pdw_table *table, pdw_warnings *warnings, layout *found, pdw_error *error) {
@@ -95,27 +121,19 @@ static pdw_status find_layout(pdw_table *table, pdw_warnings *warnings, layout *
         last--;
     if (last < 0)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: the table has no row with a position", table->name);
-    int header = -1;
-    for (int i = 0; i < last; i++) {
-        pdw_table_row *row = &table->rows[i];
-        if (pdw_table_count_numbers(row) > 0 && !row->comment && header >= 0)
-            break;
-        if (pdw_table_count_numbers(row) > 0)
-            continue;
-        if (table->separator == ' ')
-            drop_units(row);
-        if (is_header(row, row->comment || table->separator == ' ' ? table->rows[last].count : row->count))
-            header = header >= 0 && row->comment && !table->rows[header].comment ? header : i;
-    }
+    const int header = find_header(table, last);
     if (header < 0)
         return infer_layout(table, last, warnings, found, error);
-    for (int i = 0; i < header; i++)
-        if (!table->rows[i].comment &&
-            pdw_table_count_numbers(&table->rows[i]) >= table->rows[header].count - 1 &&
-            table->rows[i].count == table->rows[header].count && pdw_table_count_numbers(&table->rows[i]) > 0)
+    PDW_TRY(read_header(table, header, warnings, found, error));
+    for (const pdw_table_row *row = table->rows; row < table->rows + header; row++)
+        if (fits(row, found) && row->count == found->width)
             return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: this row of data comes before the header, on line %d",
-                             table->name, table->rows[i].line, table->rows[header].line);
-    return read_header(table, header, warnings, found, error);
+                             table->name, row->line, table->rows[header].line);
+    const pdw_table_row *units = &table->rows[header + 1];
+    const int x = found->column[X];
+    found->first +=
+        pdw_table_count_numbers(units) == 0 && x < units->count && !pdw_table_is_value(units->cells[x]);
+    return PDW_OK;
 }
 
 static pdw_status read_point(pdw_table *table, const pdw_table_row *row, const layout *columns,

@@ -1,142 +1,57 @@
+/* Cutting text into rows and cells. */
 #include "deck/tables/table.h"
 
 #include "base/text.h"
 #include "deck/sizes.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-/* Cells */
-
-/* Takes a decimal comma, and the typographic minus sign. */
-static bool parse_number(const char *cell, double *value) {
-    char copy[512];
-    const bool minus = !strncmp(cell, "\u2212", 3);
-    const size_t length = strlen(cell += minus ? 2 : 0);
-    if (length >= sizeof copy)
-        return false;
-    memcpy(copy, cell, length + 1);
-    if (minus)
-        copy[0] = '-';
-    char *comma = strchr(copy, ',');
-    if (comma)
-        *comma = '.';
-    return pdw_number_parse(copy, value);
-}
-
-bool pdw_table_is_number(const char *cell) {
-    double value;
-    return parse_number(cell, &value);
-}
-
-int pdw_table_count_numbers(const pdw_table_row *row) {
-    int count = 0;
-    for (int i = 0; i < row->count; i++)
-        count += pdw_table_is_number(row->cells[i]);
-    return count;
-}
-
-static bool may_mark_thousands(const char *cell) {
-    cell += strcspn(cell, "0123456789,");
-    const size_t whole = strcspn(cell, ",");
-    return whole >= 1 && whole <= 3 && *cell != '0' && strlen(cell) == whole + 4 &&
-           strspn(cell + whole + 1, "0123456789") == 3;
-}
-
-pdw_status pdw_table_number(pdw_table *table, const pdw_table_row *row, int column, double *value,
-                            pdw_error *error) {
-    const char *cell = column < row->count ? row->cells[column] : "";
-    if (!*cell)
-        return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: column %d is empty", table->name, row->line, column + 1);
-    if (!parse_number(cell, value) || fabs(*value) > 1e100)
-        return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: '%.60s' in column %d is not a number%s", table->name,
-                         row->line, cell, column + 1, pdw_table_is_number(cell) ? " below 1e100" : "");
-    if (strchr(cell, '.'))
-        table->point_line = row->line;
-    else if (strchr(cell, ','))
-        *(may_mark_thousands(cell) ? &table->doubtful_line : &table->comma_line) = row->line;
-    return PDW_OK;
-}
-
-pdw_status pdw_table_check_commas(const pdw_table *table, pdw_error *error) {
-    const int comma = table->comma_line ? table->comma_line : table->doubtful_line;
-    if (comma && table->point_line)
-        return PDW_RAISE(PDW_BAD_INPUT,
-                         "%s:%d: a number has a comma here and a point on line %d; use one decimal mark, and "
-                         "no thousands marks",
-                         table->name, comma, table->point_line);
-    if (comma && !table->comma_line && table->separator != ';')
-        return PDW_RAISE(PDW_BAD_INPUT,
-                         "%s:%d: a comma before three digits may mark decimals or thousands; use a decimal "
-                         "point, and no thousands marks",
-                         table->name, comma);
-    return PDW_OK;
-}
-
-bool pdw_table_heading_is(const char *cell, const char *words) {
-    char folded[32], word[40];
-    pdw_name_fold(cell, folded, sizeof folded);
-    snprintf(word, sizeof word, " %.*s ", (int)strcspn(folded, " ([/_"), folded);
-    return strstr(words, word);
-}
-
-void pdw_table_warn_of_skipped(const pdw_table *table, int first, pdw_warnings *warnings) {
-    for (int i = 0; i < first; i++) {
-        const pdw_table_row *row = &table->rows[i];
-        if (!row->comment && row->count == table->rows[first].count && pdw_table_count_numbers(row) > 0)
-            pdw_warn(warnings, "%s:%d: this row is taken for a title, since it is not like the rows of data",
-                     table->name, row->line);
-    }
-}
-
 /* Lines */
 
-static size_t blank_length(const char *text) {
-    return *text == ' ' || *text == '\t' ? 1 : strncmp(text, "\u00A0", 2) ? 0 : 2;
+static bool is_blank(char c) {
+    return c == ' ' || c == '\t';
 }
 
-static char *skip_blanks(char *text, char separator) {
-    while (blank_length(text) && (*text != '\t' || separator != '\t'))
-        text += blank_length(text);
-    return text;
-}
-
-static bool ends_cell(const char *text, char separator) {
-    return !*text || (separator == ' ' ? blank_length(text) > 0 : *text == separator);
+static bool ends_cell(char c, char separator) {
+    return !c || c == separator || (separator == ' ' && c == '\t');
 }
 
 /* Copies a quoted part to `out`, and returns what follows it. A quote that is never closed stays. */
 static char *unquote(char *in, char **out) {
     if (*in != '"' || !strchr(in + 1, '"'))
         return in;
-    for (in = skip_blanks(in + 1, 0); *in && (*in != '"' || *++in == '"');)
+    for (in += 1 + strspn(in + 1, " "); *in && (*in != '"' || *++in == '"');)
         *(*out)++ = *in++;
     return in;
 }
 
-/* Cuts the next cell out of the line, in place; NULL at its end, or at a comment. Blanks and tabs may be
- * repeated to align the columns, so only other separators can enclose an empty cell. */
+/* Cuts the next cell out of the line, in place; NULL at its end, or at a comment, "# ...". Blanks and tabs
+ * may be repeated to align the columns, so only other separators can enclose an empty cell. */
 static char *next_cell(char **line, char separator) {
     if (!*line)
         return NULL;
-    char *in = skip_blanks(*line, 0), *cell = in, *out = in;
-    if (!*in || (*in == '#' && (!in[1] || blank_length(in + 1))))
+    char *in = *line + strspn(*line, " \t"), *cell = in, *out = in;
+    if (!*in || (*in == '#' && (!in[1] || is_blank(in[1]))))
         return NULL;
     in = unquote(in, &out);
-    const char *start = in;
-    while (!ends_cell(in, separator) && !(*in == '#' && in > start && in[-1] == ' ' && in[1] == ' '))
+    while (!ends_cell(*in, separator) && !(*in == '#' && out > cell && is_blank(out[-1]) && is_blank(in[1])))
         *out++ = *in++;
-    *line = *in && *in != '#' ? in + (separator == ' ' ? blank_length(in) : 1) : NULL;
-    while (out > cell && (blank_length(out - 1) == 1 || (out > cell + 1 && blank_length(out - 2) == 2)))
-        out -= blank_length(out - 1) == 1 ? 1 : 2;
+    *line = *in && *in != '#' ? in + 1 : NULL;
+    while (out > cell && is_blank(out[-1]))
+        out--;
     *out = '\0';
     return cell;
 }
 
 /* The length of the mark, with the blanks before it, that makes this line a comment. */
 static size_t comment_mark(const char *line) {
+    static const char *const spreadsheet_errors[] = {"#N/A",  "#DIV/0!", "#NAME?",
+                                                     "#NUM!", "#REF!",   "#VALUE!"};
     const size_t indent = strspn(line, " \t");
+    for (int i = 0; line[indent] == '#' && i < 6; i++)
+        if (!strncmp(line + indent, spreadsheet_errors[i], strlen(spreadsheet_errors[i])))
+            return 0;
     const size_t mark = strncmp(line + indent, "//", 2) ? strspn(line + indent, "#%!") : 2;
     return mark ? indent + mark : 0;
 }
@@ -209,27 +124,36 @@ static pdw_status cut_rows(pdw_pool *pool, char *text, pdw_table *table, pdw_err
     return PDW_OK;
 }
 
-/* A first column without a heading, if it is empty or counts the rows as data frames do, is not data. */
-static bool drop_margin(pdw_table *table) {
-    int header = 0;
-    while (header < table->row_count && (table->rows[header].comment || *table->rows[header].cells[0]))
-        header++;
-    if (header == table->row_count)
-        return false;
-    const bool headed = pdw_table_count_numbers(&table->rows[header]) == 0;
-    for (int i = 0; i < table->row_count; i++) {
-        const pdw_table_row *row = &table->rows[i];
-        const char *first = row->cells[0];
-        const bool index = headed && i > header && row->count > 1 && !first[strspn(first, "0123456789")];
-        if (!row->comment && *first && !index && (i > header || pdw_table_count_numbers(row) > 0))
-            return false;
+/* Among the first 64 columns, removes those that are empty in every row. */
+static void drop_empty_columns(pdw_table *table) {
+    bool used[64] = {0};
+    for (const pdw_table_row *row = table->rows; row < table->rows + table->row_count; row++)
+        for (int i = 0; !row->comment && i < row->count && i < 64; i++)
+            used[i] |= *row->cells[i] != '\0';
+    for (pdw_table_row *row = table->rows; row < table->rows + table->row_count; row++) {
+        int kept = 0;
+        for (int i = 0; i < row->count; i++)
+            if (row->comment || i >= 64 || used[i])
+                row->cells[kept++] = row->cells[i];
+        row->count = kept;
     }
-    for (pdw_table_row *row = &table->rows[header]; row < table->rows + table->row_count; row++)
+}
+
+/* Data frames are saved with a first column that counts the rows and has no heading. */
+static void drop_row_numbers(pdw_table *table) {
+    pdw_table_row *header = table->rows, *end = table->rows + table->row_count;
+    while (header < end && header->comment)
+        header++;
+    if (header == end || *header->cells[0] || pdw_table_count_numbers(header) > 0)
+        return;
+    for (const pdw_table_row *row = header; row < end; row++)
+        if (!row->comment && (row->count < 2 || row->cells[0][strspn(row->cells[0], "0123456789")]))
+            return;
+    for (pdw_table_row *row = header; row < end; row++)
         if (!row->comment) {
             row->cells++;
             row->count--;
         }
-    return true;
 }
 
 pdw_status pdw_table_parse(pdw_pool *pool, const char *name, const char *bytes, size_t size, pdw_table *table,
@@ -245,8 +169,8 @@ pdw_status pdw_table_parse(pdw_pool *pool, const char *name, const char *bytes, 
     PDW_NEW(pool, table->rows, lines);
     table->separator = find_separator(text);
     PDW_TRY(cut_rows(pool, text, table, error));
-    for (int margin = 0; margin < 8 && drop_margin(table);)
-        margin++;
+    drop_empty_columns(table);
+    drop_row_numbers(table);
     return PDW_OK;
 }
 

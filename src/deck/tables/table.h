@@ -3,7 +3,6 @@
 #define PDW_DECK_TABLE_H
 
 #include "base/pool.h"
-#include "base/warnings.h"
 
 #include <stdbool.h>
 
@@ -42,7 +41,8 @@ pdw_status pdw_table_check_commas(const pdw_table *table, pdw_error *error);
  */
 bool pdw_table_heading_is(const char *cell, const char *words);
 
-/* Warns of those rows before `first` that may be mistyped data, rather than titles. */
-void pdw_table_warn_of_skipped(const pdw_table *table, int first, pdw_warnings *warnings);
+/* Whether a cell is meant for a number, even if it is none: empty, "NaN", "#REF!", or anything with a digit.
+ */
+bool pdw_table_is_value(const char *cell);
 
 #endif

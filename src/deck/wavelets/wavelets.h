@@ -27,6 +27,10 @@ pdw_status pdw_pulse_function(pdw_pool *pool, const pdw_pulse *pulse, pdw_functi
 pdw_status pdw_interpolant_function(pdw_pool *pool, int count, const double *times, const double *values,
                                     pdw_function *function, pdw_error *error);
 
+/* Replaces w(t), which a deck made, with amplitude w(t - delay). */
+pdw_status pdw_wavelet_shift(pdw_pool *pool, double delay, double amplitude, pdw_function *function,
+                             pdw_error *error);
+
 /* What sampling a function of t from 0 to an end time shows. The sizes are parts of their own peaks. */
 typedef struct {
     bool finite;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 pdw_status pdw_tree_link(pdw_pool *pool, pdw_node *root, pdw_error *error) {
-    if (root->count == 0)
+    if (root->kind != PDW_NODE_LIST && root->kind != PDW_NODE_MAP)
         return PDW_OK;
     const pdw_node *shared = root->items;
     PDW_NEW(pool, root->items, root->count);

@@ -1,0 +1,38 @@
+/* Grids from .npy and SEG-Y files; HDF5 is parsed by its own library. Values must stay within the samples'.
+ */
+#include "deck/grids/grid.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void check_grid(pdw_pool *pool, const pdw_array *array) {
+    pdw_deck_property property;
+    if (pdw_grid_create(pool, "grid", array, (double[]){0, 1}, (double[]){1, 0}, &property, NULL) != PDW_OK)
+        return;
+    for (int i = -1; i <= 14; i++) {
+        const double value = pdw_function_at(&property.function, i / 13.0, i * 5 % 14 / 13.0, 0);
+        if (!(value >= property.grid->minimum && value <= property.grid->maximum))
+            abort();
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    const int file = memfd_create("grid", 0);
+    if (file < 0 || write(file, data, size) != (ssize_t)size)
+        abort();
+    char path[40];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    PDW_SCRATCH(pool);
+    pdw_array array;
+    pdw_error error;
+    const bool npy = size >= 6 && !memcmp(data, "\x93NUMPY", 6);
+    if ((npy ? pdw_array_read_npy : pdw_array_read_segy)(&pool, path, &array, &error) == PDW_OK)
+        check_grid(&pool, &array);
+    close(file);
+    return 0;
+}
