@@ -5,7 +5,8 @@
 #include "acoustics/marcher.h"
 #include "schemes/scheme.h"
 
-/* A stable step, 1 to 2% short of the limit, damping included. It is the same for any number of threads. */
+/* A stable step, 1 to 2% short of the limit, damping included. It is the same for any number of threads. It
+ * is infinite if no node is free and nothing decays. */
 pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
                                     pdw_error *error);
 

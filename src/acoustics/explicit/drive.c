@@ -1,0 +1,118 @@
+#include "acoustics/explicit/drive.h"
+
+#include <math.h>
+
+static pdw_status sort_loads(pdw_pool *pool, const pdw_packing *packing, int shot, pdw_drive *drive,
+                             pdw_error *error) {
+    const pdw_space *space = drive->space;
+    PDW_SCRATCH(scratch);
+    pdw_entries forces = {0};
+    for (size_t k = 0; k < space->loads.count; k++) {
+        const pdw_signal *signal = &space->signals[space->loads.items[k].row];
+        if (signal->shot != shot)
+            continue;
+        const bool is_value = signal->kind == PDW_SIGNAL_VALUE;
+        pdw_entries *list = is_value ? &drive->values[shot] : &forces;
+        PDW_RESERVE(is_value ? pool : &scratch, list->items, list->count + 1);
+        list->items[list->count++] = space->loads.items[k];
+    }
+    return pdw_scatter_init(pool, packing, &forces, &drive->loads[shot], error);
+}
+
+static void forget_samples(pdw_drive *drive) {
+    for (int node = 0; node < PDW_TABLEAU_NODES; node++)
+        drive->when[node] = NAN;
+}
+
+pdw_status pdw_drive_init(pdw_pool *pool, const pdw_packing *packing, double dt, pdw_drive *drive,
+                          pdw_error *error) {
+    const pdw_space *space = packing->space;
+    *drive = (pdw_drive){.space = space, .dt = dt};
+    forget_samples(drive);
+    PDW_NEW(pool, drive->loads, space->model->shot_count);
+    PDW_NEW(pool, drive->values, space->model->shot_count);
+    PDW_NEW(pool, drive->amplitudes, space->signal_count);
+    for (int node = 0; node < PDW_TABLEAU_NODES; node++)
+        PDW_NEW(pool, drive->samples[node], space->signal_count);
+    for (int shot = 0; shot < space->model->shot_count; shot++)
+        PDW_TRY(sort_loads(pool, packing, shot, drive, error));
+    return PDW_OK;
+}
+
+pdw_status pdw_drive_restart(pdw_drive *drive, long step, pdw_error *error) {
+    forget_samples(drive);
+    for (int k = 0; k < drive->space->signal_count; k++) {
+        const pdw_signal *signal = &drive->space->signals[k];
+        if (signal->kind == PDW_SIGNAL_VALUE)
+            PDW_TRY(pdw_signal_at(signal, (double)step * drive->dt, &drive->amplitudes[k], error));
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_drive_leap(pdw_drive *drive, long step, double *integrals, pdw_error *error) {
+    for (int k = 0; k < drive->space->signal_count; k++) {
+        const pdw_signal *signal = &drive->space->signals[k];
+        const double when = (double)step + (signal->kind == PDW_SIGNAL_VALUE ? 1 : 0.5);
+        PDW_TRY(pdw_signal_at(signal, when * drive->dt, &drive->amplitudes[k], error));
+        if (signal->kind == PDW_SIGNAL_INTEGRATED) {
+            const double gain = drive->dt * drive->amplitudes[k];
+            drive->amplitudes[k] = integrals[k] + gain / 2;
+            integrals[k] += gain;
+        }
+    }
+    return PDW_OK;
+}
+
+/* Takes over the samples of a later node of the last step, if it had this time. */
+static bool reuse_samples(pdw_drive *drive, int node, double when) {
+    for (int old = node; old < PDW_TABLEAU_NODES; old++)
+        if (drive->when[old] == when) {
+            double *samples = drive->samples[old];
+            drive->samples[old] = drive->samples[node];
+            drive->when[old] = drive->when[node];
+            drive->samples[node] = samples;
+            return true;
+        }
+    return false;
+}
+
+pdw_status pdw_drive_sample(pdw_drive *drive, const pdw_tableau *tableau, long step, pdw_error *error) {
+    const pdw_space *space = drive->space;
+    for (int node = 0; node < tableau->node_count; node++) {
+        const double when = (double)step + tableau->nodes[node];
+        if (!reuse_samples(drive, node, when)) {
+            drive->when[node] = NAN;
+            for (int k = 0; k < space->signal_count; k++)
+                PDW_TRY(pdw_signal_at(&space->signals[k], when * drive->dt, &drive->samples[node][k], error));
+        }
+        drive->when[node] = when;
+    }
+    return PDW_OK;
+}
+
+static double combine(const pdw_drive *drive, int signal, int count, const double *weights) {
+    double sum = 0;
+    for (int node = 0; node < count; node++)
+        sum += weights[node] * drive->samples[node][signal];
+    return sum;
+}
+
+void pdw_drive_stage(pdw_drive *drive, const pdw_tableau *tableau, int stage, const double *integrals) {
+    for (int k = 0; k < drive->space->signal_count; k++)
+        drive->amplitudes[k] =
+            drive->space->signals[k].kind == PDW_SIGNAL_INTEGRATED
+                ? integrals[k] + drive->dt * combine(drive, k, tableau->node_count, tableau->p[stage])
+                : combine(drive, k, tableau->node_count, tableau->given[stage]);
+}
+
+void pdw_drive_integrate(const pdw_drive *drive, const pdw_tableau *tableau, double *integrals) {
+    for (int k = 0; k < drive->space->signal_count; k++)
+        if (drive->space->signals[k].kind == PDW_SIGNAL_INTEGRATED)
+            integrals[k] += drive->dt * combine(drive, k, tableau->node_count, tableau->q);
+}
+
+void pdw_drive_impose(const pdw_drive *drive, int shot, int count, const double *weights, double *field) {
+    const pdw_entries *values = &drive->values[shot];
+    for (size_t k = 0; k < values->count; k++)
+        field[values->items[k].node] = combine(drive, values->items[k].row, count, weights);
+}

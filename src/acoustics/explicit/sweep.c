@@ -1,0 +1,47 @@
+#include "acoustics/explicit/sweep.h"
+
+#include "base/machine.h"
+
+#include <omp.h>
+
+/* Fewer nodes take no longer than waking a thread. */
+enum { NODES_PER_THREAD = 8192 };
+
+int pdw_sweep_threads(const pdw_packing *packing) {
+    const int useful = packing->length / NODES_PER_THREAD;
+    if (useful < 2)
+        return 1;
+    return useful < omp_get_max_threads() ? useful : omp_get_max_threads();
+}
+
+void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep) {
+    const int threads = pdw_sweep_threads(packing);
+    if (threads == 1) {
+        PDW_FLUSH_SUBNORMALS();
+        for (int block = 0; block < packing->batch_count; block++)
+            packing->kernels->batch(packing, sweep, block);
+        for (int block = packing->batch_count; block < packing->block_count; block++)
+            packing->kernels->skeleton(packing, sweep, block);
+        return;
+    }
+#pragma omp parallel num_threads(threads)
+    {
+        PDW_FLUSH_SUBNORMALS();
+        /* Several runs each share out the costlier layers, and a thread keeps its data from step to step. */
+#pragma omp for schedule(static, 1 + packing->batch_count / (16 * threads))
+        for (int block = 0; block < packing->batch_count; block++)
+            packing->kernels->batch(packing, sweep, block);
+#pragma omp for schedule(static) nowait
+        for (int block = packing->batch_count; block < packing->block_count; block++)
+            packing->kernels->skeleton(packing, sweep, block);
+    }
+}
+
+pdw_sweep pdw_sweep_rk4(double *const stages[PDW_RK4_STAGES], int stage, double dt) {
+    static const double SPANS[PDW_RK4_STAGES] = {0.5, 0.5, 1, 1.0 / 6};
+    return (pdw_sweep){.kind = stage < PDW_RK4_STAGES - 1 ? PDW_SWEEP_STAGE : PDW_SWEEP_LAST_STAGE,
+                       .span = SPANS[stage] * dt,
+                       .in = stages[stage],
+                       .out = stages[(stage + 1) % PDW_RK4_STAGES],
+                       .stages = stages};
+}

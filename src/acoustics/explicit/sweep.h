@@ -1,0 +1,44 @@
+/* One pass over a packed state x: the product with K, and the update that uses it while it is in cache. */
+#ifndef PDW_ACOUSTICS_EXPLICIT_SWEEP_H
+#define PDW_ACOUSTICS_EXPLICIT_SWEEP_H
+
+#include "acoustics/explicit/packing.h"
+
+enum { PDW_RK4_STAGES = 4 };
+
+/* Fixed nodes have U' = 0. */
+typedef enum {
+    PDW_SWEEP_PRODUCT,   /* out = K in, for one field */
+    PDW_SWEEP_LEAP,      /* out = in + span in', in place; but P, which is ahead, moves with the new U */
+    PDW_SWEEP_STAGE,     /* out = stages[0] + span in' */
+    PDW_SWEEP_LAST_STAGE /* out = (-stages[0] + stages[1] + 2 stages[2] + stages[3]) / 3 + span in' */
+} pdw_sweep_kind;
+
+typedef struct {
+    pdw_sweep_kind kind;
+    double span;
+    const double *in;
+    double *out;
+    double *const *stages;
+    const pdw_scatter *loads; /* F = loads amplitudes; may be NULL */
+    const double *amplitudes;
+} pdw_sweep;
+
+void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep);
+
+/* One step of the classical Runge-Kutta method is its stages 0 to 3, in turn: each reads stages[stage] and
+ * writes the next, and the last writes stages[0]. */
+pdw_sweep pdw_sweep_rk4(double *const stages[PDW_RK4_STAGES], int stage, double dt);
+
+/* How many threads the problem's size is worth. */
+int pdw_sweep_threads(const pdw_packing *packing);
+
+/* All batches must be done before the skeleton's blocks. */
+typedef struct pdw_sweep_kernels {
+    void (*batch)(const pdw_packing *packing, const pdw_sweep *sweep, int block);
+    void (*skeleton)(const pdw_packing *packing, const pdw_sweep *sweep, int block);
+} pdw_sweep_kernels;
+
+PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_sweeps);
+
+#endif
