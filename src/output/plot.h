@@ -38,9 +38,9 @@ typedef struct {
     bool equal_scales;
     int curve_count;
     const pdw_curve *curves;
+    bool polar;       /* x is the angle in degrees, anticlockwise from the right, and y the radius */
     int region_count; /* regions lie under the curves, and need linear axes */
     const pdw_region *regions;
-    bool polar; /* x is the angle in degrees, anticlockwise from the right, and y the radius */
 } pdw_plot;
 
 /* Draws the panels in a grid of `columns` and writes the file. */

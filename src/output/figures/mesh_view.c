@@ -40,7 +40,7 @@ pdw_status pdw_mesh_view_init(pdw_pool *pool, const pdw_mesh *mesh, int element_
         scales[1] = (pdw_scale){.low = -1, .high = 1, .hidden = true};
         aspect = 8;
     } else if (aspect != shape) {
-        scales[shape > 1].label = shape > 1 ? "y (stretched)" : "x (stretched)";
+        scales[shape > 1].label = shape > 1 ? "y, stretched" : "x, stretched";
     }
     const double area = 6e5, width = fmin(fmin(1200, 950 * aspect), sqrt(area * aspect));
     *view = (pdw_mesh_view){.mesh = mesh, .element_count = element_count};
@@ -71,17 +71,25 @@ static double bend_of(const pdw_mesh_view *view, int element) {
     return bend;
 }
 
-int pdw_mesh_view_cut(const pdw_mesh_view *view, int element, pdw_spot *grid) {
-    const pdw_mesh *mesh = view->mesh;
-    const double excess = bend_of(view, element) / 0.1; /* it falls as the square of the cuts */
-    const int cuts = excess > 1 ? (int)fmin(ceil(sqrt(excess * mesh->degree)), PDW_MOST_CUTS) : 1;
+/* Evenly spaced points, close enough that the element is straight between them. */
+static const pdw_mesh_sampler *sampler_for(const pdw_mesh_view *view, int element) {
+    /* The bend of a parabola falls as the square of the cuts; the 2 allows for higher degrees. */
+    const double excess = bend_of(view, element) / 0.1;
+    const int cuts = excess > 1 ? (int)fmin(ceil(sqrt(2 * excess)), PDW_MOST_CUTS) : 1;
     pdw_mesh_sampler *sampler = &view->samplers[cuts];
     if (sampler->count == 0) {
         double reference[PDW_MOST_CUTS + 1];
         for (int i = 0; i <= cuts; i++)
             reference[i] = (2.0 * i - cuts) / cuts;
-        pdw_mesh_sampler_init(mesh, cuts + 1, reference, sampler);
+        pdw_mesh_sampler_init(view->mesh, cuts + 1, reference, sampler);
     }
+    return sampler;
+}
+
+int pdw_mesh_view_cut(const pdw_mesh_view *view, int element, pdw_spot *grid) {
+    const pdw_mesh *mesh = view->mesh;
+    const pdw_mesh_sampler *sampler = sampler_for(view, element);
+    const int cuts = sampler->count - 1;
     double position[2 * MOST_POINTS];
     pdw_mesh_sample(mesh, sampler, element, position, NULL);
     for (int j = 0; j <= cuts; j++) {
@@ -136,19 +144,30 @@ pdw_status pdw_mesh_view_find_lines(pdw_pool *pool, const pdw_mesh_view *view, p
     return PDW_OK;
 }
 
+static void trace_line(cairo_t *cairo, const pdw_mesh_view *view, const pdw_mesh_line *line) {
+    const pdw_mesh *mesh = view->mesh;
+    const pdw_mesh_sampler *sampler = sampler_for(view, line->element);
+    const int row = mesh->degree + 1, along = line->side < 2 ? row : 1, across = line->side < 2 ? 1 : row;
+    const double *start = mesh->points + 2 * ((size_t)line->element * points_per_element(mesh) +
+                                              line->side % 2 * mesh->degree * across);
+    cairo_new_sub_path(cairo);
+    for (int k = 0; k < sampler->count; k++) {
+        double x = 0, y = mesh->dimension == 2 ? 0 : k ? 1 : -1;
+        for (int j = 1; j < row && mesh->dimension == 2; j++) {
+            x += sampler->values[k][j] * (start[2 * j * along] - start[0]);
+            y += sampler->values[k][j] * (start[2 * j * along + 1] - start[1]);
+        }
+        const pdw_spot at = pdw_axes_project(&view->image.axes, start[0] + x, start[1] + y);
+        cairo_line_to(cairo, at.x, at.y);
+    }
+}
+
 void pdw_mesh_view_draw_lines(cairo_t *cairo, const pdw_mesh_view *view, size_t count,
                               const pdw_mesh_line *lines, uint32_t colour, double width) {
     pdw_set_colour(cairo, colour, 1);
     cairo_set_line_width(cairo, width);
     for (size_t i = 0; i < count; i++) {
-        pdw_spot grid[MOST_POINTS];
-        const int cuts = pdw_mesh_view_cut(view, lines[i].element, grid), side = lines[i].side;
-        const int along = side < 2 ? cuts + 1 : 1, across = side < 2 ? 1 : cuts + 1;
-        cairo_new_sub_path(cairo);
-        for (int k = 0; k <= cuts; k++) {
-            const pdw_spot at = grid[side % 2 * cuts * across + k * along];
-            cairo_line_to(cairo, at.x, at.y);
-        }
+        trace_line(cairo, view, &lines[i]);
         if (i % 16 == 15 || i + 1 == count) /* short paths are the quickest for Cairo */
             cairo_stroke(cairo);
     }

@@ -54,7 +54,7 @@ static pdw_status choose_scalar(int shot_count, const pdw_traces *shots, layout 
 
 static int write_file_headers(segy_file *file, const layout *shared, int receiver_count) {
     static const char *const lines[CARDS] = {
-        "SYNTHETIC TRACES WRITTEN BY PADEWAVE " PDW_VERSION,
+        ("SYNTHETIC TRACES WRITTEN BY PADEWAVE " PDW_VERSION),
         "4-BYTE IEEE FLOATS, FIRST SAMPLE AT TIME 0",
         "SHOT: BYTES 9-12, RECEIVER: 13-16, BOTH COUNTED FROM 1",
         "MODEL X, Y OF THE SOURCE: BYTES 73-80, OF THE RECEIVER: 81-88, SCALAR: 71-72",
