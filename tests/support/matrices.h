@@ -6,6 +6,7 @@
 
 /* `MATRIX(name) = ...;` declares a matrix that is destroyed when it leaves scope. */
 #define MATRIX(name) PDW_SCOPED(pdw_sparse_matrix_destroy) pdw_sparse_matrix *name
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a declaration
 #define INTEGRATOR(name) PDW_SCOPED(pdw_integrator_destroy) pdw_integrator *name = NULL
 
 /* For the parameters that a callback ignores. */

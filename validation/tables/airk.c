@@ -41,14 +41,14 @@ static double numerator_coefficient(const pdw_airk *airk, double x, int k) {
 static void order_conditions(report *out, const char *name, double tolerance) {
     const pdw_airk airk = method_named(name, 1).airk;
     double quadrature = 0, coupling = 0;
-    for (char i = '0'; i <= '2'; i++) {
+    for (const char *i = "012"; *i; i++) {
         for (int stage = 0; stage < S; stage++)
-            quadrature = worst(quadrature, fabs(moment(&airk, (char[]){i, 0}, 0, stage) - stage / 6.0));
+            quadrature = worst(quadrature, fabs(moment(&airk, (char[]){*i, 0}, 0, stage) - stage / 6.0));
         for (int power = 1; power <= 2; power++)
             quadrature =
-                worst(quadrature, fabs(moment(&airk, (char[]){i, 0}, power, S - 1) - 1.0 / (power + 1)));
-        for (char j = '0'; j <= '2'; j++)
-            coupling = worst(coupling, fabs(moment(&airk, (char[]){i, j, 0}, 1, S - 1) - 1.0 / 6));
+                worst(quadrature, fabs(moment(&airk, (char[]){*i, 0}, power, S - 1) - 1.0 / (power + 1)));
+        for (const char *j = "012"; *j; j++)
+            coupling = worst(coupling, fabs(moment(&airk, (char[]){*i, *j, 0}, 1, S - 1) - 1.0 / 6));
     }
     compare(out, 0, quadrature, 1e-15, "%s, row sums, b.c and b.c^2", name);
     compare(out, 0, coupling, tolerance, "%s, b_i A_j c", name);

@@ -78,7 +78,7 @@ static pdw_sparse_matrix *channel_matrix(int n, bool with_pressure) {
 /* With power 2 the range is that of I - Q (-A_0)^-1, Q being the pressure term. */
 void imex_channel(report *out) {
     static const double rows[][2] = {{32, 0.892830}, {64, 0.908854}, {256, 0.921252}};
-    for (int row = 0; row < COUNT(rows) - out->quick; row++) {
+    for (int row = 0; row < (out->quick ? 2 : COUNT(rows)); row++) {
         const int n = (int)rows[row][0];
         MATRIX(whole) = channel_matrix(n, true);
         MATRIX(stabilizer) = channel_matrix(n, false);
