@@ -243,7 +243,7 @@ pdw_status pdw_deck_read(const char *path, int override_count, const char *const
 
 /* The same for a deck in memory. `path` names it in messages, and gives the folder of the files it names. */
 pdw_status pdw_deck_parse(const char *path, const char *bytes, size_t size, int override_count,
-                          const char *const *overrides, pdw_warnings *warnings, pdw_deck **deck,
+                          const char *const *overrides, pdw_warnings *warnings, pdw_deck **out,
                           pdw_error *error);
 
 void pdw_deck_destroy(pdw_deck **deck);

@@ -54,8 +54,7 @@ TEST(a_wrong_wavelet_table_gets_its_line) {
 
 TEST(receiver_tables_read_alike_in_every_dialect) {
     const char *named[] = {"name,x,y\nmic 1,0.5,2\nsüd,3,-1.25\n",
-                           "Y (m);Name;X (m)\n2;mic 1;0,5\n-1,25;s\xFC"
-                           "d;3\n",
+                           "Y (m);Name;X (m)\n2;mic 1;0,5\n-1,25;s\374d;3\n",
                            "Array for line 7\nx\ty\tlabel\nm\tm\t-\n0.5\t2\tmic 1\n\n3\t-1.25\tsüd\n",
                            "mic 1,0.5,2\nsüd,3,-1.25\n",
                            "0.5 2 \"mic 1\"\n3 -1.25 süd\n",
@@ -82,6 +81,7 @@ TEST(receiver_tables_read_alike_in_every_dialect) {
 TEST(an_ambiguous_receiver_table_is_refused) {
     refuse_table(RECEIVERS, "1,0.5,2\n2,3,4\n", "cannot tell which columns are x and y");
     refuse_table(RECEIVERS, "north,east\n1,2\n", "the header has no column x");
+    refuse_table(RECEIVERS, "x\ty\tz\n1\t2\t3\n\t2\t3\n", "table.csv:3: this row lacks a number");
     refuse_table(RECEIVERS, "x,y,x\n1,2,3\n", "mean the same");
     refuse_table(RECEIVERS, "x,y\n1,5,2,5\n", "table.csv:2: this row has 4 columns");
     refuse_table(RECEIVERS, "n/a,2\n3,4\n", "table.csv:1: 'n/a'");

@@ -14,10 +14,7 @@ TEST(encodings_and_styles_give_the_same_problem) {
         "SOFT}\r\nsources:\r\n...\r\n",
         LINE "boundaries: {left: {type: Dirichl\xE9t, value: 0}, c\xF4t\xE9: absorbing}"};
     for (int i = 0; i < COUNT(others); i++)
-        assert_true(accept_with(others[i], i ? SET("time.scheme=Pad\xE9"
-                                                   "10")
-                                             : NULL)
-                        ->fingerprint == plain);
+        assert_true(accept_with(others[i], i ? SET("time.scheme=Pad\35110") : NULL)->fingerprint == plain);
     const char16_t wide[] = u"\uFEFF" LINE "boundaries: {left: dirichlet, côté: absorbing}";
     pdw_deck *deck;
     assert_ok(try_deck((const char *)wide, sizeof wide - 2, SET("time.scheme=pade10"), &deck));

@@ -10,7 +10,7 @@ enum { PDW_USES_X = 1, PDW_USES_Y = 2, PDW_USES_T = 4, PDW_USES_SPACE = 3, PDW_U
 /* The constants, and the owner of every function compiled with them. */
 typedef struct pdw_expressions pdw_expressions;
 
-pdw_status pdw_expressions_create(pdw_expressions **expressions, pdw_error *error);
+pdw_status pdw_expressions_create(pdw_expressions **out, pdw_error *error);
 void pdw_expressions_destroy(pdw_expressions **expressions);
 
 pdw_status pdw_expressions_define(pdw_expressions *expressions, const char *name, double value,

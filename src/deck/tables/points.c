@@ -150,6 +150,28 @@ static pdw_status read_point(pdw_table *table, const pdw_table_row *row, const l
     return PDW_OK;
 }
 
+/* Between blanks or tabs an empty cell leaves no trace, and the numbers after it would move into its column.
+ */
+static pdw_status check_no_cell_is_lost(const pdw_table *table, const layout *columns, pdw_error *error) {
+    if (table->separator != ' ' && table->separator != '\t')
+        return PDW_OK;
+    const pdw_table_row *shortest = NULL;
+    int numeric_width = 0;
+    for (const pdw_table_row *row = table->rows + columns->first; row < table->rows + table->row_count;
+         row++) {
+        if (row->comment)
+            continue;
+        shortest = !shortest || row->count < shortest->count ? row : shortest;
+        for (int i = numeric_width; i < row->count; i++)
+            if (i != columns->column[NAME] && pdw_table_is_number(row->cells[i]))
+                numeric_width = i + 1;
+    }
+    if (shortest && shortest->count < numeric_width)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: this row lacks a number that other rows have", table->name,
+                         shortest->line);
+    return PDW_OK;
+}
+
 pdw_status pdw_table_points(pdw_pool *pool, pdw_table *table, pdw_warnings *warnings, pdw_named_points *list,
                             pdw_error *error) {
     layout columns;
@@ -159,5 +181,6 @@ pdw_status pdw_table_points(pdw_pool *pool, pdw_table *table, pdw_warnings *warn
     for (int i = columns.first; i < table->row_count; i++)
         if (!table->rows[i].comment)
             PDW_TRY(read_point(table, &table->rows[i], &columns, &list->points[list->count++], error));
+    PDW_TRY(check_no_cell_is_lost(table, &columns, error));
     return pdw_table_check_commas(table, error);
 }

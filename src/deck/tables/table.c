@@ -100,7 +100,8 @@ static pdw_status refuse_size(const pdw_table *table, pdw_error *error) {
 }
 
 static pdw_status cut_rows(pdw_pool *pool, char *text, pdw_table *table, pdw_error *error) {
-    char **cells = NULL;
+    char **cells;
+    PDW_NEW(pool, cells, 64);
     int used = 0;
     for (int number = 1; text; number++) {
         char *line = strsep(&text, "\n");

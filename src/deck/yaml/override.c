@@ -49,10 +49,11 @@ static pdw_status set(pdw_pool *pool, pdw_node *node, char *path, int depth, con
             return PDW_OK;
         *node = (pdw_node){.kind = PDW_NODE_MAP, .text = "", .key = node->key, .source = value->source};
     }
-    const pdw_node *shared = node->items;
-    PDW_NEW(pool, node->items, node->count + 1);
-    for (int i = 0; i < node->count; i++)
-        node->items[i] = shared[i];
+    pdw_node *copy;
+    PDW_NEW(pool, copy, node->count + 1);
+    if (node->items)
+        memcpy(copy, node->items, (size_t)node->count * sizeof *copy);
+    node->items = copy;
 
     const char *key = strsep(&path, ".");
     if (!removing && depth == 1 && node->key && !strcmp(node->key, "time"))

@@ -151,7 +151,7 @@ static pdw_status merge(loader *in, pdw_node *map, const pdw_node *from, pdw_err
 }
 
 static pdw_status apply_merge_key(loader *in, pdw_node *map, pdw_error *error) {
-    const int index = pdw_node_find(map, "<<");
+    const int index = map->count ? pdw_node_find(map, "<<") : -1;
     if (index < 0)
         return PDW_OK;
     const pdw_node from = map->items[index];
