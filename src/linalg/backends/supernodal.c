@@ -9,7 +9,7 @@
 static const double NEGLIGIBLE = 1e-17;
 
 typedef struct {
-    pdw_tree tree;
+    pdw_front_tree tree;
     pdw_pool *pool;
     double *work; /* for the solves of all poles, which then find it in cache */
 } analysis;
@@ -17,8 +17,8 @@ typedef struct {
 typedef struct {
     pdw_tiled_factor factor;
     analysis *shared;
-    const pdw_sweep_kernels *kernels;
-    pdw_sweep sweep;
+    const pdw_factor_sweep_kernels *kernels;
+    pdw_factor_sweep sweep;
     double *largest; /* [slice][column], of the right-hand side */
 } solver;
 
@@ -29,8 +29,8 @@ static pdw_status analyse(const pdw_pattern *pattern, pdw_phase *symbolic, pdw_e
     PDW_NEW(&symbolic->pool, made, 1);
     made->pool = &symbolic->pool;
     symbolic->data = made;
-    PDW_TRY(pdw_tree_build(pattern, made->pool, &made->tree, error));
-    return pdw_tree_schedule(&made->tree, omp_get_max_threads(), made->pool, error);
+    PDW_TRY(pdw_front_tree_build(pattern, made->pool, &made->tree, error));
+    return pdw_front_tree_schedule(&made->tree, omp_get_max_threads(), made->pool, error);
 }
 
 static void release(void *numeric) {
@@ -40,7 +40,7 @@ static void release(void *numeric) {
 /* Twins count once: their shared factor is read from cache. */
 static void count_bytes(const solver *made, pdw_phase *numeric) {
     const pdw_tiled_factor *factor = &made->factor;
-    const pdw_tree *tree = factor->tree;
+    const pdw_front_tree *tree = factor->tree;
     size_t swept_twice = 0, inverses = 0, indices = 0;
     for (int f = 0; f < tree->count; f++) {
         const pdw_front *front = &tree->fronts[f];
@@ -65,12 +65,12 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     numeric->data = made;
     numeric->release = release;
     made->shared = symbolic;
-    made->kernels = PDW_SIMD_PICK(pdw_sweeps);
-    const pdw_tree *tree = &made->shared->tree;
+    made->kernels = PDW_SIMD_PICK(pdw_factor_sweeps);
+    const pdw_front_tree *tree = &made->shared->tree;
     PDW_TRY(pdw_tiled_factorize(tree, matrix, &numeric->pool, &made->factor, error));
 
     const int columns = matrix->options.columns, lanes = columns == 1 ? 1 : made->kernels->lanes;
-    made->sweep = (pdw_sweep){
+    made->sweep = (pdw_factor_sweep){
         .factor = &made->factor, .columns = columns, .padded = (columns + lanes - 1) / lanes * lanes};
     PDW_NEW(&numeric->pool, made->sweep.floors, columns);
     PDW_NEW(&numeric->pool, made->sweep.quiet, tree->count);
@@ -96,8 +96,8 @@ static void set_floors(const solver *made) {
 
 static void solve_in_team(const solver *made, double *x) {
     PDW_FLUSH_SUBNORMALS();
-    const pdw_tree *tree = made->factor.tree;
-    const pdw_sweep *sweep = &made->sweep;
+    const pdw_front_tree *tree = made->factor.tree;
+    const pdw_factor_sweep *sweep = &made->sweep;
 #pragma omp for
     for (int64_t slice = 0; slice < SLICES; slice++)
         made->kernels->measure(sweep, x, tree->size * slice / SLICES, tree->size * (slice + 1) / SLICES,
@@ -124,7 +124,7 @@ static void solve_in_team(const solver *made, double *x) {
 static pdw_status solve(void *numeric, double *x, pdw_error *error) {
     (void)error;
     solver *made = numeric;
-    const pdw_tree *tree = made->factor.tree;
+    const pdw_front_tree *tree = made->factor.tree;
     made->sweep.vectors = made->shared->work;
     made->sweep.middle = made->shared->work + tree->work_rows * made->factor.parts * made->sweep.padded;
 #pragma omp parallel if (tree->stages > 1)

@@ -18,7 +18,7 @@ double pdw_cut_cost(const int sizes[3]) {
 /* The best place before which all goes left. A later group is then in the separator if its first neighbour is
  * before that place, so one running sum gives the separator's size for every place. */
 static int best_place(const pdw_subgraph *part, const pdw_lineup *lineup, int *change) {
-    const pdw_graph *graph = part->graph;
+    const pdw_group_graph *graph = part->graph;
     memset(change + part->begin, 0, (part->end - part->begin + 1) * sizeof *change);
     for (int i = part->begin; i < part->end; i++) {
         const int g = lineup->groups[i];
@@ -47,7 +47,7 @@ static int best_place(const pdw_subgraph *part, const pdw_lineup *lineup, int *c
 }
 
 static bool touches(const pdw_subgraph *part, const pdw_lineup *lineup, const pdw_cut *cut, int g, int side) {
-    const pdw_graph *graph = part->graph;
+    const pdw_group_graph *graph = part->graph;
     for (int64_t k = graph->starts[g]; k < graph->starts[g + 1]; k++) {
         const int other = graph->links[k].group;
         if (lineup->places[other] < part->end && cut->sides[other] == side)
@@ -93,7 +93,7 @@ static pdw_status call_metis(cholmod_sparse *adjacency, SuiteSparse_long *weight
 
 pdw_status pdw_bisect_metis(const pdw_subgraph *part, const pdw_lineup *lineup, pdw_cut *cut,
                             pdw_error *error) {
-    const pdw_graph *graph = part->graph;
+    const pdw_group_graph *graph = part->graph;
     const int count = part->end - part->begin, *groups = lineup->groups + part->begin;
     size_t room = 1;
     for (int i = 0; i < count; i++)

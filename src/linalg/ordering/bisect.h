@@ -11,7 +11,7 @@ typedef struct {
 } pdw_lineup;
 
 typedef struct {
-    const pdw_graph *graph;
+    const pdw_group_graph *graph;
     int begin, end; /* in every line-up */
     int size;       /* unknowns */
 } pdw_subgraph;

@@ -16,7 +16,7 @@ enum {
 static const double TOLERATED_LENGTH = 1.3;
 
 typedef struct {
-    const pdw_graph *graph;
+    const pdw_group_graph *graph;
     pdw_lineup lineups[LINEUPS];
     pdw_cut best, other;
     int *work;
@@ -33,7 +33,7 @@ static int by_key(const void *first, const void *second) {
     return a->key < b->key ? -1 : a->key > b->key ? 1 : a->group - b->group;
 }
 
-static pdw_status line_up(const pdw_graph *graph, int by, pdw_pool *pool, pdw_lineup *lineup,
+static pdw_status line_up(const pdw_group_graph *graph, int by, pdw_pool *pool, pdw_lineup *lineup,
                           pdw_error *error) {
     PDW_SCRATCH(scratch);
     keyed *sorted;
@@ -125,7 +125,8 @@ static pdw_status dissect_part(dissector *d, pdw_subgraph part, pdw_error *error
     return PDW_OK;
 }
 
-pdw_status pdw_dissect(const pdw_graph *graph, pdw_pool *pool, pdw_dissection *dissection, pdw_error *error) {
+pdw_status pdw_dissect(const pdw_group_graph *graph, pdw_pool *pool, pdw_dissection *dissection,
+                       pdw_error *error) {
     PDW_SCRATCH(scratch);
     dissector d = {.graph = graph, .result = dissection};
     for (int by = 0; by < LINEUPS; by++)
@@ -140,9 +141,9 @@ pdw_status pdw_dissect(const pdw_graph *graph, pdw_pool *pool, pdw_dissection *d
 
 pdw_status pdw_order_unknowns(const pdw_pattern *pattern, pdw_pool *pool, int **order, pdw_error *error) {
     PDW_SCRATCH(scratch);
-    pdw_graph graph;
+    pdw_group_graph graph;
     pdw_dissection dissection;
-    PDW_TRY(pdw_graph_build(pattern, &scratch, &graph, error));
+    PDW_TRY(pdw_group_graph_build(pattern, &scratch, &graph, error));
     PDW_TRY(pdw_dissect(&graph, &scratch, &dissection, error));
     PDW_NEW(pool, *order, pattern->size);
     for (int i = 0, k = 0; i < graph.count; i++)

@@ -16,7 +16,8 @@ typedef struct {
 } pdw_dissection;
 
 /* Congruent parts of a box are cut alike. The arrays belong to `pool`. */
-pdw_status pdw_dissect(const pdw_graph *graph, pdw_pool *pool, pdw_dissection *dissection, pdw_error *error);
+pdw_status pdw_dissect(const pdw_group_graph *graph, pdw_pool *pool, pdw_dissection *dissection,
+                       pdw_error *error);
 
 /* The same order for a library: order[k] is the k-th unknown to eliminate from a symmetric pattern. */
 pdw_status pdw_order_unknowns(const pdw_pattern *pattern, pdw_pool *pool, int **order, pdw_error *error);

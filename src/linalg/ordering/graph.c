@@ -25,7 +25,8 @@ static void mark_beginnings(const pdw_pattern *pattern, bool *begins) {
 }
 
 /* Counts the links in next[group], or places them there once they have room. */
-static void add_links(const pdw_pattern *pattern, const int *group_of, pdw_graph *graph, int64_t *next) {
+static void add_links(const pdw_pattern *pattern, const int *group_of, pdw_group_graph *graph,
+                      int64_t *next) {
     for (int a = 0; a < graph->count; a++) {
         const int64_t *column = pattern->starts + graph->first[a];
         for (int offset = pdw_group_size(graph, a); offset < column[1] - column[0];) {
@@ -41,14 +42,15 @@ static void add_links(const pdw_pattern *pattern, const int *group_of, pdw_graph
     }
 }
 
-pdw_status pdw_graph_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_graph *graph, pdw_error *error) {
+pdw_status pdw_group_graph_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_group_graph *graph,
+                                 pdw_error *error) {
     PDW_SCRATCH(scratch);
     bool *begins;
     int *group_of;
     PDW_NEW(&scratch, begins, pattern->size + 1);
     PDW_NEW(&scratch, group_of, pattern->size);
     mark_beginnings(pattern, begins);
-    *graph = (pdw_graph){0};
+    *graph = (pdw_group_graph){0};
     for (int j = 0; j < pattern->size; j++) {
         graph->count += begins[j];
         group_of[j] = graph->count - 1;

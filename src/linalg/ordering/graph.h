@@ -17,12 +17,13 @@ typedef struct {
     int64_t *starts; /* [count + 1], into links */
     pdw_link *links; /* to earlier and later groups, ascending */
     double *centres; /* [count][2]; NULL without coordinates */
-} pdw_graph;
+} pdw_group_graph;
 
 /* The arrays belong to `pool`. */
-pdw_status pdw_graph_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_graph *graph, pdw_error *error);
+pdw_status pdw_group_graph_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_group_graph *graph,
+                                 pdw_error *error);
 
-static inline int pdw_group_size(const pdw_graph *graph, int group) {
+static inline int pdw_group_size(const pdw_group_graph *graph, int group) {
     return graph->first[group + 1] - graph->first[group];
 }
 

@@ -95,7 +95,7 @@ static void factor_in_team(job *work) {
     pdw_pool_clear(&frontal.pool);
 }
 
-pdw_status pdw_tiled_factorize(const pdw_tree *tree, const pdw_matrix *matrix, pdw_pool *pool,
+pdw_status pdw_tiled_factorize(const pdw_front_tree *tree, const pdw_matrix *matrix, pdw_pool *pool,
                                pdw_tiled_factor *factor, pdw_error *error) {
     *factor = (pdw_tiled_factor){.tree = tree,
                                  .parts = pdw_parts(&matrix->options),

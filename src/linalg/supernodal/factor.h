@@ -36,7 +36,7 @@ typedef struct {
 } pdw_front_factor;
 
 typedef struct {
-    const pdw_tree *tree;
+    const pdw_front_tree *tree;
     int parts;
     double quantum; /* tiles of L up to this size are left out */
     double *scales; /* S, by unknown */
@@ -51,7 +51,7 @@ pdw_status pdw_find_twins(pdw_tiled_factor *factor, const pdw_matrix *matrix, pd
 
 /* Without pivoting: a zero pivot leaves entries that are not finite. Clear the factor after a failure too,
  * and before `pool`. */
-pdw_status pdw_tiled_factorize(const pdw_tree *tree, const pdw_matrix *matrix, pdw_pool *pool,
+pdw_status pdw_tiled_factorize(const pdw_front_tree *tree, const pdw_matrix *matrix, pdw_pool *pool,
                                pdw_tiled_factor *factor, pdw_error *error);
 void pdw_tiled_factor_clear(pdw_tiled_factor *factor);
 

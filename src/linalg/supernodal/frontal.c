@@ -17,7 +17,7 @@ pdw_status pdw_frontal_init(pdw_frontal *frontal, const pdw_tiled_factor *factor
         in_panels = larger(in_panels, height * width);
         tiles = larger(tiles, height * (height + 1) / 2 + height * width - width * (width + 1) / 2);
     }
-    *frontal = (pdw_frontal){.kernels = PDW_SIMD_PICK(pdw_tiles),
+    *frontal = (pdw_frontal){.kernels = PDW_SIMD_PICK(pdw_tile_operations),
                              .parts = factor->parts,
                              .quantum = factor->quantum,
                              .least_update = factor->quantum / 4,

@@ -9,7 +9,7 @@ enum {
 
 /* Gives the fronts below f their slots, from `unused` on, and returns the end. Subtrees that run one after
  * the other use the same rows, which then stay in cache. */
-static size_t place_children(pdw_tree *tree, int f, int depth, size_t unused) {
+static size_t place_children(pdw_front_tree *tree, int f, int depth, size_t unused) {
     const int *children = tree->fronts[f].children;
     if (children[0] < 0)
         return unused;
@@ -23,13 +23,13 @@ static size_t place_children(pdw_tree *tree, int f, int depth, size_t unused) {
     return left_end > right_end ? left_end : right_end;
 }
 
-static int first_leaf(const pdw_tree *tree, int f) {
+static int first_leaf(const pdw_front_tree *tree, int f) {
     while (tree->fronts[f].children[0] >= 0)
         f = tree->fronts[f].children[0];
     return f;
 }
 
-pdw_status pdw_tree_schedule(pdw_tree *tree, int threads, pdw_pool *pool, pdw_error *error) {
+pdw_status pdw_front_tree_schedule(pdw_front_tree *tree, int threads, pdw_pool *pool, pdw_error *error) {
     tree->stages = 1;
     while (threads > 1 && tree->stages < PDW_MAX_STAGES &&
            1 << (tree->stages - 1) < TASKS_PER_THREAD * threads && tree->size >> tree->stages >= LEAST_TASK)

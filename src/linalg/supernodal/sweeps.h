@@ -14,16 +14,16 @@ typedef struct {
     double *middle;  /* D^-1 L^-1 S x, by pivot row */
     double *floors;  /* by column: values up to this are taken for zero */
     bool *quiet;     /* by front: all is zero in its subtree, as it is ahead of a wavefront */
-} pdw_sweep;
+} pdw_factor_sweep;
 
 typedef struct {
     int lanes;
     /* Raises largest[column] to the largest part of S x among unknowns begin to end. */
-    void (*measure)(const pdw_sweep *sweep, const double *x, int begin, int end, double *largest);
-    void (*forward)(const pdw_sweep *sweep, pdw_task task, const double *x);
-    void (*backward)(const pdw_sweep *sweep, pdw_task task, double *x);
-} pdw_sweep_kernels;
+    void (*measure)(const pdw_factor_sweep *sweep, const double *x, int begin, int end, double *largest);
+    void (*forward)(const pdw_factor_sweep *sweep, pdw_task task, const double *x);
+    void (*backward)(const pdw_factor_sweep *sweep, pdw_task task, double *x);
+} pdw_factor_sweep_kernels;
 
-PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_sweeps);
+PDW_SIMD_DECLARE(pdw_factor_sweep_kernels, pdw_factor_sweeps);
 
 #endif

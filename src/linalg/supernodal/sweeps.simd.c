@@ -7,11 +7,11 @@
 
 typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 
-PDW_INLINE int columns_of(layout shape, const pdw_sweep *sweep) {
+PDW_INLINE int columns_of(layout shape, const pdw_factor_sweep *sweep) {
     return shape.single ? 1 : sweep->columns;
 }
 
-PDW_INLINE double *vector_of(layout shape, const pdw_sweep *sweep, const pdw_front *front) {
+PDW_INLINE double *vector_of(layout shape, const pdw_factor_sweep *sweep, const pdw_front *front) {
     return sweep->vectors + front->slot * row_length(shape);
 }
 
@@ -49,7 +49,7 @@ PDW_INLINE void scale_row(layout shape, int columns, double scale, const double 
     }
 }
 
-PDW_INLINE bool is_negligible(layout shape, const pdw_sweep *sweep, const double *f, int rows) {
+PDW_INLINE bool is_negligible(layout shape, const pdw_factor_sweep *sweep, const double *f, int rows) {
     for (int k = 0; k < rows * shape.parts; k++)
         for (int c = 0; c < columns_of(shape, sweep); c++)
             if (!(fabs(f[k * shape.padded + c]) <= sweep->floors[c]))
@@ -57,7 +57,7 @@ PDW_INLINE bool is_negligible(layout shape, const pdw_sweep *sweep, const double
     return true;
 }
 
-PDW_INLINE void forward_front(layout shape, const pdw_sweep *sweep, int index, const double *x) {
+PDW_INLINE void forward_front(layout shape, const pdw_factor_sweep *sweep, int index, const double *x) {
     const pdw_tiled_factor *factor = sweep->factor;
     const pdw_front *fronts = factor->tree->fronts, *front = &fronts[index];
     const size_t length = row_length(shape), columns = columns_of(shape, sweep);
@@ -84,8 +84,8 @@ PDW_INLINE void forward_front(layout shape, const pdw_sweep *sweep, int index, c
 }
 
 /* Copies the front's border from its parent's vector; returns whether the front stays quiet. */
-PDW_INLINE bool fetch_border(layout shape, const pdw_sweep *sweep, int index) {
-    const pdw_tree *tree = sweep->factor->tree;
+PDW_INLINE bool fetch_border(layout shape, const pdw_factor_sweep *sweep, int index) {
+    const pdw_front_tree *tree = sweep->factor->tree;
     const pdw_front *front = &tree->fronts[index];
     const int parent = tree->parents[index], count = front->border;
     if (parent < 0 || sweep->quiet[parent])
@@ -102,7 +102,7 @@ PDW_INLINE bool fetch_border(layout shape, const pdw_sweep *sweep, int index) {
     return sweep->quiet[index] && is_negligible(shape, sweep, border, count);
 }
 
-PDW_INLINE void backward_front(layout shape, const pdw_sweep *sweep, int index, double *x) {
+PDW_INLINE void backward_front(layout shape, const pdw_factor_sweep *sweep, int index, double *x) {
     const pdw_tiled_factor *factor = sweep->factor;
     const pdw_front *front = &factor->tree->fronts[index];
     const size_t length = row_length(shape), columns = columns_of(shape, sweep);
@@ -120,18 +120,50 @@ PDW_INLINE void backward_front(layout shape, const pdw_sweep *sweep, int index, 
                   x + unknowns[i] * columns * shape.parts, columns);
 }
 
-PDW_INLINE void forward_task(layout shape, const pdw_sweep *sweep, pdw_task task, const double *x) {
-    for (int index = task.first; index <= task.last; index++)
+PDW_INLINE void prefetch_bytes(const void *start, size_t bytes) {
+    for (size_t offset = 0; offset < bytes; offset += 64)
+        __builtin_prefetch((const char *)start + offset, 0, INTO_SECOND_LEVEL);
+}
+
+/* Asks for what a front will read apart from its entries, which lies in too many places for the processor to
+ * foresee. A twin finds most of it in cache. */
+PDW_INLINE void prefetch_front(layout shape, const pdw_factor_sweep *sweep, int index, const double *x) {
+    const pdw_tiled_factor *factor = sweep->factor;
+    if (factor->twins[index] != index)
+        return;
+    const pdw_front *front = &factor->tree->fronts[index];
+    const size_t length = (size_t)shape.parts * columns_of(shape, sweep);
+    const int *unknowns = factor->tree->unknowns + front->first_pivot;
+    for (int i = 0; i < front->pivots; i += shape.single ? 4 : 1) {
+        prefetch_bytes(x + unknowns[i] * length, length * sizeof *x);
+        prefetch_bytes(factor->scales + unknowns[i], 1);
+    }
+    prefetch_bytes(sweep->middle + front->first_pivot * row_length(shape),
+                   pdw_border_start(front) * row_length(shape) * sizeof *x);
+
+    prefetch_bytes(factor->fronts[index].labels, factor->fronts[index].label_count * sizeof(pdw_tile_label));
+    for (int c = 0; c < 2 && front->children[c] >= 0; c++)
+        prefetch_bytes(front->maps[c], factor->tree->fronts[front->children[c]].border * sizeof(int));
+}
+
+PDW_INLINE void forward_task(layout shape, const pdw_factor_sweep *sweep, pdw_task task, const double *x) {
+    for (int index = task.first; index <= task.last; index++) {
+        if (index < task.last)
+            prefetch_front(shape, sweep, index + 1, x);
         forward_front(shape, sweep, index, x);
+    }
 }
 
-PDW_INLINE void backward_task(layout shape, const pdw_sweep *sweep, pdw_task task, double *x) {
-    for (int index = task.last; index >= task.first; index--)
+PDW_INLINE void backward_task(layout shape, const pdw_factor_sweep *sweep, pdw_task task, double *x) {
+    for (int index = task.last; index >= task.first; index--) {
+        if (index > task.first)
+            prefetch_front(shape, sweep, index - 1, x);
         backward_front(shape, sweep, index, x);
+    }
 }
 
-PDW_INLINE void measure_range(layout shape, const pdw_sweep *sweep, const double *x, int begin, int end,
-                              double *largest) {
+PDW_INLINE void measure_range(layout shape, const pdw_factor_sweep *sweep, const double *x, int begin,
+                              int end, double *largest) {
     const size_t columns = columns_of(shape, sweep);
     for (size_t i = begin; i < (size_t)end; i++)
         for (int part = 0; part < shape.parts; part++) {
@@ -159,16 +191,16 @@ PDW_INLINE void measure_range(layout shape, const pdw_sweep *sweep, const double
             function((layout){1, false, (sweep)->padded}, sweep, __VA_ARGS__);                               \
     } while (0)
 
-static void measure(const pdw_sweep *sweep, const double *x, int begin, int end, double *largest) {
+static void measure(const pdw_factor_sweep *sweep, const double *x, int begin, int end, double *largest) {
     WITH_LAYOUT(measure_range, sweep, x, begin, end, largest);
 }
 
-static void forward(const pdw_sweep *sweep, pdw_task task, const double *x) {
+static void forward(const pdw_factor_sweep *sweep, pdw_task task, const double *x) {
     WITH_LAYOUT(forward_task, sweep, task, x);
 }
 
-static void backward(const pdw_sweep *sweep, pdw_task task, double *x) {
+static void backward(const pdw_factor_sweep *sweep, pdw_task task, double *x) {
     WITH_LAYOUT(backward_task, sweep, task, x);
 }
 
-const pdw_sweep_kernels PDW_SIMD_NAME(pdw_sweeps) = {PDW_LANES, measure, forward, backward};
+const pdw_factor_sweep_kernels PDW_SIMD_NAME(pdw_factor_sweeps) = {PDW_LANES, measure, forward, backward};

@@ -42,6 +42,6 @@ typedef struct {
     void (*encode)(pdw_tile_format format, double unit, int count, const double *tile, char *entries);
 } pdw_tile_kernels;
 
-PDW_SIMD_DECLARE(pdw_tile_kernels, pdw_tiles);
+PDW_SIMD_DECLARE(pdw_tile_kernels, pdw_tile_operations);
 
 #endif

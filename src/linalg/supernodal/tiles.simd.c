@@ -157,5 +157,5 @@ static void encode(pdw_tile_format format, double unit, int count, const double 
     }
 }
 
-const pdw_tile_kernels PDW_SIMD_NAME(pdw_tiles) = {magnitude, subtract,  decompose, divide,
-                                                   add,       transpose, encode};
+const pdw_tile_kernels PDW_SIMD_NAME(pdw_tile_operations) = {magnitude, subtract,  decompose, divide,
+                                                             add,       transpose, encode};

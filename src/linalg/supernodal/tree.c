@@ -5,7 +5,7 @@
 #include "linalg/ordering/dissection.h"
 
 typedef struct {
-    pdw_graph graph;
+    pdw_group_graph graph;
     pdw_dissection dissection;
     int *owners; /* by group: the front that eliminates it */
     int *seen;   /* by group: 1 + the last front that listed it */
@@ -66,7 +66,7 @@ static void add_blocks(builder *b, int f, pdw_front *front) {
     }
 }
 
-static pdw_status assign_rows(builder *b, int f, pdw_tree *tree, pdw_error *error) {
+static pdw_status assign_rows(builder *b, int f, pdw_front_tree *tree, pdw_error *error) {
     pdw_front *front = &tree->fronts[f];
     int *unknowns = tree->unknowns + front->first_pivot, pivots = 0, end = b->border_starts[f];
     PDW_RESERVE(&b->scratch, b->borders, end + b->listed_count + 1);
@@ -86,7 +86,8 @@ static pdw_status assign_rows(builder *b, int f, pdw_tree *tree, pdw_error *erro
     return PDW_OK;
 }
 
-static pdw_status map_children(const builder *b, int f, pdw_tree *tree, pdw_pool *pool, pdw_error *error) {
+static pdw_status map_children(const builder *b, int f, pdw_front_tree *tree, pdw_pool *pool,
+                               pdw_error *error) {
     pdw_front *front = &tree->fronts[f];
     if (front->children[0] < 0)
         return PDW_OK;
@@ -103,7 +104,7 @@ static pdw_status map_children(const builder *b, int f, pdw_tree *tree, pdw_pool
     return PDW_OK;
 }
 
-static void count_pivots(builder *b, pdw_tree *tree) {
+static void count_pivots(builder *b, pdw_front_tree *tree) {
     for (int f = 0; f < tree->count; f++) {
         const pdw_separator *node = &b->dissection.separators[f];
         pdw_front *front = &tree->fronts[f];
@@ -118,11 +119,12 @@ static void count_pivots(builder *b, pdw_tree *tree) {
     }
 }
 
-pdw_status pdw_tree_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_tree *tree, pdw_error *error) {
+pdw_status pdw_front_tree_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_front_tree *tree,
+                                pdw_error *error) {
     PDW_SCOPED(builder_clear) builder b = {0};
-    PDW_TRY(pdw_graph_build(pattern, &b.scratch, &b.graph, error));
+    PDW_TRY(pdw_group_graph_build(pattern, &b.scratch, &b.graph, error));
     PDW_TRY(pdw_dissect(&b.graph, &b.scratch, &b.dissection, error));
-    *tree = (pdw_tree){.size = pattern->size, .count = b.dissection.count};
+    *tree = (pdw_front_tree){.size = pattern->size, .count = b.dissection.count};
     PDW_NEW(&b.scratch, b.owners, b.graph.count);
     PDW_NEW(&b.scratch, b.seen, b.graph.count);
     PDW_NEW(&b.scratch, b.rows, b.graph.count);

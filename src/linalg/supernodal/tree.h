@@ -63,12 +63,13 @@ typedef struct {
     /* The tasks of a stage are independent. Stage 0 is the root, and the last holds whole subtrees. */
     int stages, stage_starts[PDW_MAX_STAGES + 1];
     pdw_task *tasks;
-} pdw_tree;
+} pdw_front_tree;
 
 /* The arrays belong to `pool`. */
-pdw_status pdw_tree_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_tree *tree, pdw_error *error);
+pdw_status pdw_front_tree_build(const pdw_pattern *pattern, pdw_pool *pool, pdw_front_tree *tree,
+                                pdw_error *error);
 
 /* Sets the stages, the tasks and the slots, for solves with this many threads. */
-pdw_status pdw_tree_schedule(pdw_tree *tree, int threads, pdw_pool *pool, pdw_error *error);
+pdw_status pdw_front_tree_schedule(pdw_front_tree *tree, int threads, pdw_pool *pool, pdw_error *error);
 
 #endif

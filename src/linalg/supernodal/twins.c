@@ -74,7 +74,7 @@ static bool are_twins(const pdw_tiled_factor *factor, const pdw_matrix *matrix, 
 
 pdw_status pdw_find_twins(pdw_tiled_factor *factor, const pdw_matrix *matrix, pdw_error *error) {
     enum { MOST_COMPARISONS = 8 }; /* bounds the work where many fronts are nearly equal */
-    const pdw_tree *tree = factor->tree;
+    const pdw_front_tree *tree = factor->tree;
     const size_t capacity = 2 * (size_t)tree->count + 1;
     PDW_SCRATCH(scratch);
     struct entry {
