@@ -32,26 +32,29 @@ static pdw_status write_samples(pdw_folder *folder, const sampled *s, pdw_error 
     return pdw_csv_finish(csv, error);
 }
 
-static pdw_status plot(pdw_folder *folder, const sampled *s, pdw_error *error) {
+static pdw_status plot(const pdw_report *report, const sampled *s, pdw_error *error) {
+    static const char *const titles[] = {"Spatial dispersion", "Interpolation"};
+    static const char *const quantities[] = {"relative error of the wavenumber", "relative L2 error"};
     static const int orders[] = {1, 2, 4, 6, 8, 10, 14, 20};
     enum { CURVES = sizeof orders / sizeof *orders };
     char labels[CURVES][16];
     pdw_curve curves[KINDS][CURVES];
-    pdw_plot panels[KINDS] = {{.title = "Spatial dispersion", .y.label = "relative error of the wavenumber"},
-                              {.title = "Interpolation", .y.label = "relative L2 error"}};
+    pdw_plot *panels;
+    PDW_NEW(report->pool, panels, KINDS);
     for (int kind = 0; kind < KINDS; kind++) {
         for (int i = 0; i < CURVES; i++) {
             snprintf(labels[i], sizeof labels[i], "order %d", orders[i]);
             curves[kind][i] = (pdw_curve){kind == INTERPOLATION ? labels[i] : NULL, SAMPLES, s->points,
                                           .y = s->errors[kind][orders[i] - 1], .colour = i + 1};
         }
-        panels[kind].x = (pdw_axis){"points per wavelength", true, 3, 100};
-        panels[kind].y = (pdw_axis){panels[kind].y.label, true, 1e-15, 1};
-        panels[kind].curve_count = CURVES;
-        panels[kind].curves = curves[kind];
+        panels[kind] = (pdw_plot){.title = titles[kind],
+                                  .x = {"points per wavelength", true, 3, 100},
+                                  .y = {quantities[kind], true, 1e-15, 1},
+                                  .curve_count = CURVES,
+                                  .curves = curves[kind]};
     }
     const char *path;
-    PDW_TRY(pdw_folder_stage(folder, "elements.png", &path, error));
+    PDW_TRY(pdw_folder_stage(report->folder, "elements.png", &path, error));
     return pdw_plot_write(path, KINDS, KINDS, panels, error);
 }
 
@@ -82,5 +85,5 @@ pdw_status pdw_report_elements(const pdw_report *report, pdw_error *error) {
     }
     print_table();
     PDW_TRY(write_samples(report->folder, s, error));
-    return plot(report->folder, s, error);
+    return plot(report, s, error);
 }

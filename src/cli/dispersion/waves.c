@@ -134,7 +134,8 @@ static pdw_status add_panel(pdw_pool *pool, int count, const sampled *all, bool 
 }
 
 static pdw_status plot(const pdw_report *report, int count, const sampled *all, pdw_error *error) {
-    pdw_plot panels[4];
+    pdw_plot *panels;
+    PDW_NEW(report->pool, panels, 4);
     for (int k = 0; k < 4; k++)
         PDW_TRY(add_panel(report->pool, count, all, k / 2, k % 2, &panels[k], error));
     const char *path;
