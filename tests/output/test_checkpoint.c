@@ -2,6 +2,7 @@
 #include "tests/output/fixtures.h"
 #include "tests/support/allocation.h"
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name being declared */
 #define SCOPED_CHECKPOINT(name) PDW_SCOPED(pdw_checkpoint_destroy) pdw_checkpoint *name = NULL
 
 enum { SEAL_SIZE = 16 };

@@ -8,6 +8,7 @@
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name being declared */
 #define SCOPED_FOLDER(name) PDW_SCOPED(pdw_folder_close) pdw_folder *name = NULL
 
 /* These stand in for the C library's functions, so that a child can be killed before its nth change. Syncing
