@@ -10,12 +10,13 @@ typedef struct {
     double unknowns;
     double matrix_bytes; /* pattern and values, needed only while factoring */
     double factor_bytes;
-    double factor_flops;
+    double factor_flops;  /* with assembly and checks counted as their equivalent */
     double solve_traffic; /* bytes streamed by one solve */
     double solve_flops;   /* per column */
 } pdw_sparse_cost;
 
-/* For a roughly square mesh of distinct quadrilaterals, with a step of about a period. */
+/* For a mesh of distinct quadrilaterals, a step of about a period and no `drop`. A drop of 1e-9 halves the
+ * bytes, and a uniform mesh needs far fewer; elements much smaller than a wavelength can double them. */
 pdw_sparse_cost pdw_sparse_estimate(double elements, int order, bool is_complex);
 
 /* Its factor_bytes, or SIZE_MAX if that is less. */

@@ -92,7 +92,7 @@ static pdw_status measure_residual(const pdw_matrix *matrix, const double *e, do
     return PDW_OK;
 }
 
-pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, bool *sound, pdw_error *error) {
+pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, double *excess, pdw_error *error) {
     const size_t size = matrix->pattern->size, parts = pdw_parts(&matrix->options);
     const size_t columns = matrix->options.columns;
     PDW_SCRATCH(scratch);
@@ -118,6 +118,6 @@ pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, bool *
     }
     if (!(largest <= ROUND_OFF + ERROR_PER_DROP * matrix->options.drop))
         PDW_TRY(measure_residual(matrix, x, &residual, error));
-    *sound = residual <= ROUND_OFF;
+    *excess = residual <= ROUND_OFF ? 0 : largest;
     return PDW_OK;
 }

@@ -5,6 +5,7 @@
 #include "linalg/blas.h"
 #include "linalg/probe.h"
 
+#include <math.h>
 #include <string.h>
 
 static const pdw_backend *const backends[] = {&pdw_backend_supernodal, &pdw_backend_mumps,
@@ -106,16 +107,17 @@ static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_
     PDW_NEW(&scratch, scales, matrix.pattern->size);
     pdw_diagonal_scales(&matrix, scales);
     matrix.scales = scales;
-    PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
-    bool sound = false;
-    PDW_TRY(pdw_probe_factor(&matrix, factor, &sound, error));
-    while (!sound && matrix.options.drop > 0) {
-        matrix.options.drop *= matrix.options.drop > 1e-11 ? 1e-3 : 0;
-        PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
-        PDW_TRY(pdw_probe_factor(&matrix, factor, &sound, error));
+    for (pdw_matrix finer = matrix;;) {
+        double excess;
+        PDW_TRY(factor_with(&analysis->chosen, &finer, factor, error));
+        PDW_TRY(pdw_probe_factor(&matrix, factor, &excess, error));
+        if (excess == 0)
+            return PDW_OK;
+        if (finer.options.drop == 0)
+            break;
+        const double drop = finer.options.drop * fmin(0.1, matrix.options.drop / excess);
+        finer.options.drop = isfinite(excess) && drop > 1e-15 ? drop : 0;
     }
-    if (sound)
-        return PDW_OK;
     pdw_warn(warnings, "the matrix needs pivoting, which solver %s does not do: using mumps, which is slower",
              backend->name);
     if (!analysis->fallback.backend)

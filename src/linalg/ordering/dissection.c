@@ -9,14 +9,16 @@
 enum { BY_X, BY_Y, BY_NUMBER, LINEUPS };
 enum {
     LEAF_SIZE = 16,   /* unknowns; smaller fronts would be mostly padding */
-    METIS_GROUPS = 64 /* below this, a better cut does not repay METIS's time */
+    METIS_GROUPS = 40 /* below this, a better cut does not repay METIS's time */
 };
 
-/* How much longer than a square's a straight separator may be, before METIS is asked for a second opinion. */
-static const double TOLERATED_LENGTH = 1.3;
+/* How much worse than a square's a large part's straight cut may be, before METIS is asked for a second
+ * opinion. */
+static const double TOLERATED_COST = 1.3;
 
 typedef struct {
     const pdw_group_graph *graph;
+    double order; /* of the elements */
     pdw_lineup lineups[LINEUPS];
     pdw_cut best, other;
     int *work;
@@ -60,19 +62,27 @@ static void keep_better(dissector *d) {
     }
 }
 
-/* A square of k by k elements of order p has (2p - 1) k^2 unknowns, and a separator of p k. */
+/* An unknown among quadrilaterals of order p has about 7p + 2 neighbours. */
+static double apparent_order(const pdw_group_graph *graph) {
+    double entries = 0;
+    for (int g = 0; g < graph->count; g++) {
+        int neighbours = pdw_group_size(graph, g);
+        for (int64_t k = graph->starts[g]; k < graph->starts[g + 1]; k++)
+            neighbours += pdw_group_size(graph, graph->links[k].group);
+        entries += (double)neighbours * pdw_group_size(graph, g);
+    }
+    return fmax(1, (entries / graph->first[graph->count] - 2) / 7);
+}
+
+/* Compares the cut with that of a square of k by k elements, which has (2p - 1) k^2 unknowns and a separator
+ * of p k. A small part cannot be halved as evenly, and gains less from METIS's time. */
 static bool deserves_metis(const dissector *d, const pdw_subgraph *part) {
     const int groups = part->end - part->begin;
-    if (!d->graph->centres || groups < METIS_GROUPS)
-        return !d->graph->centres && groups > 2;
-    int order = 1;
-    for (int i = part->begin; i < part->end; i++) {
-        const int size = pdw_group_size(d->graph, d->lineups[BY_NUMBER].groups[i]);
-        order = size > 1 && size >= order ? size + 1 : order;
-    }
-    const int ideal[3] = {part->size / 2, part->size / 2,
-                          (int)(order * sqrt(part->size / (2.0 * order - 1)))};
-    return pdw_cut_cost(d->best.sizes) > TOLERATED_LENGTH * pdw_cut_cost(ideal);
+    if (!d->graph->centres)
+        return groups > 2;
+    const double side = sqrt(part->size / (2 * d->order - 1));
+    const double ideal = d->order * side / (0.25 * part->size * part->size);
+    return groups >= METIS_GROUPS && pdw_cut_cost(d->best.sizes) > (TOLERATED_COST + 4 / side) * ideal;
 }
 
 static pdw_status choose_cut(dissector *d, const pdw_subgraph *part, pdw_error *error) {
@@ -128,7 +138,7 @@ static pdw_status dissect_part(dissector *d, pdw_subgraph part, pdw_error *error
 pdw_status pdw_dissect(const pdw_group_graph *graph, pdw_pool *pool, pdw_dissection *dissection,
                        pdw_error *error) {
     PDW_SCRATCH(scratch);
-    dissector d = {.graph = graph, .result = dissection};
+    dissector d = {.graph = graph, .order = apparent_order(graph), .result = dissection};
     for (int by = 0; by < LINEUPS; by++)
         PDW_TRY(line_up(graph, by, by == BY_NUMBER ? pool : &scratch, &d.lineups[by], error));
     PDW_NEW(&scratch, d.best.sides, graph->count);
