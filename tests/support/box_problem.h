@@ -20,8 +20,8 @@ typedef struct {
     pdw_wall_kind walls[4];
     int layer_count; /* all round */
     pdw_layers layers;
-    bool warped, periodic, graded;
     double quality;
+    bool warped, periodic, graded;
     int shot_count;
     pdw_shot shots[2];
     formula *data[4], *wavelet; /* of the first shot: at the walls, and at the point SOURCE */

@@ -5,8 +5,8 @@
 #include "acoustics/marcher.h"
 #include "schemes/scheme.h"
 
-/* A stable step, 1 to 2% short of the limit, damping included. It is the same for any number of threads. It
- * is infinite if no node is free and nothing decays. */
+/* A stable step, damping included: 1 to 2% short of the limit, or more where strong damping widens that of
+ * rk4. It is the same for any number of threads, and infinite if no node is free and nothing decays. */
 pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
                                     pdw_error *error);
 
