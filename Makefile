@@ -18,7 +18,7 @@ LIBRARIES := -lcholmod -lumfpack -lsuitesparseconfig -lmpc -lsegyio -lgif -lz \
 MUMPS := -ldmumps_seq -lzmumps_seq
 
 LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -I. -Isrc -Iinclude $(SYSTEM_INCLUDES)
-WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 $(if $(WERROR),-Werror)
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wno-missing-field-initializers $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP \
           $(CPPFLAGS) $(CFLAGS)

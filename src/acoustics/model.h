@@ -41,6 +41,13 @@ typedef struct {
     pdw_function wavelet;
 } pdw_plane_wave;
 
+static inline double pdw_plane_wave_path(const pdw_plane_wave *wave, double x, double y) {
+    return wave->direction[0] * (x - wave->origin[0]) + wave->direction[1] * (y - wave->origin[1]);
+}
+
+/* The least such path to a physical element. */
+double pdw_plane_wave_first_path(const pdw_plane_wave *wave, const pdw_mesh *mesh);
+
 /* One right-hand side. */
 typedef struct {
     int source_count;
@@ -49,6 +56,11 @@ typedef struct {
     const pdw_plane_wave *incident; /* may be NULL */
     pdw_function initial_u, initial_v[2];
 } pdw_shot;
+
+static inline bool pdw_shot_has_initial_field(const pdw_shot *shot) {
+    return !pdw_function_is_zero(&shot->initial_u) || !pdw_function_is_zero(&shot->initial_v[0]) ||
+           !pdw_function_is_zero(&shot->initial_v[1]);
+}
 
 typedef enum { PDW_PROBE_U, PDW_PROBE_VX, PDW_PROBE_VY } pdw_probe_kind;
 

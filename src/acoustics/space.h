@@ -76,7 +76,8 @@ typedef struct {
     int shot;
     pdw_function function;
     double x, y, delay;
-    double integral; /* N at t = 0 */
+    double integral;          /* N at t = 0 */
+    bool is_initial_velocity; /* the constant force that stands for v(0) */
 } pdw_signal;
 
 typedef struct {
@@ -95,10 +96,10 @@ typedef struct {
 
     int signal_count;
     pdw_signal *signals;
-    pdw_entries loads;    /* row: signal. Forces on fixed nodes are left out. */
-    double entry_speed;   /* of incident waves */
-    pdw_entries probes;   /* row: probe; they act on U for PDW_PROBE_U, else on P */
-    double *probe_offset; /* [shot][probe]: the part that v(0) gives */
+    pdw_entries loads;                    /* row: signal. Forces on fixed nodes are left out. */
+    double entry_speed, entry_admittance; /* c and Z where incident waves enter; 0 if none does */
+    pdw_entries probes;                   /* row: probe; they act on U for PDW_PROBE_U, else on P */
+    double *probe_offset;                 /* [shot][probe]: the part that v(0) gives */
     /* What v(0) adds to the energy: a functional of P, whose row is the shot, and a constant for each shot.
      */
     pdw_entries energy_slope;
@@ -120,6 +121,9 @@ static inline int pdw_space_node(const pdw_space *space, int element, int point)
 static inline const pdw_shape *pdw_space_shape(const pdw_space *space, int element) {
     return &space->shapes[space->shape_of[element]];
 }
+
+/* Whether all of the element's diagonal terms are constant multiples of its mass. */
+bool pdw_shape_is_plain(const pdw_space *space, const pdw_shape *shape);
 
 /* One element's share of the diagonal coefficients at one of its points. */
 pdw_diagonal pdw_shape_diagonal(const pdw_space *space, const pdw_shape *shape, int point);

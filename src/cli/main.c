@@ -7,6 +7,8 @@
 /* The commands, in the order of the help. X(name) stands for pdw_<name>_command, defined in <name>.c. */
 // clang-format off
 #define COMMANDS(X) \
+    X(run) \
+    X(check) \
     X(dispersion) \
     X(schemes)
 // clang-format on

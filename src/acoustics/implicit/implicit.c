@@ -231,6 +231,16 @@ static void destroy(pdw_marcher *self) {
 static const pdw_marcher_methods METHODS = {step,         dense_weights, nodal_field, export_state,
                                             import_state, settle,        destroy};
 
+void pdw_implicit_mass(const pdw_marcher *marcher, double *mass) {
+    const pdw_layout *layout = ((const stepper *)marcher)->layout;
+    const pdw_space *space = layout->space;
+    mass += PDW_FIELD_U * layout->field_size;
+    memcpy(mass, space->terms.mass, space->free_count * sizeof *mass);
+    for (int element = 0; element < space->mesh->element_count; element++)
+        for (int i = 0; i < space->reference.inner; i++)
+            mass[pdw_layout_inner(layout, layout->place_of[element]) + (size_t)i * layout->lanes] = 1;
+}
+
 /* Set-up */
 
 static pdw_status allocate_state(stepper *s, pdw_error *error) {

@@ -14,12 +14,8 @@ typedef struct {
 enum { LOSSY = 1, DIRECT = 2, DAMPED = 4 };
 
 static int kind_of(const pdw_space *space, const pdw_shape *shape) {
-    int kind = (shape->strengths ? LOSSY : 0) | (shape->damping ? DAMPED | DIRECT : 0);
-    const int size = space->reference.size;
-    for (int k = 0; shape->strengths && k < space->relaxation.count * size; k++)
-        if (shape->strengths[k] != shape->strengths[k - k % size])
-            return kind | DIRECT;
-    return kind;
+    return (shape->strengths ? LOSSY : 0) | (shape->damping ? DAMPED : 0) |
+           (pdw_shape_is_plain(space, shape) ? 0 : DIRECT);
 }
 
 static int compare_keys(const void *one, const void *other) {

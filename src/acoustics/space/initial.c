@@ -66,7 +66,10 @@ pdw_status pdw_space_add_initial_velocity(pdw_space *space, int shot, pdw_error 
     if (pdw_function_is_zero(&v[0]) && pdw_function_is_zero(&v[1]))
         return PDW_OK;
     PDW_TRY(pdw_space_add_signal(
-        space, (pdw_signal){.kind = PDW_SIGNAL_FORCE, .shot = shot, .function.constant = -1}, error));
+        space,
+        (pdw_signal){
+            .kind = PDW_SIGNAL_FORCE, .shot = shot, .function.constant = -1, .is_initial_velocity = true},
+        error));
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
     for (int element = 0; element < space->mesh->element_count; element++) {

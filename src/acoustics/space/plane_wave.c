@@ -13,6 +13,7 @@ typedef struct {
     const pdw_plane_wave *wave;
     pdw_warnings *warnings;
     bool *is_total; /* [skeleton] */
+    double first_path;
     pdw_geometry geometry;
 } entrance;
 
@@ -21,8 +22,13 @@ static bool is_total(const entrance *e, int element, int point) {
     return node < e->space->skeleton_count ? e->is_total[node] : element < e->space->mesh->physical_count;
 }
 
-static double path_to(const pdw_plane_wave *wave, double x, double y) {
-    return wave->direction[0] * (x - wave->origin[0]) + wave->direction[1] * (y - wave->origin[1]);
+double pdw_plane_wave_first_path(const pdw_plane_wave *wave, const pdw_mesh *mesh) {
+    const size_t side = mesh->degree + 1,
+                 count = mesh->physical_count * (mesh->dimension == 1 ? side : side * side);
+    double least = INFINITY;
+    for (size_t k = 0; k < count; k++)
+        least = fmin(least, pdw_plane_wave_path(wave, mesh->points[2 * k], mesh->points[2 * k + 1]));
+    return least;
 }
 
 /* The medium where the wave enters, which must have one speed for u_inc to solve the equations there. */
@@ -31,8 +37,10 @@ static pdw_status entry_medium(entrance *e, int element, int point, pdw_medium_v
     pdw_space *space = e->space;
     PDW_TRY(pdw_space_medium(space, element, &e->geometry, point, medium, error));
     const double speed = sqrt(medium->mu / medium->rho);
-    if (space->entry_speed == 0)
+    if (space->entry_speed == 0) {
         space->entry_speed = speed;
+        space->entry_admittance = sqrt(medium->rho * medium->mu);
+    }
     if (medium->quality > 0)
         pdw_warn(e->warnings, "the incident wave does not decay, but the medium that it enters through has a "
                               "q: expect spurious scattering");
@@ -48,11 +56,7 @@ static pdw_status entry_medium(entrance *e, int element, int point, pdw_medium_v
  * box does. */
 static double head_start(const entrance *e, double delay) {
     enum { PANELS = 4 };
-    const pdw_mesh *mesh = e->space->mesh;
-    const double *d = e->wave->direction;
-    const double first =
-        path_to(e->wave, d[0] > 0 ? mesh->low[0] : mesh->high[0], d[1] > 0 ? mesh->low[1] : mesh->high[1]) /
-        e->space->entry_speed;
+    const double first = e->first_path / e->space->entry_speed;
     if (delay >= first)
         return 0;
     double points[PDW_MAX_POINTS], weights[PDW_MAX_POINTS], sum = 0;
@@ -67,7 +71,7 @@ static double head_start(const entrance *e, double delay) {
 
 static pdw_status add_signal(entrance *e, pdw_signal_kind kind, int point, pdw_error *error) {
     const double *at = e->geometry.position[point],
-                 delay = path_to(e->wave, at[0], at[1]) / e->space->entry_speed;
+                 delay = pdw_plane_wave_path(e->wave, at[0], at[1]) / e->space->entry_speed;
     const pdw_signal signal = {.kind = kind,
                                .shot = e->shot,
                                .function = e->wave->wavelet,
@@ -144,6 +148,7 @@ pdw_status pdw_space_add_plane_wave(pdw_space *space, int shot, pdw_warnings *wa
     PDW_NEW(&scratch, e.is_total, space->skeleton_count);
     for (size_t k = 0; k < (size_t)mesh->physical_count * space->reference.rim; k++)
         e.is_total[space->rims[k]] = true;
+    e.first_path = pdw_plane_wave_first_path(e.wave, mesh);
     pdw_geometry_init(space, &e.geometry);
 
     for (int element = mesh->physical_count; element < mesh->element_count; element++) {

@@ -1,4 +1,5 @@
 /* The coefficients of each element, with one copy for all that agree to round-off. */
+#include "acoustics/reflection.h"
 #include "acoustics/space/build.h"
 
 #include <math.h>
@@ -46,15 +47,14 @@ static pdw_status survey(builder *b, pdw_error *error) {
     return PDW_OK;
 }
 
-/* s = strength 3 ln(1000) c d^2 / (2 a^3) at depth d in a layer of thickness a. */
 static double damping(const builder *b, int axis, double coordinate) {
     const pdw_layers *layers = &b->space->model->layers;
     const pdw_mesh *mesh = b->space->mesh;
     const double depth =
         (fmax(mesh->low[axis] - coordinate, coordinate - mesh->high[axis]) - layers->gap) / layers->thickness;
-    return depth < 1e-7 ? 0
-                        : layers->strength * 1.5 * log(1000) * b->fastest_in_layers * depth * depth /
-                              layers->thickness;
+    return depth < 1e-7
+               ? 0
+               : pdw_layer_profile(layers->strength, depth) * b->fastest_in_layers / layers->thickness;
 }
 
 static bool fill_damping(const builder *b, double *values) {

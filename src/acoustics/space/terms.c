@@ -20,6 +20,14 @@ pdw_diagonal pdw_shape_diagonal(const pdw_space *space, const pdw_shape *shape, 
     return diagonal;
 }
 
+bool pdw_shape_is_plain(const pdw_space *space, const pdw_shape *shape) {
+    const int size = space->reference.size;
+    for (int k = 0; shape->strengths && k < space->relaxation.count * size; k++)
+        if (shape->strengths[k] != shape->strengths[k - k % size])
+            return false;
+    return !shape->damping;
+}
+
 static void add_element(pdw_space *space, int element) {
     const pdw_shape *shape = pdw_space_shape(space, element);
     const pdw_skeleton_terms *terms = &space->terms;

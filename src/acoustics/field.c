@@ -1,0 +1,85 @@
+#include "acoustics/field.h"
+
+#include "acoustics/element.h"
+
+#include <math.h>
+
+static void gather(const pdw_space *space, int element, const double *nodal, double *values) {
+    for (int point = 0; point < space->reference.size; point++)
+        values[point] = nodal[pdw_space_node(space, element, point)];
+}
+
+void pdw_field_from_nodes(const pdw_space *space, const double *nodal, double *u) {
+    for (int element = 0; element < space->mesh->physical_count; element++)
+        gather(space, element, nodal, u + (size_t)element * space->reference.size);
+}
+
+void pdw_field_velocity(const pdw_space *space, int shot, const double *potential, double *v) {
+    const int size = space->reference.size;
+    const pdw_function *initial = space->model->shots[shot].initial_v;
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int element = 0; element < space->mesh->physical_count; element++) {
+        double values[PDW_MAX_ELEMENT_NODES] = {0}, gradient[2 * PDW_MAX_ELEMENT_NODES];
+        gather(space, element, potential, values);
+        pdw_reference_gradient(&space->reference, values, gradient);
+        pdw_geometry_visit(space, element, &geometry);
+        for (int point = 0; point < size; point++) {
+            const double *at = geometry.position[point];
+            double flux[2];
+            pdw_geometry_flux(space, &geometry, pdw_space_shape(space, element), point,
+                              (double[]){gradient[point], gradient[size + point]}, flux);
+            *v++ = flux[0] + pdw_function_at(&initial[0], at[0], at[1], 0);
+            if (space->reference.dimension == 2)
+                *v++ = flux[1] + pdw_function_at(&initial[1], at[0], at[1], 0);
+        }
+    }
+}
+
+double pdw_incident_at(const pdw_space *space, int shot, const double position[2], double t) {
+    const pdw_plane_wave *wave = space->model->shots[shot].incident;
+    return wave
+               ? pdw_function_at(&wave->wavelet, 0, 0,
+                                 t - pdw_plane_wave_path(wave, position[0], position[1]) / space->entry_speed)
+               : 0;
+}
+
+void pdw_field_subtract_incident(const pdw_space *space, int shot, double t, double *u, double *v) {
+    const pdw_plane_wave *wave = space->model->shots[shot].incident;
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int element = 0; wave && element < space->mesh->physical_count; element++) {
+        pdw_geometry_visit(space, element, &geometry);
+        for (int point = 0; point < space->reference.size; point++) {
+            const double incident = pdw_incident_at(space, shot, geometry.position[point], t);
+            *u++ -= incident;
+            for (int d = 0; v && d < space->reference.dimension; d++)
+                *v++ += space->entry_admittance * wave->direction[d] * incident;
+        }
+    }
+}
+
+void pdw_field_sample(const pdw_space *space, const pdw_function *function, double t, double *values) {
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int element = 0; element < space->mesh->physical_count; element++) {
+        pdw_geometry_visit(space, element, &geometry);
+        for (int point = 0; point < space->reference.size; point++)
+            *values++ =
+                pdw_function_at(function, geometry.position[point][0], geometry.position[point][1], t);
+    }
+}
+
+double pdw_field_distance(const pdw_space *space, const double *u, const double *reference) {
+    double squared_distance = 0, squared_norm = 0;
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int element = 0; element < space->mesh->physical_count; element++) {
+        pdw_geometry_visit(space, element, &geometry);
+        for (int point = 0; point < space->reference.size; point++, u++, reference++) {
+            squared_distance += geometry.volume[point] * (*u - *reference) * (*u - *reference);
+            squared_norm += geometry.volume[point] * *reference * *reference;
+        }
+    }
+    return sqrt(squared_distance / (squared_norm > 0 ? squared_norm : 1));
+}

@@ -1,0 +1,28 @@
+/* Fields as outputs want them: values at each point of each physical element, [element][size]. */
+#ifndef PDW_ACOUSTICS_FIELD_H
+#define PDW_ACOUSTICS_FIELD_H
+
+#include "acoustics/space.h"
+
+static inline size_t pdw_field_size(const pdw_space *space) {
+    return (size_t)space->mesh->physical_count * space->reference.size;
+}
+
+void pdw_field_from_nodes(const pdw_space *space, const double *nodal, double *u);
+
+/* v[element][size][dimension] = v(0) + mu grad P, from P at the nodes. */
+void pdw_field_velocity(const pdw_space *space, int shot, const double *potential, double *v);
+
+/* The shot's incident wave at a point; its v is -entry_admittance direction u. */
+double pdw_incident_at(const pdw_space *space, int shot, const double position[2], double t);
+
+/* Takes the shot's incident wave, if it has one, from u and from v (may be NULL). */
+void pdw_field_subtract_incident(const pdw_space *space, int shot, double t, double *u, double *v);
+
+/* values = function(x, y, t). */
+void pdw_field_sample(const pdw_space *space, const pdw_function *function, double t, double *values);
+
+/* The L2 norm of u - reference, over that of the reference unless that is 0. */
+double pdw_field_distance(const pdw_space *space, const double *u, const double *reference);
+
+#endif

@@ -1,0 +1,48 @@
+#include "cli/deck_command.h"
+
+#include <omp.h>
+#include <string.h>
+
+enum { MOST_THREADS = 1024 };
+
+static const char *default_folder(pdw_pool *pool, const char *deck, const char *suffix) {
+    const char *slash = strrchr(deck, '/'), *name = slash ? slash + 1 : deck, *dot = strrchr(name, '.');
+    return pdw_pool_format(pool, "%.*s%s", (int)(dot && dot != name ? (size_t)(dot - name) : strlen(name)),
+                           name, suffix);
+}
+
+pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, pdw_console *console,
+                            pdw_error *error) {
+    console->quiet = pdw_option_given(arguments, "quiet");
+    if (pdw_option_given(arguments, "threads")) {
+        int threads;
+        PDW_TRY(pdw_word_integer(pdw_option_value(arguments, "threads", NULL), "--threads", 1, MOST_THREADS,
+                                 &threads, error));
+        omp_set_num_threads(threads);
+    }
+    PDW_SCRATCH(scratch);
+    const pdw_words overrides = pdw_option_values(arguments, "set");
+    const char *deck = arguments->operands.items[0];
+    const pdw_job_options options = {
+        .deck = deck,
+        .override_count = overrides.count,
+        .overrides = overrides.items,
+        .allow_geo_commands = pdw_option_given(arguments, "allow-geo-commands"),
+        .command = arguments->command->name,
+        .folder = pdw_option_value(arguments, "output", default_folder(&scratch, deck, suffix)),
+        .resume = pdw_option_given(arguments, "resume")};
+    if (!options.folder)
+        return PDW_NO_MEMORY();
+    return pdw_job_open(&options, &console->job, error);
+}
+
+void pdw_console_warn(pdw_console *console) {
+    fflush(stdout);
+    while (console->job && console->warnings_shown < console->job->warnings.count)
+        fprintf(stderr, "warning: %s\n", console->job->warnings.text[console->warnings_shown++]);
+}
+
+void pdw_console_close(pdw_console *console) {
+    pdw_console_warn(console);
+    pdw_job_destroy(&console->job);
+}

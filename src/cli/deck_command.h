@@ -1,0 +1,33 @@
+/* What the commands that take a deck share: their options, and opening the job. */
+#ifndef PDW_CLI_DECK_COMMAND_H
+#define PDW_CLI_DECK_COMMAND_H
+
+#include "cli/command.h"
+#include "run/job.h"
+
+// clang-format off
+#define PDW_DECK_OPTIONS \
+    {"set", "KEY.PATH=YAML", "changes a key of the deck, as in --set time.end=20", .repeatable = true}, \
+    {"threads", "N", "how many threads to use (default: one for each core)"}, \
+    {"quiet", NULL, "prints only warnings and errors", .letter = 'q'}, \
+    {"allow-geo-commands", NULL, "lets a .geo file run shell commands"}
+// clang-format on
+
+/* A job, and what has been said of it. */
+typedef struct {
+    pdw_job *job;
+    bool quiet;
+    int warnings_shown;
+} pdw_console;
+
+/* Opens the deck's job, in the folder of -o, or else in the deck's name plus `suffix`. */
+pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, pdw_console *console,
+                            pdw_error *error);
+
+/* Prints the warnings that have not been shown yet. */
+void pdw_console_warn(pdw_console *console);
+
+/* Shows the last warnings, and destroys the job. */
+void pdw_console_close(pdw_console *console);
+
+#endif

@@ -1,0 +1,75 @@
+#include "cli/report.h"
+
+#include <math.h>
+#include <stdio.h>
+
+pdw_amount pdw_amount_seconds(double seconds) {
+    pdw_amount amount;
+    const double whole = round(seconds);
+    if (seconds < 99.5)
+        snprintf(amount.text, sizeof amount.text, "%.2g s", seconds);
+    else if (whole < 3600)
+        snprintf(amount.text, sizeof amount.text, "%.0f min %02.0f s", floor(whole / 60), fmod(whole, 60));
+    else
+        snprintf(amount.text, sizeof amount.text, "%.0f h %02.0f min", floor(whole / 3600),
+                 floor(fmod(whole, 3600) / 60));
+    return amount;
+}
+
+pdw_amount pdw_amount_bytes(double bytes) {
+    pdw_amount amount;
+    snprintf(amount.text, sizeof amount.text, bytes < 999.5e6 ? "%.0f MB" : "%.1f GB",
+             bytes / (bytes < 999.5e6 ? 1e6 : 1e9));
+    return amount;
+}
+
+static void report_mesh(const pdw_job *job, bool with_quality) {
+    const pdw_problem *problem = job->problem;
+    const pdw_mesh *mesh = problem->mesh;
+    printf("mesh      %dD, %d elements of order %d, %d nodes", mesh->dimension, mesh->element_count,
+           problem->model.order, problem->space->node_count);
+    if (problem->sizing.cells[0] && !job->deck->mesh.cells[0]) {
+        printf("; %d", problem->sizing.cells[0]);
+        if (mesh->dimension == 2)
+            printf(" by %d", problem->sizing.cells[1]);
+        printf(" cells, sized for the tolerance");
+    }
+    putchar('\n');
+    if (!with_quality)
+        return;
+    const pdw_mesh_quality quality = pdw_mesh_assess(mesh);
+    printf(
+        "quality   %s %.10g; edges from %.3g to %.3g; worst aspect ratio %.3g; worst Jacobian ratio %.3g\n",
+        mesh->dimension == 1 ? "length" : "area", pdw_mesh_measure(mesh), quality.shortest_edge,
+        quality.longest_edge, quality.worst_aspect, quality.worst_jacobian);
+}
+
+static void report_resolution(const pdw_job *job) {
+    const pdw_resolution *resolution = &job->resolution;
+    const pdw_sizing *sizing = &job->problem->sizing;
+    for (int k = 0; resolution->frequency > 0 && k < resolution->region_count; k++)
+        printf("region    %s: %.1f points per wavelength at frequency %.3g; predicted space error %.1e\n",
+               resolution->regions[k].name, resolution->regions[k].points_per_wavelength,
+               resolution->frequency, resolution->regions[k].error);
+    if (job->deck->pml.enabled)
+        printf("pml       %d layers, thickness %.4g, strength %.3g; predicted echo %.1e\n",
+               sizing->layer_count, sizing->layer_thickness, sizing->layer_strength, resolution->layer_error);
+    if (job->problem->space->relaxation.count)
+        printf("loss      %d mechanisms hold Q from frequency %.4g to %.4g; the speeds hold at %.4g\n",
+               job->problem->space->relaxation.count, sizing->band.low, sizing->band.high,
+               sizing->band.reference);
+}
+
+void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
+    const pdw_plan *plan = &job->plan;
+    report_mesh(job, with_mesh_quality);
+    report_resolution(job);
+    printf("scheme    %s, %ld steps of %.6g: %s\n", plan->scheme.name, plan->steps, plan->dt, plan->reason);
+    if (plan->stable_dt > 0)
+        printf("          its stable step is %.6g\n", plan->stable_dt);
+    printf("expect    time error %.1e, %s of memory, roughly %s on one core\n", plan->predicted_error,
+           pdw_amount_bytes(plan->cost.bytes).text,
+           pdw_amount_seconds(plan->cost.setup_seconds +
+                              (double)(plan->steps - job->first_step) * plan->cost.step_seconds)
+               .text);
+}

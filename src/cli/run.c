@@ -1,0 +1,84 @@
+/* padewave run */
+#include "base/machine.h"
+#include "cli/deck_command.h"
+#include "cli/progress.h"
+#include "cli/report.h"
+#include "run/summary.h"
+
+#include <math.h>
+#include <signal.h>
+
+static volatile sig_atomic_t interrupted;
+
+static void note_interrupt(int number) {
+    interrupted = number;
+}
+
+/* The first signal asks for a checkpoint; a second one ends the program at once. */
+static void catch_interrupts(void) {
+    const struct sigaction action = {.sa_handler = note_interrupt,
+                                     .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+static pdw_status march(pdw_console *console, pdw_error *error) {
+    pdw_job *job = console->job;
+    PDW_SCOPED(pdw_progress_end)
+    pdw_progress progress = pdw_progress_begin(job->first_step, job->plan.steps, console->quiet);
+    catch_interrupts();
+    while (!pdw_job_is_done(job)) {
+        if (interrupted) {
+            PDW_TRY(pdw_job_checkpoint(job, error));
+            return PDW_RAISE(PDW_FAILED, "interrupted at t = %.6g; %s", pdw_solution_time(job->solution),
+                             job->deck->output.checkpoint ? "add --resume to go on from the checkpoint"
+                                                          : "output.checkpoint is off");
+        }
+        PDW_TRY(pdw_job_step(job, 0, error));
+        pdw_progress_show(&progress, job->solution->step);
+    }
+    return PDW_OK;
+}
+
+static void report_results(const pdw_job *job) {
+    if (job->has_decayed)
+        printf("decayed   at t = %.6g, after %ld steps\n", job->end, job->solution->step);
+    if (isfinite(pdw_job_worst_error(job)))
+        printf("error     %.3e against the exact solution\n", pdw_job_worst_error(job));
+    printf("done      in %s and %s; the results are in %s\n",
+           pdw_amount_seconds(pdw_seconds() - job->opened_at).text,
+           pdw_amount_bytes((double)pdw_peak_memory()).text, job->folder_path);
+}
+
+static pdw_status run(const pdw_arguments *arguments, pdw_error *error) {
+    PDW_SCOPED(pdw_console_close) pdw_console console = {0};
+    PDW_TRY(pdw_console_open(arguments, ".out", &console, error));
+    if (!console.quiet) {
+        if (pdw_option_given(arguments, "resume") && !console.job->resumed)
+            printf("There is no checkpoint in %s: starting from t = 0.\n", console.job->folder_path);
+        pdw_report_job(console.job, false);
+    }
+    pdw_console_warn(&console);
+    PDW_TRY(pdw_job_start(console.job, error));
+    pdw_console_warn(&console);
+    PDW_TRY(march(&console, error));
+    PDW_TRY(pdw_job_finish(console.job, error));
+    if (!console.quiet)
+        report_results(console.job);
+    return PDW_OK;
+}
+
+const pdw_command pdw_run_command = {
+    .name = "run",
+    .usage = "DECK [-o DIR] [--resume]",
+    .summary = "solves a deck",
+    .description =
+        "Solves the problem of a YAML deck, and writes its traces, pictures and summary to a folder.\n"
+        "SIGINT or SIGTERM stops it with a checkpoint.\n",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = {PDW_OUTPUT_OPTION("the deck's name plus .out"),
+                {"resume", NULL, "goes on from the folder's checkpoint; time.end may be later than before"},
+                PDW_DECK_OPTIONS},
+    .run = run,
+};

@@ -1,0 +1,143 @@
+#include "run/accuracy/cost.h"
+
+#include "base/machine.h"
+#include "linalg/estimate.h"
+
+#include <math.h>
+
+/* Rates of one core, fitted by validation/bench. */
+static const double STREAMED_BYTES = 11e9, CACHED_FLOPS = 30e9, FACTOR_FLOPS = 25e9, REDUCTION_FLOPS = 7e9;
+static const double SECONDS_PER_NODE = 3e-9, SECONDS_PER_ENTRY = 12e-9, SECONDS_PER_SAMPLE = 40e-9,
+                    SECONDS_PER_SOLVE = 2e-6;
+static const double EXPLICIT_SECONDS_PER_NODE = 6e-9, PROGRAM_BYTES = 40e6;
+
+bool pdw_deck_watches_fields(const pdw_deck *deck) {
+    const pdw_deck_output *output = &deck->output;
+    return output->snapshot_every > 0 || output->snapshot_count || output->frequency_count ||
+           output->peak_map || output->rms_map || output->animation;
+}
+
+pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space) {
+    pdw_workload work = {.dimension = space->reference.dimension,
+                         .order = space->reference.order,
+                         .shots = deck->shot_count,
+                         .mechanisms = space->relaxation.count,
+                         .elements = space->mesh->element_count,
+                         .shapes = space->shape_count,
+                         .signals = space->signal_count,
+                         .keeps_fields = pdw_deck_watches_fields(deck)};
+    for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++)
+        if (!pdw_shape_is_plain(space, shape)) {
+            work.direct_elements += shape->users;
+            work.direct_shapes++;
+        }
+    for (size_t k = 0; k < space->loads.count; k++) {
+        const pdw_entry *load = &space->loads.items[k];
+        work.load_blocks += load->node >= space->skeleton_count && (k == 0 || load->row != load[-1].row);
+    }
+    return work;
+}
+
+typedef struct {
+    double size, rim, inner, nodes;
+} counts;
+
+static counts count_nodes(const pdw_workload *work) {
+    const double size = pow(work->order + 1, work->dimension),
+                 rim = work->dimension == 1 ? 2 : 4 * work->order;
+    return (counts){size, rim, size - rim, work->elements * pow(work->order, work->dimension)};
+}
+
+/* What one pole adds: to the set-up, to the memory, and to each of its solves. */
+static pdw_cost pole_cost(const pdw_workload *work, bool is_complex) {
+    const counts n = count_nodes(work);
+    const double parts = is_complex ? 2 : 1, plain_shapes = work->shapes - work->direct_shapes;
+    const pdw_sparse_cost skeleton = work->dimension == 2
+                                         ? pdw_sparse_estimate(work->elements, work->order, is_complex)
+                                         : (pdw_sparse_cost){.factor_bytes = 16 * parts * work->elements,
+                                                             .solve_flops = 300 * work->elements};
+    const double inverse_bytes = 8 * parts * n.inner * n.size * work->direct_shapes;
+    const double condensing_flops =
+        plain_shapes * 8 * n.inner * n.rim * n.rim + work->direct_shapes * 12 * n.inner * n.inner * n.size;
+    const double element_flops = 2 * parts * n.inner *
+                                 (2 * n.rim * work->elements + parts * n.size * work->direct_elements +
+                                  work->load_blocks / work->shots);
+    const double streamed =
+        skeleton.solve_traffic + 8 * n.inner * (n.rim * plain_shapes + work->load_blocks) + inverse_bytes;
+    return (pdw_cost){.setup_seconds = (skeleton.factor_flops + condensing_flops) / FACTOR_FLOPS +
+                                       work->elements * n.rim * n.rim * SECONDS_PER_ENTRY,
+                      .step_seconds =
+                          SECONDS_PER_SOLVE + streamed / STREAMED_BYTES +
+                          work->shots * ((element_flops +
+                                          (work->shots > 1 || work->dimension == 1) * skeleton.solve_flops) /
+                                             CACHED_FLOPS +
+                                         n.nodes * (2 + work->mechanisms) * parts / 2 * SECONDS_PER_NODE),
+                      .bytes = skeleton.factor_bytes + inverse_bytes};
+}
+
+pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
+    const counts n = count_nodes(work);
+    const double points = work->elements * n.size, fields = 2 + work->mechanisms,
+                 plain_shapes = work->shapes - work->direct_shapes;
+    /* The mesh and the space; the state with its copies for a checkpoint; a field or two for the outputs. */
+    pdw_cost cost = {.step_seconds = work->signals * (scheme->order + 1) * SECONDS_PER_SAMPLE,
+                     .bytes = PROGRAM_BYTES + work->elements * (200 + 50 * n.rim) +
+                              8 * (4 * work->shapes * n.size + points * (4 * fields * work->shots + 2))};
+    if (scheme->family == PDW_EXPLICIT) {
+        cost.step_seconds += n.nodes * work->shots * scheme->degree * EXPLICIT_SECONDS_PER_NODE;
+        cost.bytes += 8 * points * (4 + fields * work->shots * scheme->degree);
+        return cost;
+    }
+    const int poles[2] = {scheme->real_poles, scheme->complex_poles};
+    for (int is_complex = 0; is_complex < 2; is_complex++) {
+        const pdw_cost pole = pole_cost(work, is_complex);
+        cost.setup_seconds += poles[is_complex] * pole.setup_seconds;
+        cost.step_seconds +=
+            (is_complex ? scheme->complex_poles : scheme->solves - scheme->complex_poles) * pole.step_seconds;
+        cost.bytes += poles[is_complex] * pole.bytes;
+    }
+    cost.setup_seconds += plain_shapes * 2 * n.inner * n.inner * n.size / REDUCTION_FLOPS;
+    cost.bytes += 8 * (plain_shapes * (n.rim * n.size + work->keeps_fields * n.inner * n.inner / 2) +
+                       work->load_blocks * n.inner + work->signals * (scheme->order + 16) +
+                       points * work->shots * 2 * (1 + work->keeps_fields * (scheme->degree + 1)));
+    if (work->dimension == 2)
+        cost.bytes += pdw_sparse_estimate(work->elements, work->order, true).matrix_bytes;
+    return cost;
+}
+
+bool pdw_cost_fits(double bytes) {
+    return bytes <= (double)pdw_memory_limit();
+}
+
+pdw_status pdw_cost_check_memory(const pdw_deck *deck, double bytes, pdw_error *error) {
+    if (pdw_cost_fits(bytes))
+        return PDW_OK;
+    const pdw_deck_mesh *mesh = &deck->mesh;
+    const char *mesh_key = mesh->kind == PDW_DECK_MESH_FILE  ? "coarsen mesh.file"
+                           : !mesh->cells[0]                 ? "raise time.tolerance (which sizes the cells)"
+                           : mesh->kind == PDW_DECK_MESH_BOX ? "lower mesh.box.cells"
+                                                             : "lower mesh.interval.cells";
+    return PDW_RAISE(
+        PDW_BAD_INPUT,
+        "%s: this needs about %.3g GB of memory, and %.3g GB are allowed here; %s or lower mesh.order%s%s",
+        mesh->place, bytes / 1e9, (double)pdw_memory_limit() / 1e9, mesh_key,
+        deck->shot_count > 1 ? ", or run fewer shots at a time" : "",
+        deck->time.scheme ? ", or give time.scheme fewer factorizations (see 'padewave schemes')" : "");
+}
+
+static bool varies(const pdw_deck_material *m) {
+    return m->rho.function.evaluate || m->mu.function.evaluate || m->density.function.evaluate ||
+           m->speed.function.evaluate;
+}
+
+pdw_status pdw_cost_check_size(const pdw_deck *deck, int dimension, double elements, pdw_error *error) {
+    pdw_scheme scheme;
+    PDW_TRY(pdw_scheme_find(deck->time.scheme ? deck->time.scheme : "ls3-1", &scheme, error));
+    const pdw_workload work = {.dimension = dimension,
+                               .order = deck->mesh.order,
+                               .shots = deck->shot_count,
+                               .elements = elements,
+                               .shapes = deck->material_count == 1 && varies(deck->materials) ? elements : 1,
+                               .keeps_fields = pdw_deck_watches_fields(deck)};
+    return pdw_cost_check_memory(deck, pdw_cost_estimate(&work, &scheme).bytes, error);
+}

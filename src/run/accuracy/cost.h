@@ -1,0 +1,40 @@
+/* The time and memory that a run will take. The model has fixed constants and ignores the thread count, so
+ * that a deck gets the same scheme and step everywhere, unless memory forbids. */
+#ifndef PDW_RUN_ACCURACY_COST_H
+#define PDW_RUN_ACCURACY_COST_H
+
+#include "acoustics/space.h"
+#include "deck/deck.h"
+#include "schemes/scheme.h"
+
+typedef struct {
+    int dimension, order, shots, mechanisms;
+    double elements, shapes;               /* all elements, and the distinct ones among them */
+    double direct_elements, direct_shapes; /* the same for those that need matrices for each pole */
+    double signals, load_blocks;           /* the forcing's samples and its dense rows */
+    bool keeps_fields;                     /* outputs need whole fields between steps */
+} pdw_workload;
+
+pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space);
+
+/* Whether the deck's outputs read whole fields while the run goes on. */
+bool pdw_deck_watches_fields(const pdw_deck *deck);
+
+typedef struct {
+    double setup_seconds, step_seconds; /* on one core */
+    double bytes;
+} pdw_cost;
+
+pdw_cost pdw_cost_estimate(const pdw_workload *workload, const pdw_scheme *scheme);
+
+/* Whether the machine has that much memory. */
+bool pdw_cost_fits(double bytes);
+
+/* Bad input, naming the keys to change, if that is more memory than the machine has. */
+pdw_status pdw_cost_check_memory(const pdw_deck *deck, double bytes, pdw_error *error);
+
+/* The same for the least that so many elements can need; it is cheap, and comes before anything large is
+ * built. */
+pdw_status pdw_cost_check_size(const pdw_deck *deck, int dimension, double elements, pdw_error *error);
+
+#endif

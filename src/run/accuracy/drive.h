@@ -1,0 +1,37 @@
+/* The spectrum of all that drives a problem. The problem is linear, so its errors follow from this. */
+#ifndef PDW_RUN_ACCURACY_DRIVE_H
+#define PDW_RUN_ACCURACY_DRIVE_H
+
+#include "acoustics/space.h"
+#include "deck/deck.h"
+#include "run/accuracy/spectrum.h"
+
+/* What is known of the domain before it is discretized. */
+typedef struct {
+    int dimension;
+    double low[2], high[2];
+    double slowest, fastest;           /* speeds */
+    double slowest_edge, fastest_edge; /* on the outline */
+    double longest_edge;               /* of a mesh file's elements; 0 for a box */
+} pdw_survey;
+
+typedef struct {
+    pdw_spectrum spectrum; /* the envelope over all sources, wall data and initial fields of all shots */
+    double onset;          /* when the first of them has begun in earnest */
+    double quiet;          /* when the last has ended */
+    double reach;          /* the highest frequency that any of them needs at the tolerance */
+    const char *widest;    /* the origin of that one */
+    double tolerance;
+} pdw_drive;
+
+pdw_status pdw_drive_from_signals(const pdw_deck *deck, const pdw_survey *survey, double tolerance,
+                                  pdw_drive *drive, pdw_error *error);
+pdw_status pdw_drive_add_initial_fields(const pdw_space *space, pdw_drive *drive, pdw_error *error);
+
+/* No smooth pulse reaches beyond this frequency at any tolerance; what does is the tail of a jump or a kink.
+ */
+static inline double pdw_drive_smooth_limit(const pdw_drive *drive) {
+    return 8 * pdw_spectrum_edge(&drive->spectrum, 0.1);
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* The choice of scheme and step. */
+#ifndef PDW_RUN_ACCURACY_PLAN_H
+#define PDW_RUN_ACCURACY_PLAN_H
+
+#include "run/accuracy/cost.h"
+#include "run/problem.h"
+
+typedef struct {
+    pdw_scheme scheme;
+    pdw_source_nodes nodes;
+    long steps;
+    double dt;
+    double solve_error; /* allowed in each solve; 0 means round-off */
+    double stable_dt;   /* of an explicit scheme; else 0 */
+    double predicted_error;
+    pdw_cost cost;
+    char reason[256];
+} pdw_plan;
+
+/* The deck's scheme, if it names one, is known and fits the deck. */
+pdw_status pdw_plan_check_scheme(const pdw_deck *deck, pdw_error *error);
+
+/* What the deck asks for: its scheme and step, or the cheapest that meet its tolerance for this spectrum. */
+pdw_status pdw_plan_make(const pdw_problem *problem, const pdw_spectrum *spectrum, pdw_plan *plan,
+                         pdw_error *error);
+
+/* A given scheme and step. It refuses one that is unstable or that the memory cannot hold. */
+pdw_status pdw_plan_fix(const pdw_problem *problem, const pdw_spectrum *spectrum, const pdw_scheme *scheme,
+                        long steps, double dt, pdw_plan *plan, pdw_error *error);
+
+/* The steps of at most dt that reach `end`. */
+long pdw_steps_to_reach(double end, double dt);
+
+#endif

@@ -1,0 +1,60 @@
+/* A deck made concrete: its mesh built, its names bound, what it left open decided, and its space
+ * discretized. */
+#ifndef PDW_RUN_PROBLEM_H
+#define PDW_RUN_PROBLEM_H
+
+#include "acoustics/space.h"
+#include "deck/deck.h"
+#include "run/accuracy/drive.h"
+
+/* What a deck may leave to the program. A checkpoint stores it, so that a resumed run decides nothing anew.
+ */
+typedef struct {
+    int cells[2];
+    int corner_levels;
+    int layer_count;
+    double layer_thickness, layer_strength;
+    pdw_band band;
+    double sample;
+} pdw_sizing;
+
+typedef struct {
+    pdw_pool pool; /* owns the problem, and the arrays of its model */
+    const pdw_deck *deck;
+    double
+        tolerance; /* the deck's; or, if it gives the step, the default, which then only sizes what is open */
+    pdw_sizing sizing;
+    pdw_survey survey;
+    pdw_drive drive;
+    pdw_mesh *mesh; /* owned */
+    pdw_model model;
+    pdw_space *space; /* owned */
+
+    /* The columns of the traces, one for each probe: a receiver's u, then its particle velocity if it asks.
+     */
+    int column_count;
+    const char **column_names;
+    int *column_receivers;
+} pdw_problem;
+
+typedef struct {
+    bool allow_geo_commands;
+    const pdw_sizing *sizing; /* NULL: decide it from the tolerance */
+} pdw_problem_options;
+
+/* The deck must outlive the problem. */
+pdw_status pdw_problem_create(const pdw_deck *deck, const pdw_problem_options *options,
+                              pdw_warnings *warnings, pdw_problem **problem, pdw_error *error);
+void pdw_problem_destroy(pdw_problem **problem);
+
+/* Passes on a failure, with the deck's place before the message of bad input. */
+#define PDW_TRY_AT(place, call)                                                                              \
+    do {                                                                                                     \
+        const pdw_status pdw_placed = (call);                                                                \
+        if (pdw_placed == PDW_BAD_INPUT)                                                                     \
+            pdw_error_prefix(error, "%s: ", (place));                                                        \
+        if (pdw_placed != PDW_OK)                                                                            \
+            return pdw_placed;                                                                               \
+    } while (0)
+
+#endif

@@ -1,0 +1,34 @@
+#include "run/recorders/series.h"
+
+pdw_status pdw_series_create(pdw_job *job, const char *name, size_t width, void **self, pdw_error *error) {
+    pdw_series *series;
+    PDW_NEW(&job->pool, series, 1);
+    *series = (pdw_series){.name = name, .width = width};
+    *self = series;
+    return PDW_OK;
+}
+
+pdw_status pdw_series_append(pdw_job *job, pdw_series *series, double **row, pdw_error *error) {
+    PDW_RESERVE(&job->pool, series->values, (series->count + 1) * series->width);
+    *row = series->values + series->count++ * series->width;
+    return PDW_OK;
+}
+
+pdw_status pdw_series_save(const void *self, const pdw_job *job, pdw_checkpoint *checkpoint,
+                           pdw_error *error) {
+    (void)job;
+    const pdw_series *series = self;
+    return pdw_checkpoint_put_array(checkpoint, series->name, 2, (size_t[]){series->count, series->width},
+                                    series->values, error);
+}
+
+pdw_status pdw_series_restore(void *self, pdw_job *job, const pdw_checkpoint *checkpoint, pdw_error *error) {
+    pdw_series *series = self;
+    size_t shape[2];
+    const double *stored;
+    PDW_TRY(pdw_checkpoint_get_array(checkpoint, series->name, 2, shape, &stored, error));
+    PDW_RESERVE(&job->pool, series->values, shape[0] * series->width);
+    series->count = shape[0];
+    return pdw_checkpoint_copy_array(checkpoint, series->name, series->count * series->width, series->values,
+                                     error);
+}

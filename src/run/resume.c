@@ -1,0 +1,212 @@
+#include "run/resume.h"
+
+#include "run/recorders/recorder.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    bool is_integer;
+} sizing_item;
+
+#define INTEGER(name, member)                                                                                \
+    { name, offsetof(pdw_sizing, member), true }
+#define REAL(name, member)                                                                                   \
+    { name, offsetof(pdw_sizing, member), false }
+static const sizing_item SIZING[] = {INTEGER("cells_x", cells[0]),
+                                     INTEGER("cells_y", cells[1]),
+                                     INTEGER("corner_levels", corner_levels),
+                                     INTEGER("pml_layers", layer_count),
+                                     REAL("pml_thickness", layer_thickness),
+                                     REAL("pml_strength", layer_strength),
+                                     REAL("band_low", band.low),
+                                     REAL("band_high", band.high),
+                                     REAL("band_reference", band.reference),
+                                     INTEGER("band_mechanisms", band.mechanisms),
+                                     REAL("sample", sample)};
+enum { SIZING_COUNT = sizeof SIZING / sizeof *SIZING };
+
+/* Sums that change with the numbering and the geometry of the mesh, but hardly with round-off. */
+enum { MESH_SUMS = 4 };
+static void summarize_mesh(const pdw_problem *problem, double sums[MESH_SUMS]) {
+    const pdw_space *space = problem->space;
+    const double size =
+        hypot(problem->mesh->high[0] - problem->mesh->low[0], problem->mesh->high[1] - problem->mesh->low[1]);
+    sums[0] = space->node_count;
+    sums[1] = space->free_count;
+    sums[2] = sums[3] = 0;
+    for (int node = 0; node < space->skeleton_count; node++) {
+        const double *at = space->coordinates + 2 * (size_t)node, weight = 1 + node % 7;
+        sums[2] +=
+            weight * (at[0] - problem->mesh->low[0] + M_SQRT2 * (at[1] - problem->mesh->low[1])) / size;
+        sums[3] += weight * space->terms.mass[node];
+    }
+}
+
+static pdw_status put_choices(const pdw_job *job, pdw_checkpoint *file, pdw_error *error) {
+    for (const sizing_item *item = SIZING; item < SIZING + SIZING_COUNT; item++) {
+        const void *member = (const char *)&job->problem->sizing + item->offset;
+        PDW_TRY(pdw_checkpoint_put_real(
+            file, item->name, item->is_integer ? *(const int *)member : *(const double *)member, error));
+    }
+    PDW_TRY(pdw_checkpoint_put_integer(file, "fingerprint", (long long)job->deck->fingerprint, error));
+    PDW_TRY(pdw_checkpoint_put_text(file, "scheme", job->plan.scheme.name, error));
+    PDW_TRY(pdw_checkpoint_put_real(file, "dt", job->plan.dt, error));
+    PDW_TRY(pdw_checkpoint_put_real(file, "end", job->deck->time.end, error));
+    PDW_TRY(pdw_checkpoint_put_integer(file, "steps_given", job->deck->time.steps, error));
+    PDW_TRY(pdw_checkpoint_put_real(file, "solve_error", job->plan.solve_error, error));
+    PDW_TRY(pdw_checkpoint_put_integer(file, "energy_stride", job->energy_stride, error));
+    PDW_TRY(pdw_checkpoint_put_integer(file, "decayed", job->has_decayed, error));
+    return pdw_checkpoint_put_integer(file, "step", job->solution->step, error);
+}
+
+pdw_status pdw_resume_write(const pdw_job *job, const char *path, pdw_error *error) {
+    const pdw_space *space = job->problem->space;
+    pdw_marcher *marcher = job->solution->marcher;
+    const size_t shape[2] = {job->deck->shot_count, pdw_space_state_size(space)};
+    PDW_SCRATCH(scratch);
+    double *state, mesh[MESH_SUMS];
+    PDW_NEW(&scratch, state, shape[0] * shape[1]);
+    for (size_t shot = 0; shot < shape[0]; shot++)
+        PDW_TRY(marcher->methods->export_state(marcher, (int)shot, state + shot * shape[1], error));
+    summarize_mesh(job->problem, mesh);
+
+    PDW_SCOPED(pdw_checkpoint_destroy) pdw_checkpoint *file = NULL;
+    PDW_TRY(pdw_checkpoint_create(&file, error));
+    PDW_TRY(put_choices(job, file, error));
+    PDW_TRY(pdw_checkpoint_put_array(file, "mesh_sums", 1, (size_t[]){MESH_SUMS}, mesh, error));
+    PDW_TRY(pdw_checkpoint_put_array(file, "state", 2, shape, state, error));
+    PDW_TRY(pdw_checkpoint_put_array(file, "raw_state", 1, &marcher->raw_count, marcher->raw, error));
+    PDW_TRY(pdw_checkpoint_put_array(file, "integrals", 1, (size_t[]){space->signal_count},
+                                     marcher->integrals, error));
+    PDW_TRY(pdw_checkpoint_put_array(file, "peak_energy", 1, shape, job->peak_energy, error));
+    for (int k = 0; k < pdw_recorder_count; k++)
+        if (job->recorders[k] && pdw_recorders[k]->save)
+            PDW_TRY(pdw_recorders[k]->save(job->recorders[k], job, file, error));
+    return pdw_checkpoint_write(file, path, error);
+}
+
+static pdw_status refuse(const pdw_job *job, const char *what, pdw_error *error) {
+    return PDW_RAISE(PDW_BAD_INPUT,
+                     "%s/%s: this checkpoint is of a different problem: %s. Only time.end may change; "
+                     "run without --resume to start again",
+                     job->folder_path, PDW_CHECKPOINT_FILE, what);
+}
+
+pdw_status pdw_resume_sizing(const pdw_job *job, pdw_sizing *sizing, pdw_error *error) {
+    long long fingerprint;
+    PDW_TRY(pdw_checkpoint_get_integer(job->resumed, "fingerprint", &fingerprint, error));
+    if ((uint64_t)fingerprint != job->deck->fingerprint)
+        return refuse(job, "the deck, or a file that it names, has changed", error);
+    for (const sizing_item *item = SIZING; item < SIZING + SIZING_COUNT; item++) {
+        void *member = (char *)sizing + item->offset;
+        double value;
+        PDW_TRY(pdw_checkpoint_get_real(job->resumed, item->name, &value, error));
+        if (item->is_integer)
+            *(int *)member = (int)value;
+        else
+            *(double *)member = value;
+    }
+    return PDW_OK;
+}
+
+static pdw_status check_mesh(const pdw_job *job, pdw_error *error) {
+    double now[MESH_SUMS], then[MESH_SUMS];
+    summarize_mesh(job->problem, now);
+    PDW_TRY(pdw_checkpoint_copy_array(job->resumed, "mesh_sums", MESH_SUMS, then, error));
+    for (int k = 0; k < MESH_SUMS; k++)
+        if (!(fabs(now[k] - then[k]) <= 1e-10 * fabs(then[k])))
+            return refuse(job, "the mesh has changed", error);
+    return PDW_OK;
+}
+
+/* An extended run keeps its step, so its last one may reach past the new end. */
+pdw_status pdw_resume_plan(pdw_job *job, pdw_error *error) {
+    const pdw_deck_time *time = &job->deck->time;
+    const char *name;
+    double dt, end;
+    long long step, steps_given, stride;
+    pdw_scheme scheme;
+    PDW_TRY(check_mesh(job, error));
+    PDW_TRY(pdw_checkpoint_get_text(job->resumed, "scheme", &name, error));
+    PDW_TRY(pdw_checkpoint_get_real(job->resumed, "dt", &dt, error));
+    PDW_TRY(pdw_checkpoint_get_real(job->resumed, "end", &end, error));
+    PDW_TRY(pdw_checkpoint_get_integer(job->resumed, "step", &step, error));
+    PDW_TRY(pdw_checkpoint_get_integer(job->resumed, "steps_given", &steps_given, error));
+    PDW_TRY(pdw_checkpoint_get_integer(job->resumed, "energy_stride", &stride, error));
+    if (time->steps != steps_given && !pdw_time_at(time->end, time->steps, dt))
+        return refuse(job, "its step differs from the one that time.steps now gives", error);
+    if (step > 0 && pdw_time_within(time->end, (long)step, dt) && !pdw_time_at(time->end, (long)step, dt))
+        return PDW_RAISE(
+            PDW_BAD_INPUT,
+            "%s: time.end is before the checkpoint's time, %.8g; run without --resume to start again",
+            time->place, (double)step * dt);
+
+    PDW_TRY(pdw_scheme_find(name, &scheme, error));
+    PDW_TRY(pdw_plan_fix(job->problem, &job->resolution.usable, &scheme, pdw_steps_to_reach(time->end, dt),
+                         dt, &job->plan, error));
+    PDW_TRY(pdw_checkpoint_get_real(job->resumed, "solve_error", &job->plan.solve_error, error));
+    snprintf(job->plan.reason, sizeof job->plan.reason, "as in the checkpoint, which is at t = %.6g",
+             (double)step * dt);
+    if (time->end > end && time->tolerance > 0 && job->plan.predicted_error > time->tolerance)
+        pdw_warn(&job->warnings, "the step was chosen for a shorter run; the time error may now reach %.1e",
+                 job->plan.predicted_error);
+    job->first_step = job->saved_step = (long)step;
+    job->energy_stride = (long)stride;
+    return PDW_OK;
+}
+
+/* The raw state resumes bit for bit, but only in the layout and the element bases that wrote it: those of one
+ * build on one kind of processor. They are the same if it stands for exactly the nodal state, which serves
+ * everywhere. */
+static pdw_status load_field(const pdw_job *job, pdw_error *error) {
+    pdw_marcher *marcher = job->solution->marcher;
+    const size_t size = pdw_space_state_size(job->problem->space);
+    size_t shape[2], raw_count;
+    const double *state, *raw;
+    PDW_TRY(pdw_checkpoint_get_array(job->resumed, "state", 2, shape, &state, error));
+    PDW_TRY(pdw_checkpoint_get_array(job->resumed, "raw_state", 1, &raw_count, &raw, error));
+    if (shape[0] != (size_t)job->deck->shot_count || shape[1] != size)
+        return refuse(job, "its state has another size", error);
+
+    PDW_SCRATCH(scratch);
+    double *exported;
+    PDW_NEW(&scratch, exported, size);
+    bool is_exact = raw_count == marcher->raw_count;
+    if (is_exact)
+        memcpy(marcher->raw, raw, raw_count * sizeof *raw);
+    for (int shot = 0; is_exact && shot < job->deck->shot_count; shot++) {
+        PDW_TRY(marcher->methods->export_state(marcher, shot, exported, error));
+        for (size_t k = 0; k < size; k++)
+            is_exact &= exported[k] == state[shot * size + k];
+    }
+    if (!is_exact)
+        memset(marcher->raw, 0, marcher->raw_count * sizeof *raw);
+    for (int shot = 0; !is_exact && shot < job->deck->shot_count; shot++)
+        PDW_TRY(marcher->methods->import_state(marcher, shot, state + shot * size, error));
+    return PDW_OK;
+}
+
+pdw_status pdw_resume_state(pdw_job *job, pdw_error *error) {
+    pdw_marcher *marcher = job->solution->marcher;
+    long long decayed;
+    PDW_TRY(load_field(job, error));
+    PDW_TRY(pdw_checkpoint_copy_array(job->resumed, "integrals", job->problem->space->signal_count,
+                                      marcher->integrals, error));
+    PDW_TRY(pdw_checkpoint_copy_array(job->resumed, "peak_energy", job->deck->shot_count, job->peak_energy,
+                                      error));
+    PDW_TRY(pdw_checkpoint_get_integer(job->resumed, "decayed", &decayed, error));
+    job->solution->step = job->first_step;
+    job->has_decayed = decayed;
+    if (job->has_decayed)
+        job->end = pdw_solution_time(job->solution);
+    PDW_TRY(marcher->methods->settle(marcher, job->first_step, error));
+    for (int k = 0; k < pdw_recorder_count; k++)
+        if (job->recorders[k] && pdw_recorders[k]->restore)
+            PDW_TRY(pdw_recorders[k]->restore(job->recorders[k], job, job->resumed, error));
+    return pdw_folder_keep(job->folder, PDW_CHECKPOINT_FILE, error);
+}

@@ -1,0 +1,46 @@
+/* A problem being solved to a plan: its steps, and its outputs at any time within the last one. */
+#ifndef PDW_RUN_SOLUTION_H
+#define PDW_RUN_SOLUTION_H
+
+#include "acoustics/marcher.h"
+#include "run/accuracy/plan.h"
+
+typedef struct {
+    pdw_pool pool;
+    const pdw_problem *problem;
+    pdw_plan plan;
+    pdw_marcher *marcher; /* owned */
+    long step;            /* how many are done */
+    double *nodal;        /* room for one nodal field */
+} pdw_solution;
+
+/* Factors, and starts from the initial field. `frequent_fields` spends memory to make whole fields cheap. */
+pdw_status pdw_solution_create(const pdw_problem *problem, const pdw_plan *plan, bool frequent_fields,
+                               pdw_warnings *warnings, pdw_solution **solution, pdw_error *error);
+void pdw_solution_destroy(pdw_solution **solution);
+
+/* One step, with the flags of marcher.h. With PDW_STEP_ENERGY it fails if the field is no longer finite. */
+pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *error);
+
+static inline double pdw_solution_time(const pdw_solution *solution) {
+    return (double)solution->step * solution->plan.dt;
+}
+
+/* Whether t is not past the end of that many steps; and whether it is that end. Both allow for round-off. */
+bool pdw_time_within(double t, long steps, double dt);
+bool pdw_time_at(double t, long steps, double dt);
+
+/* The outputs below are the deck's: total or scattered. t lies in the last step. */
+
+/* values[shot][column] of the traces. */
+void pdw_solution_traces(const pdw_solution *solution, double t, double *values);
+
+/* u, and v unless NULL, as in acoustics/field.h. Unless t ends the last step, that had PDW_STEP_FIELDS. */
+pdw_status pdw_solution_field(const pdw_solution *solution, double t, int shot, double *u, double *v,
+                              pdw_error *error);
+
+/* The relative L2 error of that u against the shot's `exact`. */
+pdw_status pdw_solution_error(const pdw_solution *solution, double t, int shot, const double *u,
+                              double *distance, pdw_error *error);
+
+#endif
