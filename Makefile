@@ -64,7 +64,8 @@ $(ARCHIVE): $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(PROGRAM): $(call objects,$(CLI_SOURCES)) $(ARCHIVE)
+# From the objects, not the archive, in which the linker would pass over a symbol that is defined twice.
+$(PROGRAM): $(call objects,$(CLI_SOURCES) $(LIBRARY_SOURCES))
 	@echo "link  $@"
 	@$(LINK) $^ $(MUMPS) $(LIBRARIES) -o $@
 

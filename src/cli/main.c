@@ -2,6 +2,7 @@
 #include "cli/command.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <string.h>
 
 /* The commands, in the order of the help. X(name) stands for pdw_<name>_command, defined in <name>.c. */
@@ -77,6 +78,7 @@ static pdw_status dispatch(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+    signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a failed write, like a full disk */
     const pdw_status status = dispatch(argc, argv);
     const bool flushed = fflush(stdout) == 0;
     if (status != PDW_OK || (flushed && !ferror(stdout)))

@@ -106,7 +106,7 @@ pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, 
                              .lag = lag,
                              .skeleton_length = parts_needed(space->skeleton_count, PDW_BATCH) * PDW_BATCH,
                              .batch_count = parts_needed(space->mesh->element_count, PDW_BATCH),
-                             .kernels = PDW_SIMD_PICK(pdw_sweeps),
+                             .kernels = PDW_SIMD_PICK(pdw_explicit_sweeps),
                              .derivatives = PDW_SIMD_PICK(pdw_derivatives)};
     packing->length = packing->skeleton_length + packing->batch_count * reference->inner * PDW_BATCH;
     packing->block_count = packing->batch_count + parts_needed(packing->skeleton_length, PDW_SKELETON_BLOCK);

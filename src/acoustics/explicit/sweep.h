@@ -39,6 +39,6 @@ typedef struct pdw_sweep_kernels {
     void (*skeleton)(const pdw_packing *packing, const pdw_sweep *sweep, int block);
 } pdw_sweep_kernels;
 
-PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_sweeps);
+PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_explicit_sweeps);
 
 #endif

@@ -74,11 +74,11 @@ static void advance_signals(const stepper *s) {
 
 static pdw_status advance(void *self, const pdw_stage *finish, const pdw_stage *start, pdw_error *error) {
     stepper *s = self;
-    const pdw_stage *stages = s->cascade.stages;
+
     s->pass.finish = describe(s, finish);
     s->pass.start = describe(s, start);
-    s->pass.opens_step = finish == stages;
-    const bool ends_step = finish ? finish == stages + s->cascade.stage_count - 1 : !start;
+    s->pass.opens_step = finish && finish->basis == 1;
+    const bool ends_step = finish ? finish->basis + s->pass.finish.parts == s->cascade.basis_count : !start;
     s->pass.energies = s->wants_energy && ends_step ? s->batch_energies : NULL;
     if (finish)
         PDW_TRY(pdw_skeleton_solve(s->skeleton, finish->pole, s->pass.skeleton, error));
