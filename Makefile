@@ -94,7 +94,7 @@ run-tests: $(PROGRAM) $(TESTS)
 	@LSAN_OPTIONS=suppressions=$(abspath tests/output/leaks.supp):print_suppressions=0 \
 	    PADEWAVE=$(abspath $(PROGRAM)) scripts/run-tests.sh $(TESTS)
 
-include validation/tables/tables.mk
+include $(wildcard validation/*.mk validation/*/*.mk tests/*/*.mk)
 include packaging/install.mk
 
 # Style

@@ -27,6 +27,12 @@ const char *text(const char *format, ...) {
     return formatted;
 }
 
+double *keep_numbers(size_t count) {
+    double *numbers = pdw_pool_alloc(&kept, count, sizeof *numbers);
+    require(numbers, "out of memory");
+    return numbers;
+}
+
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
     (void)status, (void)kind, (void)place;
     return remove(path);

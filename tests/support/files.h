@@ -10,6 +10,9 @@
 /* Formatted text. */
 const char *text(const char *format, ...) PDW_PRINTF(1, 2);
 
+/* That many zeros. */
+double *keep_numbers(size_t count);
+
 /* The path of `name` in a folder of this test program's own, which is removed at exit. */
 const char *scratch_path(const char *name);
 
