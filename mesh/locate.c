@@ -51,7 +51,7 @@ static double approach(const pdw_map *map, const pdw_point target, int side, pdw
                 (tangent[0] * r[0] + tangent[1] * r[1]) / (tangent[0] * tangent[0] + tangent[1] * tangent[1]);
         }
         moved = 0;
-        for (int axis = 0; axis < map->mesh->dimension; axis++) {
+        for (int axis = 0; axis < (map->mesh->dimension == 2 ? 2 : 1); axis++) {
             const double next = fmax(-1, fmin(1, at->reference[axis] - step[axis]));
             moved += fabs(next - at->reference[axis]);
             at->reference[axis] = next;

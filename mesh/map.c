@@ -76,8 +76,8 @@ void pdw_mesh_sampler_init(const pdw_mesh *mesh, int count, const double *refere
 static inline __attribute__((always_inline)) void sample(int dimension, int size, const double *points,
                                                          const pdw_mesh_sampler *sampler, double *position,
                                                          double *jacobian) {
+    slice line = {0};
     for (int j = 0, k = 0; j < (dimension == 2 ? sampler->count : 1); j++) {
-        slice line;
         cut_slice(dimension, size, points, sampler->values[j], sampler->slopes[j], &line);
         for (int i = 0; i < sampler->count; i++, k++) {
             double offset[2], slopes[4];
@@ -95,7 +95,7 @@ void pdw_mesh_sample(const pdw_mesh *mesh, const pdw_mesh_sampler *sampler, int 
     const double *points = *pdw_element_points(mesh, element);
     if (mesh->dimension == 2 && mesh->degree == 1) /* the largest meshes; constant sizes unroll the loops */
         sample(2, 2, points, sampler, position, jacobian);
-    else if (mesh->degree >= 1)
+    else
         sample(mesh->dimension, mesh->degree + 1, points, sampler, position, jacobian);
 }
 

@@ -93,30 +93,36 @@ static void list_groups(const pdw_mesh *mesh, int dimension, char *list, size_t 
     }
 }
 
-/* Names go before numbers, since a name may itself be a number. */
-static int group_called(const pdw_mesh *mesh, int dimension, const char *name) {
-    for (int g = 0; g < mesh->group_count; g++)
-        if (mesh->groups[g].dimension == dimension && mesh->groups[g].name &&
-            !strcmp(mesh->groups[g].name, name))
-            return g;
-    for (int g = 0; g < mesh->group_count; g++) {
-        char number[16];
-        pdw_group_title(&mesh->groups[g], number);
-        if (mesh->groups[g].dimension == dimension && !strcmp(number, name))
-            return g;
-    }
-    return -1;
+/* Counts the groups so called, and leaves one in *group. Names go before numbers, which a name may look like.
+ */
+static int groups_called(const pdw_mesh *mesh, int dimension, const char *name, int *group) {
+    int count = 0;
+    for (int by_number = 0; by_number < 2 && count == 0; by_number++)
+        for (int g = 0; g < mesh->group_count; g++) {
+            char number[16];
+            const char *title = pdw_group_title(&mesh->groups[g], number);
+            if (mesh->groups[g].dimension == dimension && !strcmp(by_number ? number : title, name)) {
+                *group = g;
+                count++;
+            }
+        }
+    return count;
 }
 
 pdw_status pdw_mesh_find_group(const pdw_mesh *mesh, int dimension, const char *name, int *group,
                                pdw_error *error) {
-    *group = group_called(mesh, dimension, name);
-    if (*group >= 0)
+    *group = -1;
+    const int count = groups_called(mesh, dimension, name, group);
+    if (count == 1)
         return PDW_OK;
     const bool region = dimension == mesh->dimension;
-    const bool other_kind = group_called(mesh, region ? dimension - 1 : mesh->dimension, name) >= 0;
+    int namesake;
+    const bool other_kind = groups_called(mesh, region ? dimension - 1 : mesh->dimension, name, &namesake);
     char list[480];
     list_groups(mesh, dimension, list, sizeof list);
+    if (count > 1)
+        return PDW_RAISE(PDW_BAD_INPUT, "the mesh has more than one %s '%s', so give its number; it has %s",
+                         region ? "region" : "boundary", name, list);
     return PDW_RAISE(PDW_BAD_INPUT, "the mesh has no %s '%s'%s; it has %s", region ? "region" : "boundary",
                      name,
                      !other_kind ? ""

@@ -115,7 +115,10 @@ static void mirror(pdw_mesh *mesh, int element) {
 static pdw_status orient(builder *b, const pdw_msh_element *source, int first, pdw_error *error) {
     pdw_mesh *mesh = b->conversion->mesh;
     pdw_msh *msh = b->conversion->msh;
-    const double flat = 1e-10; /* a Jacobian this far below the element's greatest is zero but for noise */
+    const pdw_shape *shape = &msh->shapes[source->type];
+    /* A Jacobian this far below the element's greatest is zero but for rounding, or for the error of a curve.
+     */
+    const double flat = shape->order == 1 ? 1e-10 : 1e-4;
     int positive = 0, negative = 0;
     for (int e = first; e < mesh->element_count; e++) {
         double range[2];
@@ -130,7 +133,6 @@ static pdw_status orient(builder *b, const pdw_msh_element *source, int first, p
             mirror(mesh, e);
         return PDW_OK;
     }
-    const pdw_shape *shape = &msh->shapes[source->type];
     pdw_point centre = {0, 0};
     for (int k = 0; k < 2 * shape->corner_count; k++)
         centre[k % 2] +=

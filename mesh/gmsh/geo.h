@@ -25,9 +25,21 @@ pdw_status pdw_geo_vet(const char *path, pdw_error *error);
 /* How a refusal ends. */
 #define PDW_GEO_ADVICE "; if you trust the file, pass --allow-geo-commands"
 
-/* Meshes a script to the given degree, and returns the bytes of an MSH file, with a NUL after them. With
- * `untangle`, gmsh's optimiser moves the nodes of invalid curved elements. */
-pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, int degree, bool untangle, pdw_warnings *warnings,
+/* The values of gmsh's Mesh.HighOrderOptimize: ways to move the nodes of curved elements that are tangled. */
+typedef enum {
+    PDW_UNTANGLE_NOT = 0,
+    PDW_UNTANGLE_FULLY = 2,
+    PDW_UNTANGLE_ELASTIC = 3,
+    PDW_UNTANGLE_LAYERS = 4
+} pdw_untangling;
+
+typedef struct {
+    int degree;
+    pdw_untangling untangling;
+} pdw_curving;
+
+/* Meshes a script, and returns the bytes of an MSH file with a NUL after them. */
+pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, pdw_curving curving, pdw_warnings *warnings,
                         char **bytes, size_t *size, pdw_error *error);
 
 #endif

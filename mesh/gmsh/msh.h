@@ -23,7 +23,7 @@ typedef struct {
     pdw_pool pool;    /* owns all that follows */
     const char *name; /* borrowed */
     pdw_shape shapes[PDW_SHAPE_TYPES];
-    int node_count, element_count, name_count;
+    int node_count, element_count, element_node_count, name_count;
     double (*nodes)[3];
     pdw_msh_element *elements;
     int *element_nodes; /* indices into nodes */
@@ -39,6 +39,9 @@ void pdw_msh_destroy(pdw_msh **msh);
 
 /* Reads MSH 2 or 4, text or binary; bytes[size] must be a NUL. */
 pdw_status pdw_msh_parse(const char *name, const char *bytes, size_t size, pdw_msh **msh, pdw_error *error);
+
+/* Cuts in two each quadrilateral without inner nodes that has a corner of about 180 degrees. */
+pdw_status pdw_msh_cut_flat_corners(pdw_msh *msh, int *count, pdw_error *error);
 
 /* Runs the stages below, in order. */
 pdw_status pdw_msh_convert(pdw_msh *msh, pdw_warnings *warnings, pdw_mesh **mesh, pdw_error *error);

@@ -16,7 +16,7 @@ typedef struct {
     pdw_index node_of;   /* by tag */
     pdw_index entity_of; /* {dimension, tag} to an index into entities */
     pdw_span *entities;  /* their physical groups */
-    int entity_count, physical_count, element_node_count;
+    int entity_count, physical_count;
 } parser;
 
 void pdw_msh_destroy(pdw_msh **msh) {
@@ -135,6 +135,9 @@ static pdw_status read_entity(parser *p, int dimension, bool partitioned, pdw_er
     PDW_TRY(p->in->status);
     if (parent_dimension != dimension) /* a cut between partitions carries the groups of what it cuts */
         physicals.count = 0;
+    if (dimension == 3 && physicals.count > 0)
+        return pdw_cursor_fail(
+            p->in, "this is a 3D mesh (it has a Physical Volume); only 1D and 2D meshes can be used");
     int entity;
     PDW_RESERVE(p->scratch, p->entities, p->entity_count + 1);
     PDW_TRY(pdw_index_insert(&p->entity_of, (pdw_key){{dimension, tag}}, p->entity_count, &entity, error));
@@ -243,14 +246,14 @@ static pdw_status read_element(parser *p, pdw_msh_element element, pdw_error *er
                                "order 1 to 10",
                                element.tag, element.type);
     const pdw_shape *shape = &msh->shapes[element.type];
-    element.first_node = p->element_node_count;
-    PDW_RESERVE(&msh->pool, msh->element_nodes, p->element_node_count + shape->node_count);
+    element.first_node = msh->element_node_count;
+    PDW_RESERVE(&msh->pool, msh->element_nodes, msh->element_node_count + shape->node_count);
     for (int n = 0; n < shape->node_count; n++) {
         const long tag = read_tag(p);
         const int node = pdw_index_find(&p->node_of, tag_key(tag));
         if (node < 0)
             return pdw_cursor_fail(p->in, "element %ld has node %ld, which $Nodes lacks", element.tag, tag);
-        msh->element_nodes[p->element_node_count++] = node;
+        msh->element_nodes[msh->element_node_count++] = node;
     }
     PDW_RESERVE(&msh->pool, msh->elements, msh->element_count + 1);
     msh->elements[msh->element_count++] = element;

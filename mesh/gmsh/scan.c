@@ -1,19 +1,31 @@
 /* Finding the statements of a .geo script that reach outside the geometry.
  *
  * Comments and strings are passed over, unless gmsh might see them otherwise than we do. It ends a string
- * after 1023 characters, and it skips a false branch or a macro by searching the bare text for the closing
- * keyword. If the script gives occasion for either, a listed word counts wherever it stands. */
+ * after 1023 characters; it skips a false branch by searching the bare text for the closing keyword; and it
+ * reads a line at a time, so loops and macros resume at the start of a line. If the script gives occasion for
+ * any of this, a listed word counts wherever it stands. What is left of a line after a jump to another file
+ * is read as part of that file, so such lines must be plain. */
 #include "mesh/gmsh/geo.h"
 
 #include <string.h>
 
-typedef enum { REFUSED, STATEMENT, OPTIONS, PRINTS, INCLUDES, MERGES } role;
+typedef enum {
+    REFUSED,
+    STATEMENT, /* harmless before a dot, where it names options */
+    OPTIONS,   /* harmless except before a dot */
+    PRINTS,    /* harmless unless redirected */
+    JUMPS,     /* harmless unless its line ends inside a comment or string */
+    INCLUDES,
+    MERGES
+} role;
 
 static const char runs[] = "can run a command", writes[] = "can write a file", hides[] = "can hide a command";
+static const char open_line[] = "before an unfinished comment or string can hide a command";
+static const char unclear[] = "can hide a command unless it has a line to itself and a plain quoted name";
 
 static const struct {
     const char *word;
-    role role; /* a STATEMENT is harmless before a dot, where it names options; OPTIONS matter only there */
+    role role;
     const char *danger;
 } keywords[] = {
     {"System", REFUSED, runs},
@@ -34,12 +46,14 @@ static const struct {
     {"LogFileName", REFUSED, writes},
     {"ErrorFileName", REFUSED, writes},
     {"TmpFileName", REFUSED, writes},
-    {"Include", INCLUDES, hides},
-    {"Merge", MERGES, hides},
-    {"MergeWithBoundingBox", MERGES, hides},
+    {"Call", JUMPS, open_line},
+    {"Return", JUMPS, open_line},
+    {"Include", INCLUDES, unclear},
+    {"Merge", MERGES, unclear},
+    {"MergeWithBoundingBox", MERGES, unclear},
 };
 
-enum { LONGEST_STRING = 1000, MOST_IMPORTS = 1000 };
+enum { LONGEST_STRING = 1000, LONGEST_LINE = 4000, MOST_IMPORTS = 1000 };
 
 typedef struct {
     pdw_pool *pool;
@@ -55,8 +69,12 @@ static bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
+static bool is_letter(char c) {
+    return c == '_' || ((c | 32) >= 'a' && (c | 32) <= 'z');
+}
+
 static bool is_word_part(char c) {
-    return is_digit(c) || c == '_' || ((c | 32) >= 'a' && (c | 32) <= 'z');
+    return is_digit(c) || is_letter(c);
 }
 
 static bool is_quote(char c) {
@@ -90,32 +108,72 @@ static const char *token_end(const scanner *s, const char *at) {
     return next;
 }
 
+static void spend(scanner *s, const char *from, const char *to) {
+    s->budget -= s->budget < (size_t)(to - from) ? s->budget : (size_t)(to - from);
+}
+
 /* The start of the first token after the one at `at` that is neither space nor comment. */
 static const char *next_token(scanner *s, const char *at) {
     const char *const from = at;
     do
         at = at < s->end ? token_end(s, at) : at;
     while (at < s->end && (is_comment(at) || strchr(" \t\n\r\f\v", *at)));
-    s->budget -= s->budget < (size_t)(at - from) ? s->budget : (size_t)(at - from);
+    spend(s, from, at);
     return at;
 }
 
-static bool is_ambiguous(const scanner *s) {
-    static const char *const closers[] = {"EndIf", "Else", "EndFor", "Return"};
-    for (const char *at = s->text, *next; at < s->end; at = next) {
-        next = token_end(s, at);
-        const size_t length = (size_t)(next - at);
-        if ((is_quote(*at) && length > LONGEST_STRING) || memchr(at, 0, length) || memchr(at, 0xff, length))
-            return true;
-        for (size_t i = 0; i < sizeof closers / sizeof *closers; i++) {
-            const char *found = memmem(at, length, closers[i], strlen(closers[i]));
-            const bool is_keyword =
-                found == at && (length == strlen(closers[i]) || (length == 6 && !memcmp(at, "ElseIf", 6)));
-            if (found && !is_keyword)
+static bool spans_lines(const char *at, const char *next) {
+    return memchr(at, '\n', (size_t)(next - at) - 1);
+}
+
+/* Whether a token holds a keyword that ends a skipped stretch, without being that keyword. */
+static bool hides_closer(const char *at, const char *next) {
+    static const char *const closers[] = {"EndIf", "Else", "ElseIf", "EndFor", "Return"};
+    for (const char *c = at; c < next; c++)
+        for (size_t i = 0; i < sizeof closers / sizeof *closers && (*c == 'E' || *c == 'R'); i++) {
+            const size_t length = strlen(closers[i]);
+            if (!strncmp(c, closers[i], length) && !is_letter(c[length]) && (c > at || c + length < next))
                 return true;
         }
+    return false;
+}
+
+static bool is_ambiguous(const scanner *s) {
+    if (strlen(s->text) < (size_t)(s->end - s->text) || strchr(s->text, 0xff))
+        return true;
+    for (const char *line = s->text, *next; line < s->end; line = next) {
+        next = past(s, line, "\n");
+        if (next - line > LONGEST_LINE)
+            return true;
+    }
+    bool after_code = false; /* on this line */
+    for (const char *at = s->text, *next; at < s->end; at = next) {
+        next = token_end(s, at);
+        if ((is_quote(*at) && next - at > LONGEST_STRING) || hides_closer(at, next) ||
+            (after_code && spans_lines(at, next)))
+            return true;
+        after_code = next[-1] != '\n' && (after_code || !(is_comment(at) || strchr(" \t\r", *at)));
     }
     return false;
+}
+
+static bool line_ends_open(scanner *s, const char *at) {
+    for (const char *next; at < s->end && s->budget; at = next) {
+        next = token_end(s, at);
+        spend(s, at, next);
+        if (spans_lines(at, next) || next[-1] == '\n')
+            return spans_lines(at, next);
+    }
+    return false;
+}
+
+/* Whether only blanks come before `first` on its line, and only blanks or a comment from `after` on. */
+static bool fills_line(const scanner *s, const char *first, const char *after) {
+    while (first > s->text && (first[-1] == ' ' || first[-1] == '\t'))
+        first--;
+    after += strspn(after, " \t\r");
+    return (first == s->text || first[-1] == '\n') &&
+           (after == s->end || *after == '\n' || !strncmp(after, "//", 2));
 }
 
 /* Whether the arguments that open at `at` are followed by > or >>. */
@@ -128,11 +186,12 @@ static bool is_redirected(scanner *s, const char *at) {
     return *at == '>';
 }
 
-/* Lists the import whose name is the string at `at`; false in *plain if the name is anything else. */
-static pdw_status add_import(scanner *s, const char *at, bool merged, bool *plain, pdw_error *error) {
+/* Lists the import of the statement at `keyword`, if it is plain enough to follow. */
+static pdw_status add_import(scanner *s, const char *keyword, bool merged, bool *plain, pdw_error *error) {
+    const char *at = next_token(s, keyword), *semicolon = next_token(s, at);
     const int length = is_quote(*at) ? (int)(token_end(s, at) - at) - 2 : 0;
-    *plain =
-        length > 0 && length < LONGEST_STRING && *next_token(s, at) == ';' && s->import_count < MOST_IMPORTS;
+    *plain = length > 0 && length < LONGEST_STRING && *semicolon == ';' &&
+             fills_line(s, keyword, semicolon + 1) && s->import_count < MOST_IMPORTS;
     if (!*plain)
         return PDW_OK;
     const char *name = pdw_pool_format(s->pool, "%.*s", length, at + 1);
@@ -149,13 +208,12 @@ static pdw_status judge(scanner *s, const char *at, size_t keyword, pdw_error *e
     const role kind = keywords[keyword].role;
     const char *after = next_token(s, at);
     bool harmless = (kind == STATEMENT && *after == '.') || (kind == OPTIONS && *after != '.') ||
-                    (kind == PRINTS && !is_redirected(s, after));
+                    (kind == PRINTS && !is_redirected(s, after)) || (kind == JUMPS && !line_ends_open(s, at));
     if (kind == INCLUDES || kind == MERGES)
-        PDW_TRY(add_import(s, after, kind == MERGES, &harmless, error));
+        PDW_TRY(add_import(s, at, kind == MERGES, &harmless, error));
     if (harmless && s->budget)
         return PDW_OK;
-    return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: '%s'%s %s" PDW_GEO_ADVICE, s->name, s->line,
-                     keywords[keyword].word, kind >= INCLUDES ? " of anything but a plain quoted name" : "",
+    return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: '%s' %s" PDW_GEO_ADVICE, s->name, s->line, keywords[keyword].word,
                      keywords[keyword].danger);
 }
 
@@ -167,7 +225,7 @@ pdw_status pdw_geo_scan(pdw_pool *pool, const char *name, const char *text, size
                  .end = text + size,
                  .counted = text,
                  .line = 1,
-                 .budget = 16 * size + 1};
+                 .budget = 64 * size + 1};
     const bool everywhere = is_ambiguous(&s);
     for (const char *at = text; at < s.end; at = everywhere ? at + 1 : token_end(&s, at))
         for (size_t k = 0; k < sizeof keywords / sizeof *keywords && *at >= 'A' && *at <= 'Z'; k++) {

@@ -42,14 +42,14 @@ static bool open_channels(channels *c) {
 
 /* Read after the user's script, these prevail. Edge nodes suffice, since blending them gives smoother maps
  * than Gmsh's inner nodes do; only the optimiser needs those. One thread makes the mesh repeatable. */
-static bool write_settings(int descriptor, int degree, bool untangle) {
+static bool write_settings(int descriptor, pdw_curving curving) {
     return dprintf(
                descriptor,
                "Mesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d; Mesh.HighOrderOptimize = %d;\n"
                "Mesh.SecondOrderLinear = 0; Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;\n"
                "Mesh.PartitionSplitMeshFiles = 0; General.NumThreads = 1; General.Terminal = 1;\n"
                "Mesh.MaxNumThreads1D = 1; Mesh.MaxNumThreads2D = 1; General.Verbosity = 2;\n",
-               degree, !untangle, untangle) > 0;
+               curving.degree, curving.untangling == PDW_UNTANGLE_NOT, (int)curving.untangling) > 0;
 }
 
 /* Ours, but with a home for gmsh that holds no personal options. */
@@ -128,9 +128,14 @@ static pdw_status judge_run(const char *path, int outcome, const char *log, pdw_
     char text[700];
     if (excerpt(log, "Error", text, sizeof text))
         return PDW_RAISE(PDW_BAD_INPUT, "%s: gmsh reports: %s", path, text);
+    if (WIFSIGNALED(outcome) && strstr(log, "double free"))
+        return PDW_RAISE(PDW_FAILED,
+                         "%s: gmsh crashed, as version 4.8 does when a file ends in Include or Merge "
+                         "with no newline after it",
+                         path);
     if (WIFSIGNALED(outcome))
-        return PDW_RAISE(PDW_FAILED, "%s: gmsh was ended by signal %d (%s)", path, WTERMSIG(outcome),
-                         strsignal(WTERMSIG(outcome)));
+        return PDW_RAISE(PDW_FAILED, "%s: gmsh was ended by signal %d (%s)%s%.300s", path, WTERMSIG(outcome),
+                         strsignal(WTERMSIG(outcome)), *log ? ": " : "", log);
     if (WEXITSTATUS(outcome))
         return PDW_RAISE(PDW_FAILED, "%s: gmsh failed with status %d: %.300s", path, WEXITSTATUS(outcome),
                          log);
@@ -139,11 +144,11 @@ static pdw_status judge_run(const char *path, int outcome, const char *log, pdw_
     return PDW_OK;
 }
 
-pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, int degree, bool untangle, pdw_warnings *warnings,
+pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, pdw_curving curving, pdw_warnings *warnings,
                         char **bytes, size_t *size, pdw_error *error) {
     PDW_SCRATCH(scratch);
     PDW_SCOPED(close_channels) channels c = {{-1, -1, -1, -1, -1}};
-    if (!open_channels(&c) || !write_settings(c.descriptors[SETTINGS], degree, untangle))
+    if (!open_channels(&c) || !write_settings(c.descriptors[SETTINGS], curving))
         return PDW_RAISE(PDW_FAILED, "%s: cannot prepare to run gmsh: %s", path, strerror(errno));
     char **environment, *script = pdw_pool_format(&scratch, "%s%s", path[0] == '-' ? "./" : "", path);
     if (!script)

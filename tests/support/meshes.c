@@ -62,6 +62,25 @@ void assert_sound_mesh(const pdw_mesh *mesh) {
     }
 }
 
+pdw_mesh *open_mesh(const char *path, int degree, const char *warning) {
+    pdw_error error;
+    pdw_warnings warnings = {0};
+    pdw_mesh *mesh = NULL;
+    assert_ok(pdw_mesh_read(path, &(pdw_mesh_read_options){.degree = degree}, &warnings, &mesh, &error));
+    require(warning ? strstr(warnings.text[0], warning) != NULL : warnings.count == 0,
+            "%s: the warning is '%s'", path, warnings.text[0]);
+    assert_sound_mesh(mesh);
+    return mesh;
+}
+
+void assert_mesh_refused(const char *path, const char *cause) {
+    pdw_error error = {0};
+    SCOPED_MESH(mesh);
+    assert_raises(PDW_BAD_INPUT, cause,
+                  pdw_mesh_read(path, &(pdw_mesh_read_options){.degree = 4}, NULL, &mesh, &error));
+    assert_null(mesh);
+}
+
 double boundary_length(const pdw_mesh *mesh, const char *name) {
     pdw_error error;
     int group;

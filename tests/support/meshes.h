@@ -6,6 +6,13 @@
 
 #define SCOPED_MESH(name) PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *name = NULL
 
+/* The mesh in a file, which must open, and be sound; a .geo is curved to `degree`. With `warning` NULL there
+ * must be no warning, and otherwise one with that text. */
+pdw_mesh *open_mesh(const char *path, int degree, const char *warning);
+
+/* The file must be refused as bad input, with this text in the message. */
+void assert_mesh_refused(const char *path, const char *cause);
+
 /* Jacobians are positive, vertices are numbered without gaps, neighbours agree on the curve between them, and
  * each side has a neighbour, an outside face or a periodic partner, and only one of these. */
 void assert_sound_mesh(const pdw_mesh *mesh);

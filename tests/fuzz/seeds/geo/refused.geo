@@ -1,0 +1,3 @@
+/* EndIf */ Printf("a") >> "log.txt";
+Include StrCat("a", ".geo");
+SystemCall "true";
