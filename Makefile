@@ -2,6 +2,7 @@
 # make demo       install what is missing, build, and solve the resonant cavity
 # make test       install what is missing and run the tests; T=text picks programs by path
 # make lint       clang-format, clang-tidy and shellcheck; F=files picks the files
+# make fuzz       libFuzzer on each parser; see tests/fuzz/fuzz.mk
 # Switches: BUILD=folder, SANITIZE=1 (ASan and UBSan), WERROR=1, CC, CFLAGS.
 
 BUILD ?= build

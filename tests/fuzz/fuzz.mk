@@ -1,0 +1,31 @@
+# make fuzz   runs libFuzzer, with ASan and UBSan, on each tests/fuzz/fuzz_NAME.c in turn
+#   SECONDS=600 is the time for each; T=text picks targets by name.
+#   $(BUILD)/fuzz/corpus/NAME grows from tests/fuzz/seeds/NAME, and is kept between runs.
+#   An input that fails is saved in $(BUILD)/fuzz/findings. To replay it: $(BUILD)/fuzz/fuzz_NAME FILE
+
+SECONDS := 600
+FUZZ := $(BUILD)/fuzz
+FUZZ_CC := clang
+FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(sort $(wildcard tests/fuzz/fuzz_*$(T)*.c)))
+FUZZ_PARSERS := $(call sources,src/base src/deck mesh) $(wildcard src/system/matrix*.c)
+
+$(FUZZ)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "cc    $< (fuzz)"
+	@$(FUZZ_CC) $(filter-out -fopenmp,$(LANGUAGE)) $(FUZZ_FLAGS) -MMD -MP -c $< -o $@
+
+$(FUZZ)/parsers.a: $(FUZZ_PARSERS:%.c=$(FUZZ)/obj/%.o)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(FUZZ)/fuzz_%: $(FUZZ)/obj/tests/fuzz/fuzz_%.o $(FUZZ)/parsers.a
+	@$(FUZZ_CC) $(FUZZ_FLAGS) $^ -Wl,--as-needed $(LIBRARIES) -o $@
+
+.PHONY: fuzz run-fuzzers
+fuzz:
+	@scripts/packages.sh install build fuzz
+	@$(MAKE) run-fuzzers
+
+run-fuzzers: $(FUZZ_NAMES:%=$(FUZZ)/fuzz_%)
+	@tests/fuzz/run.sh $(FUZZ) $(SECONDS) $(FUZZ_NAMES)
