@@ -15,7 +15,8 @@
 static const double QUANTUM_PER_DROP = 0.1;
 static const double LEAST_QUANTUM = DBL_EPSILON / 2;
 
-enum { LEAVES_PER_TURN = 16 };
+/* Few enough that a thread takes whole subtrees, whose factors then lie together. */
+enum { TURNS_PER_THREAD = 16 };
 
 /* A use is a child of a factored front: 1 + 2 * the front + the child's number, so that 0 can end a list. */
 typedef struct {
@@ -87,8 +88,7 @@ static void factor_in_team(job *work) {
     if (pdw_frontal_init(&frontal, work->factor, work->factor->arenas + PDW_STREAMS * omp_get_thread_num(),
                          NULL) != PDW_OK)
         work->out_of_memory = true;
-    const int turn = work->leaf_count > 8 * LEAVES_PER_TURN * omp_get_num_threads() ? LEAVES_PER_TURN : 1;
-#pragma omp for schedule(dynamic, turn) nowait
+#pragma omp for schedule(dynamic, 1 + work->leaf_count / (TURNS_PER_THREAD * omp_get_num_threads())) nowait
     for (int i = 0; i < work->leaf_count; i++)
         if (!work->out_of_memory && factor_upward(work, &frontal, work->leaves[i]) != PDW_OK)
             work->out_of_memory = true;

@@ -10,7 +10,13 @@
 #include <immintrin.h>
 #endif
 
+/* Unrolled loops keep their arrays in registers; under the sanitizers they would only take minutes to
+ * compile. */
+#ifdef __SANITIZE_ADDRESS__
+#define UNROLLED
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 /* Calls an inline function whose first parameter is `parts`. */
 #define WITH_PARTS(parts, function, ...) ((parts) == 2 ? function(2, __VA_ARGS__) : function(1, __VA_ARGS__))
