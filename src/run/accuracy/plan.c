@@ -24,18 +24,22 @@ static bool needs_real_poles(const pdw_deck *deck) {
     return strcmp(deck->solver, "cholmod") == 0;
 }
 
+pdw_status pdw_plan_check_solver(const pdw_deck *deck, const pdw_scheme *scheme, pdw_error *error) {
+    if (scheme->complex_poles && needs_real_poles(deck))
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: cholmod takes only real poles, and %s has complex ones; choose another solver, "
+                         "or a scheme such as ls7-3",
+                         deck->solver_place, scheme->name);
+    return PDW_OK;
+}
+
 pdw_status pdw_plan_check_scheme(const pdw_deck *deck, pdw_error *error) {
     pdw_scheme scheme;
     if (!deck->time.scheme)
         return PDW_OK;
     PDW_TRY_AT(deck->time.scheme_place, pdw_scheme_find(deck->time.scheme, &scheme, error));
     PDW_TRY_AT(deck->time.scheme_place, pdw_scheme_check(&scheme, nodes_of(deck), error));
-    if (scheme.complex_poles && needs_real_poles(deck))
-        return PDW_RAISE(PDW_BAD_INPUT,
-                         "%s: cholmod takes only real poles, and %s has complex ones; choose another solver, "
-                         "or a scheme such as ls7-3",
-                         deck->solver_place, scheme.name);
-    return PDW_OK;
+    return pdw_plan_check_solver(deck, &scheme, error);
 }
 
 /* No wave travels before the drive has begun; only a drive that goes on needs interpolating. */
@@ -72,12 +76,14 @@ static pdw_status complete(const pdw_problem *problem, const pdw_spectrum *spect
 }
 
 static pdw_plan outline(const pdw_problem *problem, const pdw_workload *workload, const pdw_scheme *scheme) {
-    return (pdw_plan){
-        .scheme = *scheme, .nodes = nodes_of(problem->deck), .cost = pdw_cost_estimate(workload, scheme)};
+    return (pdw_plan){.scheme = *scheme,
+                      .nodes = scheme->family == PDW_PADE ? nodes_of(problem->deck) : PDW_NODES_WIDE,
+                      .cost = pdw_cost_estimate(workload, scheme)};
 }
 
 pdw_status pdw_plan_fix(const pdw_problem *problem, const pdw_spectrum *spectrum, const pdw_scheme *scheme,
                         long steps, double dt, pdw_plan *plan, pdw_error *error) {
+    PDW_TRY(pdw_plan_check_solver(problem->deck, scheme, error));
     const pdw_workload workload = pdw_workload_of(problem->deck, problem->space);
     *plan = outline(problem, &workload, scheme);
     PDW_TRY(stable_step(problem, plan, error));

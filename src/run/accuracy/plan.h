@@ -17,6 +17,9 @@ typedef struct {
     char reason[256];
 } pdw_plan;
 
+/* The deck's solver can take the scheme's poles. */
+pdw_status pdw_plan_check_solver(const pdw_deck *deck, const pdw_scheme *scheme, pdw_error *error);
+
 /* The deck's scheme, if it names one, is known and fits the deck. */
 pdw_status pdw_plan_check_scheme(const pdw_deck *deck, pdw_error *error);
 
@@ -24,7 +27,8 @@ pdw_status pdw_plan_check_scheme(const pdw_deck *deck, pdw_error *error);
 pdw_status pdw_plan_make(const pdw_problem *problem, const pdw_spectrum *spectrum, pdw_plan *plan,
                          pdw_error *error);
 
-/* A given scheme and step. It refuses one that is unstable or that the memory cannot hold. */
+/* A given scheme and step. It refuses one that is unstable or that the memory cannot hold. Only a Pade scheme
+ * takes the deck's source nodes. */
 pdw_status pdw_plan_fix(const pdw_problem *problem, const pdw_spectrum *spectrum, const pdw_scheme *scheme,
                         long steps, double dt, pdw_plan *plan, pdw_error *error);
 
