@@ -1,5 +1,6 @@
 #include "base/machine.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +39,13 @@ size_t pdw_peak_memory(void) {
     if (!kilobytes && getrusage(RUSAGE_SELF, &usage) == 0)
         kilobytes = (size_t)usage.ru_maxrss;
     return kilobytes * 1024;
+}
+
+size_t pdw_resident_memory(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+    return number_in_file("/proc/self/status", "RssAnon:") * 1024;
 }
 
 static size_t resource_limit(int resource) {

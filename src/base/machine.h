@@ -10,6 +10,9 @@ double pdw_seconds(void);
 /* The most resident memory that this process has had. */
 size_t pdw_peak_memory(void);
 
+/* The resident memory that is not backed by files, once the allocator has given back what is free. */
+size_t pdw_resident_memory(void);
+
 /* The memory this process may use: the least of the RAM, its control group's limit and its resource limits.
  */
 size_t pdw_memory_limit(void);
