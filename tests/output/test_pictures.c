@@ -99,12 +99,12 @@ TEST(a_movie_has_one_scale_and_is_the_same_after_a_checkpoint) {
         assert_ok(pdw_movie_create(&ring, 8, &(pdw_picture_style){0}, &movie, &error));
         if (resumed) {
             assert_ok(pdw_checkpoint_read(scratch_path("movie.h5"), &saved, &error));
-            assert_ok(pdw_movie_restore(movie, saved, &error));
+            assert_ok(pdw_movie_restore(movie, 0, saved, &error));
         } else {
             add_frame(movie, &ring, 0);
             add_frame(movie, &ring, 0.25);
             assert_ok(pdw_checkpoint_create(&saved, &error));
-            assert_ok(pdw_movie_save(movie, saved, &error));
+            assert_ok(pdw_movie_save(movie, 0, saved, &error));
             assert_ok(pdw_checkpoint_write(saved, scratch_path("movie.h5"), &error));
             pdw_checkpoint_destroy(&saved);
             assert_survives_full_disk(5000, paths[0], pdw_movie_write(movie, paths[0], &error));

@@ -42,22 +42,26 @@ pdw_status pdw_movie_add(pdw_movie *movie, double time, const double *u, pdw_err
 
 /* Checkpoints */
 
-pdw_status pdw_movie_save(const pdw_movie *movie, pdw_checkpoint *checkpoint, pdw_error *error) {
+pdw_status pdw_movie_save(const pdw_movie *movie, int index, pdw_checkpoint *checkpoint, pdw_error *error) {
+    char name[40];
     for (int frame = 0; frame < movie->frame_count; frame++) {
-        char name[32];
-        snprintf(name, sizeof name, "movie_%d", frame);
+        snprintf(name, sizeof name, "movie_%d_%d", index, frame);
         PDW_TRY(pdw_checkpoint_put_bytes(checkpoint, name, pdw_raster_size(movie->view.count),
                                          movie->frames[frame], error));
     }
-    return pdw_checkpoint_put_integer(checkpoint, "movie", movie->frame_count, error);
+    snprintf(name, sizeof name, "movie_%d", index);
+    return pdw_checkpoint_put_integer(checkpoint, name, movie->frame_count, error);
 }
 
-pdw_status pdw_movie_restore(pdw_movie *movie, const pdw_checkpoint *checkpoint, pdw_error *error) {
+pdw_status pdw_movie_restore(pdw_movie *movie, int index, const pdw_checkpoint *checkpoint,
+                             pdw_error *error) {
+    char name[40];
+    snprintf(name, sizeof name, "movie_%d", index);
     long long count;
-    PDW_TRY(pdw_checkpoint_get_integer(checkpoint, "movie", &count, error));
+    PDW_TRY(pdw_checkpoint_get_integer(checkpoint, name, &count, error));
     for (movie->frame_count = 0; movie->frame_count < count; movie->frame_count++) {
-        char name[32], *copy;
-        snprintf(name, sizeof name, "movie_%d", movie->frame_count);
+        char *copy;
+        snprintf(name, sizeof name, "movie_%d_%d", index, movie->frame_count);
         size_t size;
         const void *bytes;
         PDW_TRY(pdw_checkpoint_get_bytes(checkpoint, name, &size, &bytes, error));
