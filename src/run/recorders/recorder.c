@@ -7,6 +7,8 @@
     X(traces) \
     X(energy) \
     X(snapshots) \
+    X(integrals) \
+    X(animation) \
     X(end_field)
 // clang-format on
 
