@@ -91,8 +91,9 @@ static pdw_status cut_wedge(const grading *g, wedge w, pdw_index *cuts, pdw_erro
     }
     if (mesh->dimension == 2)
         vertices[CUT_INSIDE] = mesh->vertex_count++;
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        shape_piece(g, w, pieces[axis], vertices, pdw_mesh_add_child(mesh, w.element));
+    shape_piece(g, w, pieces[0], vertices, pdw_mesh_add_child(mesh, w.element));
+    if (mesh->dimension == 2)
+        shape_piece(g, w, pieces[1], vertices, pdw_mesh_add_child(mesh, w.element));
     shape_piece(g, w, pieces[2], vertices, w.element);
     return PDW_OK;
 }

@@ -199,6 +199,7 @@ TEST(hanging_nodes_and_hidden_walls_are_found_at_any_scale) {
         for (int t = 0; t < COUNT(touching); t++) {
             SCOPED_MESH(mesh);
             mesh = open_mesh(msh(nodes, text("1 3 0 1 2 5 4\n%s", touching[t])), 0, "(region '8')");
+            assert_int_equal(mesh->face_count, 8);
         }
     }
     assert_mesh_refused(

@@ -4,6 +4,7 @@
 
 #include "mesh/mesh.h"
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name being declared
 #define SCOPED_MESH(name) PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *name = NULL
 
 /* The mesh in a file, which must open, and be sound; a .geo is curved to `degree`. With `warning` NULL there
