@@ -53,10 +53,26 @@ static size_t resource_limit(int resource) {
     return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? (size_t)limit.rlim_cur : 0;
 }
 
+size_t pdw_address_cap(void) {
+    const size_t whole = resource_limit(RLIMIT_AS), data = resource_limit(RLIMIT_DATA);
+    return whole && (!data || whole < data) ? whole : data;
+}
+
+/* Such a limit also counts what is mapped and never touched: libraries, stacks and OpenBLAS's buffers. */
+static size_t usable_part(int resource, const char *counted) {
+    const size_t cap = resource_limit(resource);
+    if (!cap)
+        return 0;
+    const size_t mapped = 1024 * number_in_file("/proc/self/status", counted),
+                 resident = 1024 * number_in_file("/proc/self/status", "VmRSS:"),
+                 idle = mapped > resident ? mapped - resident : 0;
+    return cap > idle ? cap - idle : 1;
+}
+
 size_t pdw_memory_limit(void) {
     const size_t caps[] = {number_in_file("/sys/fs/cgroup/memory.max", ""),
                            number_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
-                           resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA)};
+                           usable_part(RLIMIT_AS, "VmSize:"), usable_part(RLIMIT_DATA, "VmData:")};
     size_t least = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
     for (size_t i = 0; i < sizeof caps / sizeof *caps; i++)
         if (caps[i] && caps[i] < least)

@@ -17,6 +17,9 @@ size_t pdw_resident_memory(void);
  */
 size_t pdw_memory_limit(void);
 
+/* The lesser of `ulimit -v` and `ulimit -d` in bytes, or 0 if neither is set. */
+size_t pdw_address_cap(void);
+
 /* Makes the calling thread flush subnormal numbers to zero, and returns the mode to restore. Subnormals arise
  * ahead of every wavefront and in the decaying factors, and cost a hundred cycles each. */
 unsigned long pdw_flush_subnormals(void);

@@ -1,5 +1,7 @@
 #include "cli/deck_command.h"
 
+#include "cli/memory_cap.h"
+
 #include <omp.h>
 #include <string.h>
 
@@ -20,6 +22,7 @@ pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, 
                                  &threads, error));
         omp_set_num_threads(threads);
     }
+    PDW_TRY(pdw_cap_fit_threads(error));
     PDW_SCRATCH(scratch);
     const pdw_words overrides = pdw_option_values(arguments, "set");
     const char *deck = arguments->operands.items[0];

@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "cli/command.h"
+#include "cli/memory_cap.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -45,7 +46,9 @@ static pdw_status run_command(const pdw_command *command, int argc, char **argv)
     } else if (arguments.help) {
         pdw_command_help(command, stdout);
     } else {
-        status = command->run(&arguments, &error);
+        status = pdw_cap_reserve(1, &error);
+        if (status == PDW_OK)
+            status = command->run(&arguments, &error);
         if (status != PDW_OK)
             fprintf(stderr, "%s\n", error.message);
     }
