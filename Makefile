@@ -35,9 +35,10 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$(1))) \
           $(foreach set,$(SIMD_SETS),$(patsubst %.simd.c,$(BUILD)/obj/%.$(set).o,$(filter %.simd.c,$(1))))
 
 CLI_SOURCES := $(call sources,src/cli)
-LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(call sources,schemes mesh src))
+MPI_SOURCES := $(call sources,src/ranks/mpi)
+LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES) $(MPI_SOURCES),$(call sources,schemes mesh src))
 SUPPORT_SOURCES := $(call sources,tests/support)
-TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c' -path '*$(T)*'))
+TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c' ! -path 'tests/mpi/*' -path '*$(T)*'))
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 PROGRAM := $(BUILD)/padewave
 ARCHIVE := $(BUILD)/libpadewave.a
@@ -96,16 +97,16 @@ run-tests: $(PROGRAM) $(TESTS)
 	    PADEWAVE=$(abspath $(PROGRAM)) scripts/run-tests.sh $(TESTS)
 
 include $(wildcard validation/*.mk validation/*/*.mk tests/*/*.mk)
-include packaging/install.mk
+include packaging/install.mk src/ranks/mpi/mpi.mk
 
 # Style
 
 F ?= $(shell find include schemes mesh src tests validation examples -name '*.[ch]')
 
 lint:
-	@scripts/packages.sh install build test lint
+	@scripts/packages.sh install build test lint mpi
 	@clang-format --dry-run --Werror $(F)
-	@echo $(filter %.c,$(F)) | xargs -r -n 1 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$0" -- $(LANGUAGE) -fno-caret-diagnostics'
+	@echo $(filter %.c,$(F)) | xargs -r -n 1 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$0" -- $(LANGUAGE) $(MPI_INCLUDES) -fno-caret-diagnostics'
 	shellcheck .ci/run $(shell find packaging scripts tests validation -name '*.sh')
 
 format:

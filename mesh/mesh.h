@@ -82,6 +82,11 @@ typedef struct {
 pdw_status pdw_mesh_read(const char *path, const pdw_mesh_read_options *options, pdw_warnings *warnings,
                          pdw_mesh **mesh, pdw_error *error);
 
+/* The `count` elements whose place_of[element] is not -1, in their order, and their faces. It has no periodic
+ * pairs, keeps the whole's vertex numbers and bounding box, and borrows its groups and labels. */
+pdw_status pdw_mesh_part(const pdw_mesh *whole, int count, const int *place_of, pdw_mesh **part,
+                         pdw_error *error);
+
 /* Changing, in this order. After a failure the mesh may only be destroyed. */
 
 /* Grades toward the vertex nearest to `at`: each level cuts the elements there down by `ratio`, conformingly.

@@ -32,7 +32,7 @@ typedef struct {
 } pdw_backend;
 
 extern const pdw_backend pdw_backend_supernodal, pdw_backend_mumps, pdw_backend_cholmod, pdw_backend_umfpack,
-    pdw_backend_tridiagonal;
+    pdw_backend_tridiagonal, pdw_backend_distributed;
 
 bool pdw_pattern_is_tridiagonal(const pdw_pattern *pattern);
 

@@ -4,6 +4,7 @@
 #include "linalg/backend.h"
 #include "linalg/blas.h"
 #include "linalg/probe.h"
+#include "ranks/route.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,6 +37,8 @@ static void stage_clear(stage *used) {
 }
 
 static const pdw_backend *find_backend(const char *name, const pdw_pattern *pattern) {
+    if (pattern->sharing)
+        return &pdw_backend_distributed;
     if (strcmp(name, "auto") == 0) {
         if (pdw_pattern_is_tridiagonal(pattern))
             return &pdw_backend_tridiagonal;
@@ -47,9 +50,13 @@ static const pdw_backend *find_backend(const char *name, const pdw_pattern *patt
     return NULL;
 }
 
+static bool is_empty(const pdw_pattern *pattern) {
+    return pdw_ranks_max(pattern->sharing ? pattern->sharing->ranks : NULL, pattern->size) == 0;
+}
+
 static pdw_status analyse_with(const pdw_backend *backend, const pdw_pattern *pattern, stage *symbolic,
                                pdw_error *error) {
-    const pdw_status status = pattern->size ? backend->analyse(pattern, &symbolic->phase, error) : PDW_OK;
+    const pdw_status status = is_empty(pattern) ? PDW_OK : backend->analyse(pattern, &symbolic->phase, error);
     if (status == PDW_OK)
         symbolic->backend = backend;
     else
@@ -137,7 +144,7 @@ pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, const
                          backend->name);
     PDW_SCOPED(pdw_factor_destroy) pdw_factor *made = NULL;
     PDW_NEW_OBJECT(made);
-    if (analysis->pattern.size) {
+    if (!is_empty(&analysis->pattern)) {
         PDW_SERIAL_BLAS();
         PDW_FLUSH_SUBNORMALS();
         PDW_TRY(factor_checked(analysis, (pdw_matrix){&analysis->pattern, values, *options, NULL}, warnings,

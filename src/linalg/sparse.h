@@ -18,6 +18,9 @@ typedef struct {
     const int64_t *starts;     /* [size + 1] */
     const int *rows;           /* [starts[size]] */
     const double *coordinates; /* [size][2], where the unknowns lie, to help the ordering; may be NULL */
+    /* NULL unless this is one rank's part of a symmetric matrix, which is the sum of the parts. So are the
+     * right-hand sides, and all calls are collective. Its unknowns are the first of the sharing's nodes. */
+    const struct pdw_sharing *sharing;
 } pdw_pattern;
 
 typedef struct pdw_analysis pdw_analysis;

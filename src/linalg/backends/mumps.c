@@ -3,6 +3,7 @@
 #include "linalg/backend.h"
 #include "linalg/backends/mumps_instance.h"
 #include "linalg/ordering/dissection.h"
+#include "ranks/ranks.h"
 
 typedef struct {
     pdw_mumps mumps;
@@ -58,8 +59,8 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     PDW_NEW(&numeric->pool, made->sides, made->length * made->columns);
 
     pdw_mumps *mumps = &made->mumps;
-    PDW_TRY(pdw_mumps_start(mumps, matrix->options.is_complex, matrix->pattern->symmetric, PDW_MUMPS_WORLD,
-                            error));
+    PDW_TRY(pdw_mumps_start(mumps, matrix->options.is_complex, matrix->pattern->symmetric,
+                            pdw_ranks_handle(NULL), error));
     if (symbolic) {
         PDW_ICNTL(mumps, 7) = 1; /* the ordering is given */
         mumps->id.perm_in = symbolic;

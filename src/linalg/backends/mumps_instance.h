@@ -22,12 +22,12 @@ typedef struct {
 
 /* Numbered from 1, as in the MUMPS manual. */
 #define PDW_ICNTL(mumps, number) ((mumps)->id.icntl[(number)-1])
+#define PDW_INFO(mumps, number) ((mumps)->id.info[(number)-1])
 #define PDW_INFOG(mumps, number) ((mumps)->id.infog[(number)-1])
 
-enum { PDW_MUMPS_WORLD = -987654 };
 typedef enum { PDW_MUMPS_ANALYSE = 1, PDW_MUMPS_FACTOR = 2, PDW_MUMPS_SOLVE = 3 } pdw_mumps_job;
 
-/* `communicator` is a Fortran handle, or PDW_MUMPS_WORLD. */
+/* `communicator` is from pdw_ranks_handle. */
 pdw_status pdw_mumps_start(pdw_mumps *mumps, bool is_complex, bool symmetric, int communicator,
                            pdw_error *error);
 
