@@ -74,8 +74,7 @@ $(PROGRAM): $(call objects,$(CLI_SOURCES) $(LIBRARY_SOURCES))
 demo:
 	@scripts/packages.sh install build run
 	@$(MAKE) all
-	$(PROGRAM) run examples/cavity.yaml -o $(BUILD)/cavity.out
-	@echo "The pictures are $(BUILD)/cavity.out/field.png and $(BUILD)/cavity.out/traces.png"
+	@$(PROGRAM) demo -o $(BUILD)/cavity.out
 
 # Tests
 

@@ -31,6 +31,58 @@ typedef struct {
 /* The version of the library in use, as "major.minor.patch". */
 PDW_API const char *pdw_version(void);
 
+/* Decks: the problems of `padewave run`. */
+
+typedef struct {
+    const char *folder;           /* for the results; NULL writes none */
+    const char *const *overrides; /* each "KEY.PATH=YAML", as for --set */
+    int override_count;
+    bool resume, allow_geo_commands; /* as for the flags of those names */
+} pdw_run_options;
+
+/* Solves a deck to its end, and writes its folder. */
+PDW_API pdw_status pdw_run(const char *deck, const pdw_run_options *options, pdw_error *error);
+
+typedef struct pdw_simulation pdw_simulation;
+
+/* Reads a deck, plans and factors. `options` may be NULL. */
+PDW_API pdw_status pdw_simulation_create(const char *deck, const pdw_run_options *options,
+                                         pdw_simulation **simulation, pdw_error *error);
+
+/* It and its text belong to the simulation, whose steps keep it up to date. */
+typedef struct {
+    const char *scheme;
+    double dt, end;
+    long steps, steps_done;
+    double time; /* that the steps have reached */
+    bool is_done;
+    int dimension, shot_count; /* the dimension of a deck with `system` is 0 */
+    int trace_count;
+    const char *const *trace_names; /* the columns of traces.csv after t */
+    size_t point_count; /* of a field: the points of each element outside the layers, or the system's size */
+    int warning_count;
+    const char *const *warnings;
+} pdw_simulation_info;
+
+PDW_API const pdw_simulation_info *pdw_simulation_describe(const pdw_simulation *simulation);
+
+/* Takes one step. The last one writes the folder, if there is one. After a failure, only destroying is left.
+ */
+PDW_API pdw_status pdw_simulation_step(pdw_simulation *simulation, pdw_error *error);
+
+/* These step until t is reached or passed; t may lie between steps, but not before the start of the last one.
+ * They write one shot's values[trace_count]; or its u[point_count] and, unless NULL,
+ * v[point_count][dimension]. */
+PDW_API pdw_status pdw_simulation_traces(pdw_simulation *simulation, double t, int shot, double *values,
+                                         pdw_error *error);
+PDW_API pdw_status pdw_simulation_field(pdw_simulation *simulation, double t, int shot, double *u, double *v,
+                                        pdw_error *error);
+
+/* Where a field's values lie: points[point_count][dimension]. */
+PDW_API void pdw_simulation_points(const pdw_simulation *simulation, double *points);
+
+PDW_API void pdw_simulation_destroy(pdw_simulation **simulation);
+
 /* Sparse matrices: square, real, and never changed once made, so that integrators and threads may share them.
  */
 

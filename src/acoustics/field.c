@@ -59,6 +59,16 @@ void pdw_field_subtract_incident(const pdw_space *space, int shot, double t, dou
     }
 }
 
+void pdw_field_points(const pdw_space *space, double *points) {
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int element = 0; element < space->mesh->physical_count; element++) {
+        pdw_geometry_visit(space, element, &geometry);
+        for (int k = 0; k < space->reference.size * space->reference.dimension; k++)
+            *points++ = geometry.position[k / space->reference.dimension][k % space->reference.dimension];
+    }
+}
+
 void pdw_field_sample(const pdw_space *space, const pdw_function *function, double t, double *values) {
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);

@@ -19,6 +19,9 @@ double pdw_incident_at(const pdw_space *space, int shot, const double position[2
 /* Takes the shot's incident wave, if it has one, from u and from v (may be NULL). */
 void pdw_field_subtract_incident(const pdw_space *space, int shot, double t, double *u, double *v);
 
+/* points[element][size][dimension]. */
+void pdw_field_points(const pdw_space *space, double *points);
+
 /* values = function(x, y, t). */
 void pdw_field_sample(const pdw_space *space, const pdw_function *function, double t, double *values);
 

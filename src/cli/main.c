@@ -12,6 +12,7 @@
     X(run) \
     X(check) \
     X(dispersion) \
+    X(demo) \
     X(schemes)
 // clang-format on
 

@@ -62,14 +62,20 @@ static void report_resolution(const pdw_job *job) {
 
 void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
     const pdw_plan *plan = &job->plan;
-    report_mesh(job, with_mesh_quality);
-    report_resolution(job);
+    if (job->problem->system) {
+        printf("system    of order %d, %d unknowns\n", job->deck->system->order,
+               job->problem->system->system.size);
+    } else {
+        report_mesh(job, with_mesh_quality);
+        report_resolution(job);
+    }
     printf("scheme    %s, %ld steps of %.6g: %s\n", plan->scheme.name, plan->steps, plan->dt, plan->reason);
     if (plan->stable_dt > 0)
         printf("          its stable step is %.6g\n", plan->stable_dt);
-    printf("expect    time error %.1e, %s of memory, roughly %s on one core\n", plan->predicted_error,
-           pdw_amount_bytes(plan->cost.bytes).text,
-           pdw_amount_seconds(plan->cost.setup_seconds +
-                              (double)(plan->steps - job->first_step) * plan->cost.step_seconds)
-               .text);
+    if (job->problem->space)
+        printf("expect    time error %.1e, %s of memory, roughly %s on one core\n", plan->predicted_error,
+               pdw_amount_bytes(plan->cost.bytes).text,
+               pdw_amount_seconds(plan->cost.setup_seconds +
+                                  (double)(plan->steps - job->first_step) * plan->cost.step_seconds)
+                   .text);
 }

@@ -31,8 +31,8 @@ static pdw_status march(pdw_console *console, pdw_error *error) {
         if (interrupted) {
             PDW_TRY(pdw_job_checkpoint(job, error));
             return PDW_RAISE(PDW_FAILED, "interrupted at t = %.6g; %s", pdw_solution_time(job->solution),
-                             job->deck->output.checkpoint ? "add --resume to go on from the checkpoint"
-                                                          : "output.checkpoint is off");
+                             job->saved_step >= 0 ? "add --resume to go on from the checkpoint"
+                                                  : "this deck keeps no checkpoints");
         }
         PDW_TRY(pdw_job_step(job, 0, error));
         pdw_progress_show(&progress, job->solution->step);

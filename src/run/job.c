@@ -1,6 +1,7 @@
 #include "run/job.h"
 
 #include "base/machine.h"
+#include "run/accuracy/trial.h"
 #include "run/recorders/recorder.h"
 #include "run/resume.h"
 #include "run/summary.h"
@@ -50,6 +51,8 @@ static pdw_status make_plan(pdw_job *job, bool allow_geo_commands, pdw_error *er
     if (job->resumed)
         return pdw_resume_plan(job, error);
     PDW_TRY(pdw_plan_make(job->problem, &job->resolution.usable, &job->plan, error));
+    if (job->problem->system && job->deck->time.tolerance > 0)
+        PDW_TRY(pdw_plan_confirm(job->problem, &job->warnings, &job->plan, error));
     job->energy_stride = (job->plan.steps + MOST_ENERGY_ROWS - 1) / MOST_ENERGY_ROWS;
     return PDW_OK;
 }
@@ -118,7 +121,7 @@ static pdw_status observe(pdw_job *job, pdw_error *error) {
 }
 
 static bool keeps_checkpoints(const pdw_job *job) {
-    return job->folder && job->deck->output.checkpoint;
+    return job->folder && job->deck->output.checkpoint && job->problem->space;
 }
 
 pdw_status pdw_job_start(pdw_job *job, pdw_error *error) {
@@ -205,12 +208,17 @@ pdw_status pdw_job_finish(pdw_job *job, pdw_error *error) {
     return pdw_folder_commit(job->folder, error);
 }
 
-pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error) {
+static pdw_status draw_mesh(pdw_job *job, pdw_error *error) {
     pdw_picture_style style;
     const char *path;
     PDW_TRY(pdw_shot_style(job, 0, &style, error));
     PDW_TRY(pdw_folder_stage(job->folder, "mesh.png", &path, error));
-    PDW_TRY(pdw_picture_mesh(path, job->problem->mesh, &style, error));
+    return pdw_picture_mesh(path, job->problem->mesh, &style, error);
+}
+
+pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error) {
+    if (job->problem->mesh)
+        PDW_TRY(draw_mesh(job, error));
     PDW_TRY(pdw_summary_write(job, error));
     return pdw_folder_commit(job->folder, error);
 }

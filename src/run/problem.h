@@ -5,7 +5,9 @@
 
 #include "acoustics/space.h"
 #include "deck/deck.h"
+#include "run/accuracy/cost.h"
 #include "run/accuracy/drive.h"
+#include "system/files.h"
 
 /* What a deck may leave to the program. A checkpoint stores it, so that a resumed run decides nothing anew.
  */
@@ -29,6 +31,8 @@ typedef struct {
     pdw_mesh *mesh; /* owned */
     pdw_model model;
     pdw_space *space; /* owned */
+    pdw_workload workload;
+    pdw_stored_system *system; /* owned; a deck with `system` has this, and no mesh or space */
 
     /* The columns of the traces, one for each probe: a receiver's u, then its particle velocity if it asks.
      */
@@ -46,6 +50,12 @@ typedef struct {
 pdw_status pdw_problem_create(const pdw_deck *deck, const pdw_problem_options *options,
                               pdw_warnings *warnings, pdw_problem **problem, pdw_error *error);
 void pdw_problem_destroy(pdw_problem **problem);
+
+/* The length of a field: that of acoustics/field.h, or the size of the system. */
+size_t pdw_problem_field_size(const pdw_problem *problem);
+
+/* The norm of u - reference, over that of the reference unless that is 0: L2, or Euclidean for a system. */
+double pdw_problem_distance(const pdw_problem *problem, const double *u, const double *reference);
 
 /* Passes on a failure, with the deck's place before the message of bad input. */
 #define PDW_TRY_AT(place, call)                                                                              \

@@ -3,6 +3,7 @@
 #include "acoustics/explicit/explicit.h"
 #include "acoustics/field.h"
 #include "acoustics/implicit/implicit.h"
+#include "run/system_marcher.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,6 +12,9 @@ static pdw_status create_marcher(pdw_solution *solution, bool frequent_fields, p
                                  pdw_error *error) {
     const pdw_plan *plan = &solution->plan;
     const pdw_problem *problem = solution->problem;
+    if (problem->system)
+        return pdw_system_marcher_create(problem, plan, warnings, &solution->marcher, error);
+    PDW_NEW(&solution->pool, solution->nodal, problem->space->node_count);
     if (plan->scheme.family == PDW_EXPLICIT)
         return pdw_explicit_create(problem->space, &plan->scheme, plan->dt, &solution->marcher, error);
     pdw_cascade cascade;
@@ -37,7 +41,6 @@ pdw_status pdw_solution_create(const pdw_problem *problem, const pdw_plan *plan,
     PDW_NEW_OBJECT(solution);
     solution->problem = problem;
     solution->plan = *plan;
-    PDW_NEW(&solution->pool, solution->nodal, problem->space->node_count);
     PDW_TRY(create_marcher(solution, frequent_fields, warnings, error));
     for (int shot = 0; shot < problem->model.shot_count; shot++)
         PDW_TRY(set_initial_field(solution->marcher, problem->space, shot, error));
@@ -100,7 +103,7 @@ void pdw_solution_traces(const pdw_solution *solution, double t, double *values)
     for (int k = 0; k < solution->marcher->basis_count; k++)
         for (size_t i = 0; i < count; i++)
             values[i] += weights[k] * solution->marcher->probes[k * count + i];
-    for (int shot = 0; shot < problem->deck->shot_count; shot++)
+    for (int shot = 0; shot < problem->model.shot_count; shot++)
         for (int column = 0; column < problem->column_count; column++, values++)
             *values = as_output(problem, t, shot, column, *values);
 }
@@ -112,6 +115,10 @@ pdw_status pdw_solution_field(const pdw_solution *solution, double t, int shot, 
     double between[PDW_MAX_BASIS];
     weights_at(solution, t, between);
     const double *weights = pdw_time_at(t, solution->step, solution->plan.dt) ? NULL : between;
+    if (!space) {
+        PDW_TRY(marcher->methods->field(marcher, weights, shot, PDW_FIELD_U, u, error));
+        return v ? marcher->methods->field(marcher, weights, shot, PDW_FIELD_P, v, error) : PDW_OK;
+    }
     PDW_TRY(marcher->methods->field(marcher, weights, shot, PDW_FIELD_U, solution->nodal, error));
     pdw_field_from_nodes(space, solution->nodal, u);
     if (v) {

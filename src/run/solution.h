@@ -35,7 +35,8 @@ bool pdw_time_at(double t, long steps, double dt);
 /* values[shot][column] of the traces. */
 void pdw_solution_traces(const pdw_solution *solution, double t, double *values);
 
-/* u, and v unless NULL, as in acoustics/field.h. Unless t ends the last step, that had PDW_STEP_FIELDS. */
+/* u, and v unless NULL, as in acoustics/field.h; or a system's x and x'. Unless t ends the last step, that
+ * had PDW_STEP_FIELDS. */
 pdw_status pdw_solution_field(const pdw_solution *solution, double t, int shot, double *u, double *v,
                               pdw_error *error);
 

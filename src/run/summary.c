@@ -107,7 +107,10 @@ pdw_status pdw_summary_write(const pdw_job *job, pdw_error *error) {
     PDW_TRY(pdw_folder_stage(job->folder, PDW_SUMMARY_FILE, &path, error));
     PDW_TRY(pdw_json_create(path, &json, error));
     write_time(job, json);
-    write_space(job, json);
+    if (job->problem->system)
+        pdw_json_integer(json, "unknowns", job->problem->system->system.size);
+    else
+        write_space(job, json);
     write_costs(job, json);
     write_errors(job, json);
     pdw_json_array(json, "warnings");

@@ -27,7 +27,7 @@ pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_
     *value = pdw_function_at(&signal->function, signal->x, signal->y, t - signal->delay);
     if (!isfinite(*value))
         return PDW_RAISE(PDW_FAILED,
-                         "%s is not finite at t = %.8g (sources are read up to one step past the end)",
+                         "%s is not finite at t = %.8g (sources are read a few steps past the end)",
                          signal->function.origin ? signal->function.origin : "a source", t - signal->delay);
     return PDW_OK;
 }

@@ -108,6 +108,10 @@ pdw_status pdw_drive_from_signals(const pdw_deck *deck, const pdw_survey *survey
                                   pdw_drive *drive, pdw_error *error) {
     *drive = (pdw_drive){.onset = deck->time.end, .tolerance = tolerance};
     collector c = {.survey = survey, .end = deck->time.end, .drive = drive};
+    for (int k = 0; deck->system && k < deck->system->forcing_count; k++) {
+        const pdw_deck_wavelet *wavelet = &deck->system->forcings[k].wavelet;
+        PDW_TRY(add_function(&c, &wavelet->function, wavelet->frequency, error));
+    }
     for (const pdw_deck_shot *shot = deck->shots; shot < deck->shots + deck->shot_count; shot++) {
         for (const pdw_deck_source *source = shot->sources; source < shot->sources + shot->source_count;
              source++)
@@ -136,4 +140,10 @@ pdw_status pdw_drive_add_initial_fields(const pdw_space *space, pdw_drive *drive
         drive->onset = 0;
     }
     return PDW_OK;
+}
+
+pdw_spectrum pdw_drive_smooth_part(const pdw_drive *drive) {
+    pdw_spectrum spectrum = drive->spectrum;
+    pdw_spectrum_cut(&spectrum, pdw_drive_smooth_limit(drive));
+    return spectrum;
 }

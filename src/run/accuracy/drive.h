@@ -28,6 +28,9 @@ pdw_status pdw_drive_from_signals(const pdw_deck *deck, const pdw_survey *survey
                                   pdw_drive *drive, pdw_error *error);
 pdw_status pdw_drive_add_initial_fields(const pdw_space *space, pdw_drive *drive, pdw_error *error);
 
+/* The spectrum without the endless tail that a jump or a kink has. */
+pdw_spectrum pdw_drive_smooth_part(const pdw_drive *drive);
+
 /* No smooth pulse reaches beyond this frequency at any tolerance; what does is the tail of a jump or a kink.
  */
 static inline double pdw_drive_smooth_limit(const pdw_drive *drive) {

@@ -10,7 +10,6 @@
 /* The predicted error gets this share of the tolerance, and the errors of the solves together that one. */
 static const double TIME_SHARE = 0.7, SOLVE_SHARE = 0.01;
 static const double MOST_STEPS = 1e12;
-static const char *const DEFAULT_SCHEME = "pade10";
 
 long pdw_steps_to_reach(double end, double dt) {
     return (long)fmin(fmax(ceil(end / dt * (1 - 1e-12)), 1), MOST_STEPS);
@@ -51,7 +50,7 @@ static pdw_time_error error_factors(const pdw_problem *problem) {
 }
 
 static pdw_status stable_step(const pdw_problem *problem, pdw_plan *plan, pdw_error *error) {
-    if (plan->scheme.family != PDW_EXPLICIT)
+    if (plan->scheme.family != PDW_EXPLICIT || !problem->space)
         return PDW_OK;
     PDW_TRY(pdw_cost_check_memory(problem->deck, plan->cost.bytes, error));
     return pdw_explicit_stable_step(problem->space, &plan->scheme, &plan->stable_dt, error);
@@ -75,17 +74,17 @@ static pdw_status complete(const pdw_problem *problem, const pdw_spectrum *spect
     return pdw_cost_check_memory(deck, plan->cost.bytes, error);
 }
 
-static pdw_plan outline(const pdw_problem *problem, const pdw_workload *workload, const pdw_scheme *scheme) {
+/* There is no model of what a deck's own system costs. */
+static pdw_plan outline(const pdw_problem *problem, const pdw_scheme *scheme) {
     return (pdw_plan){.scheme = *scheme,
                       .nodes = scheme->family == PDW_PADE ? nodes_of(problem->deck) : PDW_NODES_WIDE,
-                      .cost = pdw_cost_estimate(workload, scheme)};
+                      .cost = problem->space ? pdw_cost_estimate(&problem->workload, scheme) : (pdw_cost){0}};
 }
 
 pdw_status pdw_plan_fix(const pdw_problem *problem, const pdw_spectrum *spectrum, const pdw_scheme *scheme,
                         long steps, double dt, pdw_plan *plan, pdw_error *error) {
     PDW_TRY(pdw_plan_check_solver(problem->deck, scheme, error));
-    const pdw_workload workload = pdw_workload_of(problem->deck, problem->space);
-    *plan = outline(problem, &workload, scheme);
+    *plan = outline(problem, scheme);
     PDW_TRY(stable_step(problem, plan, error));
     return complete(problem, spectrum, steps, dt, plan, error);
 }
@@ -109,8 +108,7 @@ static bool is_candidate(const pdw_deck *deck, const pdw_scheme *scheme) {
 }
 
 /* The quickest that fits in most of the memory or, if none does, the smallest. */
-static void choose_scheme(const pdw_problem *problem, const pdw_workload *workload,
-                          const pdw_spectrum *spectrum, pdw_plan *best) {
+static void choose_scheme(const pdw_problem *problem, const pdw_spectrum *spectrum, pdw_plan *best) {
     const double room = 0.85 * (double)pdw_memory_limit();
     pdw_plan unbounded = {0};
     *best = (pdw_plan){.cost.bytes = INFINITY};
@@ -118,7 +116,7 @@ static void choose_scheme(const pdw_problem *problem, const pdw_workload *worklo
         const pdw_scheme scheme = pdw_scheme_at(k);
         if (!is_candidate(problem->deck, &scheme))
             continue;
-        pdw_plan trial = outline(problem, workload, &scheme);
+        pdw_plan trial = outline(problem, &scheme);
         count_steps(problem, spectrum, &trial);
         if (seconds(&trial) < seconds(&unbounded))
             unbounded = trial;
@@ -143,14 +141,13 @@ static void choose_scheme(const pdw_problem *problem, const pdw_workload *worklo
 static pdw_status plan_for_tolerance(const pdw_problem *problem, const pdw_spectrum *spectrum,
                                      const pdw_scheme *named, pdw_plan *plan, pdw_error *error) {
     const pdw_deck_time *time = &problem->deck->time;
-    const pdw_workload workload = pdw_workload_of(problem->deck, problem->space);
     if (named) {
-        *plan = outline(problem, &workload, named);
+        *plan = outline(problem, named);
         count_steps(problem, spectrum, plan);
         snprintf(plan->reason, sizeof plan->reason, "the fewest steps that meet the tolerance %g",
                  problem->tolerance);
     } else {
-        choose_scheme(problem, &workload, spectrum, plan);
+        choose_scheme(problem, spectrum, plan);
     }
     if (!plan->steps)
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -169,16 +166,19 @@ static pdw_status plan_for_tolerance(const pdw_problem *problem, const pdw_spect
     return complete(problem, spectrum, steps, time->end / (double)steps, plan, error);
 }
 
+/* A system of first order is usually diffusion, whose stiff modes ls5-2 damps at once. */
+static const char *default_scheme(const pdw_deck *deck) {
+    return deck->system && deck->system->order == 1 ? "ls5-2" : needs_real_poles(deck) ? "ls7-3" : "pade10";
+}
+
 pdw_status pdw_plan_make(const pdw_problem *problem, const pdw_spectrum *spectrum, pdw_plan *plan,
                          pdw_error *error) {
     const pdw_deck_time *time = &problem->deck->time;
     pdw_scheme scheme;
-    PDW_TRY(pdw_scheme_find(time->scheme                      ? time->scheme
-                            : needs_real_poles(problem->deck) ? "ls7-3"
-                                                              : DEFAULT_SCHEME,
-                            &scheme, error));
+    PDW_TRY(pdw_scheme_find(time->scheme ? time->scheme : default_scheme(problem->deck), &scheme, error));
     if (time->tolerance > 0)
-        return plan_for_tolerance(problem, spectrum, time->scheme ? &scheme : NULL, plan, error);
+        return plan_for_tolerance(problem, spectrum, time->scheme || problem->system ? &scheme : NULL, plan,
+                                  error);
     const long steps = time->steps ? time->steps : pdw_steps_to_reach(time->end, time->dt);
     PDW_TRY(pdw_plan_fix(problem, spectrum, &scheme, steps, time->end / (double)steps, plan, error));
     snprintf(plan->reason, sizeof plan->reason,

@@ -207,7 +207,9 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_problem *problem, pdw
     const pdw_deck *deck = problem->deck;
     const int order = problem->model.order;
     const double allowed = deck->time.tolerance > 0 ? deck->time.tolerance : GROSS_ERROR;
-    *resolution = (pdw_resolution){0};
+    *resolution = (pdw_resolution){.usable = pdw_drive_smooth_part(&problem->drive)};
+    if (problem->system)
+        return PDW_OK;
     PDW_TRY(survey_regions(pool, problem, resolution, error));
     check_grids(problem, warnings);
     if (!problem->drive.spectrum.count)

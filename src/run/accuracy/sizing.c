@@ -14,12 +14,6 @@ static double extent(const pdw_survey *survey, int axis) {
     return survey->high[axis] - survey->low[axis];
 }
 
-static pdw_spectrum smooth_part(const pdw_drive *drive) {
-    pdw_spectrum spectrum = drive->spectrum;
-    pdw_spectrum_cut(&spectrum, pdw_drive_smooth_limit(drive));
-    return spectrum;
-}
-
 /* The longest crossing time of an element that keeps the space error within its share. */
 static double longest_crossing(const pdw_problem *problem, const pdw_spectrum *spectrum, double duration) {
     const int order = problem->deck->mesh.order;
@@ -36,7 +30,7 @@ static double longest_crossing(const pdw_problem *problem, const pdw_spectrum *s
 }
 
 static double longest_element(const pdw_problem *problem, const pdw_drive *drive, double speed) {
-    const pdw_spectrum spectrum = smooth_part(drive);
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
     return speed * longest_crossing(problem, &spectrum, problem->deck->time.end - drive->onset);
 }
 
@@ -123,7 +117,7 @@ static pdw_status size_cells(pdw_problem *problem, pdw_drive *drive, pdw_error *
         *drive = signals;
         cells_of_size(survey, trial, problem->sizing.cells);
         PDW_TRY(try_box(problem, problem->sizing.cells, drive, &shapes, error));
-        const pdw_spectrum of_shapes = smooth_part(&shapes);
+        const pdw_spectrum of_shapes = pdw_drive_smooth_part(&shapes);
         size = fmin(fmin(for_signals, longest_element(problem, drive, survey->slowest)),
                     survey->slowest * longest_crossing(problem, &of_shapes, 0));
         if (size > 0.9 * trial)
@@ -147,7 +141,7 @@ static pdw_status size_layers(pdw_problem *problem, const pdw_drive *drive, pdw_
         cell = fmax(cell, extent(survey, d) / sizing->cells[d]);
     const double size = fmin(cell, fmax(longest_element(problem, drive, survey->slowest_edge), cell / 4));
     const double allowed = LAYER_SHARE * problem->tolerance;
-    const pdw_spectrum spectrum = smooth_part(drive);
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
 
     double previous = INFINITY;
     for (int count = given->layers ? given->layers : 2;; count++) {
@@ -184,7 +178,7 @@ static double dominant_frequency(const pdw_deck *deck, const pdw_spectrum *spect
 /* Unless the deck says, Q holds over two decades around the dominant frequency, at which the speeds hold. */
 static pdw_band size_band(const pdw_deck *deck, const pdw_drive *drive) {
     const pdw_deck_attenuation *given = &deck->attenuation;
-    const pdw_spectrum spectrum = smooth_part(drive);
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
     pdw_band band = {given->band[0], given->band[1], given->reference, given->mechanisms};
     if (band.reference == 0)
         band.reference = band.low > 0 ? sqrt(band.low * band.high) : dominant_frequency(deck, &spectrum);
@@ -223,7 +217,7 @@ pdw_status pdw_size_problem(pdw_problem *problem, pdw_error *error) {
 double pdw_size_sample(const pdw_deck *deck, const pdw_drive *drive) {
     if (deck->output.sample > 0)
         return deck->output.sample;
-    const pdw_spectrum spectrum = smooth_part(drive);
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
     const double spacing =
         fmin(deck->time.end / 200, M_PI / (4 * fmax(pdw_spectrum_edge(&spectrum, 1e-4), 1e-300)));
     const double exponent = floor(log10(spacing) + 1e-9), leading = spacing / pow(10, exponent) * (1 + 1e-9);

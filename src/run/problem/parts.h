@@ -4,6 +4,10 @@
 
 #include "run/problem.h"
 
+/* system.c */
+
+pdw_status pdw_problem_read_system(pdw_problem *problem, pdw_error *error);
+
 /* meshing.c */
 
 /* The deck's interval or box with these cells, unless that is more than the machine can hold. */

@@ -9,7 +9,7 @@ static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
     PDW_NEW(&job->pool, job->errors, job->deck->shot_count);
     for (int shot = 0; shot < job->deck->shot_count; shot++) {
         job->errors[shot] = NAN;
-        if (job->deck->output.pictures || job->deck->shots[shot].has_exact)
+        if (job->problem->space && (job->deck->output.pictures || job->deck->shots[shot].has_exact))
             *self = job->errors;
     }
     return PDW_OK;

@@ -6,7 +6,8 @@
 #include <string.h>
 
 static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
-    return pdw_series_create(job, "energy", 1 + job->deck->shot_count, self, error);
+    return job->problem->system ? PDW_OK
+                                : pdw_series_create(job, "energy", 1 + job->deck->shot_count, self, error);
 }
 
 static pdw_status check(void *self, pdw_job *job, pdw_error *error) {

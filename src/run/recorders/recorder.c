@@ -9,6 +9,7 @@
     X(snapshots) \
     X(integrals) \
     X(animation) \
+    X(end_state) \
     X(end_field)
 // clang-format on
 
@@ -58,5 +59,5 @@ pdw_status pdw_shot_style(pdw_job *job, int shot, pdw_picture_style *style, pdw_
 }
 
 const char *pdw_job_quantity(const pdw_job *job) {
-    return job->deck->output.scattered ? "scattered u" : "u";
+    return job->deck->system ? "x" : job->deck->output.scattered ? "scattered u" : "u";
 }
