@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-static const double CONGRUENT = 1e-12;
+static const double CONGRUENT = 1e-11;
 enum { MAX_ROWS = 6 + PDW_MAX_MECHANISMS, MAX_COMPARISONS = 16 };
 
 typedef struct {

@@ -19,7 +19,11 @@ static pdw_status try_plan(const pdw_problem *problem, const pdw_plan *plan, con
     PDW_TRY(pdw_solution_create(problem, plan, false, NULL, &solution, error));
     const double end = problem->deck->time.end;
     for (int sample = 0; solution->step < plan->steps;) {
-        PDW_TRY(pdw_solution_step(solution, 0, error));
+        const pdw_status status = pdw_solution_step(solution, 0, error);
+        if (status != PDW_OK) {
+            result->state[0] = NAN;
+            return plan->scheme.family == PDW_EXPLICIT ? PDW_OK : status;
+        }
         for (; sample < SAMPLES && pdw_time_within(end * (sample + 1) / SAMPLES, solution->step, plan->dt);
              sample++)
             pdw_solution_traces(solution, end * (sample + 1) / SAMPLES,
