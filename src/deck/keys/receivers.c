@@ -109,5 +109,9 @@ pdw_status pdw_read_receivers(pdw_reader *reader, const pdw_node *root, pdw_erro
     PDW_TRY(pdw_read_items(pdw_node_get(root, "receivers"), PDW_DECK_MAX_RECEIVERS, &list, error));
     for (int i = 0; i < list.count; i++)
         PDW_TRY(read_item(reader, &list.items[i], error));
+    if ((long)reader->deck->shot_count * reader->deck->receiver_count > PDW_DECK_MAX_TRACES)
+        return PDW_REFUSE(pdw_node_get(root, "receivers"),
+                          "the receivers times the shots pass the limit of %d; run fewer shots at a time",
+                          PDW_DECK_MAX_TRACES);
     return check_columns(reader, error);
 }

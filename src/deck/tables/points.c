@@ -172,6 +172,15 @@ static pdw_status check_no_cell_is_lost(const pdw_table *table, const layout *co
     return PDW_OK;
 }
 
+static void warn_of_total_row(const pdw_table *table, const pdw_named_points *list, pdw_warnings *warnings) {
+    if (list->count < 2)
+        return;
+    const pdw_named_point *last = &list->points[list->count - 1];
+    if (last->name && pdw_table_heading_is(last->name, " total totals grand sum summe gesamt mean average "))
+        pdw_warn(warnings, "%s:%d: the row '%.60s' is read as a receiver; remove it if it sums up the others",
+                 table->name, last->line, last->name);
+}
+
 pdw_status pdw_table_points(pdw_pool *pool, pdw_table *table, pdw_warnings *warnings, pdw_named_points *list,
                             pdw_error *error) {
     layout columns;
@@ -182,5 +191,6 @@ pdw_status pdw_table_points(pdw_pool *pool, pdw_table *table, pdw_warnings *warn
         if (!table->rows[i].comment)
             PDW_TRY(read_point(table, &table->rows[i], &columns, &list->points[list->count++], error));
     PDW_TRY(check_no_cell_is_lost(table, &columns, error));
+    warn_of_total_row(table, list, warnings);
     return pdw_table_check_commas(table, error);
 }
