@@ -25,7 +25,7 @@ static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
     const pdw_deck *deck = job->deck;
     gathering *all;
     PDW_NEW(&job->pool, all, 1);
-    all->passage.size = pdw_field_size(job->problem->space);
+    all->passage.size = pdw_problem_field_size(job->problem);
     double numbers = (double)all->passage.size * PDW_MAX_BASIS;
     for (int k = 0; k < INTEGRAL_COUNT; k++) {
         const size_t count = INTEGRALS[k]->count(job);

@@ -47,7 +47,7 @@ typedef struct {
 } resampler;
 
 static size_t count_peak(const pdw_job *job) {
-    return job->deck->output.peak_map ? pdw_field_size(job->problem->space) : 0;
+    return job->deck->output.peak_map ? pdw_problem_field_size(job->problem) : 0;
 }
 
 static pdw_status create_peak(pdw_job *job, void **self, pdw_error *error) {
@@ -115,7 +115,7 @@ const pdw_integral pdw_peak_integral = {"peak_map", count_peak, create_peak,
 /* The mean square, for which the Gauss rule is exact. */
 
 static size_t count_rms(const pdw_job *job) {
-    return job->deck->output.rms_map ? pdw_field_size(job->problem->space) : 0;
+    return job->deck->output.rms_map ? pdw_problem_field_size(job->problem) : 0;
 }
 
 static pdw_status check_rms(pdw_job *job, pdw_error *error) {

@@ -24,7 +24,7 @@ typedef struct {
 } spectra;
 
 static size_t row_size(const pdw_job *job) {
-    return pdw_field_size(job->problem->space) + job->problem->column_count;
+    return pdw_problem_field_size(job->problem) + job->problem->column_count;
 }
 
 static size_t count(const pdw_job *job) {
