@@ -11,6 +11,8 @@
 #define COMMANDS(X) \
     X(run) \
     X(check) \
+    X(compare) \
+    X(converge) \
     X(dispersion) \
     X(demo) \
     X(schemes)
