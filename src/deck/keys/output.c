@@ -74,6 +74,8 @@ static pdw_status read_spectra(pdw_reader *reader, const pdw_node *map, pdw_deck
         return PDW_OK;
     if (list.count == 0)
         return PDW_REFUSE(far, "needs output.frequencies");
+    if (reader->deck->dimension == 1)
+        return PDW_REFUSE(far, "needs a 2D problem");
     PDW_TRY(pdw_imply_dimension(reader, far, 2, error));
     return pdw_read_whole(reader, pdw_node_get(far, "angles"), 1, PDW_DECK_MAX_ANGLES,
                           &output->far_field_angles, error);
