@@ -136,6 +136,9 @@ size_t pdw_space_state_size(const pdw_space *space);
 /* Sets U of a zeroed state from the shot's initial field, but for the fixed nodes. */
 pdw_status pdw_space_initial_state(const pdw_space *space, int shot, double *state, pdw_error *error);
 
+/* Warns if more than that share of an incident wave's peak has passed into the domain before the run. */
+void pdw_space_check_arrivals(const pdw_space *space, double end, double share, pdw_warnings *warnings);
+
 /* g(t), or an error that says where it is not finite. */
 pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_error *error);
 

@@ -6,6 +6,7 @@
 #include "acoustics/space/build.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     pdw_space *space;
@@ -49,6 +50,10 @@ static pdw_status entry_medium(entrance *e, int element, int point, pdw_medium_v
                  "the incident wave travels at %g, but the speed varies along the open boundaries: where it "
                  "differs, the wave that enters is not the plane wave",
                  space->entry_speed);
+    else if (fabs(sqrt(medium->rho * medium->mu) / space->entry_admittance - 1) > 1e-9)
+        pdw_warn(e->warnings,
+                 "the density varies along the open boundaries, but the incident wave enters as if it "
+                 "did not: expect spurious scattering where it changes");
     return PDW_OK;
 }
 
@@ -138,6 +143,23 @@ static void check_wall_in_layer(entrance *e, const pdw_face *face, const pdw_wal
                               "to there, like a wall of finite length");
 }
 
+/* Periodic sides hold the same values, which the wave does only if it reaches both at once. */
+static void check_period(entrance *e, const pdw_face_pair *pair) {
+    const pdw_reference *reference = &e->space->reference;
+    double at[2][2];
+    for (int k = 0; k < 2; k++) {
+        const int end = k && pair->reversed ? pdw_reference_side_size(reference) - 1 : 0;
+        pdw_geometry_visit(e->space, pair->element[k], &e->geometry);
+        memcpy(at[k], e->geometry.position[pdw_reference_side_point(reference, pair->side[k], end)],
+               sizeof *at);
+    }
+    const double dx = at[1][0] - at[0][0], dy = at[1][1] - at[0][1];
+    if (fabs(e->wave->direction[0] * dx + e->wave->direction[1] * dy) > 1e-6 * hypot(dx, dy))
+        pdw_warn(e->warnings,
+                 "the incident wave does not travel along the periodic sides, so it is not periodic: "
+                 "what enters is one period's width of it, repeated, and not the plane wave");
+}
+
 pdw_status pdw_space_add_plane_wave(pdw_space *space, int shot, pdw_warnings *warnings, pdw_error *error) {
     const pdw_mesh *mesh = space->mesh;
     if (!space->model->shots[shot].incident)
@@ -157,6 +179,8 @@ pdw_status pdw_space_add_plane_wave(pdw_space *space, int shot, pdw_warnings *wa
         pdw_geometry_visit(space, element, &e.geometry);
         PDW_TRY(enter_through_gap(&e, element, error));
     }
+    for (int k = 0; k < mesh->pair_count; k++)
+        check_period(&e, &mesh->pairs[k]);
     for (int f = 0; f < mesh->face_count; f++) {
         const pdw_face *face = &mesh->faces[f];
         const pdw_wall *wall = pdw_space_wall(space, f);
@@ -169,4 +193,33 @@ pdw_status pdw_space_add_plane_wave(pdw_space *space, int shot, pdw_warnings *wa
             check_wall_in_layer(&e, face, wall);
     }
     return PDW_OK;
+}
+
+/* The largest |wavelet| from `start` on. The samples crowd at the start, lest a long run step over a short
+ * pulse. */
+static double largest_value(const pdw_function *wavelet, double start, double duration) {
+    enum { SAMPLES = 1024 };
+    double largest = 0;
+    for (int k = 0; k <= SAMPLES; k++) {
+        const double share = (double)k / SAMPLES;
+        largest = fmax(largest, fabs(pdw_function_at(wavelet, 0, 0, start + duration * share * share)));
+    }
+    return largest;
+}
+
+void pdw_space_check_arrivals(const pdw_space *space, double end, double share, pdw_warnings *warnings) {
+    for (int shot = 0; shot < space->model->shot_count; shot++) {
+        const pdw_shot *given = &space->model->shots[shot];
+        const pdw_plane_wave *wave = given->incident;
+        if (!wave || pdw_shot_has_initial_field(given))
+            continue;
+        const double lead = -pdw_plane_wave_first_path(wave, space->mesh) / space->entry_speed;
+        if (lead > 1e-12 * end &&
+            largest_value(&wave->wavelet, 0, lead) > share * largest_value(&wave->wavelet, lead, end))
+            pdw_warn(warnings,
+                     "%s has already entered the domain at t = 0, where the field starts from rest, so that "
+                     "part of "
+                     "it is lost; leave out incident.origin, or delay the wavelet by %.3g more",
+                     wave->wavelet.origin ? wave->wavelet.origin : "the incident wave", lead);
+    }
 }

@@ -18,7 +18,9 @@ static pdw_status discretize(pdw_problem *problem, pdw_warnings *warnings, pdw_e
     PDW_TRY(pdw_bind_walls(&problem->pool, problem->deck, warnings, &problem->model, error));
     PDW_TRY(pdw_bind_shots(problem, warnings, error));
     PDW_TRY(pdw_bind_receivers(problem, warnings, error));
-    return pdw_space_create(&problem->model, warnings, &problem->space, error);
+    PDW_TRY(pdw_space_create(&problem->model, warnings, &problem->space, error));
+    pdw_space_check_arrivals(problem->space, problem->deck->time.end, problem->tolerance, warnings);
+    return PDW_OK;
 }
 
 static pdw_status set_up_waves(pdw_problem *problem, const pdw_problem_options *options,
