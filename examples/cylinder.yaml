@@ -1,6 +1,6 @@
 # A plane pulse meets a rigid cylinder of radius 1. One run gives the scattered field at four frequencies,
 # its far-field patterns and the cross-sections.
-mesh: {file: hole.geo}
+mesh: {file: hole.geo, order: 10}
 boundaries: {surface: rigid}      # or soft
 pml: true
 

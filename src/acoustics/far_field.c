@@ -148,9 +148,9 @@ static pdw_status check_inside(const pdw_ring *ring, const pdw_function *functio
             }
     }
     if (outer > share * largest)
-        return NO_FAR_FIELD(
-            "%s reaches into the outermost elements, with %.1e of its peak; enlarge the domain",
-            function->origin ? function->origin : "a source", outer / largest);
+        return NO_FAR_FIELD("%s reaches into the outermost elements, with %.1e of its peak; enlarge the "
+                            "domain or refine the mesh",
+                            function->origin ? function->origin : "a source", outer / largest);
     return PDW_OK;
 }
 
@@ -163,8 +163,8 @@ pdw_status pdw_ring_check_shot(const pdw_ring *ring, int shot, double end, doubl
             PDW_TRY(check_inside(ring, source->wavelet.varies_in_space ? &source->wavelet : &source->shape,
                                  end, share, error));
         else if (cutoff(ring, at->element, at->reference[0], at->reference[1]) > UNIFORM)
-            return NO_FAR_FIELD(
-                "a point source lies in or beyond the outermost elements; enlarge the domain");
+            return NO_FAR_FIELD("a point source lies in or beyond the outermost elements; enlarge the domain "
+                                "or refine the mesh");
     }
     for (int f = 0; given->wall_data && f < model->mesh->face_count; f++)
         if (model->wall_of_face[f] >= 0 && touches_outline(ring, &model->mesh->faces[f]) &&
