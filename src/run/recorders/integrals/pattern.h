@@ -7,7 +7,7 @@
 typedef struct pdw_pattern pdw_pattern;
 
 /* Refuses a problem that has no far field. The result is in the job's pool. */
-pdw_status pdw_pattern_create(pdw_job *job, pdw_pattern **pattern, pdw_error *error);
+pdw_status pdw_pattern_create(pdw_job *job, pdw_pattern **created, pdw_error *error);
 pdw_status pdw_pattern_check(pdw_job *job, pdw_error *error);
 
 /* Takes a shot's normalised map at the deck's f-th frequency. */
