@@ -23,6 +23,8 @@ typedef struct {
 
 static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
     const pdw_deck *deck = job->deck;
+    if (deck->system)
+        return PDW_OK;
     gathering *all;
     PDW_NEW(&job->pool, all, 1);
     all->passage.size = pdw_problem_field_size(job->problem);
