@@ -12,7 +12,8 @@
 #include <math.h>
 #include <string.h>
 
-static const double UNNOTICED_ERROR = 3e-13;
+/* By dimension: on a line a second solve costs next to nothing. */
+static const double UNNOTICED_ERROR[] = {[1] = 1e-14, [2] = 3e-13};
 
 static double complex load(const double *x, int node, int shot, int parts, int shots) {
     const double *at = x + (size_t)node * parts * shots + shot;
@@ -125,7 +126,9 @@ static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout,
         const pdw_factor_options how = {
             .is_complex = solver->matrix.parts == 2, .columns = shots, .drop = options->solve_error};
         PDW_TRY(pdw_sparse_factor(skeleton->analysis, values, &how, warnings, &solver->factor, error));
-        PDW_TRY(count_refinements(skeleton, solver, fmax(UNNOTICED_ERROR, 10 * options->solve_error), error));
+        PDW_TRY(count_refinements(
+            skeleton, solver,
+            fmax(UNNOTICED_ERROR[skeleton->space->reference.dimension], 10 * options->solve_error), error));
         skeleton->factor_seconds += pdw_seconds() - start;
         if (solver->refinements) {
             values = NULL;

@@ -14,7 +14,8 @@ typedef struct {
     pdw_time_signal seen[REMEMBERED]; /* the shots of a line share one wavelet */
 } collector;
 
-static void add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, const char *origin) {
+static void add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, double bulk, const char *origin) {
+    drive->smooth_limit = fmax(drive->smooth_limit, 8 * bulk);
     const double reach = pdw_spectrum_edge(spectrum, drive->tolerance * drive->tolerance);
     if (reach > drive->reach) {
         drive->reach = reach;
@@ -42,7 +43,7 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
     pdw_signal_analysis analysis;
     PDW_TRY(pdw_signal_analyse(&signal, c->drive->tolerance, &analysis, error));
     if (analysis.spectrum.count) {
-        add_spectrum(c->drive, &analysis.spectrum, signal.function.origin);
+        add_spectrum(c->drive, &analysis.spectrum, analysis.bulk, signal.function.origin);
         c->drive->onset = fmin(c->drive->onset, analysis.onset);
         c->drive->quiet = fmax(c->drive->quiet, analysis.quiet);
     }
@@ -135,7 +136,7 @@ pdw_status pdw_drive_add_initial_fields(const pdw_space *space, pdw_drive *drive
         pdw_spectrum spectrum;
         PDW_TRY(pdw_space_initial_modes(space, shot, &modes, error));
         pdw_spectrum_init(&spectrum, modes.count, modes.frequencies, modes.weights);
-        add_spectrum(drive, &spectrum,
+        add_spectrum(drive, &spectrum, pdw_spectrum_edge(&spectrum, PDW_BULK_SHARE),
                      given->initial_u.origin ? given->initial_u.origin : given->initial_v[0].origin);
         drive->onset = 0;
     }
@@ -144,6 +145,6 @@ pdw_status pdw_drive_add_initial_fields(const pdw_space *space, pdw_drive *drive
 
 pdw_spectrum pdw_drive_smooth_part(const pdw_drive *drive) {
     pdw_spectrum spectrum = drive->spectrum;
-    pdw_spectrum_cut(&spectrum, pdw_drive_smooth_limit(drive));
+    pdw_spectrum_cut(&spectrum, drive->smooth_limit);
     return spectrum;
 }

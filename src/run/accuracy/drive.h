@@ -21,6 +21,8 @@ typedef struct {
     double quiet;          /* when the last has ended */
     double reach;          /* the highest frequency that any of them needs at the tolerance */
     const char *widest;    /* the origin of that one */
+    double smooth_limit; /* no smooth pulse among them reaches past this frequency: what does is the tail of a
+                            jump or a kink */
     double tolerance;
 } pdw_drive;
 
@@ -30,11 +32,5 @@ pdw_status pdw_drive_add_initial_fields(const pdw_space *space, pdw_drive *drive
 
 /* The spectrum without the endless tail that a jump or a kink has. */
 pdw_spectrum pdw_drive_smooth_part(const pdw_drive *drive);
-
-/* No smooth pulse reaches beyond this frequency at any tolerance; what does is the tail of a jump or a kink.
- */
-static inline double pdw_drive_smooth_limit(const pdw_drive *drive) {
-    return 8 * pdw_spectrum_edge(&drive->spectrum, 0.1);
-}
 
 #endif

@@ -150,8 +150,8 @@ static void cut_rough_tail(const pdw_problem *problem, pdw_warnings *warnings, p
         crossing = fmax(crossing, resolution->regions[k].crossing);
     const double mesh_limit = 2 * problem->model.order / crossing;
     resolution->usable = problem->drive.spectrum;
-    const double lost = sqrt(
-        pdw_spectrum_cut(&resolution->usable, fmax(mesh_limit, pdw_drive_smooth_limit(&problem->drive))));
+    const double lost =
+        sqrt(pdw_spectrum_cut(&resolution->usable, fmax(mesh_limit, problem->drive.smooth_limit)));
     if (problem->deck->time.tolerance > 0 && lost > problem->tolerance)
         pdw_warn(warnings,
                  "%s is too rough to promise the tolerance %g: %.1e of it lies at frequencies that the mesh "

@@ -108,37 +108,55 @@ static pdw_status analyse_at(const pdw_time_signal *signal, size_t count, double
     fourier_transform(count, roots, x);
     for (size_t k = 0; k < count / 2; k++) {
         frequencies[k] = 2 * M_PI * fmax((double)k, 0.25) / span;
-        weights[k] = creal(x[k] * conj(x[k])) * (k ? 1 : 0.5) * (signal->spreads ? frequencies[k] * span : 1);
+        weights[k] = creal(x[k] * conj(x[k])) * (k ? 1 : 0.5);
     }
     pdw_spectrum_init(&analysis->spectrum, count / 2, frequencies, weights);
     return PDW_OK;
+}
+
+/* A compact source in 2D radiates its power times the frequency; not so the tail of a jump, which would never
+ * end. */
+static void spread(pdw_signal_analysis *analysis) {
+    pdw_spectrum plain = analysis->spectrum;
+    for (int k = 0; k < plain.count; k++)
+        plain.weight[k] *= fmin(plain.frequency[k] / analysis->bulk, 4);
+    pdw_spectrum_init(&analysis->spectrum, plain.count, plain.frequency, plain.weight);
+}
+
+static bool agree(double frequency, double other, double duration) {
+    return fabs(frequency - other) < 0.1 * frequency + 4 / duration;
 }
 
 /* A tone can alias into the band at one rate, but not to the same place at the next, whose span is different.
  */
 pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
                               pdw_error *error) {
-    const size_t enough_if_rough = 1 << 16, enough_if_silent = 1 << 18, most = 1 << 22;
+    const size_t enough_if_rough = 1 << 13, enough_if_silent = 1 << 18, most = 1 << 21;
     size_t count = 512;
     while (count < most && (double)count < 32 * signal->frequency * signal->duration)
         count *= 2;
-    double previous_bulk = -INFINITY;
+    double previous_bulk = -INFINITY, previous_edge = -INFINITY;
     for (int round = 0;; round++, count *= 2) {
         const double span = signal->duration * (round % 2 ? M_PI : 2.5),
                      nyquist = M_PI * (double)count / span;
         PDW_TRY(analyse_at(signal, count, span, tolerance, analysis, error));
-        const pdw_spectrum *spectrum = &analysis->spectrum;
-        if (count >= (spectrum->count ? most : enough_if_silent))
-            return PDW_OK;
-        if (!spectrum->count)
+        if (!analysis->spectrum.count) {
+            if (count >= enough_if_silent)
+                return PDW_OK;
             continue;
-        const double bulk = pdw_spectrum_edge(spectrum, 0.1);
-        const bool confirmed =
-            signal->frequency > 0 || fabs(bulk - previous_bulk) < 0.1 * bulk + 4 / signal->duration;
-        const bool complete =
-            pdw_spectrum_edge(spectrum, fmax(1e-4 * tolerance * tolerance, 1e-26)) < 0.7 * nyquist;
-        if (confirmed && (complete || (count >= enough_if_rough && nyquist > 32 * bulk)))
-            return PDW_OK;
+        }
+        const double bulk = analysis->bulk = pdw_spectrum_edge(&analysis->spectrum, PDW_BULK_SHARE);
+        const double edge = pdw_spectrum_edge(&analysis->spectrum, fmax(1e-4 * tolerance * tolerance, 1e-26));
+        const bool is_complete =
+            edge < 0.7 * nyquist && (signal->frequency > 0 || agree(edge, previous_edge, signal->duration));
+        const bool is_rough = edge >= 0.7 * nyquist && count >= enough_if_rough && nyquist > 64 * bulk &&
+                              agree(bulk, previous_bulk, signal->duration);
+        if (is_complete || is_rough || count >= most)
+            break;
         previous_bulk = bulk;
+        previous_edge = edge;
     }
+    if (signal->spreads)
+        spread(analysis);
+    return PDW_OK;
 }

@@ -5,6 +5,8 @@
 #include "base/function.h"
 #include "schemes/predict.h"
 
+#define PDW_BULK_SHARE 0.1
+
 /* function(x, y, start + t) for t from 0 to `duration`, and zero before. */
 typedef struct {
     pdw_function function;
@@ -16,7 +18,8 @@ typedef struct {
 typedef struct {
     pdw_spectrum spectrum;
     double onset,
-        quiet; /* the times by which a tenth of its energy, and all but `tolerance`^2, have been emitted */
+        quiet;   /* the times by which a tenth of its energy, and all but `tolerance`^2, have been emitted */
+    double bulk; /* the frequency above which lies PDW_BULK_SHARE of its power */
     double peak;
 } pdw_signal_analysis;
 
