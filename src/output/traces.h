@@ -17,6 +17,9 @@ typedef struct {
     double source[2];         /* likewise */
 } pdw_traces;
 
+/* k spacing, without the last-bit noise that would turn 3 * 0.1 into 0.30000000000000004. */
+double pdw_sample_time(size_t k, double spacing);
+
 /* The header is t and the names. */
 pdw_status pdw_traces_write_csv(const char *path, const pdw_traces *traces, pdw_error *error);
 

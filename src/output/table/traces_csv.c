@@ -6,8 +6,7 @@
 #include <float.h>
 #include <math.h>
 
-/* k spacing, without the last-bit noise that would turn 3 * 0.1 into 0.30000000000000004. */
-static double sample_time(size_t k, double spacing) {
+double pdw_sample_time(size_t k, double spacing) {
     const double product = (double)k * spacing;
     double tidy;
     const bool parsed = pdw_number_parse(pdw_number_round(product, 14).text, &tidy);
@@ -24,7 +23,7 @@ pdw_status pdw_traces_write_csv(const char *path, const pdw_traces *traces, pdw_
     for (int receiver = 0; receiver < traces->receiver_count; receiver++)
         names[receiver + 1] = traces->names[receiver];
     for (size_t k = 0; k < traces->sample_count; k++)
-        times[k] = sample_time(k, traces->spacing);
+        times[k] = pdw_sample_time(k, traces->spacing);
     return pdw_csv_write(path, traces->receiver_count + 1, names, traces->sample_count, times, traces->values,
                          error);
 }

@@ -89,7 +89,7 @@ static pdw_status write_npy(const char *path, const pdw_traces *traces, pdw_erro
     double *table;
     PDW_NEW(&scratch, table, traces->sample_count * (width + 1));
     for (size_t k = 0; k < traces->sample_count; k++) {
-        table[k * (width + 1)] = (double)k * traces->spacing;
+        table[k * (width + 1)] = pdw_sample_time(k, traces->spacing);
         memcpy(table + k * (width + 1) + 1, traces->values + k * width, width * sizeof *table);
     }
     return pdw_npy_write(path, 2, (size_t[]){traces->sample_count, width + 1}, table, error);
