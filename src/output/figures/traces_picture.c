@@ -3,7 +3,7 @@
 #include "output/draw/image.h"
 #include "output/plot.h"
 
-enum { MOST_CURVES = 8, GATHER_WIDTH = 800, GATHER_HEIGHT = 700 };
+enum { MOST_CURVES = 8, GATHER_WIDTH = 800, GATHER_HEIGHT = 700, OCTAVES = 12 };
 
 static pdw_status write_curves(const char *path, const pdw_traces *traces, const char *title,
                                const char *quantity, pdw_error *error) {
@@ -45,6 +45,24 @@ static double summarise(const pdw_traces *traces, int receiver, double from, dou
     return extreme;
 }
 
+/* The traces next to a source dwarf every reflection, so the colours end where up to 2% of the disturbed
+ * pixels lie beyond them. */
+static double clip_level(size_t count, const double *values) {
+    double peak = 0;
+    for (size_t i = 0; i < count; i++)
+        peak = isfinite(values[i]) ? fmax(peak, fabs(values[i])) : peak;
+    size_t in_octave[OCTAVES] = {0}, disturbed = 0;
+    for (size_t i = 0; i < count; i++)
+        if (fabs(values[i]) > ldexp(peak, -OCTAVES) && fabs(values[i]) <= peak) {
+            in_octave[(int)fmin(logb(peak / fabs(values[i])), OCTAVES - 1)]++;
+            disturbed++;
+        }
+    int octave = 0;
+    for (size_t beyond = in_octave[0]; 50 * beyond < disturbed;)
+        beyond += in_octave[++octave];
+    return ldexp(peak, -octave);
+}
+
 /* Receivers run across and time runs down, as in seismic sections. */
 static pdw_status write_gather(const char *path, const pdw_traces *traces, const char *title,
                                const char *quantity, pdw_error *error) {
@@ -72,9 +90,10 @@ static pdw_status write_gather(const char *path, const pdw_traces *traces, const
             before = receiver;
         }
     }
+    const double limit = clip_level(pixel_count, values);
     pdw_raster *raster;
-    PDW_TRY(pdw_raster_create(&scratch, pixel_count, values, 0, &raster, error));
-    const pdw_colour_bar bar = pdw_colour_bar_fit(1, &raster, pixel_count, false, 0, quantity);
+    PDW_TRY(pdw_raster_create(&scratch, pixel_count, values, limit, &raster, error));
+    const pdw_colour_bar bar = pdw_colour_bar_fit(1, &raster, pixel_count, false, limit, quantity);
     PDW_CANVAS(canvas);
     PDW_TRY(pdw_canvas_open(&canvas, image.width, image.height, 1, error));
     pdw_image_draw(&image, &canvas, raster, &bar);
