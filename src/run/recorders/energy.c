@@ -3,6 +3,7 @@
 #include "run/recorders/recorder.h"
 #include "run/recorders/series.h"
 
+#include <math.h>
 #include <string.h>
 
 static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
@@ -37,9 +38,34 @@ static pdw_status write_shot(const pdw_series *rows, pdw_job *job, int shot, pdw
     return pdw_csv_finish(csv, error);
 }
 
+/* Layers can feed a trapped mode. Its energy then more than triples over the second half of the time after
+ * the drives, which a steady inflow cannot do. A plane wave may arrive long after its wavelet has ended. */
+static bool has_grown(const pdw_series *rows, const pdw_job *job, int shot) {
+    const double quiet = job->problem->drive.quiet, span = job->end - quiet;
+    if (!job->deck->pml.enabled || job->deck->shots[shot].incident || !(span > 0))
+        return false;
+    double before = 0, last = 0;
+    for (size_t k = 0; k < rows->count; k++) {
+        const double *row = rows->values + k * rows->width;
+        if (row[0] > quiet + span / 4 && row[0] < quiet + span / 2)
+            before = fmax(before, row[1 + shot]);
+        last = row[1 + shot];
+    }
+    return before > 0 && last > 3 * before && last > 1e-4 * job->peak_energy[shot];
+}
+
 static pdw_status finish(void *self, pdw_job *job, pdw_error *error) {
-    for (int shot = 0; shot < job->deck->shot_count; shot++)
+    bool any_grown = false;
+    for (int shot = 0; shot < job->deck->shot_count; shot++) {
         PDW_TRY(write_shot(self, job, shot, error));
+        any_grown |= has_grown(self, job, shot);
+    }
+    if (any_grown)
+        pdw_warn(
+            &job->warnings,
+            "%s: the energy has grown since the sources ended, so the PML echoes or feeds a trapped wave; "
+            "move it further out or raise pml.thickness",
+            job->deck->pml.place);
     return PDW_OK;
 }
 
