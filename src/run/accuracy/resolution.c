@@ -3,6 +3,7 @@
 #include "acoustics/dispersion.h"
 #include "acoustics/element.h"
 #include "acoustics/reflection.h"
+#include "run/accuracy/jumps.h"
 #include "run/problem/parts.h"
 
 /* Where the deck gives the step and so no tolerance, only errors above this earn a warning. */
@@ -212,6 +213,7 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_problem *problem, pdw
         return PDW_OK;
     PDW_TRY(survey_regions(pool, problem, resolution, error));
     check_grids(problem, warnings);
+    PDW_TRY(pdw_check_jumps(problem, warnings, error));
     if (!problem->drive.spectrum.count)
         return PDW_OK;
     cut_rough_tail(problem, warnings, resolution);
