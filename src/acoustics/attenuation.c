@@ -79,12 +79,14 @@ static double best_rates(const pdw_band *band, int count, double lowest_quality,
     return least;
 }
 
+/* If the band asks for so many mechanisms that some strength would be negative, fewer are taken. */
 pdw_relaxation pdw_relaxation_design(const pdw_band *band, double lowest_quality) {
-    const int first = band->mechanisms ? band->mechanisms : 1;
-    const int last = band->mechanisms ? band->mechanisms : PDW_MAX_MECHANISMS;
-    pdw_relaxation relaxation = {0};
-    for (int count = first; count <= last; count++)
-        if (best_rates(band, count, lowest_quality, &relaxation) < ALLOWED_MISFIT)
-            break;
+    pdw_relaxation relaxation;
+    int count = band->mechanisms ? band->mechanisms : 1;
+    double misfit = best_rates(band, count, lowest_quality, &relaxation);
+    while (!band->mechanisms && misfit > ALLOWED_MISFIT && count < PDW_MAX_MECHANISMS)
+        misfit = best_rates(band, ++count, lowest_quality, &relaxation);
+    while (band->mechanisms && isinf(misfit) && count > 1)
+        misfit = best_rates(band, --count, lowest_quality, &relaxation);
     return relaxation;
 }
