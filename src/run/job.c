@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 static const double DEFAULT_CHECKPOINT_SECONDS = 300;
-static const long MOST_ENERGY_ROWS = 1000000;
 
 /* Opening */
 
@@ -41,6 +40,15 @@ static pdw_status open_folder(pdw_job *job, const char *command, pdw_error *erro
                             : PDW_NO_MEMORY();
 }
 
+/* Finding the energy costs several explicit steps, so a large explicit run does it less often. */
+static long energy_stride(const pdw_job *job) {
+    const double most_rows = 1e6, free_updates = 1e7, steps = (double)job->plan.steps;
+    const double updates = job->plan.scheme.family == PDW_EXPLICIT && job->problem->space
+                               ? steps * job->problem->space->node_count
+                               : 0;
+    return (long)ceil(fmax(steps / most_rows, fmin(updates / free_updates, 100)));
+}
+
 static pdw_status make_plan(pdw_job *job, bool allow_geo_commands, pdw_error *error) {
     pdw_sizing sizing = {0};
     if (job->resumed)
@@ -53,7 +61,7 @@ static pdw_status make_plan(pdw_job *job, bool allow_geo_commands, pdw_error *er
     PDW_TRY(pdw_plan_make(job->problem, &job->resolution.usable, &job->plan, error));
     if (job->problem->system && job->deck->time.tolerance > 0)
         PDW_TRY(pdw_plan_confirm(job->problem, &job->warnings, &job->plan, error));
-    job->energy_stride = (job->plan.steps + MOST_ENERGY_ROWS - 1) / MOST_ENERGY_ROWS;
+    job->energy_stride = energy_stride(job);
     return PDW_OK;
 }
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static pdw_status sort_loads(pdw_pool *pool, const pdw_packing *packing, int shot, pdw_drive *drive,
+static pdw_status sort_loads(pdw_pool *pool, const pdw_packing *packing, int shot, pdw_explicit_drive *drive,
                              pdw_error *error) {
     const pdw_space *space = drive->space;
     PDW_SCRATCH(scratch);
@@ -19,15 +19,15 @@ static pdw_status sort_loads(pdw_pool *pool, const pdw_packing *packing, int sho
     return pdw_scatter_init(pool, packing, &forces, &drive->loads[shot], error);
 }
 
-static void forget_samples(pdw_drive *drive) {
+static void forget_samples(pdw_explicit_drive *drive) {
     for (int node = 0; node < PDW_TABLEAU_NODES; node++)
         drive->when[node] = NAN;
 }
 
-pdw_status pdw_drive_init(pdw_pool *pool, const pdw_packing *packing, double dt, pdw_drive *drive,
-                          pdw_error *error) {
+pdw_status pdw_explicit_drive_init(pdw_pool *pool, const pdw_packing *packing, double dt,
+                                   pdw_explicit_drive *drive, pdw_error *error) {
     const pdw_space *space = packing->space;
-    *drive = (pdw_drive){.space = space, .dt = dt};
+    *drive = (pdw_explicit_drive){.space = space, .dt = dt};
     forget_samples(drive);
     PDW_NEW(pool, drive->loads, space->model->shot_count);
     PDW_NEW(pool, drive->values, space->model->shot_count);
@@ -39,7 +39,7 @@ pdw_status pdw_drive_init(pdw_pool *pool, const pdw_packing *packing, double dt,
     return PDW_OK;
 }
 
-pdw_status pdw_drive_restart(pdw_drive *drive, long step, pdw_error *error) {
+pdw_status pdw_explicit_drive_restart(pdw_explicit_drive *drive, long step, pdw_error *error) {
     forget_samples(drive);
     for (int k = 0; k < drive->space->signal_count; k++) {
         const pdw_signal *signal = &drive->space->signals[k];
@@ -49,7 +49,8 @@ pdw_status pdw_drive_restart(pdw_drive *drive, long step, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_drive_leap(pdw_drive *drive, long step, double *integrals, pdw_error *error) {
+pdw_status pdw_explicit_drive_leap(pdw_explicit_drive *drive, long step, double *integrals,
+                                   pdw_error *error) {
     for (int k = 0; k < drive->space->signal_count; k++) {
         const pdw_signal *signal = &drive->space->signals[k];
         const double when = (double)step + (signal->kind == PDW_SIGNAL_VALUE ? 1 : 0.5);
@@ -64,7 +65,7 @@ pdw_status pdw_drive_leap(pdw_drive *drive, long step, double *integrals, pdw_er
 }
 
 /* Takes over the samples of a later node of the last step, if it had this time. */
-static bool reuse_samples(pdw_drive *drive, int node, double when) {
+static bool reuse_samples(pdw_explicit_drive *drive, int node, double when) {
     for (int old = node; old < PDW_TABLEAU_NODES; old++)
         if (drive->when[old] == when) {
             double *samples = drive->samples[old];
@@ -76,7 +77,8 @@ static bool reuse_samples(pdw_drive *drive, int node, double when) {
     return false;
 }
 
-pdw_status pdw_drive_sample(pdw_drive *drive, const pdw_tableau *tableau, long step, pdw_error *error) {
+pdw_status pdw_explicit_drive_sample(pdw_explicit_drive *drive, const pdw_tableau *tableau, long step,
+                                     pdw_error *error) {
     const pdw_space *space = drive->space;
     for (int node = 0; node < tableau->node_count; node++) {
         const double when = (double)step + tableau->nodes[node];
@@ -90,14 +92,15 @@ pdw_status pdw_drive_sample(pdw_drive *drive, const pdw_tableau *tableau, long s
     return PDW_OK;
 }
 
-static double combine(const pdw_drive *drive, int signal, int count, const double *weights) {
+static double combine(const pdw_explicit_drive *drive, int signal, int count, const double *weights) {
     double sum = 0;
     for (int node = 0; node < count; node++)
         sum += weights[node] * drive->samples[node][signal];
     return sum;
 }
 
-void pdw_drive_stage(pdw_drive *drive, const pdw_tableau *tableau, int stage, const double *integrals) {
+void pdw_explicit_drive_stage(pdw_explicit_drive *drive, const pdw_tableau *tableau, int stage,
+                              const double *integrals) {
     for (int k = 0; k < drive->space->signal_count; k++)
         drive->amplitudes[k] =
             drive->space->signals[k].kind == PDW_SIGNAL_INTEGRATED
@@ -105,13 +108,15 @@ void pdw_drive_stage(pdw_drive *drive, const pdw_tableau *tableau, int stage, co
                 : combine(drive, k, tableau->node_count, tableau->given[stage]);
 }
 
-void pdw_drive_integrate(const pdw_drive *drive, const pdw_tableau *tableau, double *integrals) {
+void pdw_explicit_drive_integrate(const pdw_explicit_drive *drive, const pdw_tableau *tableau,
+                                  double *integrals) {
     for (int k = 0; k < drive->space->signal_count; k++)
         if (drive->space->signals[k].kind == PDW_SIGNAL_INTEGRATED)
             integrals[k] += drive->dt * combine(drive, k, tableau->node_count, tableau->q);
 }
 
-void pdw_drive_impose(const pdw_drive *drive, int shot, int count, const double *weights, double *field) {
+void pdw_explicit_drive_impose(const pdw_explicit_drive *drive, int shot, int count, const double *weights,
+                               double *field) {
     const pdw_entries *values = &drive->values[shot];
     for (size_t k = 0; k < values->count; k++)
         field[values->items[k].node] = combine(drive, values->items[k].row, count, weights);

@@ -20,7 +20,7 @@ typedef struct {
     bool is_leapfrog;
     pdw_tableau tableaux[PDW_MAX_EARLY_STEPS + 1];
     pdw_packing packing;
-    pdw_drive drive;
+    pdw_explicit_drive drive;
     pdw_observer observer;
     double *basis[MAX_BASIS]; /* [shot][packed state]; the last is `raw`, and the first is kept on request */
     double *fixed_values;     /* [fixed node] */
@@ -61,7 +61,7 @@ static void leap_fixed_nodes(const explicit_marcher *self, int shot, double *sta
 }
 
 static pdw_status leap(explicit_marcher *self, long step, pdw_error *error) {
-    PDW_TRY(pdw_drive_leap(&self->drive, step, self->base.integrals, error));
+    PDW_TRY(pdw_explicit_drive_leap(&self->drive, step, self->base.integrals, error));
     for (int shot = 0; shot < self->space->model->shot_count; shot++) {
         double *state = present_state(self, shot);
         run_driven(self, shot,
@@ -77,29 +77,30 @@ static void finish_fixed_nodes(const explicit_marcher *self, const pdw_tableau *
     static const double PARABOLA_STAGES[2][3] = {{-0.5, 2, -0.5}, {0.5, 0, 0.5}};
     const int count = tableau->node_count, length = self->packing.length;
     for (int k = 0; k < 2 && count == 3; k++)
-        pdw_drive_impose(&self->drive, shot, 3, PARABOLA_STAGES[k], basis_state(self, 1 + k, shot) + length);
+        pdw_explicit_drive_impose(&self->drive, shot, 3, PARABOLA_STAGES[k],
+                                  basis_state(self, 1 + k, shot) + length);
     double at_end[PDW_TABLEAU_NODES];
     for (int node = 0; node < count; node++)
         at_end[node] = tableau->nodes[node] == 1;
-    pdw_drive_impose(&self->drive, shot, count, at_end, present_state(self, shot) + length);
+    pdw_explicit_drive_impose(&self->drive, shot, count, at_end, present_state(self, shot) + length);
 }
 
 static pdw_status runge_kutta(explicit_marcher *self, long step, pdw_error *error) {
     const pdw_tableau *tableau = &self->tableaux[step < PDW_MAX_EARLY_STEPS ? step : PDW_MAX_EARLY_STEPS];
     const int shot_count = self->space->model->shot_count;
-    PDW_TRY(pdw_drive_sample(&self->drive, tableau, step, error));
+    PDW_TRY(pdw_explicit_drive_sample(&self->drive, tableau, step, error));
     for (int stage = 0; stage < PDW_RK4_STAGES; stage++) {
-        pdw_drive_stage(&self->drive, tableau, stage, self->base.integrals);
+        pdw_explicit_drive_stage(&self->drive, tableau, stage, self->base.integrals);
         for (int shot = 0; shot < shot_count; shot++) {
             double *const stages[] = {present_state(self, shot), basis_state(self, 1, shot),
                                       basis_state(self, 2, shot), basis_state(self, 3, shot)};
             if (stage > 0)
-                pdw_drive_impose(&self->drive, shot, tableau->node_count, tableau->given[stage],
-                                 stages[stage] + self->packing.length);
+                pdw_explicit_drive_impose(&self->drive, shot, tableau->node_count, tableau->given[stage],
+                                          stages[stage] + self->packing.length);
             run_driven(self, shot, pdw_sweep_rk4(stages, stage, self->dt));
         }
     }
-    pdw_drive_integrate(&self->drive, tableau, self->base.integrals);
+    pdw_explicit_drive_integrate(&self->drive, tableau, self->base.integrals);
     for (int shot = 0; shot < shot_count; shot++)
         finish_fixed_nodes(self, tableau, shot);
     return PDW_OK;
@@ -220,7 +221,7 @@ static void settle_fixed_nodes(const explicit_marcher *self, int shot) {
 static pdw_status settle(pdw_marcher *marcher, long step, pdw_error *error) {
     explicit_marcher *self = (explicit_marcher *)marcher;
     PDW_FLUSH_SUBNORMALS();
-    PDW_TRY(pdw_drive_restart(&self->drive, step, error));
+    PDW_TRY(pdw_explicit_drive_restart(&self->drive, step, error));
     for (int shot = 0; shot < self->space->model->shot_count; shot++)
         settle_fixed_nodes(self, shot);
     observe(self, marcher->basis_count - 1, true);
@@ -294,7 +295,7 @@ pdw_status pdw_explicit_create(const pdw_space *space, const pdw_scheme *scheme,
     for (int step = 0; step <= PDW_MAX_EARLY_STEPS && !self->is_leapfrog; step++)
         self->tableaux[step] = pdw_explicit_tableau(scheme, step);
     PDW_TRY(pdw_packing_init(&self->pool, space, self->is_leapfrog ? dt / 2 : 0, &self->packing, error));
-    PDW_TRY(pdw_drive_init(&self->pool, &self->packing, dt, &self->drive, error));
+    PDW_TRY(pdw_explicit_drive_init(&self->pool, &self->packing, dt, &self->drive, error));
     PDW_TRY(pdw_observer_init(&self->pool, &self->packing, &self->observer, error));
     PDW_TRY(allocate_state(self, error));
     base->step_traffic = scheme->degree * (2 * sizeof(double) * base->raw_count +

@@ -44,7 +44,7 @@ static double transform(const pdw_job *job, wavelet w, double complex *transform
     double highest = 0, area = 0;
     for (int f = 0; f < output->frequency_count; f++)
         highest = fmax(highest, 2 * M_PI * output->frequencies[f]);
-    const double radians = job->deck->time.end * (highest + pdw_drive_smooth_limit(&job->problem->drive));
+    const double radians = job->deck->time.end * (highest + job->problem->drive.smooth_limit);
     const int panels = (int)fmin(FEWEST_PANELS + radians / RADIANS_PER_PANEL, MOST_PANELS);
     const double length = job->deck->time.end / panels;
     for (int panel = 0; panel < panels; panel++)
