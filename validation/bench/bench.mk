@@ -1,0 +1,18 @@
+# make bench   measures the speed and memory targets; B="names" picks sections, SPECFEM2D="folders" adds the peer
+
+BENCH := $(BUILD)/validation/bench
+BENCH_SECTIONS := $(call sources,validation/bench/sections)
+
+$(BENCH)/bench: $(call objects,$(BENCH_SECTIONS))
+$(BENCH)/explicit_rate $(BENCH)/library_overhead: $(BENCH)/%: $(BUILD)/obj/validation/bench/%.o
+$(BENCH)/bench $(BENCH)/explicit_rate $(BENCH)/library_overhead: $(BUILD)/obj/tests/support.a $(ARCHIVE)
+	@mkdir -p $(@D)
+	@$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(MUMPS) $(LIBRARIES) -lcmocka -o $@
+
+.PHONY: bench bench-programs
+bench-programs: $(PROGRAM) $(BENCH)/bench $(BENCH)/explicit_rate $(BENCH)/library_overhead
+
+bench:
+	@scripts/packages.sh install build run test
+	@$(MAKE) bench-programs
+	@PADEWAVE=$(abspath $(PROGRAM)) SPECFEM2D="$(SPECFEM2D)" $(BENCH)/bench $(BENCH) $(B)
