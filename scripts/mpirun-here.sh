@@ -5,11 +5,9 @@
 set -eu
 ranks=$1
 shift
-if [ "$ranks" -gt "$(nproc)" ]; then
-    set -- --mca mpi_yield_when_idle 1 "$@"
-fi
 if [ "$(id -u)" -eq 0 ]; then
     set -- --allow-run-as-root "$@"
 fi
-exec mpirun -n "$ranks" --quiet --host localhost --oversubscribe --bind-to none --mca plm isolated \
-    --mca oob_tcp_if_include lo --mca pml ob1 --mca btl self,vader --mca btl_vader_single_copy_mechanism none "$@"
+exec mpirun -n "$ranks" --quiet --host localhost --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 \
+    --mca plm isolated --mca oob_tcp_if_include lo --mca pml ob1 --mca btl self,vader \
+    --mca btl_vader_single_copy_mechanism none "$@"

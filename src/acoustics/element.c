@@ -120,6 +120,16 @@ double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, i
     return space->reference.dimension == 1 ? 1 : space->reference.weights[k] * length;
 }
 
+void pdw_geometry_metric(const pdw_space *space, const pdw_geometry *geometry, int point, double mu,
+                         double *metric) {
+    const int size = space->reference.size;
+    const double *j = geometry->jacobian[point], det = determinant(j),
+                 scale = geometry->volume[point] * mu / (det * det);
+    metric[point] = scale * (j[3] * j[3] + j[1] * j[1]);
+    metric[size + point] = -scale * (j[3] * j[2] + j[1] * j[0]);
+    metric[2 * size + point] = space->reference.dimension == 1 ? 0 : scale * (j[2] * j[2] + j[0] * j[0]);
+}
+
 /* metric = w |J| mu J^-1 J^-T, so that mu J^-T gradient = J metric gradient / (w |J|). */
 void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry, const pdw_shape *shape,
                        int point, const double gradient[2], double flux[2]) {

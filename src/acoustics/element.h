@@ -54,6 +54,10 @@ void pdw_geometry_visit(const pdw_space *space, int element, pdw_geometry *geome
 double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, int side, int k,
                          double normal[2]);
 
+/* Sets one point of a metric, as in pdw_shape. */
+void pdw_geometry_metric(const pdw_space *space, const pdw_geometry *geometry, int point, double mu,
+                         double *metric);
+
 /* mu grad f at a point, from the reference gradient of f there. */
 void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry, const pdw_shape *shape,
                        int point, const double gradient[2], double flux[2]);

@@ -191,9 +191,9 @@ static void apply_stiffness(const pdw_reference *reference, const double *metric
 }
 
 /* (K chi - chi K) u on one element. Its product with psi is mu times the element's share of the integral. */
-static void commutator(const pdw_ring *ring, int element, const double *u, double *result) {
+static void commutator(const pdw_ring *ring, int element, const double *metric, const double *u,
+                       double *result) {
     const pdw_reference *reference = &ring->space->reference;
-    const double *metric = pdw_space_shape(ring->space, element)->metric;
     double cut[PDW_MAX_ELEMENT_NODES] = {0}, product[PDW_MAX_ELEMENT_NODES];
     for (int point = 0; point < reference->size; point++)
         cut[point] = cutoff_at(ring, element, point) * u[point];
@@ -214,10 +214,12 @@ pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequ
     pdw_geometry geometry;
     pdw_geometry_init(ring->space, &geometry);
     for (const int *element = ring->elements; element < ring->elements + ring->count; element++) {
-        double parts[2][PDW_MAX_ELEMENT_NODES];
-        commutator(ring, *element, real + *element * size, parts[0]);
-        commutator(ring, *element, imaginary + *element * size, parts[1]);
+        double parts[2][PDW_MAX_ELEMENT_NODES], metric[3 * PDW_MAX_ELEMENT_NODES] = {0};
         pdw_geometry_visit(ring->space, *element, &geometry);
+        for (int point = 0; point < (int)size; point++)
+            pdw_geometry_metric(ring->space, &geometry, point, ring->mu, metric);
+        commutator(ring, *element, metric, real + *element * size, parts[0]);
+        commutator(ring, *element, metric, imaginary + *element * size, parts[1]);
         for (size_t point = 0; point < size; point++)
             far->monopoles[far->count++] =
                 (pdw_monopole){{geometry.position[point][0], geometry.position[point][1]},

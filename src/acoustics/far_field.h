@@ -16,8 +16,8 @@
 
 /* The physical elements that touch the outline. */
 typedef struct {
-    const pdw_space *space;
-    bool *is_outer; /* [vertex]: on the outline, or beyond it */
+    const pdw_space *space; /* a whole one, which need have no more than its model, mesh and reference */
+    bool *is_outer;         /* [vertex]: on the outline, or beyond it */
     int count, *elements;
     double speed, mu;
 } pdw_ring;

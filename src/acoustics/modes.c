@@ -5,13 +5,19 @@
 
 #include "acoustics/element.h"
 #include "acoustics/implicit/implicit.h"
+#include "acoustics/part.h"
 
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
 /* Sets U of a zeroed state to u'(0), which v(0) causes. */
-static void initial_rate(const pdw_space *space, int shot, double *state) {
+static pdw_status initial_rate(const pdw_space *space, int shot, double *state, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    double *skeleton_mass;
+    PDW_NEW(&scratch, skeleton_mass, space->skeleton_count);
+    memcpy(skeleton_mass, space->terms.mass, space->skeleton_count * sizeof *skeleton_mass);
+    PDW_TRY(pdw_sharing_sum(pdw_space_sharing(space), skeleton_mass, error));
     double *rate = state + (size_t)PDW_FIELD_U * space->node_count;
     const int inner = space->reference.inner;
     for (const pdw_entry *load = space->loads.items; load < space->loads.items + space->loads.count; load++) {
@@ -20,11 +26,12 @@ static void initial_rate(const pdw_space *space, int shot, double *state) {
             continue;
         const int k = load->node - space->skeleton_count;
         const double mass =
-            k < 0 ? space->terms.mass[load->node]
+            k < 0 ? skeleton_mass[load->node]
                   : pdw_space_shape(space, k / inner)
                         ->mass[space->reference.point_of_slot[space->reference.rim + k % inner]];
         rate[load->node] += signal->function.constant * load->weight / mass;
     }
+    return pdw_sharing_sum(pdw_space_sharing(space), rate, error);
 }
 
 /* sqrt(u^T K u / u^T M u), and the denominator. */
@@ -44,11 +51,14 @@ static double typical_frequency(const pdw_space *space, const double *u, double 
                       shape->metric[2 * size + k] * g[size + k] * g[size + k];
         }
     }
+    strain = pdw_ranks_sum(space->ranks, strain);
+    *norm = pdw_ranks_sum(space->ranks, *norm);
     return *norm > 0 ? sqrt(strain / *norm) : 0;
 }
 
 typedef struct {
     pdw_marcher *marcher; /* a step multiplies U by B */
+    pdw_ranks *ranks;
     double sigma;
     double *mass, *current, *previous; /* in the marcher's raw layout */
 } iteration;
@@ -57,7 +67,7 @@ static double inner_product(const iteration *it, const double *a, const double *
     double sum = 0;
     for (size_t k = 0; k < it->marcher->raw_count; k++)
         sum += it->mass[k] * a[k] * b[k];
-    return sum;
+    return pdw_ranks_sum(it->ranks, sum);
 }
 
 /* Adds the modes of the marcher's U; those of a rate are divided by their frequency. */
@@ -98,11 +108,12 @@ pdw_status pdw_space_initial_modes(const pdw_space *space, int shot, pdw_modes *
     for (int k = 0; k < 2; k++)
         PDW_NEW(&scratch, states[k], pdw_space_state_size(space));
     PDW_TRY(pdw_space_initial_state(space, shot, states[0], error));
-    initial_rate(space, shot, states[1]);
+    PDW_TRY(initial_rate(space, shot, states[1], error));
     for (int k = 0; k < 2; k++)
         frequencies[k] =
             typical_frequency(space, states[k] + (size_t)PDW_FIELD_U * space->node_count, &norms[k]);
-    iteration it = {.sigma = 2 * frequencies[norms[1] > 100 * norms[0] * frequencies[0] * frequencies[0]]};
+    iteration it = {.ranks = space->ranks,
+                    .sigma = 2 * frequencies[norms[1] > 100 * norms[0] * frequencies[0] * frequencies[0]]};
     modes->count = 0;
     if (!(it.sigma > 0))
         return PDW_OK;

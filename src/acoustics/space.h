@@ -18,6 +18,7 @@
 #include "acoustics/attenuation.h"
 #include "acoustics/model.h"
 #include "base/lobatto.h"
+#include "ranks/ranks.h"
 
 enum { PDW_MAX_ELEMENT_NODES = PDW_MAX_POINTS * PDW_MAX_POINTS, PDW_MAX_RIM = 4 * PDW_MAX_ORDER };
 
@@ -70,6 +71,13 @@ typedef enum {
     PDW_SIGNAL_VALUE       /* U = g(t) at fixed nodes; their weights are 1, one entry to a node and shot */
 } pdw_signal_kind;
 
+/* What a signal comes from, the same on all ranks. A shot's signals are in this order. */
+typedef struct {
+    int drive; /* counts through the shot's sources, its walls, v(0), and the plane wave's two ways in */
+    int item,
+        point; /* of one that varies in space: the whole mesh's element or face, and the point of that */
+} pdw_signal_origin;
+
 /* g(t) = function(x, y, t - delay). */
 typedef struct {
     pdw_signal_kind kind;
@@ -78,12 +86,17 @@ typedef struct {
     double x, y, delay;
     double integral;          /* N at t = 0 */
     bool is_initial_velocity; /* the constant force that stands for v(0) */
+    pdw_signal_origin origin;
 } pdw_signal;
+
+typedef struct pdw_part pdw_part;
 
 typedef struct {
     pdw_pool pool; /* owns the space and its arrays */
     const pdw_model *model;
     const pdw_mesh *mesh;
+    pdw_ranks *ranks; /* NULL unless this is one rank's part of a space, */
+    pdw_part *part;   /* which part.h describes */
     pdw_reference reference;
     int free_count, skeleton_count, node_count;
     int *rims; /* [element][rim]: skeleton nodes by slot; periodicity can repeat one within an element */

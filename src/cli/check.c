@@ -22,6 +22,7 @@ const pdw_command pdw_check_command = {
         "the results of a run, they stay, and these go to its subfolder check.\n",
     .least_operands = 1,
     .most_operands = 1,
-    .options = {PDW_OUTPUT_OPTION("the deck's name plus .out"), PDW_DECK_OPTIONS},
+    .options = {PDW_OUTPUT_OPTION("the deck's name plus .out"), PDW_DECK_OPTIONS, PDW_SHOT_GROUPS_OPTION},
     .run = check,
+    .takes_ranks = true,
 };

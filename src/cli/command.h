@@ -4,6 +4,7 @@
 #define PDW_CLI_COMMAND_H
 
 #include "base/pool.h"
+#include "ranks/ranks.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -32,6 +33,7 @@ typedef struct pdw_command pdw_command;
 typedef struct {
     pdw_pool pool;
     const pdw_command *command;
+    pdw_ranks *world; /* NULL in the plain program */
     bool help;
     pdw_words operands;
     pdw_words values[PDW_MAX_OPTIONS]; /* in the order of the command's options; "" for each use of a flag */
@@ -46,6 +48,7 @@ struct pdw_command {
     pdw_option options[PDW_MAX_OPTIONS]; /* --help is implied */
     /* Prints results to stdout. The caller prints the error, and checks that stdout was written. */
     pdw_status (*run)(const pdw_arguments *arguments, pdw_error *error);
+    bool takes_ranks; /* padewave-mpi may run it on several */
 };
 
 /* argv[0] is the command's name. Clear `arguments`, which starts zeroed, whatever the result. */

@@ -2,6 +2,7 @@
 
 #include "cli/memory_cap.h"
 
+#include <limits.h>
 #include <omp.h>
 #include <string.h>
 
@@ -23,6 +24,9 @@ pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, 
         omp_set_num_threads(threads);
     }
     PDW_TRY(pdw_cap_fit_threads(error));
+    int shot_groups;
+    PDW_TRY(pdw_word_integer(pdw_option_value(arguments, "shot-groups", "1"), "--shot-groups", 1, INT_MAX,
+                             &shot_groups, error));
     PDW_SCRATCH(scratch);
     const pdw_words overrides = pdw_option_values(arguments, "set");
     const char *deck = arguments->operands.items[0];
@@ -33,7 +37,9 @@ pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, 
         .allow_geo_commands = pdw_option_given(arguments, "allow-geo-commands"),
         .command = arguments->command->name,
         .folder = pdw_option_value(arguments, "output", default_folder(&scratch, deck, suffix)),
-        .resume = pdw_option_given(arguments, "resume")};
+        .resume = pdw_option_given(arguments, "resume"),
+        .world = arguments->world,
+        .shot_groups = shot_groups};
     if (!options.folder)
         return PDW_NO_MEMORY();
     return pdw_job_open(&options, &console->job, error);

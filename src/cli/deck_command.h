@@ -11,6 +11,7 @@
     {"threads", "N", "how many threads to use (default: one for each core)"}, \
     {"quiet", NULL, "prints only warnings and errors", .letter = 'q'}, \
     {"allow-geo-commands", NULL, "lets a .geo file run shell commands"}
+#define PDW_SHOT_GROUPS_OPTION {"shot-groups", "N", "in padewave-mpi: deals the shots out to N equal groups of ranks"}
 // clang-format on
 
 /* A job, and what has been said of it. */

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/memory_cap.h"
+#include "cli/rank.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -39,7 +40,15 @@ static void print_overview(FILE *stream) {
           stream);
 }
 
-static pdw_status run_command(const pdw_command *command, int argc, char **argv) {
+static pdw_status execute(const pdw_arguments *arguments, const pdw_ranks *world, pdw_error *error) {
+    if (pdw_ranks_count(world) > 1 && !arguments->command->takes_ranks)
+        return PDW_RAISE(PDW_BAD_INPUT, "padewave %s cannot be spread over ranks; use the plain program",
+                         arguments->command->name);
+    PDW_TRY(pdw_cap_reserve(1, error));
+    return arguments->command->run(arguments, error);
+}
+
+static pdw_status run_command(const pdw_command *command, pdw_ranks *world, int argc, char **argv) {
     PDW_SCOPED(pdw_arguments_clear) pdw_arguments arguments = {0};
     pdw_error error = {{0}};
     pdw_status status = pdw_arguments_parse(command, argc, argv, &arguments, &error);
@@ -49,16 +58,15 @@ static pdw_status run_command(const pdw_command *command, int argc, char **argv)
     } else if (arguments.help) {
         pdw_command_help(command, stdout);
     } else {
-        status = pdw_cap_reserve(1, &error);
-        if (status == PDW_OK)
-            status = command->run(&arguments, &error);
+        arguments.world = command->takes_ranks ? world : NULL;
+        status = pdw_ranks_conclude(world, execute(&arguments, world, &error), &error);
         if (status != PDW_OK)
             fprintf(stderr, "%s\n", error.message);
     }
     return status;
 }
 
-static pdw_status dispatch(int argc, char **argv) {
+static pdw_status dispatch(pdw_ranks *world, int argc, char **argv) {
     if (argc < 2) {
         print_overview(stderr);
         return PDW_BAD_INPUT;
@@ -66,7 +74,7 @@ static pdw_status dispatch(int argc, char **argv) {
     const char *word = argv[1];
     for (int i = 0; i < COMMAND_COUNT; i++)
         if (strcmp(word, commands[i]->name) == 0)
-            return run_command(commands[i], argc - 1, argv + 1);
+            return run_command(commands[i], world, argc - 1, argv + 1);
     if (strcmp(word, "--version") == 0) {
         printf("padewave %s\n", pdw_version());
     } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
@@ -85,7 +93,14 @@ static pdw_status dispatch(int argc, char **argv) {
 
 int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a failed write, like a full disk */
-    const pdw_status status = dispatch(argc, argv);
+    PDW_SCOPED(pdw_ranks_stop) pdw_ranks *world = NULL;
+    pdw_error error;
+    if (pdw_ranks_start(&world, &error) != PDW_OK) {
+        fprintf(stderr, "padewave: %s\n", error.message);
+        return PDW_FAILED;
+    }
+    pdw_rank_settle_in(world);
+    const pdw_status status = dispatch(world, argc, argv);
     const bool flushed = fflush(stdout) == 0;
     if (status != PDW_OK || (flushed && !ferror(stdout)))
         return (int)status;

@@ -27,7 +27,7 @@ static void report_mesh(const pdw_job *job, bool with_quality) {
     const pdw_problem *problem = job->problem;
     const pdw_mesh *mesh = problem->mesh;
     printf("mesh      %dD, %d elements of order %d, %d nodes", mesh->dimension, mesh->element_count,
-           problem->model.order, problem->space->node_count);
+           problem->model.order, pdw_space_whole(problem->space)->node_count);
     if (problem->sizing.cells[0] && !job->deck->mesh.cells[0]) {
         printf("; %d", problem->sizing.cells[0]);
         if (mesh->dimension == 2)
@@ -69,6 +69,10 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
         report_mesh(job, with_mesh_quality);
         report_resolution(job);
     }
+    if (job->world)
+        printf("ranks     %d, in %d shot group(s); the memory below is that of the %d on one machine\n",
+               pdw_ranks_count(job->world), job->problem->team.group_count,
+               pdw_ranks_per_machine(job->world));
     printf("scheme    %s, %ld steps of %.6g: %s\n", plan->scheme.name, plan->steps, plan->dt, plan->reason);
     if (plan->stable_dt > 0)
         printf("          its stable step is %.6g\n", plan->stable_dt);

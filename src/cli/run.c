@@ -28,7 +28,7 @@ static pdw_status march(pdw_console *console, pdw_error *error) {
     pdw_progress progress = pdw_progress_begin(job->first_step, job->plan.steps, console->quiet);
     catch_interrupts();
     while (!pdw_job_is_done(job)) {
-        if (interrupted) {
+        if (pdw_job_should_stop(job, interrupted)) {
             PDW_TRY(pdw_job_checkpoint(job, error));
             return PDW_RAISE(PDW_FAILED, "interrupted at t = %.6g; %s", pdw_solution_time(job->solution),
                              job->saved_step >= 0 ? "add --resume to go on from the checkpoint"
@@ -46,8 +46,8 @@ static void report_results(const pdw_job *job) {
     if (isfinite(pdw_job_worst_error(job)))
         printf("error     %.3e against the exact solution\n", pdw_job_worst_error(job));
     printf("done      in %s and %s; the results are in %s\n",
-           pdw_amount_seconds(pdw_seconds() - job->opened_at).text,
-           pdw_amount_bytes((double)pdw_peak_memory()).text, job->folder_path);
+           pdw_amount_seconds(pdw_seconds() - job->opened_at).text, pdw_amount_bytes(job->total_memory).text,
+           job->folder_path);
 }
 
 static pdw_status run(const pdw_arguments *arguments, pdw_error *error) {
@@ -79,6 +79,8 @@ const pdw_command pdw_run_command = {
     .most_operands = 1,
     .options = {PDW_OUTPUT_OPTION("the deck's name plus .out"),
                 {"resume", NULL, "goes on from the folder's checkpoint; time.end may be later than before"},
-                PDW_DECK_OPTIONS},
+                PDW_DECK_OPTIONS,
+                PDW_SHOT_GROUPS_OPTION},
     .run = run,
+    .takes_ranks = true,
 };

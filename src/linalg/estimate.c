@@ -24,3 +24,8 @@ size_t pdw_sparse_estimate_bytes(double elements, int order, bool is_complex) {
     const double bytes = pdw_sparse_estimate(elements, order, is_complex).factor_bytes;
     return bytes < (double)SIZE_MAX ? (size_t)bytes : SIZE_MAX;
 }
+
+double pdw_sparse_estimate_mumps_bytes(double elements, int order, bool is_complex) {
+    const double work_space = 1.3, entries = fmax(7.75 * log2(fmax(elements, 1)) / 2 - 8, 8) * order * order;
+    return work_space * elements * entries * (is_complex ? 16 : 8);
+}

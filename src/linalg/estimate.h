@@ -22,4 +22,7 @@ pdw_sparse_cost pdw_sparse_estimate(double elements, int order, bool is_complex)
 /* Its factor_bytes, or SIZE_MAX if that is less. */
 size_t pdw_sparse_estimate_bytes(double elements, int order, bool is_complex);
 
+/* What MUMPS holds for the same pole, over all ranks. It leaves nothing out, and shares nothing. */
+double pdw_sparse_estimate_mumps_bytes(double elements, int order, bool is_complex);
+
 #endif

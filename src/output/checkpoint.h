@@ -48,7 +48,9 @@ pdw_status pdw_checkpoint_get_array(const pdw_checkpoint *checkpoint, const char
 pdw_status pdw_checkpoint_get_bytes(const pdw_checkpoint *checkpoint, const char *name, size_t *size,
                                     const void **bytes, pdw_error *error);
 
-/* Copies out an array of any shape that must have `count` values in all. */
+/* Points to, or copies out, an array of any shape that must have `count` values in all. */
+pdw_status pdw_checkpoint_view_array(const pdw_checkpoint *checkpoint, const char *name, size_t count,
+                                     const double **values, pdw_error *error);
 pdw_status pdw_checkpoint_copy_array(const pdw_checkpoint *checkpoint, const char *name, size_t count,
                                      double *values, pdw_error *error);
 

@@ -4,7 +4,7 @@
 #ifndef PDW_OUTPUT_FOLDER_H
 #define PDW_OUTPUT_FOLDER_H
 
-#include "base/error.h"
+#include "base/pool.h"
 
 #include <stdbool.h>
 
@@ -26,6 +26,12 @@ pdw_status pdw_folder_check(const pdw_folder *folder, const char *name, pdw_erro
 
 /* Checks `name`, adds it to this run's results, and gives the path to write it to, owned by the folder. */
 pdw_status pdw_folder_stage(pdw_folder *folder, const char *name, const char **path, pdw_error *error);
+
+/* Makes the folder in which files are staged. Other processes may write there, by the path that
+ * pdw_folder_guest_path gives; their files count once pdw_folder_keep has been called for them. */
+pdw_status pdw_folder_invite(const pdw_folder *folder, const char **staging, pdw_error *error);
+pdw_status pdw_folder_guest_path(pdw_pool *pool, const char *staging, const char *name, const char **path,
+                                 pdw_error *error);
 
 /* On resuming: adds to this run's results a file that the interrupted run staged, or the finished one
  * committed. What is neither kept nor staged again is gone after the commit. */

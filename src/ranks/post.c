@@ -58,6 +58,8 @@ pdw_status pdw_post_warnings(pdw_ranks *ranks, pdw_warnings *warnings, pdw_error
 pdw_status pdw_stretches_add(pdw_pool *pool, pdw_stretches *stretches, pdw_stretch stretch,
                              pdw_error *error) {
     pdw_stretch *last = stretches->count ? &stretches->items[stretches->count - 1] : NULL;
+    if (!stretch.length)
+        return PDW_OK;
     if (last && last->here + last->length == stretch.here && last->whole + last->length == stretch.whole) {
         last->length += stretch.length;
         return PDW_OK;

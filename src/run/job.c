@@ -10,16 +10,21 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double DEFAULT_CHECKPOINT_SECONDS = 300;
+static const double DEFAULT_CHECKPOINT_SECONDS = 300, SECONDS_BETWEEN_MEETINGS = 5;
+
+static bool writes(const pdw_job *job) {
+    return pdw_ranks_is_first(job->world);
+}
 
 /* Opening */
 
 static pdw_status read_checkpoint(pdw_job *job, pdw_error *error) {
     const char *path = NULL;
-    if (access(job->folder_path, F_OK) == 0) {
+    if (writes(job) && access(job->folder_path, F_OK) == 0) {
         PDW_TRY(pdw_folder_open(job->folder_path, "run", true, &job->folder, error));
         PDW_TRY(pdw_folder_find(job->folder, PDW_CHECKPOINT_FILE, &path, error));
     }
+    PDW_TRY(pdw_post_text(job->world, &job->pool, &path, error));
     return path ? pdw_checkpoint_read(path, &job->resumed, error) : PDW_OK;
 }
 
@@ -49,11 +54,12 @@ static long energy_stride(const pdw_job *job) {
     return (long)ceil(fmax(steps / most_rows, fmin(updates / free_updates, 100)));
 }
 
-static pdw_status make_plan(pdw_job *job, bool allow_geo_commands, pdw_error *error) {
+static pdw_status make_plan(pdw_job *job, const pdw_job_options *given, pdw_error *error) {
     pdw_sizing sizing = {0};
     if (job->resumed)
         PDW_TRY(pdw_resume_sizing(job, &sizing, error));
-    const pdw_problem_options options = {allow_geo_commands, job->resumed ? &sizing : NULL};
+    const pdw_problem_options options = {given->allow_geo_commands, job->resumed ? &sizing : NULL,
+                                         given->world, given->shot_groups};
     PDW_TRY(pdw_problem_create(job->deck, &options, &job->warnings, &job->problem, error));
     PDW_TRY(pdw_resolution_assess(&job->pool, job->problem, &job->warnings, &job->resolution, error));
     if (job->resumed)
@@ -61,6 +67,7 @@ static pdw_status make_plan(pdw_job *job, bool allow_geo_commands, pdw_error *er
     PDW_TRY(pdw_plan_make(job->problem, &job->resolution.usable, &job->plan, error));
     if (job->problem->system && job->deck->time.tolerance > 0)
         PDW_TRY(pdw_plan_confirm(job->problem, &job->warnings, &job->plan, error));
+    PDW_TRY(pdw_ranks_broadcast(job->world, sizeof job->plan, &job->plan, error));
     job->energy_stride = energy_stride(job);
     return PDW_OK;
 }
@@ -71,6 +78,7 @@ pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_er
     *opened = job;
     job->opened_at = pdw_seconds();
     job->saved_step = -1;
+    job->world = options->world;
     if (options->folder && !(job->folder_path = pdw_pool_format(&job->pool, "%s", options->folder)))
         return PDW_NO_MEMORY();
     PDW_TRY(pdw_deck_read(options->deck, options->override_count, options->overrides, &job->warnings,
@@ -79,13 +87,15 @@ pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_er
     PDW_NEW(&job->pool, job->peak_energy, job->deck->shot_count);
     if (options->resume)
         PDW_TRY(read_checkpoint(job, error));
-    PDW_TRY(make_plan(job, options->allow_geo_commands, error));
+    PDW_TRY(make_plan(job, options, error));
     for (int k = 0; options->folder && k < pdw_recorder_count; k++)
         PDW_TRY(pdw_recorders[k]->create(job, &job->recorders[k], error));
-    if (!options->folder)
-        return PDW_OK;
-    PDW_TRY(open_folder(job, options->command, error));
-    return pdw_folder_check(job->folder, PDW_SUMMARY_FILE, error);
+    PDW_TRY(pdw_post_warnings(job->world, &job->warnings, error));
+    if (options->folder && writes(job)) {
+        PDW_TRY(open_folder(job, options->command, error));
+        PDW_TRY(pdw_folder_check(job->folder, PDW_SUMMARY_FILE, error));
+    }
+    return pdw_ranks_agree(job->world, error);
 }
 
 void pdw_job_destroy(pdw_job **handle) {
@@ -108,14 +118,15 @@ void pdw_job_destroy(pdw_job **handle) {
 /* The field has decayed once every drive has ended and every shot's energy has fallen from its peak by the
  * factor. */
 static void watch_decay(pdw_job *job) {
-    const double *energy = job->solution->marcher->energy, t = pdw_solution_time(job->solution);
-    bool is_low = job->deck->time.until_decayed > 0 && t >= job->problem->drive.quiet && t < job->end;
-    for (int shot = 0; shot < job->deck->shot_count; shot++) {
+    const double *energy = job->solution->energy, t = pdw_solution_time(job->solution);
+    const bool may_end = job->deck->time.until_decayed > 0 && t >= job->problem->drive.quiet && t < job->end;
+    bool is_low = true;
+    for (int shot = job->problem->team.first_shot; shot < job->problem->team.end_shot; shot++) {
         job->peak_energy[shot] = fmax(job->peak_energy[shot], energy[shot]);
         is_low &= energy[shot] < job->deck->time.until_decayed * job->peak_energy[shot];
     }
-    job->has_decayed = is_low;
-    if (is_low)
+    job->has_decayed = may_end && pdw_ranks_min(job->world, is_low) > 0;
+    if (job->has_decayed)
         job->end = t;
 }
 
@@ -129,21 +140,30 @@ static pdw_status observe(pdw_job *job, pdw_error *error) {
 }
 
 static bool keeps_checkpoints(const pdw_job *job) {
-    return job->folder && job->deck->output.checkpoint && job->problem->space;
+    return job->folder_path && job->deck->output.checkpoint && job->problem->space;
 }
 
-pdw_status pdw_job_start(pdw_job *job, pdw_error *error) {
+static pdw_status check_folder(pdw_job *job, pdw_error *error) {
     for (int k = 0; k < pdw_recorder_count; k++)
         if (job->recorders[k] && pdw_recorders[k]->check)
             PDW_TRY(pdw_recorders[k]->check(job->recorders[k], job, error));
     if (keeps_checkpoints(job))
         PDW_TRY(pdw_folder_check(job->folder, PDW_CHECKPOINT_FILE, error));
+    return job->world ? pdw_folder_invite(job->folder, &job->staging, error) : PDW_OK;
+}
+
+pdw_status pdw_job_start(pdw_job *job, pdw_error *error) {
+    if (job->folder)
+        PDW_TRY(check_folder(job, error));
+    PDW_TRY(pdw_post_text(job->world, &job->pool, &job->staging, error));
     const bool frequent_fields =
-        pdw_deck_watches_fields(job->deck) || job->deck->shot_count > 1 || !job->folder;
+        pdw_deck_watches_fields(job->deck) || job->deck->shot_count > 1 || !job->folder_path;
     PDW_TRY(pdw_solution_create(job->problem, &job->plan, frequent_fields, &job->warnings, &job->solution,
                                 error));
     PDW_TRY(job->resumed ? pdw_resume_state(job, error) : observe(job, error));
     pdw_checkpoint_destroy(&job->resumed);
+    job->met_at = job->next_meeting = job->first_step;
+    PDW_TRY(pdw_post_warnings(job->world, &job->warnings, error));
     job->started_at = job->saved_at = pdw_seconds();
     return PDW_OK;
 }
@@ -158,25 +178,60 @@ static bool is_past_end(const pdw_job *job, long step) {
     return step == job->plan.steps && !pdw_time_at(job->end, step, job->plan.dt);
 }
 
+/* Brings what the ranks have observed to the writer. */
+static pdw_status collect(pdw_job *job, pdw_error *error) {
+    PDW_TRY(pdw_ranks_agree(job->world, error));
+    pdw_team_share(&job->problem->team, job->deck->shot_count, job->peak_energy);
+    pdw_team_share(&job->problem->team, job->deck->shot_count, job->solution->energy);
+    for (int k = 0; job->world && k < pdw_recorder_count; k++)
+        if (job->recorders[k] && pdw_recorders[k]->collect)
+            PDW_TRY(pdw_recorders[k]->collect(job->recorders[k], job, error));
+    return pdw_ranks_agree(job->world, error);
+}
+
 pdw_status pdw_job_checkpoint(pdw_job *job, pdw_error *error) {
     const long step = job->solution->step;
     if (!keeps_checkpoints(job) || job->saved_step == step || is_past_end(job, step))
         return PDW_OK;
-    const char *path;
-    PDW_TRY(pdw_folder_stage(job->folder, PDW_CHECKPOINT_FILE, &path, error));
+    const char *path = NULL;
+    PDW_TRY(collect(job, error));
+    PDW_TRY(writes(job) ? pdw_folder_stage(job->folder, PDW_CHECKPOINT_FILE, &path, error) : PDW_OK);
     PDW_TRY(pdw_resume_write(job, path, error));
-    PDW_TRY(pdw_folder_publish(job->folder, PDW_CHECKPOINT_FILE, error));
+    PDW_TRY(writes(job) ? pdw_folder_publish(job->folder, PDW_CHECKPOINT_FILE, error) : PDW_OK);
     job->saved_step = step;
     job->saved_at = pdw_seconds();
-    return PDW_OK;
+    return pdw_ranks_agree(job->world, error);
+}
+
+static double checkpoint_seconds(const pdw_job *job) {
+    const double given = job->deck->output.checkpoint_seconds;
+    return given > 0 ? given : DEFAULT_CHECKPOINT_SECONDS;
+}
+
+/* What depends on the clock or on signals is decided at meetings. One group meets after each step. Several
+ * meet only every few seconds, and fix the step of the next meeting from the pace so far. */
+static void plan_meeting(pdw_job *job) {
+    const long step = job->solution->step;
+    job->met_at = step;
+    job->next_meeting = step + 1;
+    if (job->problem->team.group_count == 1)
+        return;
+    const double pace =
+        pdw_ranks_max(job->world, (pdw_seconds() - job->started_at) / (double)(step - job->first_step));
+    job->next_meeting +=
+        (long)fmin(fmin(SECONDS_BETWEEN_MEETINGS, checkpoint_seconds(job)) / pace, (double)job->plan.steps);
+}
+
+bool pdw_job_should_stop(const pdw_job *job, bool wants) {
+    return job->solution->step == job->met_at && pdw_ranks_max(job->world, wants) > 0;
 }
 
 static bool checkpoint_is_due(const pdw_job *job, double now) {
-    const pdw_deck_output *output = &job->deck->output;
-    if (output->checkpoint_steps)
-        return job->solution->step % output->checkpoint_steps == 0;
-    return now - job->saved_at >=
-           (output->checkpoint_seconds > 0 ? output->checkpoint_seconds : DEFAULT_CHECKPOINT_SECONDS);
+    const long steps = job->deck->output.checkpoint_steps;
+    if (steps)
+        return job->solution->step % steps == 0;
+    return job->solution->step == job->met_at &&
+           pdw_ranks_max(job->world, now - job->saved_at) >= checkpoint_seconds(job);
 }
 
 pdw_status pdw_job_step(pdw_job *job, unsigned flags, pdw_error *error) {
@@ -197,23 +252,37 @@ pdw_status pdw_job_step(pdw_job *job, unsigned flags, pdw_error *error) {
     const double now = pdw_seconds();
     job->march_seconds += now - start;
     PDW_TRY(observe(job, error));
+    if (next >= job->next_meeting) {
+        plan_meeting(job);
+        PDW_TRY(pdw_ranks_agree(job->world, error));
+    }
     return checkpoint_is_due(job, now) ? pdw_job_checkpoint(job, error) : PDW_OK;
 }
 
 /* Finishing */
 
+static pdw_status sum_up(pdw_job *job, pdw_error *error) {
+    job->largest_memory = pdw_ranks_max(job->world, (double)pdw_peak_memory());
+    job->total_memory = pdw_ranks_sum(job->world, (double)pdw_peak_memory());
+    PDW_TRY(pdw_post_warnings(job->world, &job->warnings, error));
+    if (!writes(job))
+        return PDW_OK;
+    PDW_TRY(pdw_summary_write(job, error));
+    return pdw_folder_commit(job->folder, error);
+}
+
 pdw_status pdw_job_finish(pdw_job *job, pdw_error *error) {
     if (job->deck->time.until_decayed > 0 && !job->has_decayed)
         pdw_warn(&job->warnings,
                  "time.end came before the energy had fallen by the factor of time.until_decayed");
-    if (!job->folder)
+    if (!job->folder_path)
         return PDW_OK;
     PDW_TRY(pdw_job_checkpoint(job, error));
+    PDW_TRY(collect(job, error));
     for (int k = 0; k < pdw_recorder_count; k++)
-        if (job->recorders[k] && pdw_recorders[k]->finish)
+        if (job->recorders[k] && pdw_recorders[k]->finish && (writes(job) || pdw_recorders[k]->all_finish))
             PDW_TRY(pdw_recorders[k]->finish(job->recorders[k], job, error));
-    PDW_TRY(pdw_summary_write(job, error));
-    return pdw_folder_commit(job->folder, error);
+    return sum_up(job, error);
 }
 
 static pdw_status draw_mesh(pdw_job *job, pdw_error *error) {
@@ -225,8 +294,7 @@ static pdw_status draw_mesh(pdw_job *job, pdw_error *error) {
 }
 
 pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error) {
-    if (job->problem->mesh)
+    if (job->problem->mesh && writes(job))
         PDW_TRY(draw_mesh(job, error));
-    PDW_TRY(pdw_summary_write(job, error));
-    return pdw_folder_commit(job->folder, error);
+    return sum_up(job, error);
 }

@@ -16,6 +16,8 @@ typedef struct {
     const char *command; /* which the folder records, such as "run" */
     const char *folder;  /* NULL: write nothing */
     bool resume;
+    pdw_ranks *world; /* NULL: this process works alone. Otherwise all calls but queries are collective. */
+    int shot_groups;  /* 0 means 1 */
 } pdw_job_options;
 
 enum { PDW_MAX_RECORDERS = 12 };
@@ -25,10 +27,12 @@ typedef struct {
     pdw_warnings warnings;
     pdw_deck *deck; /* owned, like the four handles below */
     pdw_problem *problem;
-    pdw_folder *folder;
+    pdw_folder *folder;      /* the writer's alone */
     pdw_checkpoint *resumed; /* from opening until starting */
     pdw_solution *solution;  /* from starting on */
     const char *folder_path;
+    const char *staging; /* on ranks: where any of them may write into the folder */
+    pdw_ranks *world;
     pdw_resolution resolution;
     pdw_plan plan;
 
@@ -41,6 +45,8 @@ typedef struct {
     void *recorders[PDW_MAX_RECORDERS]; /* the state of each of recorder.h's, or NULL */
     double *errors;                     /* [shot], against `exact`, once finished; NaN where there is none */
     double opened_at, started_at, saved_at, march_seconds;
+    long met_at, next_meeting;           /* the steps after which all ranks last conferred, and next will */
+    double largest_memory, total_memory; /* the peaks of the ranks, once finished */
 } pdw_job;
 
 /* Reads, checks, meshes and plans, and only then touches the folder. On failure, *job may be set for its
@@ -52,6 +58,9 @@ void pdw_job_destroy(pdw_job **job);
 pdw_status pdw_job_start(pdw_job *job, pdw_error *error);
 
 bool pdw_job_is_done(const pdw_job *job);
+
+/* Whether to stop now, because some rank `wants` to. It comes before each step. */
+bool pdw_job_should_stop(const pdw_job *job, bool wants);
 
 /* One step, its outputs, and a checkpoint if one is due. `flags` are added to those that the outputs need. */
 pdw_status pdw_job_step(pdw_job *job, unsigned flags, pdw_error *error);

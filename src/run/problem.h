@@ -3,10 +3,11 @@
 #ifndef PDW_RUN_PROBLEM_H
 #define PDW_RUN_PROBLEM_H
 
-#include "acoustics/space.h"
+#include "acoustics/part.h"
 #include "deck/deck.h"
 #include "run/accuracy/cost.h"
 #include "run/accuracy/drive.h"
+#include "run/team.h"
 #include "system/files.h"
 
 /* What a deck may leave to the program. A checkpoint stores it, so that a resumed run decides nothing anew.
@@ -23,6 +24,7 @@ typedef struct {
 typedef struct {
     pdw_pool pool; /* owns the problem, and the arrays of its model */
     const pdw_deck *deck;
+    pdw_team team;
     double
         tolerance; /* the deck's; or, if it gives the step, the default, which then only sizes what is open */
     pdw_sizing sizing;
@@ -30,7 +32,7 @@ typedef struct {
     pdw_drive drive;
     pdw_mesh *mesh; /* owned */
     pdw_model model;
-    pdw_space *space; /* owned */
+    pdw_space *space; /* owned; on ranks it is a part, while the mesh and the model above are whole */
     pdw_workload workload;
     pdw_stored_system *system; /* owned; a deck with `system` has this, and no mesh or space */
 
@@ -44,6 +46,8 @@ typedef struct {
 typedef struct {
     bool allow_geo_commands;
     const pdw_sizing *sizing; /* NULL: decide it from the tolerance */
+    pdw_ranks *world;         /* NULL: this process works alone */
+    int shot_groups;          /* 0 means 1 */
 } pdw_problem_options;
 
 /* The deck must outlive the problem. */

@@ -1,11 +1,11 @@
 #include "run/resume.h"
 
 #include "run/recorders/recorder.h"
+#include "run/state.h"
 
 #include <math.h>
 #include <stddef.h>
 #include <stdio.h>
-#include <string.h>
 
 typedef struct {
     const char *name;
@@ -36,15 +36,19 @@ static void summarize_mesh(const pdw_problem *problem, double sums[MESH_SUMS]) {
     const pdw_space *space = problem->space;
     const double size =
         hypot(problem->mesh->high[0] - problem->mesh->low[0], problem->mesh->high[1] - problem->mesh->low[1]);
-    sums[0] = space->node_count;
-    sums[1] = space->free_count;
+    sums[0] = pdw_space_whole(space)->node_count;
+    sums[1] = pdw_space_whole(space)->free_count;
     sums[2] = sums[3] = 0;
     for (int node = 0; node < space->skeleton_count; node++) {
-        const double *at = space->coordinates + 2 * (size_t)node, weight = 1 + node % 7;
-        sums[2] +=
-            weight * (at[0] - problem->mesh->low[0] + M_SQRT2 * (at[1] - problem->mesh->low[1])) / size;
+        const pdw_part *part = space->part;
+        const double *at = space->coordinates + 2 * (size_t)node,
+                     weight = 1 + (part ? part->nodes[node] : node) % 7;
+        if (!part || part->sharing.is_owned[node])
+            sums[2] +=
+                weight * (at[0] - problem->mesh->low[0] + M_SQRT2 * (at[1] - problem->mesh->low[1])) / size;
         sums[3] += weight * space->terms.mass[node];
     }
+    pdw_ranks_reduce(space->ranks, PDW_RANKS_SUM, 2, sums + 2);
 }
 
 static pdw_status put_choices(const pdw_job *job, pdw_checkpoint *file, pdw_error *error) {
@@ -65,25 +69,18 @@ static pdw_status put_choices(const pdw_job *job, pdw_checkpoint *file, pdw_erro
 }
 
 pdw_status pdw_resume_write(const pdw_job *job, const char *path, pdw_error *error) {
-    const pdw_space *space = job->problem->space;
-    pdw_marcher *marcher = job->solution->marcher;
-    const size_t shape[2] = {job->deck->shot_count, pdw_space_state_size(space)};
     PDW_SCRATCH(scratch);
-    double *state, mesh[MESH_SUMS];
-    PDW_NEW(&scratch, state, shape[0] * shape[1]);
-    for (size_t shot = 0; shot < shape[0]; shot++)
-        PDW_TRY(marcher->methods->export_state(marcher, (int)shot, state + shot * shape[1], error));
-    summarize_mesh(job->problem, mesh);
-
     PDW_SCOPED(pdw_checkpoint_destroy) pdw_checkpoint *file = NULL;
+    double mesh[MESH_SUMS];
+    summarize_mesh(job->problem, mesh);
     PDW_TRY(pdw_checkpoint_create(&file, error));
     PDW_TRY(put_choices(job, file, error));
     PDW_TRY(pdw_checkpoint_put_array(file, "mesh_sums", 1, (size_t[]){MESH_SUMS}, mesh, error));
-    PDW_TRY(pdw_checkpoint_put_array(file, "state", 2, shape, state, error));
-    PDW_TRY(pdw_checkpoint_put_array(file, "raw_state", 1, &marcher->raw_count, marcher->raw, error));
-    PDW_TRY(pdw_checkpoint_put_array(file, "integrals", 1, (size_t[]){space->signal_count},
-                                     marcher->integrals, error));
-    PDW_TRY(pdw_checkpoint_put_array(file, "peak_energy", 1, shape, job->peak_energy, error));
+    PDW_TRY(pdw_state_save(job->solution, &scratch, file, error));
+    if (!path)
+        return PDW_OK;
+    PDW_TRY(pdw_checkpoint_put_array(file, "peak_energy", 1, (size_t[]){job->deck->shot_count},
+                                     job->peak_energy, error));
     for (int k = 0; k < pdw_recorder_count; k++)
         if (job->recorders[k] && pdw_recorders[k]->save)
             PDW_TRY(pdw_recorders[k]->save(job->recorders[k], job, file, error));
@@ -160,53 +157,24 @@ pdw_status pdw_resume_plan(pdw_job *job, pdw_error *error) {
     return PDW_OK;
 }
 
-/* The raw state resumes bit for bit, but only in the layout and the element bases that wrote it: those of one
- * build on one kind of processor. They are the same if it stands for exactly the nodal state, which serves
- * everywhere. */
-static pdw_status load_field(const pdw_job *job, pdw_error *error) {
-    pdw_marcher *marcher = job->solution->marcher;
-    const size_t size = pdw_space_state_size(job->problem->space);
-    size_t shape[2], raw_count;
-    const double *state, *raw;
-    PDW_TRY(pdw_checkpoint_get_array(job->resumed, "state", 2, shape, &state, error));
-    PDW_TRY(pdw_checkpoint_get_array(job->resumed, "raw_state", 1, &raw_count, &raw, error));
-    if (shape[0] != (size_t)job->deck->shot_count || shape[1] != size)
-        return refuse(job, "its state has another size", error);
-
-    PDW_SCRATCH(scratch);
-    double *exported;
-    PDW_NEW(&scratch, exported, size);
-    bool is_exact = raw_count == marcher->raw_count;
-    if (is_exact)
-        memcpy(marcher->raw, raw, raw_count * sizeof *raw);
-    for (int shot = 0; is_exact && shot < job->deck->shot_count; shot++) {
-        PDW_TRY(marcher->methods->export_state(marcher, shot, exported, error));
-        for (size_t k = 0; k < size; k++)
-            is_exact &= exported[k] == state[shot * size + k];
-    }
-    if (!is_exact)
-        memset(marcher->raw, 0, marcher->raw_count * sizeof *raw);
-    for (int shot = 0; !is_exact && shot < job->deck->shot_count; shot++)
-        PDW_TRY(marcher->methods->import_state(marcher, shot, state + shot * size, error));
-    return PDW_OK;
-}
-
 pdw_status pdw_resume_state(pdw_job *job, pdw_error *error) {
-    pdw_marcher *marcher = job->solution->marcher;
+    size_t shape[2];
+    const double *state;
     long long decayed;
-    PDW_TRY(load_field(job, error));
-    PDW_TRY(pdw_checkpoint_copy_array(job->resumed, "integrals", job->problem->space->signal_count,
-                                      marcher->integrals, error));
+    PDW_TRY(pdw_checkpoint_get_array(job->resumed, "state", 2, shape, &state, error));
+    if (shape[0] != (size_t)job->deck->shot_count ||
+        shape[1] != pdw_space_state_size(pdw_space_whole(job->problem->space)))
+        return refuse(job, "its state has another size", error);
+    PDW_TRY(pdw_state_restore(job->solution, state, job->resumed, error));
     PDW_TRY(pdw_checkpoint_copy_array(job->resumed, "peak_energy", job->deck->shot_count, job->peak_energy,
                                       error));
     PDW_TRY(pdw_checkpoint_get_integer(job->resumed, "decayed", &decayed, error));
-    job->solution->step = job->first_step;
+    PDW_TRY(pdw_solution_settle(job->solution, job->first_step, error));
     job->has_decayed = decayed;
     if (job->has_decayed)
         job->end = pdw_solution_time(job->solution);
-    PDW_TRY(marcher->methods->settle(marcher, job->first_step, error));
     for (int k = 0; k < pdw_recorder_count; k++)
         if (job->recorders[k] && pdw_recorders[k]->restore)
             PDW_TRY(pdw_recorders[k]->restore(job->recorders[k], job, job->resumed, error));
-    return pdw_folder_keep(job->folder, PDW_CHECKPOINT_FILE, error);
+    return job->folder ? pdw_folder_keep(job->folder, PDW_CHECKPOINT_FILE, error) : PDW_OK;
 }

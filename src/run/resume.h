@@ -6,7 +6,7 @@
 
 #define PDW_CHECKPOINT_FILE "checkpoint.h5"
 
-/* Writes the job's checkpoint to a path. */
+/* Writes the job's checkpoint to a path, which is NULL on all ranks but the writer. */
 pdw_status pdw_resume_write(const pdw_job *job, const char *path, pdw_error *error);
 
 /* The three steps of resuming from job->resumed: before the problem is built, after, and once there is a

@@ -15,24 +15,42 @@ static pdw_status create_marcher(pdw_solution *solution, bool frequent_fields, p
     if (problem->system)
         return pdw_system_marcher_create(problem, plan, warnings, &solution->marcher, error);
     PDW_NEW(&solution->pool, solution->nodal, problem->space->node_count);
+    const pdw_space *space;
+    PDW_TRY(pdw_space_select_shots(problem->space, problem->team.first_shot,
+                                   problem->team.end_shot - problem->team.first_shot, &solution->pool, &space,
+                                   &solution->first_signal, error));
+    solution->signal_count = space->signal_count;
     if (plan->scheme.family == PDW_EXPLICIT)
-        return pdw_explicit_create(problem->space, &plan->scheme, plan->dt, &solution->marcher, error);
+        return pdw_explicit_create(space, &plan->scheme, plan->dt, &solution->marcher, error);
     pdw_cascade cascade;
     PDW_TRY(pdw_scheme_cascade(&plan->scheme, plan->nodes, &cascade, error));
     const pdw_implicit_options options = {problem->deck->solver, plan->solve_error, frequent_fields};
-    return pdw_implicit_create(problem->space, &cascade, plan->dt, &options, warnings, &solution->marcher,
-                               error);
+    return pdw_implicit_create(space, &cascade, plan->dt, &options, warnings, &solution->marcher, error);
 }
 
-static pdw_status set_initial_field(pdw_marcher *marcher, const pdw_space *space, int shot,
-                                    pdw_error *error) {
+static pdw_status set_initial_field(const pdw_solution *solution, int shot, pdw_error *error) {
+    const pdw_space *space = solution->problem->space;
+    pdw_marcher *marcher = solution->marcher;
     if (pdw_function_is_zero(&space->model->shots[shot].initial_u))
         return PDW_OK;
     PDW_SCRATCH(scratch);
     double *state;
     PDW_NEW(&scratch, state, pdw_space_state_size(space));
     PDW_TRY(pdw_space_initial_state(space, shot, state, error));
-    return marcher->methods->import_state(marcher, shot, state, error);
+    return marcher->methods->import_state(marcher, shot - solution->problem->team.first_shot, state, error);
+}
+
+static void take_energies(const pdw_solution *solution) {
+    const pdw_team *team = &solution->problem->team;
+    for (int shot = team->first_shot; shot < team->end_shot; shot++)
+        solution->energy[shot] = solution->marcher->energy[shot - team->first_shot];
+}
+
+pdw_status pdw_solution_settle(pdw_solution *solution, long step, pdw_error *error) {
+    solution->step = step;
+    PDW_TRY(solution->marcher->methods->settle(solution->marcher, step, error));
+    take_energies(solution);
+    return PDW_OK;
 }
 
 pdw_status pdw_solution_create(const pdw_problem *problem, const pdw_plan *plan, bool frequent_fields,
@@ -42,9 +60,10 @@ pdw_status pdw_solution_create(const pdw_problem *problem, const pdw_plan *plan,
     solution->problem = problem;
     solution->plan = *plan;
     PDW_TRY(create_marcher(solution, frequent_fields, warnings, error));
-    for (int shot = 0; shot < problem->model.shot_count; shot++)
-        PDW_TRY(set_initial_field(solution->marcher, problem->space, shot, error));
-    PDW_TRY(solution->marcher->methods->settle(solution->marcher, 0, error));
+    for (int shot = problem->team.first_shot; problem->space && shot < problem->team.end_shot; shot++)
+        PDW_TRY(set_initial_field(solution, shot, error));
+    PDW_NEW(&solution->pool, solution->energy, problem->deck->shot_count);
+    PDW_TRY(pdw_solution_settle(solution, 0, error));
     *created = PDW_TAKE(solution);
     return PDW_OK;
 }
@@ -60,8 +79,9 @@ void pdw_solution_destroy(pdw_solution **handle) {
 pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *error) {
     PDW_TRY(solution->marcher->methods->step(solution->marcher, solution->step, flags, error));
     solution->step++;
+    take_energies(solution);
     for (int shot = 0; (flags & PDW_STEP_ENERGY) && shot < solution->problem->deck->shot_count; shot++)
-        if (!isfinite(solution->marcher->energy[shot]))
+        if (!isfinite(solution->energy[shot]))
             return PDW_RAISE(PDW_FAILED, "the field is not finite at t = %.8g (step %ld)",
                              pdw_solution_time(solution), solution->step);
     return PDW_OK;
@@ -96,14 +116,16 @@ static double as_output(const pdw_problem *problem, double t, int shot, int colu
 
 void pdw_solution_traces(const pdw_solution *solution, double t, double *values) {
     const pdw_problem *problem = solution->problem;
-    const size_t count = (size_t)problem->deck->shot_count * problem->column_count;
+    const pdw_team *team = &problem->team;
+    const size_t columns = problem->column_count, count = (team->end_shot - team->first_shot) * columns;
     double weights[PDW_MAX_BASIS];
     weights_at(solution, t, weights);
-    memset(values, 0, count * sizeof *values);
+    memset(values, 0, problem->deck->shot_count * columns * sizeof *values);
+    values += team->first_shot * columns;
     for (int k = 0; k < solution->marcher->basis_count; k++)
         for (size_t i = 0; i < count; i++)
             values[i] += weights[k] * solution->marcher->probes[k * count + i];
-    for (int shot = 0; shot < problem->model.shot_count; shot++)
+    for (int shot = team->first_shot; problem->space && shot < team->end_shot; shot++)
         for (int column = 0; column < problem->column_count; column++, values++)
             *values = as_output(problem, t, shot, column, *values);
 }
@@ -119,10 +141,11 @@ pdw_status pdw_solution_field(const pdw_solution *solution, double t, int shot, 
         PDW_TRY(marcher->methods->field(marcher, weights, shot, PDW_FIELD_U, u, error));
         return v ? marcher->methods->field(marcher, weights, shot, PDW_FIELD_P, v, error) : PDW_OK;
     }
-    PDW_TRY(marcher->methods->field(marcher, weights, shot, PDW_FIELD_U, solution->nodal, error));
+    const int own = shot - solution->problem->team.first_shot;
+    PDW_TRY(marcher->methods->field(marcher, weights, own, PDW_FIELD_U, solution->nodal, error));
     pdw_field_from_nodes(space, solution->nodal, u);
     if (v) {
-        PDW_TRY(marcher->methods->field(marcher, weights, shot, PDW_FIELD_P, solution->nodal, error));
+        PDW_TRY(marcher->methods->field(marcher, weights, own, PDW_FIELD_P, solution->nodal, error));
         pdw_field_velocity(space, shot, solution->nodal, v);
     }
     if (solution->problem->deck->output.scattered)
@@ -130,9 +153,25 @@ pdw_status pdw_solution_field(const pdw_solution *solution, double t, int shot, 
     return PDW_OK;
 }
 
+pdw_status pdw_solution_whole_field(const pdw_solution *solution, double t, int shot, double *u,
+                                    pdw_error *error) {
+    const pdw_problem *problem = solution->problem;
+    if (pdw_team_is_one(&problem->team))
+        return pdw_solution_field(solution, t, shot, u, NULL, error);
+    PDW_SCRATCH(scratch);
+    pdw_stretches places = {0};
+    double *own = NULL;
+    if (pdw_team_solves(&problem->team, shot)) {
+        PDW_NEW(&scratch, own, pdw_field_size(problem->space));
+        PDW_TRY(pdw_solution_field(solution, t, shot, own, NULL, error));
+        PDW_TRY(pdw_space_place_field(problem->space, 0, 0, &scratch, &places, error));
+    }
+    return pdw_stretches_collect(problem->team.world, &places, own, u, error);
+}
+
 pdw_status pdw_solution_error(const pdw_solution *solution, double t, int shot, const double *u,
                               double *distance, pdw_error *error) {
-    const pdw_space *space = solution->problem->space;
+    const pdw_space *space = pdw_space_whole(solution->problem->space);
     PDW_SCRATCH(scratch);
     double *exact;
     PDW_NEW(&scratch, exact, pdw_field_size(space));

@@ -33,7 +33,7 @@ static void write_space(const pdw_job *job, pdw_json *json) {
     pdw_json_integer(json, "dimension", problem->mesh->dimension);
     pdw_json_integer(json, "order", problem->model.order);
     pdw_json_integer(json, "elements", problem->mesh->element_count);
-    pdw_json_integer(json, "unknowns", problem->space->node_count);
+    pdw_json_integer(json, "unknowns", pdw_space_whole(problem->space)->node_count);
     pdw_json_number(json, "measure", pdw_mesh_measure(problem->mesh));
     if (job->deck->pml.enabled) {
         pdw_json_object(json, "pml");
@@ -79,7 +79,12 @@ static void write_costs(const pdw_job *job, pdw_json *json) {
     pdw_json_number(json, "solve", marcher ? marcher->solve_seconds : 0);
     pdw_json_number(json, "total", now - job->opened_at);
     pdw_json_end(json);
-    pdw_json_integer(json, "peak_memory_bytes", (long long)pdw_peak_memory());
+    pdw_json_integer(json, "peak_memory_bytes", (long long)job->largest_memory);
+    if (job->world) {
+        pdw_json_integer(json, "total_memory_bytes", (long long)job->total_memory);
+        pdw_json_integer(json, "ranks", pdw_ranks_count(job->world));
+        pdw_json_integer(json, "shot_groups", job->problem->team.group_count);
+    }
     pdw_json_integer(json, "factor_memory_bytes", marcher ? (long long)marcher->factor_bytes : 0);
     pdw_json_number(json, "predicted_memory_bytes", round(job->plan.cost.bytes));
 }

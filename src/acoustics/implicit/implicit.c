@@ -5,6 +5,7 @@
 #include "acoustics/implicit/pass.h"
 #include "acoustics/implicit/skeleton.h"
 #include "acoustics/implicit/transfer.h"
+#include "acoustics/part.h"
 
 #include <string.h>
 
@@ -119,6 +120,7 @@ static void total_energy(const stepper *s) {
         s->marcher.energy[shot] = sum + space->energy_offset[shot];
     }
     pdw_projection_apply(&s->energy_slope, s->layout, s->pass.state, s->shot_offsets, s->marcher.energy);
+    pdw_ranks_reduce(space->ranks, PDW_RANKS_SUM, s->pass.shots, s->marcher.energy);
 }
 
 static void read_probes(const stepper *s) {
@@ -128,6 +130,8 @@ static void read_probes(const stepper *s) {
         for (int shot = 0; shot < s->pass.shots; shot++)
             pdw_projection_apply(&s->probes, s->layout, pdw_pass_history(&s->pass, k, shot), s->probe_offsets,
                                  s->marcher.probes + ((size_t)k * s->pass.shots + shot) * count);
+    pdw_ranks_reduce(s->space->ranks, PDW_RANKS_SUM, count * s->pass.shots * s->cascade.basis_count,
+                     s->marcher.probes);
 }
 
 /* In a closed domain the mean of u makes P grow without bound, and U = beta P - b_P would lose digits to it.
@@ -136,15 +140,16 @@ static void read_probes(const stepper *s) {
 static bool level_potential(const stepper *s, int shot) {
     const pdw_layout *layout = s->layout;
     const int count = s->space->skeleton_count, lanes = layout->lanes;
-    double *p = shot_state(s, shot), mass = 0, sum = 0, squares = 0;
+    double *p = shot_state(s, shot), moments[3] = {0};
     for (int node = 0; node < count; node++) {
         const double weight = s->space->terms.mass[node];
-        mass += weight;
-        sum += weight * p[node];
-        squares += weight * p[node] * p[node];
+        moments[0] += weight;
+        moments[1] += weight * p[node];
+        moments[2] += weight * p[node] * p[node];
     }
-    const double mean = sum / mass;
-    if (!(mean * sum > squares / 2))
+    pdw_ranks_reduce(s->space->ranks, PDW_RANKS_SUM, 3, moments);
+    const double mean = moments[1] / moments[0];
+    if (!(mean * moments[1] > moments[2] / 2))
         return false;
     for (int node = 0; node < count; node++)
         p[node] -= mean;
@@ -158,7 +163,8 @@ static bool level_potential(const stepper *s, int shot) {
 
 static pdw_status step(pdw_marcher *self, long index, unsigned flags, pdw_error *error) {
     stepper *s = (stepper *)self;
-    if (index % STEPS_BETWEEN_LEVELLING == 0 && s->space->free_count == s->space->skeleton_count)
+    const pdw_space *whole = pdw_space_whole(s->space);
+    if (index % STEPS_BETWEEN_LEVELLING == 0 && whole->free_count == whole->skeleton_count)
         for (int shot = 0; shot < s->pass.shots; shot++)
             s->started &= !level_potential(s, shot);
     s->pass.watch_all = flags & PDW_STEP_FIELDS;

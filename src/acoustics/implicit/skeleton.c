@@ -6,6 +6,7 @@
  * in which the large entries meet only the small differences. */
 #include "acoustics/implicit/skeleton.h"
 
+#include "acoustics/part.h"
 #include "base/machine.h"
 
 #include <float.h>
@@ -86,7 +87,7 @@ static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *s
     const pdw_skeleton_matrix *matrix = &solver->matrix;
     const int size = skeleton->pattern.size, parts = matrix->parts,
               shots = skeleton->space->model->shot_count;
-    if (!is_stiff(&skeleton->pattern, matrix, allowed))
+    if (pdw_ranks_max(skeleton->space->ranks, is_stiff(&skeleton->pattern, matrix, allowed)) == 0)
         return PDW_OK;
     PDW_SCRATCH(scratch);
     double *x, defect = 0;
@@ -96,6 +97,7 @@ static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *s
     PDW_TRY(pdw_factor_solve(solver->factor, x, error));
     for (int node = 0; node < size; node++)
         defect = fmax(defect, cabs(load(x, node, 0, parts, shots) - 1));
+    defect = pdw_ranks_max(skeleton->space->ranks, defect);
     if (!(defect < 0.3))
         return PDW_RAISE(PDW_FAILED,
                          "the step is too long for the smallest elements to be solved in double precision; "
@@ -152,6 +154,7 @@ pdw_status pdw_skeleton_create(const pdw_layout *layout, const pdw_incidence *in
     skeleton->space = space;
     skeleton->pole_count = pole_count;
     PDW_TRY(pdw_skeleton_pattern(&skeleton->pattern_pool, space, incidence, &skeleton->pattern, error));
+    skeleton->pattern.sharing = pdw_space_sharing(space);
     const double start = pdw_seconds();
     PDW_TRY(pdw_sparse_analyse(options->backend, &skeleton->pattern, &skeleton->analysis, error));
     skeleton->factor_seconds = pdw_seconds() - start;

@@ -15,7 +15,7 @@ pdw_status pdw_space_initial_state(const pdw_space *space, int shot, double *sta
                                            geometry.position[point], &u[node], error));
         }
     }
-    return PDW_OK;
+    return pdw_sharing_copy(pdw_space_sharing(space), u, error);
 }
 
 static pdw_status velocity_at(const pdw_space *space, int shot, const double position[2], double v[2],
@@ -65,11 +65,12 @@ pdw_status pdw_space_add_initial_velocity(pdw_space *space, int shot, pdw_error 
     const pdw_function *v = space->model->shots[shot].initial_v;
     if (pdw_function_is_zero(&v[0]) && pdw_function_is_zero(&v[1]))
         return PDW_OK;
-    PDW_TRY(pdw_space_add_signal(
-        space,
-        (pdw_signal){
-            .kind = PDW_SIGNAL_FORCE, .shot = shot, .function.constant = -1, .is_initial_velocity = true},
-        error));
+    const pdw_signal signal = {.kind = PDW_SIGNAL_FORCE,
+                               .shot = shot,
+                               .function.constant = -1,
+                               .is_initial_velocity = true,
+                               .origin.drive = pdw_space_drive(space, shot, PDW_DRIVE_VELOCITY)};
+    PDW_TRY(pdw_space_add_signal(space, signal, error));
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
     for (int element = 0; element < space->mesh->element_count; element++) {

@@ -74,19 +74,22 @@ static double head_start(const entrance *e, double delay) {
     return sum;
 }
 
-static pdw_status add_signal(entrance *e, pdw_signal_kind kind, int point, pdw_error *error) {
+static pdw_status add_signal(entrance *e, pdw_last_drive way, int item, int point, pdw_error *error) {
+    const pdw_signal_kind kind = way == PDW_DRIVE_GAP ? PDW_SIGNAL_INTEGRATED : PDW_SIGNAL_FORCE;
     const double *at = e->geometry.position[point],
                  delay = pdw_plane_wave_path(e->wave, at[0], at[1]) / e->space->entry_speed;
     const pdw_signal signal = {.kind = kind,
                                .shot = e->shot,
                                .function = e->wave->wavelet,
                                .delay = delay,
-                               .integral = kind == PDW_SIGNAL_INTEGRATED ? head_start(e, delay) : 0};
+                               .integral = kind == PDW_SIGNAL_INTEGRATED ? head_start(e, delay) : 0,
+                               .origin = {pdw_space_drive(e->space, e->shot, way), item, point}};
     return pdw_space_add_signal(e->space, signal, error);
 }
 
-static pdw_status enter_through_wall(entrance *e, const pdw_face *face, pdw_error *error) {
+static pdw_status enter_through_wall(entrance *e, int f, pdw_error *error) {
     pdw_space *space = e->space;
+    const pdw_face *face = &space->mesh->faces[f];
     for (int k = 0; k < pdw_reference_side_size(&space->reference); k++) {
         const int point = pdw_reference_side_point(&space->reference, face->side, k);
         if (!is_total(e, face->element, point))
@@ -96,7 +99,7 @@ static pdw_status enter_through_wall(entrance *e, const pdw_face *face, pdw_erro
         double normal[2];
         const double length = pdw_geometry_side(space, &e->geometry, face->side, k, normal);
         const double facing = 1 - e->wave->direction[0] * normal[0] - e->wave->direction[1] * normal[1];
-        PDW_TRY(add_signal(e, PDW_SIGNAL_FORCE, point, error));
+        PDW_TRY(add_signal(e, PDW_DRIVE_OPEN_WALL, space->part ? space->part->faces[f] : f, point, error));
         const pdw_entry load = {space->signal_count - 1, pdw_space_node(space, face->element, point),
                                 length * facing * sqrt(medium.rho * medium.mu)};
         PDW_TRY(pdw_space_add_entry(space, &space->loads, load, error));
@@ -125,7 +128,7 @@ static pdw_status enter_through_gap(entrance *e, int element, pdw_error *error) 
             continue;
         pdw_medium_values medium;
         PDW_TRY(entry_medium(e, element, point, &medium, error));
-        PDW_TRY(add_signal(e, PDW_SIGNAL_INTEGRATED, point, error));
+        PDW_TRY(add_signal(e, PDW_DRIVE_GAP, pdw_space_whole_element(space, element), point, error));
         PDW_TRY(
             pdw_space_add_element(space, &space->loads, space->signal_count - 1, element, column, 0, error));
     }
@@ -149,7 +152,7 @@ static void check_period(entrance *e, const pdw_face_pair *pair) {
     double at[2][2];
     for (int k = 0; k < 2; k++) {
         const int end = k && pair->reversed ? pdw_reference_side_size(reference) - 1 : 0;
-        pdw_geometry_visit(e->space, pair->element[k], &e->geometry);
+        pdw_geometry_visit(pdw_space_whole(e->space), pair->element[k], &e->geometry);
         memcpy(at[k], e->geometry.position[pdw_reference_side_point(reference, pair->side[k], end)],
                sizeof *at);
     }
@@ -160,39 +163,66 @@ static void check_period(entrance *e, const pdw_face_pair *pair) {
                  "what enters is one period's width of it, repeated, and not the plane wave");
 }
 
-pdw_status pdw_space_add_plane_wave(pdw_space *space, int shot, pdw_warnings *warnings, pdw_error *error) {
+static pdw_status enter(entrance *e, pdw_error *error) {
+    const pdw_space *space = e->space;
     const pdw_mesh *mesh = space->mesh;
-    if (!space->model->shots[shot].incident)
-        return PDW_OK;
-    PDW_SCRATCH(scratch);
-    entrance e = {
-        .space = space, .shot = shot, .wave = space->model->shots[shot].incident, .warnings = warnings};
-    PDW_NEW(&scratch, e.is_total, space->skeleton_count);
-    for (size_t k = 0; k < (size_t)mesh->physical_count * space->reference.rim; k++)
-        e.is_total[space->rims[k]] = true;
-    e.first_path = pdw_plane_wave_first_path(e.wave, mesh);
-    pdw_geometry_init(space, &e.geometry);
-
     for (int element = mesh->physical_count; element < mesh->element_count; element++) {
         if (space->damped_index[element] >= 0)
             continue;
-        pdw_geometry_visit(space, element, &e.geometry);
-        PDW_TRY(enter_through_gap(&e, element, error));
+        pdw_geometry_visit(space, element, &e->geometry);
+        PDW_TRY(enter_through_gap(e, element, error));
     }
-    for (int k = 0; k < mesh->pair_count; k++)
-        check_period(&e, &mesh->pairs[k]);
+    const pdw_mesh *whole = pdw_space_whole(space)->mesh;
+    for (int k = 0; k < whole->pair_count; k++)
+        check_period(e, &whole->pairs[k]);
     for (int f = 0; f < mesh->face_count; f++) {
         const pdw_face *face = &mesh->faces[f];
         const pdw_wall *wall = pdw_space_wall(space, f);
         if (!wall || face->kind != PDW_FACE_BOUNDARY)
             continue;
-        pdw_geometry_visit(space, face->element, &e.geometry);
+        pdw_geometry_visit(space, face->element, &e->geometry);
         if (wall->kind == PDW_WALL_ABSORBING)
-            PDW_TRY(enter_through_wall(&e, face, error));
+            PDW_TRY(enter_through_wall(e, f, error));
         else if (face->element >= mesh->physical_count)
-            check_wall_in_layer(&e, face, wall);
+            check_wall_in_layer(e, face, wall);
     }
     return PDW_OK;
+}
+
+/* The entry medium is that of the whole space's first signal. A rehearsal tells which rank has it. */
+static pdw_status agree_on_entry(entrance *e, pdw_error *error) {
+    pdw_space *space = e->space;
+    const int signal_count = space->signal_count;
+    const size_t load_count = space->loads.count;
+    PDW_TRY(enter(e, error));
+    const pdw_signal *first = space->signal_count > signal_count ? &space->signals[signal_count] : NULL;
+    const double place = first ? ldexp(first->origin.drive, 31) + first->origin.item : INFINITY;
+    const bool is_first = pdw_ranks_min(space->ranks, place) == place;
+    space->entry_speed = pdw_ranks_max(space->ranks, is_first * space->entry_speed);
+    space->entry_admittance = pdw_ranks_max(space->ranks, is_first * space->entry_admittance);
+    space->signal_count = signal_count;
+    space->loads.count = load_count;
+    return PDW_OK;
+}
+
+pdw_status pdw_space_add_plane_wave(pdw_space *space, int shot, pdw_warnings *warnings, pdw_error *error) {
+    const pdw_space *whole = pdw_space_whole(space);
+    if (!space->model->shots[shot].incident)
+        return PDW_OK;
+    PDW_SCRATCH(scratch);
+    entrance e = {.space = space, .shot = shot, .wave = space->model->shots[shot].incident};
+    PDW_NEW(&scratch, e.is_total, space->skeleton_count);
+    for (size_t k = 0; k < (size_t)whole->mesh->physical_count * space->reference.rim; k++) {
+        const int node = pdw_space_own_node(space, whole->rims[k]);
+        if (node >= 0)
+            e.is_total[node] = true;
+    }
+    e.first_path = pdw_plane_wave_first_path(e.wave, whole->mesh);
+    pdw_geometry_init(space, &e.geometry);
+    if (space->part && space->entry_speed == 0)
+        PDW_TRY(agree_on_entry(&e, error));
+    e.warnings = warnings;
+    return enter(&e, error);
 }
 
 /* The largest |wavelet| from `start` on. The samples crowd at the start, lest a long run step over a short
@@ -213,7 +243,8 @@ void pdw_space_check_arrivals(const pdw_space *space, double end, double share, 
         const pdw_plane_wave *wave = given->incident;
         if (!wave || pdw_shot_has_initial_field(given))
             continue;
-        const double lead = -pdw_plane_wave_first_path(wave, space->mesh) / space->entry_speed;
+        const double lead =
+            -pdw_plane_wave_first_path(wave, pdw_space_whole(space)->mesh) / space->entry_speed;
         if (lead > 1e-12 * end &&
             largest_value(&wave->wavelet, 0, lead) > share * largest_value(&wave->wavelet, lead, end))
             pdw_warn(warnings,

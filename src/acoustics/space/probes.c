@@ -34,15 +34,18 @@ pdw_status pdw_space_make_probes(pdw_space *space, pdw_error *error) {
     pdw_geometry_init(space, &geometry);
     for (int k = 0; k < space->model->probe_count; k++) {
         const pdw_probe *probe = &space->model->probes[k];
+        const int element = pdw_space_own_element(space, probe->where.element);
+        if (element < 0)
+            continue;
         double weights[PDW_MAX_ELEMENT_NODES];
         pdw_reference_basis(&space->reference, probe->where.reference, weights);
         if (probe->kind != PDW_PROBE_U) {
             const int component = probe->kind == PDW_PROBE_VY;
-            pdw_geometry_visit(space, probe->where.element, &geometry);
+            pdw_geometry_visit(space, element, &geometry);
             PDW_TRY(set_offsets(space, k, &geometry, component, weights, error));
-            differentiate(space, probe->where.element, &geometry, component, weights);
+            differentiate(space, element, &geometry, component, weights);
         }
-        PDW_TRY(pdw_space_add_element(space, &space->probes, k, probe->where.element, weights, 0, error));
+        PDW_TRY(pdw_space_add_element(space, &space->probes, k, element, weights, 0, error));
     }
     return PDW_OK;
 }

@@ -44,6 +44,8 @@ static pdw_status survey(builder *b, pdw_error *error) {
                 b->lowest_quality = fmin(b->lowest_quality, medium.quality);
         }
     }
+    b->fastest_in_layers = pdw_ranks_max(space->ranks, b->fastest_in_layers);
+    b->lowest_quality = pdw_ranks_min(space->ranks, b->lowest_quality);
     return PDW_OK;
 }
 
@@ -85,19 +87,15 @@ static pdw_status evaluate_shape(builder *b, int element, pdw_shape *shape, pdw_
         shape->strengths = rest;
 
     for (int point = 0; point < size; point++) {
-        const double *j = b->geometry.jacobian[point], volume = b->geometry.volume[point],
-                     det = j[0] * j[3] - j[1] * j[2];
+        const double volume = b->geometry.volume[point];
         if (!(volume > 0))
             return PDW_RAISE(PDW_BAD_INPUT, "element %ld is tangled or has no size at %s",
                              space->mesh->tags[element],
                              pdw_space_name_point(space, b->geometry.position[point]).text);
         pdw_medium_values medium;
         PDW_TRY(pdw_space_medium(space, element, &b->geometry, point, &medium, error));
-        const double scale = volume * medium.mu / (det * det);
         mass[point] = volume * medium.rho;
-        metric[point] = scale * (j[3] * j[3] + j[1] * j[1]);
-        metric[size + point] = -scale * (j[3] * j[2] + j[1] * j[0]);
-        metric[2 * size + point] = space->reference.dimension == 1 ? 0 : scale * (j[2] * j[2] + j[0] * j[0]);
+        pdw_geometry_metric(space, &b->geometry, point, medium.mu, metric);
         if (!shape->strengths)
             continue;
         if (b->solid.quality != medium.quality)
@@ -215,5 +213,6 @@ pdw_status pdw_space_make_shapes(pdw_space *space, pdw_warnings *warnings, pdw_e
             memcpy(space->coordinates + 2 * (size_t)space->rims[(size_t)element * reference->rim + slot],
                    b->geometry.position[reference->point_of_slot[slot]], 2 * sizeof(double));
     }
+    b->worst_misfit = pdw_ranks_max(space->ranks, b->worst_misfit);
     return judge_attenuation(b, warnings, error);
 }

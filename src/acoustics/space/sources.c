@@ -13,8 +13,10 @@ static pdw_status add_load(pdw_space *space, int node, double weight, pdw_error 
                                error);
 }
 
-static pdw_status add_signal_at(pdw_space *space, pdw_signal signal, const double position[2],
-                                pdw_error *error) {
+static pdw_status add_signal_at(pdw_space *space, pdw_signal signal, int item, int point,
+                                const double position[2], pdw_error *error) {
+    signal.origin.item = item;
+    signal.origin.point = point;
     signal.x = position[0];
     signal.y = position[1];
     return pdw_space_add_signal(space, signal, error);
@@ -22,11 +24,13 @@ static pdw_status add_signal_at(pdw_space *space, pdw_signal signal, const doubl
 
 static pdw_status add_point_source(pdw_space *space, const pdw_source *source, pdw_signal signal,
                                    pdw_error *error) {
+    const int element = pdw_space_own_element(space, source->where.element);
+    if (element < 0)
+        return PDW_OK;
     double weights[PDW_MAX_ELEMENT_NODES];
     pdw_reference_basis(&space->reference, source->where.reference, weights);
     PDW_TRY(pdw_space_add_signal(space, signal, error));
-    return pdw_space_add_element(space, &space->loads, space->signal_count - 1, source->where.element,
-                                 weights, 0, error);
+    return pdw_space_add_element(space, &space->loads, space->signal_count - 1, element, weights, 0, error);
 }
 
 static pdw_status add_spread_source(pdw_space *space, const pdw_source *source, pdw_signal signal,
@@ -45,6 +49,7 @@ static pdw_status add_spread_source(pdw_space *space, const pdw_source *source, 
             peak = fmax(peak, fabs(*value));
         }
     }
+    peak = pdw_ranks_max(space->ranks, peak);
 
     if (!signal.function.varies_in_space)
         PDW_TRY(pdw_space_add_signal(space, signal, error));
@@ -55,7 +60,8 @@ static pdw_status add_spread_source(pdw_space *space, const pdw_source *source, 
             if (fabs(value) <= NEGLIGIBLE * peak)
                 continue;
             if (signal.function.varies_in_space)
-                PDW_TRY(add_signal_at(space, signal, geometry.position[point], error));
+                PDW_TRY(add_signal_at(space, signal, pdw_space_whole_element(space, element), point,
+                                      geometry.position[point], error));
             PDW_TRY(add_load(space, pdw_space_node(space, element, point), value * geometry.volume[point],
                              error));
         }
@@ -63,15 +69,22 @@ static pdw_status add_spread_source(pdw_space *space, const pdw_source *source, 
     return PDW_OK;
 }
 
-/* Where two Dirichlet walls meet, the first face with data gives the value: `is_set` marks the fixed nodes.
- */
-static pdw_status add_wall_data(pdw_space *space, const pdw_face *face, pdw_signal signal, bool *is_set,
+/* For the whole mesh's face f. A force acts once, on the rank of its element; a value holds on every rank of
+ * its node. Where two Dirichlet walls meet, the first face with data gives it: `is_set` marks the fixed
+ * nodes. */
+static pdw_status add_wall_data(pdw_space *space, int f, pdw_signal signal, bool *is_set,
                                 pdw_geometry *geometry, pdw_error *error) {
     const pdw_reference *reference = &space->reference;
-    pdw_geometry_visit(space, face->element, geometry);
+    const pdw_space *whole = pdw_space_whole(space);
+    const pdw_face *face = &whole->mesh->faces[f];
+    if (signal.kind != PDW_SIGNAL_VALUE && pdw_space_own_element(space, face->element) < 0)
+        return PDW_OK;
+    pdw_geometry_visit(whole, face->element, geometry);
     for (int k = 0; k < pdw_reference_side_size(reference); k++) {
         const int point = pdw_reference_side_point(reference, face->side, k),
-                  node = pdw_space_node(space, face->element, point);
+                  node = pdw_space_own_node(space, pdw_space_node(whole, face->element, point));
+        if (node < 0)
+            continue;
         double normal[2], weight = pdw_geometry_side(space, geometry, face->side, k, normal);
         if (signal.kind == PDW_SIGNAL_VALUE) {
             if (is_set[node - space->free_count])
@@ -80,14 +93,14 @@ static pdw_status add_wall_data(pdw_space *space, const pdw_face *face, pdw_sign
             weight = 1;
         }
         if (signal.function.varies_in_space)
-            PDW_TRY(add_signal_at(space, signal, geometry->position[point], error));
+            PDW_TRY(add_signal_at(space, signal, f, k, geometry->position[point], error));
         PDW_TRY(add_load(space, node, weight, error));
     }
     return PDW_OK;
 }
 
 static pdw_status add_walls(pdw_space *space, int shot, pdw_error *error) {
-    const pdw_model *model = space->model;
+    const pdw_model *model = pdw_space_whole(space)->model;
     PDW_SCRATCH(scratch);
     bool *is_set;
     PDW_NEW(&scratch, is_set, space->skeleton_count - space->free_count);
@@ -99,14 +112,15 @@ static pdw_status add_walls(pdw_space *space, int shot, pdw_error *error) {
                                            : kind == PDW_WALL_NEUMANN ? PDW_SIGNAL_INTEGRATED
                                                                       : PDW_SIGNAL_FORCE,
                                    .shot = shot,
-                                   .function = model->shots[shot].wall_data[wall]};
+                                   .function = model->shots[shot].wall_data[wall],
+                                   .origin.drive = model->shots[shot].source_count + wall};
         if (pdw_function_is_zero(&signal.function))
             continue;
         if (!signal.function.varies_in_space)
             PDW_TRY(pdw_space_add_signal(space, signal, error));
-        for (int f = 0; f < space->mesh->face_count; f++)
+        for (int f = 0; f < model->mesh->face_count; f++)
             if (model->wall_of_face[f] == wall)
-                PDW_TRY(add_wall_data(space, &space->mesh->faces[f], signal, is_set, &geometry, error));
+                PDW_TRY(add_wall_data(space, f, signal, is_set, &geometry, error));
     }
     return PDW_OK;
 }
@@ -115,7 +129,8 @@ pdw_status pdw_space_add_sources(pdw_space *space, int shot, pdw_error *error) {
     const pdw_shot *given = &space->model->shots[shot];
     for (int k = 0; k < given->source_count; k++) {
         const pdw_source *source = &given->sources[k];
-        const pdw_signal signal = {.kind = PDW_SIGNAL_FORCE, .shot = shot, .function = source->wavelet};
+        const pdw_signal signal = {
+            .kind = PDW_SIGNAL_FORCE, .shot = shot, .function = source->wavelet, .origin.drive = k};
         PDW_TRY((source->where.element >= 0 ? add_point_source : add_spread_source)(space, source, signal,
                                                                                     error));
     }

@@ -66,20 +66,21 @@ static void drop_forces_on_fixed_nodes(pdw_space *space) {
     space->loads.count = kept;
 }
 
-pdw_status pdw_space_create(const pdw_model *model, pdw_warnings *warnings, pdw_space **created,
-                            pdw_error *error) {
+pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_warnings *warnings,
+                                 pdw_space **created, pdw_error *error) {
     PDW_SCOPED(pdw_space_destroy) pdw_space *space = NULL;
     PDW_NEW_OBJECT(space);
     space->model = model;
     space->mesh = model->mesh;
+    space->ranks = ranks;
     pdw_reference_init(model->mesh->dimension, model->order, &space->reference);
-    if ((double)model->mesh->element_count * space->reference.size > INT_MAX / 2)
+    if ((double)model->mesh->element_count * space->reference.size / pdw_ranks_count(ranks) > INT_MAX / 2)
         return PDW_RAISE(PDW_BAD_INPUT,
                          "more than a billion nodes in one process; lower mesh.order or coarsen the mesh");
     PDW_NEW(&space->pool, space->probe_offset, (size_t)model->shot_count * model->probe_count);
     PDW_NEW(&space->pool, space->energy_offset, model->shot_count);
 
-    PDW_TRY(pdw_space_number_nodes(space, error));
+    PDW_TRY(ranks ? pdw_space_take_part(space, error) : pdw_space_number_nodes(space, error));
     PDW_TRY(pdw_space_make_shapes(space, warnings, error));
     PDW_TRY(pdw_space_assemble_terms(space, error));
     PDW_TRY(pdw_space_make_probes(space, error));
@@ -89,14 +90,25 @@ pdw_status pdw_space_create(const pdw_model *model, pdw_warnings *warnings, pdw_
         PDW_TRY(pdw_space_add_plane_wave(space, shot, warnings, error));
     }
     drop_forces_on_fixed_nodes(space);
+    PDW_TRY(ranks ? pdw_space_finish_part(space, error) : PDW_OK);
     *created = PDW_TAKE(space);
     return PDW_OK;
 }
 
-void pdw_space_destroy(pdw_space **space) {
-    if (*space)
-        pdw_pool_clear(&(*space)->pool);
-    *space = NULL;
+pdw_status pdw_space_create(const pdw_model *model, pdw_warnings *warnings, pdw_space **space,
+                            pdw_error *error) {
+    return pdw_space_create_part(model, NULL, warnings, space, error);
+}
+
+void pdw_space_destroy(pdw_space **handle) {
+    pdw_space *space = PDW_TAKE(*handle);
+    if (!space)
+        return;
+    if (space->part) {
+        pdw_mesh_destroy(&space->part->mesh);
+        pdw_pool_clear(&space->part->whole.pool);
+    }
+    pdw_pool_clear(&space->pool);
 }
 
 size_t pdw_space_state_size(const pdw_space *space) {

@@ -89,15 +89,31 @@ static pdw_status get(const pdw_checkpoint *checkpoint, const char *name, pdw_it
     return PDW_OK;
 }
 
-static pdw_status copy_out(const pdw_checkpoint *checkpoint, const char *name, pdw_item_kind kind,
-                           size_t size, void *out, pdw_error *error) {
+static pdw_status view(const pdw_checkpoint *checkpoint, const char *name, pdw_item_kind kind, size_t size,
+                       const void **data, pdw_error *error) {
     const pdw_item *item;
     PDW_TRY(get(checkpoint, name, kind, &item, error));
     if (item->size != size)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: '%s' has %zu values, not %zu", checkpoint->origin, name,
                          item->size / sizeof(double), size / sizeof(double));
+    *data = item->data;
+    return PDW_OK;
+}
+
+static pdw_status copy_out(const pdw_checkpoint *checkpoint, const char *name, pdw_item_kind kind,
+                           size_t size, void *out, pdw_error *error) {
+    const void *data;
+    PDW_TRY(view(checkpoint, name, kind, size, &data, error));
     if (size)
-        memcpy(out, item->data, size);
+        memcpy(out, data, size);
+    return PDW_OK;
+}
+
+pdw_status pdw_checkpoint_view_array(const pdw_checkpoint *checkpoint, const char *name, size_t count,
+                                     const double **values, pdw_error *error) {
+    const void *data;
+    PDW_TRY(view(checkpoint, name, PDW_ITEM_ARRAY, count * sizeof **values, &data, error));
+    *values = data;
     return PDW_OK;
 }
 

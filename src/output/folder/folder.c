@@ -207,6 +207,25 @@ pdw_status pdw_folder_stage(pdw_folder *folder, const char *name, const char **p
     return *path ? PDW_OK : PDW_NO_MEMORY();
 }
 
+pdw_status pdw_folder_invite(const pdw_folder *folder, const char **staging, pdw_error *error) {
+    const staged_name inside = in_slot(folder->slot, SUMMARY);
+    *staging = folder->slot_paths[folder->slot];
+    return pdw_files_make_parents(folder->root, inside.text) ? PDW_OK
+                                                             : cannot("write", folder, inside.text, error);
+}
+
+pdw_status pdw_folder_guest_path(pdw_pool *pool, const char *staging, const char *name, const char **path,
+                                 pdw_error *error) {
+    const int root = open(staging, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    const int failure = root >= 0 && pdw_files_make_parents(root, name) ? 0 : errno;
+    if (root >= 0)
+        close(root);
+    if (failure)
+        return PDW_RAISE(PDW_FAILED, "cannot write %s/%s: %s", staging, name, strerror(failure));
+    *path = pdw_pool_format(pool, "%s/%s", staging, name);
+    return *path ? PDW_OK : PDW_NO_MEMORY();
+}
+
 pdw_status pdw_folder_keep(pdw_folder *folder, const char *name, pdw_error *error) {
     PDW_TRY(pdw_folder_check(folder, name, error));
     if (is_staged(folder, folder->slot, name))

@@ -1,5 +1,6 @@
 #include "run/accuracy/cost.h"
 
+#include "acoustics/part.h"
 #include "base/machine.h"
 #include "linalg/estimate.h"
 
@@ -10,6 +11,9 @@ static const double STREAMED_BYTES = 11e9, CACHED_FLOPS = 30e9, FACTOR_FLOPS = 2
 static const double SECONDS_PER_NODE = 3e-9, SECONDS_PER_ENTRY = 12e-9, SECONDS_PER_SAMPLE = 40e-9,
                     SECONDS_PER_SOLVE = 2e-6;
 static const double EXPLICIT_SECONDS_PER_NODE = 6e-9, PROGRAM_BYTES = 40e6;
+/* On ranks: for each element of the whole mesh, and of a pole in 1D; the largest rank's share over the mean.
+ */
+static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, IMBALANCE = 1.25;
 
 bool pdw_deck_watches_fields(const pdw_deck *deck) {
     const pdw_deck_output *output = &deck->output;
@@ -36,6 +40,27 @@ pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space) {
         work.load_blocks += load->node >= space->skeleton_count && (k == 0 || load->row != load[-1].row);
     }
     return work;
+}
+
+pdw_status pdw_workload_on(const pdw_deck *deck, const pdw_team *team, const pdw_space *space,
+                           pdw_workload *work, pdw_error *error) {
+    *work = pdw_workload_of(deck, space);
+    work->team = team;
+    if (pdw_ranks_count(space->ranks) == 1)
+        return PDW_OK;
+    PDW_SCRATCH(scratch);
+    size_t *places, signals;
+    double shapes[2];
+    PDW_NEW(&scratch, places, space->signal_count);
+    PDW_TRY(pdw_space_place_signals(space, places, &signals, error));
+    PDW_TRY(pdw_space_count_shapes(space, shapes, error));
+    work->elements = pdw_space_whole(space)->mesh->element_count;
+    work->signals = (double)signals;
+    work->shapes = shapes[0];
+    work->direct_shapes = shapes[1];
+    work->direct_elements = pdw_ranks_sum(space->ranks, work->direct_elements);
+    work->load_blocks = pdw_ranks_sum(space->ranks, work->load_blocks);
+    return PDW_OK;
 }
 
 typedef struct {
@@ -75,7 +100,7 @@ static pdw_cost pole_cost(const pdw_workload *work, bool is_complex) {
                       .bytes = skeleton.factor_bytes + inverse_bytes};
 }
 
-pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
+static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme) {
     const counts n = count_nodes(work);
     const double points = work->elements * n.size, fields = 2 + work->mechanisms,
                  plain_shapes = work->shapes - work->direct_shapes;
@@ -105,6 +130,36 @@ pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
     return cost;
 }
 
+/* What MUMPS holds for a scheme, beyond what the default solver would. */
+static double mumps_excess(const pdw_workload *work, const pdw_scheme *scheme) {
+    if (work->dimension == 1)
+        return (scheme->real_poles + scheme->complex_poles) * MUMPS_BYTES_IN_1D * work->elements;
+    const double excess = pdw_sparse_estimate_mumps_bytes(work->elements, work->order, false) -
+                          pdw_sparse_estimate(work->elements, work->order, false).factor_bytes;
+    return (scheme->real_poles + 2 * scheme->complex_poles) * excess;
+}
+
+/* Each rank has the program, the whole mesh and a share of the rest; the writer collects a checkpoint too. */
+static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
+    const pdw_team *team = work->team;
+    const int ranks = pdw_ranks_count(team->group);
+    pdw_workload group = *work;
+    group.shots = (work->shots + team->group_count - 1) / team->group_count;
+    const double shared =
+        process_cost(&group, scheme).bytes - PROGRAM_BYTES + (team->group ? mumps_excess(work, scheme) : 0);
+    const double each =
+        PROGRAM_BYTES + MESH_BYTES * work->elements + shared * (ranks > 1 ? IMBALANCE : 1) / ranks;
+    const double state = 8 * count_nodes(work).nodes * (2 + work->mechanisms);
+    return pdw_ranks_per_machine(team->world) * each + (pdw_team_is_one(team) ? 0 : 2 * state * work->shots);
+}
+
+pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
+    pdw_cost cost = process_cost(work, scheme);
+    if (work->team && work->team->world)
+        cost.bytes = team_bytes(work, scheme);
+    return cost;
+}
+
 bool pdw_cost_fits(double bytes) {
     return bytes <= (double)pdw_memory_limit();
 }
@@ -130,7 +185,8 @@ static bool varies(const pdw_deck_material *m) {
            m->speed.function.evaluate;
 }
 
-pdw_status pdw_cost_check_size(const pdw_deck *deck, int dimension, double elements, pdw_error *error) {
+pdw_status pdw_cost_check_size(const pdw_deck *deck, const pdw_team *team, int dimension, double elements,
+                               pdw_error *error) {
     pdw_scheme scheme;
     PDW_TRY(pdw_scheme_find(deck->time.scheme ? deck->time.scheme : "ls3-1", &scheme, error));
     const pdw_workload work = {.dimension = dimension,
@@ -138,6 +194,7 @@ pdw_status pdw_cost_check_size(const pdw_deck *deck, int dimension, double eleme
                                .shots = deck->shot_count,
                                .elements = elements,
                                .shapes = deck->material_count == 1 && varies(deck->materials) ? elements : 1,
-                               .keeps_fields = pdw_deck_watches_fields(deck)};
+                               .keeps_fields = pdw_deck_watches_fields(deck),
+                               .team = team};
     return pdw_cost_check_memory(deck, pdw_cost_estimate(&work, &scheme).bytes, error);
 }

@@ -4,7 +4,7 @@
 #define PDW_RUN_ACCURACY_COST_H
 
 #include "acoustics/space.h"
-#include "deck/deck.h"
+#include "run/team.h"
 #include "schemes/scheme.h"
 
 typedef struct {
@@ -13,16 +13,21 @@ typedef struct {
     double direct_elements, direct_shapes; /* the same for those that need matrices for each pole */
     double signals, load_blocks;           /* the forcing's samples and its dense rows */
     bool keeps_fields;                     /* outputs need whole fields between steps */
+    const pdw_team *team;                  /* NULL for one process; all the above is of the whole problem */
 } pdw_workload;
 
 pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space);
+
+/* Collective: the same for a team, whose space may be a part. */
+pdw_status pdw_workload_on(const pdw_deck *deck, const pdw_team *team, const pdw_space *space,
+                           pdw_workload *workload, pdw_error *error);
 
 /* Whether the deck's outputs read whole fields while the run goes on. */
 bool pdw_deck_watches_fields(const pdw_deck *deck);
 
 typedef struct {
     double setup_seconds, step_seconds; /* on one core */
-    double bytes;
+    double bytes;                       /* of all the ranks on the fullest machine */
 } pdw_cost;
 
 pdw_cost pdw_cost_estimate(const pdw_workload *workload, const pdw_scheme *scheme);
@@ -35,6 +40,7 @@ pdw_status pdw_cost_check_memory(const pdw_deck *deck, double bytes, pdw_error *
 
 /* The same for the least that so many elements can need; it is cheap, and comes before anything large is
  * built. */
-pdw_status pdw_cost_check_size(const pdw_deck *deck, int dimension, double elements, pdw_error *error);
+pdw_status pdw_cost_check_size(const pdw_deck *deck, const pdw_team *team, int dimension, double elements,
+                               pdw_error *error);
 
 #endif

@@ -36,6 +36,24 @@ static bool jumps_inside(const pdw_reference *reference, const pdw_geometry *geo
     return false;
 }
 
+/* The property of the element's material that jumps inside it, and where; or NULL. */
+static const pdw_function *find_jump(const pdw_problem *problem, int element, pdw_geometry *geometry,
+                                     double at[2]) {
+    const pdw_space *space = problem->space;
+    const pdw_deck_material *material =
+        &problem->deck->materials[problem->model.medium_of_label[space->mesh->labels[element]]];
+    const pdw_deck_property *given[2] = {material->physical ? &material->density : &material->rho,
+                                         material->physical ? &material->speed : &material->mu};
+    for (int k = 0; k < 2; k++) {
+        if (given[k]->grid || !given[k]->function.evaluate)
+            continue;
+        pdw_geometry_visit(space, element, geometry);
+        if (jumps_inside(&space->reference, geometry, &given[k]->function, at))
+            return &given[k]->function;
+    }
+    return NULL;
+}
+
 pdw_status pdw_check_jumps(const pdw_problem *problem, pdw_warnings *warnings, pdw_error *error) {
     const pdw_space *space = problem->space;
     PDW_SCRATCH(scratch);
@@ -43,27 +61,19 @@ pdw_status pdw_check_jumps(const pdw_problem *problem, pdw_warnings *warnings, p
     PDW_NEW(&scratch, is_searched, space->shape_count);
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
-    for (int element = 0; element < problem->mesh->physical_count; element++) {
+    const pdw_function *jump = NULL;
+    double at[2], first = INFINITY;
+    for (int element = 0; !jump && element < space->mesh->physical_count; element++) {
         if (is_searched[space->shape_of[element]])
             continue;
         is_searched[space->shape_of[element]] = true;
-        const pdw_deck_material *material =
-            &problem->deck->materials[problem->model.medium_of_label[problem->mesh->labels[element]]];
-        const pdw_deck_property *given[2] = {material->physical ? &material->density : &material->rho,
-                                             material->physical ? &material->speed : &material->mu};
-        for (int k = 0; k < 2; k++) {
-            if (given[k]->grid || !given[k]->function.evaluate)
-                continue;
-            double at[2];
-            pdw_geometry_visit(space, element, &geometry);
-            if (!jumps_inside(&space->reference, &geometry, &given[k]->function, at))
-                continue;
-            pdw_warn(warnings,
-                     "%s jumps inside an element, at %s, so the error may be far above the predicted one; "
-                     "choose cells whose edges follow the jump, or give it a region of a Gmsh mesh",
-                     given[k]->function.origin, pdw_space_name_point(space, at).text);
-            return PDW_OK;
-        }
+        jump = find_jump(problem, element, &geometry, at);
+        first = jump ? (double)pdw_space_whole_element(space, element) : first;
     }
+    if (pdw_ranks_min(space->ranks, first) == first && jump)
+        pdw_warn(warnings,
+                 "%s jumps inside an element, at %s, so the error may be far above the predicted one; "
+                 "choose cells whose edges follow the jump, or give it a region of a Gmsh mesh",
+                 jump->origin, pdw_space_name_point(space, at).text);
     return PDW_OK;
 }

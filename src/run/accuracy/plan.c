@@ -109,7 +109,7 @@ static bool is_candidate(const pdw_deck *deck, const pdw_scheme *scheme) {
 
 /* The quickest that fits in most of the memory or, if none does, the smallest. */
 static void choose_scheme(const pdw_problem *problem, const pdw_spectrum *spectrum, pdw_plan *best) {
-    const double room = 0.85 * (double)pdw_memory_limit();
+    const double room = 0.85 * pdw_ranks_min(problem->team.world, (double)pdw_memory_limit());
     pdw_plan unbounded = {0};
     *best = (pdw_plan){.cost.bytes = INFINITY};
     for (int k = 0; k < pdw_scheme_count(); k++) {

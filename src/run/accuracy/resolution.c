@@ -128,9 +128,9 @@ static pdw_status survey_regions(pdw_pool *pool, const pdw_problem *problem, pdw
     double *crossings;
     PDW_NEW(&scratch, crossings, space->shape_count);
     PDW_NEW(pool, resolution->regions, problem->deck->material_count);
-    for (int element = 0; element < problem->mesh->physical_count; element++) {
+    for (int element = 0; element < space->mesh->physical_count; element++) {
         pdw_region_resolution *region =
-            &resolution->regions[problem->model.medium_of_label[problem->mesh->labels[element]]];
+            &resolution->regions[problem->model.medium_of_label[space->mesh->labels[element]]];
         double *crossing = &crossings[space->shape_of[element]];
         if (*crossing == 0)
             *crossing = crossing_time(&space->reference, pdw_space_shape(space, element));
@@ -138,6 +138,8 @@ static pdw_status survey_regions(pdw_pool *pool, const pdw_problem *problem, pdw
         region->elements++;
     }
     for (int k = 0; k < problem->deck->material_count; k++) {
+        resolution->regions[k].crossing = pdw_ranks_max(space->ranks, resolution->regions[k].crossing);
+        resolution->regions[k].elements = (int)pdw_ranks_sum(space->ranks, resolution->regions[k].elements);
         resolution->regions[k].name = problem->deck->materials[k].group;
         if (resolution->regions[k].elements)
             resolution->regions[resolution->region_count++] = resolution->regions[k];
@@ -173,7 +175,7 @@ static void check_grid(const pdw_problem *problem, int material, const pdw_deck_
     for (int element = 0; element < mesh->physical_count; element++) {
         if (problem->model.medium_of_label[mesh->labels[element]] != material)
             continue;
-        pdw_geometry_visit(problem->space, element, &geometry);
+        pdw_geometry_visit(pdw_space_whole(problem->space), element, &geometry);
         const double *j = geometry.jacobian[problem->space->reference.size / 2],
                      *last = geometry.position[problem->space->reference.size - 1];
         widest_gap =

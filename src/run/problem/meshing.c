@@ -10,8 +10,8 @@ pdw_status pdw_problem_box(const pdw_problem *problem, const int cells[2], pdw_m
                            pdw_error *error) {
     const pdw_deck_mesh *given = &problem->deck->mesh;
     const int dimension = given->kind == PDW_DECK_MESH_INTERVAL ? 1 : 2;
-    PDW_TRY(pdw_cost_check_size(problem->deck, dimension, (double)cells[0] * (dimension == 2 ? cells[1] : 1),
-                                error));
+    PDW_TRY(pdw_cost_check_size(problem->deck, &problem->team, dimension,
+                                (double)cells[0] * (dimension == 2 ? cells[1] : 1), error));
     PDW_TRY_AT(given->place, pdw_mesh_box(dimension, given->from, given->to, cells, mesh, error));
     return PDW_OK;
 }
@@ -22,11 +22,15 @@ pdw_status pdw_problem_read_mesh(pdw_problem *problem, bool allow_geo_commands, 
     const int order = deck->mesh.order;
     const pdw_mesh_read_options options = {order < PDW_MESH_MAX_DEGREE ? order : PDW_MESH_MAX_DEGREE,
                                            allow_geo_commands};
-    PDW_TRY_AT(deck->mesh.place, pdw_mesh_read(deck->mesh.file, &options, warnings, &problem->mesh, error));
+    if (pdw_team_writes(&problem->team))
+        PDW_TRY_AT(deck->mesh.place,
+                   pdw_mesh_read(deck->mesh.file, &options, warnings, &problem->mesh, error));
+    PDW_TRY(pdw_problem_copy_mesh(problem->team.world, &problem->mesh, error));
     if (deck->dimension && deck->dimension != problem->mesh->dimension)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: this belongs to a %dD problem, but %s is a %dD mesh",
                          deck->dimension_place, deck->dimension, deck->mesh.file, problem->mesh->dimension);
-    return pdw_cost_check_size(deck, problem->mesh->dimension, problem->mesh->element_count, error);
+    return pdw_cost_check_size(deck, &problem->team, problem->mesh->dimension, problem->mesh->element_count,
+                               error);
 }
 
 static pdw_status refine(const pdw_problem *problem, const pdw_deck_refinement *given, pdw_warnings *warnings,
@@ -95,6 +99,7 @@ pdw_status pdw_problem_finish_mesh(pdw_problem *problem, pdw_warnings *warnings,
                    refine(problem, &deck->mesh.refinements[k], warnings, error));
     if (deck->pml.enabled)
         PDW_TRY(grow_layers(problem, error));
-    PDW_TRY(pdw_cost_check_size(deck, problem->mesh->dimension, problem->mesh->element_count, error));
+    PDW_TRY(pdw_cost_check_size(deck, &problem->team, problem->mesh->dimension, problem->mesh->element_count,
+                                error));
     return pdw_problem_pair_sides(deck, problem->mesh, error);
 }

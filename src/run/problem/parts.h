@@ -20,6 +20,11 @@ pdw_status pdw_problem_pair_sides(const pdw_deck *deck, pdw_mesh *mesh, pdw_erro
 /* The sides of the bounding box that get layers. */
 pdw_status pdw_problem_layer_sides(const pdw_deck *deck, int dimension, bool sides[4], pdw_error *error);
 
+/* mesh_copy.c */
+
+/* Collective. On all but the first rank, *mesh starts as NULL. */
+pdw_status pdw_problem_copy_mesh(pdw_ranks *ranks, pdw_mesh **mesh, pdw_error *error);
+
 /* groups.c: these fill their part of a model whose mesh is set. */
 
 pdw_status pdw_bind_media(pdw_pool *pool, const pdw_deck *deck, pdw_model *model, pdw_error *error);

@@ -18,9 +18,14 @@ static pdw_status discretize(pdw_problem *problem, pdw_warnings *warnings, pdw_e
     PDW_TRY(pdw_bind_walls(&problem->pool, problem->deck, warnings, &problem->model, error));
     PDW_TRY(pdw_bind_shots(problem, warnings, error));
     PDW_TRY(pdw_bind_receivers(problem, warnings, error));
-    PDW_TRY(pdw_space_create(&problem->model, warnings, &problem->space, error));
+    PDW_TRY(pdw_space_create_part(&problem->model, problem->team.group, warnings, &problem->space, error));
     pdw_space_check_arrivals(problem->space, problem->deck->time.end, problem->tolerance, warnings);
     return PDW_OK;
+}
+
+/* Different processors round differently, which must not lead to different choices. */
+static pdw_status agree_on_sizing(pdw_problem *problem, pdw_error *error) {
+    return pdw_ranks_broadcast(problem->team.world, sizeof problem->sizing, &problem->sizing, error);
 }
 
 static pdw_status set_up_waves(pdw_problem *problem, const pdw_problem_options *options,
@@ -34,8 +39,9 @@ static pdw_status set_up_waves(pdw_problem *problem, const pdw_problem_options *
         problem->sizing = *options->sizing;
     else
         PDW_TRY(pdw_size_problem(problem, error));
+    PDW_TRY(agree_on_sizing(problem, error));
     PDW_TRY(discretize(problem, warnings, error));
-    problem->workload = pdw_workload_of(problem->deck, problem->space);
+    PDW_TRY(pdw_workload_on(problem->deck, &problem->team, problem->space, &problem->workload, error));
     return pdw_drive_add_initial_fields(problem->space, &problem->drive, error);
 }
 
@@ -52,9 +58,12 @@ pdw_status pdw_problem_create(const pdw_deck *deck, const pdw_problem_options *o
     problem->deck = deck;
     problem->tolerance = deck->time.tolerance > 0 ? deck->time.tolerance : DEFAULT_TOLERANCE;
     PDW_TRY(pdw_plan_check_scheme(deck, error));
+    PDW_TRY(pdw_team_form(deck, options->world, options->shot_groups ? options->shot_groups : 1,
+                          &problem->team, error));
     PDW_TRY(deck->system ? set_up_system(problem, error) : set_up_waves(problem, options, warnings, error));
     if (!options->sizing)
         problem->sizing.sample = pdw_size_sample(deck, &problem->drive);
+    PDW_TRY(agree_on_sizing(problem, error));
     *created = PDW_TAKE(problem);
     return PDW_OK;
 }

@@ -10,7 +10,7 @@ static const double FRAMES_PER_PERIOD = 8, FEWEST_FRAMES = 50, MOST_FRAMES = 200
 static const double FRAME_BYTES = 0.6e6;
 
 typedef struct {
-    int shot_count;
+    int movie_count;           /* 0 on all ranks but the writer */
     pdw_movie **movies;        /* [shot], owned */
     pdw_picture_style *styles; /* [shot] */
     double spacing;
@@ -26,7 +26,7 @@ static pdw_status choose_spacing(const pdw_job *job, double *spacing, pdw_error 
     const double periods = job->end * job->resolution.usable.typical / (2 * M_PI);
     const double frames =
         given ? given : fmin(fmax(ceil(FRAMES_PER_PERIOD * periods), FEWEST_FRAMES), MOST_FRAMES);
-    *spacing = job->end / (frames - 1);
+    *spacing = pdw_ranks_min(job->world, job->end / (frames - 1));
     return PDW_OK;
 }
 
@@ -43,10 +43,10 @@ static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
                          deck->output.place, frames);
     PDW_NEW(&job->pool, a->movies, deck->shot_count);
     PDW_NEW(&job->pool, a->styles, deck->shot_count);
-    PDW_NEW(&job->pool, a->u, pdw_field_size(job->problem->space));
-    a->shot_count = deck->shot_count;
+    PDW_NEW(&job->pool, a->u, pdw_field_size(pdw_space_whole(job->problem->space)));
+    a->movie_count = pdw_team_writes(&job->problem->team) ? deck->shot_count : 0;
     *self = a;
-    for (int shot = 0; shot < deck->shot_count; shot++) {
+    for (int shot = 0; shot < a->movie_count; shot++) {
         PDW_TRY(pdw_shot_style(job, shot, &a->styles[shot], error));
         PDW_TRY(pdw_movie_create(job->problem->mesh, job->problem->model.order, &a->styles[shot],
                                  &a->movies[shot], error));
@@ -56,7 +56,7 @@ static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
 
 static void destroy(void *self) {
     const animation *a = self;
-    for (int shot = 0; shot < a->shot_count; shot++)
+    for (int shot = 0; shot < a->movie_count; shot++)
         pdw_movie_destroy(&a->movies[shot]);
 }
 
@@ -79,9 +79,10 @@ static bool needs_fields(const void *self, const pdw_job *job) {
 
 static pdw_status observe(void *self, pdw_job *job, pdw_error *error) {
     for (animation *a = self; is_due(a, job, job->solution->step); a->frame_count++)
-        for (int shot = 0; shot < a->shot_count; shot++) {
-            PDW_TRY(pdw_solution_field(job->solution, next_time(a), shot, a->u, NULL, error));
-            PDW_TRY(pdw_movie_add(a->movies[shot], next_time(a), a->u, error));
+        for (int shot = 0; shot < job->deck->shot_count; shot++) {
+            PDW_TRY(pdw_solution_whole_field(job->solution, next_time(a), shot, a->u, error));
+            if (a->movie_count)
+                PDW_TRY(pdw_movie_add(a->movies[shot], next_time(a), a->u, error));
         }
     return PDW_OK;
 }
@@ -89,7 +90,7 @@ static pdw_status observe(void *self, pdw_job *job, pdw_error *error) {
 static pdw_status save(const void *self, const pdw_job *job, pdw_checkpoint *checkpoint, pdw_error *error) {
     (void)job;
     const animation *a = self;
-    for (int shot = 0; shot < a->shot_count; shot++)
+    for (int shot = 0; shot < a->movie_count; shot++)
         PDW_TRY(pdw_movie_save(a->movies[shot], shot, checkpoint, error));
     PDW_TRY(pdw_checkpoint_put_real(checkpoint, "frame_spacing", a->spacing, error));
     return pdw_checkpoint_put_integer(checkpoint, "frame_count", a->frame_count, error);
@@ -98,14 +99,14 @@ static pdw_status save(const void *self, const pdw_job *job, pdw_checkpoint *che
 static pdw_status restore(void *self, pdw_job *job, const pdw_checkpoint *checkpoint, pdw_error *error) {
     (void)job;
     animation *a = self;
-    for (int shot = 0; shot < a->shot_count; shot++)
+    for (int shot = 0; shot < a->movie_count; shot++)
         PDW_TRY(pdw_movie_restore(a->movies[shot], shot, checkpoint, error));
     return pdw_checkpoint_get_integer(checkpoint, "frame_count", &a->frame_count, error);
 }
 
 static pdw_status finish(void *self, pdw_job *job, pdw_error *error) {
     const animation *a = self;
-    for (int shot = 0; shot < a->shot_count; shot++) {
+    for (int shot = 0; shot < a->movie_count; shot++) {
         const char *path;
         PDW_TRY(pdw_shot_stage(job, shot, "field.gif", &path, error));
         PDW_TRY(pdw_movie_write(a->movies[shot], path, error));

@@ -42,10 +42,12 @@ static pdw_status draw(pdw_job *job, int shot, const double *u, pdw_error *error
 static pdw_status finish(void *self, pdw_job *job, pdw_error *error) {
     double *errors = self, *u;
     PDW_SCRATCH(scratch);
-    PDW_NEW(&scratch, u, pdw_field_size(job->problem->space));
+    PDW_NEW(&scratch, u, pdw_field_size(pdw_space_whole(job->problem->space)));
     for (int shot = 0; shot < job->deck->shot_count; shot++) {
         const pdw_deck_shot *given = &job->deck->shots[shot];
-        PDW_TRY(pdw_solution_field(job->solution, job->end, shot, u, NULL, error));
+        PDW_TRY(pdw_solution_whole_field(job->solution, job->end, shot, u, error));
+        if (!pdw_team_writes(&job->problem->team))
+            continue;
         if (given->has_exact) {
             PDW_TRY(pdw_solution_error(job->solution, job->end, shot, u, &errors[shot], error));
             if (!isfinite(errors[shot]))
@@ -59,4 +61,4 @@ static pdw_status finish(void *self, pdw_job *job, pdw_error *error) {
 }
 
 const pdw_recorder pdw_end_field_recorder = {
-    .create = create, .check = check, .needs_fields = needs_fields, .finish = finish};
+    .create = create, .check = check, .needs_fields = needs_fields, .finish = finish, .all_finish = true};

@@ -22,7 +22,7 @@ static pdw_status observe(void *self, pdw_job *job, pdw_error *error) {
     double *row;
     PDW_TRY(pdw_series_append(job, self, &row, error));
     row[0] = pdw_solution_time(job->solution);
-    memcpy(row + 1, job->solution->marcher->energy, job->deck->shot_count * sizeof *row);
+    memcpy(row + 1, job->solution->energy, job->deck->shot_count * sizeof *row);
     return PDW_OK;
 }
 
@@ -36,6 +36,10 @@ static pdw_status write_shot(const pdw_series *rows, pdw_job *job, int shot, pdw
         pdw_csv_number(csv, rows->values[k * rows->width + 1 + shot]);
     }
     return pdw_csv_finish(csv, error);
+}
+
+static pdw_status collect(void *self, pdw_job *job, pdw_error *error) {
+    return pdw_series_collect(self, job, 1, error);
 }
 
 /* Layers can feed a trapped mode. Its energy then more than triples over the second half of the time after
@@ -74,4 +78,5 @@ const pdw_recorder pdw_energy_recorder = {.create = create,
                                           .observe = observe,
                                           .save = pdw_series_save,
                                           .restore = pdw_series_restore,
-                                          .finish = finish};
+                                          .finish = finish,
+                                          .collect = collect};

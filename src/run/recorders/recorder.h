@@ -6,7 +6,8 @@
 #include "output/picture.h"
 #include "run/job.h"
 
-/* All members but `create` may be NULL. The state belongs in the job's pool. */
+/* All members but `create` may be NULL. The state belongs in the job's pool. On ranks, `check`, `save` and
+ * `finish` are the writer's alone, and the others are collective. */
 typedef struct {
     /* Leaves *self NULL if the deck does not want this output. It comes before the folder is touched, so this
      * is where to refuse what cannot be done. */
@@ -23,6 +24,9 @@ typedef struct {
     pdw_status (*restore)(void *self, pdw_job *job, const pdw_checkpoint *checkpoint, pdw_error *error);
     pdw_status (*finish)(void *self, pdw_job *job, pdw_error *error);
     void (*destroy)(void *self);
+    /* On ranks, before `save` and `finish`: brings what has been observed to the writer. */
+    pdw_status (*collect)(void *self, pdw_job *job, pdw_error *error);
+    bool all_finish; /* `finish` is collective too */
 } pdw_recorder;
 
 extern const pdw_recorder *const pdw_recorders[];

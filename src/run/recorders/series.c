@@ -14,6 +14,21 @@ pdw_status pdw_series_append(pdw_job *job, pdw_series *series, double **row, pdw
     return PDW_OK;
 }
 
+pdw_status pdw_series_collect(pdw_series *series, const pdw_job *job, size_t columns, pdw_error *error) {
+    const pdw_team *team = &job->problem->team;
+    const size_t first = series->width - (job->deck->shot_count - team->first_shot) * columns;
+    const bool sends = pdw_team_reports(team, team->first_shot) && !pdw_team_writes(team);
+    PDW_SCRATCH(scratch);
+    pdw_stretches places = {0};
+    for (size_t row = series->collected; sends && row < series->count; row++) {
+        const size_t at = row * series->width + first;
+        PDW_TRY(pdw_stretches_add(
+            &scratch, &places, (pdw_stretch){at, at, (team->end_shot - team->first_shot) * columns}, error));
+    }
+    series->collected = series->count;
+    return pdw_stretches_collect(team->world, &places, series->values, series->values, error);
+}
+
 pdw_status pdw_series_save(const void *self, const pdw_job *job, pdw_checkpoint *checkpoint,
                            pdw_error *error) {
     (void)job;

@@ -7,7 +7,8 @@
 typedef struct {
     const char *name; /* in the checkpoint */
     size_t width, count;
-    double *values; /* [count][width] */
+    size_t collected; /* rows in which the writer has the other groups' shots */
+    double *values;   /* [count][width] */
 } pdw_series;
 
 /* Makes an empty one the state of a recorder. */
@@ -15,6 +16,9 @@ pdw_status pdw_series_create(pdw_job *job, const char *name, size_t width, void 
 
 /* Adds a row, for the caller to fill. */
 pdw_status pdw_series_append(pdw_job *job, pdw_series *series, double **row, pdw_error *error);
+
+/* For rows that end in `columns` values for each shot. */
+pdw_status pdw_series_collect(pdw_series *series, const pdw_job *job, size_t columns, pdw_error *error);
 
 /* The `save` and `restore` of such a recorder. */
 pdw_status pdw_series_save(const void *self, const pdw_job *job, pdw_checkpoint *checkpoint,

@@ -108,6 +108,10 @@ static pdw_status write_tables(const pdw_series *rows, pdw_job *job, int shot, p
     return write_npy(path, &traces, error);
 }
 
+static pdw_status collect(void *self, pdw_job *job, pdw_error *error) {
+    return pdw_series_collect(self, job, job->problem->column_count, error);
+}
+
 static pdw_status finish(void *self, pdw_job *job, pdw_error *error) {
     const pdw_deck *deck = job->deck;
     PDW_SCRATCH(scratch);
@@ -134,4 +138,5 @@ const pdw_recorder pdw_traces_recorder = {.create = create,
                                           .observe = observe,
                                           .save = pdw_series_save,
                                           .restore = pdw_series_restore,
-                                          .finish = finish};
+                                          .finish = finish,
+                                          .collect = collect};

@@ -5,15 +5,21 @@
 #include "run/recorders/integrals/passage.h"
 #include "run/recorders/recorder.h"
 
+/* A shot's sums are [rows][the field's points, then `extra` numbers that all ranks of a group agree on]. */
+typedef struct {
+    size_t rows, extra;
+} pdw_sums_shape;
+
 typedef struct {
     const char *name; /* of its sums in a checkpoint */
-    /* How many numbers it gathers for each shot; 0 if the deck does not want it. */
-    size_t (*count)(const pdw_job *job);
+    /* It has no rows if the deck does not want it. */
+    pdw_sums_shape (*shape)(const pdw_job *job);
     /* These two are as in a recorder. `create` may be NULL, and `self` then is. */
     pdw_status (*create)(pdw_job *job, void **self, pdw_error *error);
     pdw_status (*check)(pdw_job *job, pdw_error *error);
     /* Adds a step of a shot to the shot's sums, which start at 0. */
     void (*add)(void *self, const pdw_job *job, int shot, const pdw_passage *passage, double *sums);
+    /* The writer's; these sums are those of the whole mesh. */
     pdw_status (*write)(void *self, pdw_job *job, int shot, const double *sums, pdw_error *error);
 } pdw_integral;
 

@@ -46,8 +46,8 @@ typedef struct {
     double weights[MOST_SAMPLES][PDW_MAX_BASIS];
 } resampler;
 
-static size_t count_peak(const pdw_job *job) {
-    return job->deck->output.peak_map ? pdw_problem_field_size(job->problem) : 0;
+static pdw_sums_shape shape_peak(const pdw_job *job) {
+    return (pdw_sums_shape){.rows = job->deck->output.peak_map};
 }
 
 static pdw_status create_peak(pdw_job *job, void **self, pdw_error *error) {
@@ -109,13 +109,13 @@ static pdw_status write_peak(void *self, pdw_job *job, int shot, const double *s
     return write_map(&PEAK, job, shot, sums, error);
 }
 
-const pdw_integral pdw_peak_integral = {"peak_map", count_peak, create_peak,
+const pdw_integral pdw_peak_integral = {"peak_map", shape_peak, create_peak,
                                         check_peak, add_peak,   write_peak};
 
 /* The mean square, for which the Gauss rule is exact. */
 
-static size_t count_rms(const pdw_job *job) {
-    return job->deck->output.rms_map ? pdw_problem_field_size(job->problem) : 0;
+static pdw_sums_shape shape_rms(const pdw_job *job) {
+    return (pdw_sums_shape){.rows = job->deck->output.rms_map};
 }
 
 static pdw_status check_rms(pdw_job *job, pdw_error *error) {
@@ -137,7 +137,7 @@ static void add_rms(void *self, const pdw_job *job, int shot, const pdw_passage 
 
 static pdw_status write_rms(void *self, pdw_job *job, int shot, const double *sums, pdw_error *error) {
     (void)self;
-    const size_t size = count_rms(job);
+    const size_t size = pdw_field_size(pdw_space_whole(job->problem->space));
     PDW_SCRATCH(scratch);
     double *rms;
     PDW_NEW(&scratch, rms, size);
@@ -146,4 +146,4 @@ static pdw_status write_rms(void *self, pdw_job *job, int shot, const double *su
     return write_map(&RMS, job, shot, rms, error);
 }
 
-const pdw_integral pdw_rms_integral = {"square_map", count_rms, NULL, check_rms, add_rms, write_rms};
+const pdw_integral pdw_rms_integral = {"square_map", shape_rms, NULL, check_rms, add_rms, write_rms};

@@ -34,7 +34,8 @@ pdw_status pdw_pattern_create(pdw_job *job, pdw_pattern **created, pdw_error *er
                          output->place);
     pdw_pattern *pattern;
     PDW_NEW(&job->pool, pattern, 1);
-    PDW_TRY_AT(output->place, pdw_ring_find(&job->pool, job->problem->space, &pattern->ring, error));
+    PDW_TRY_AT(output->place,
+               pdw_ring_find(&job->pool, pdw_space_whole(job->problem->space), &pattern->ring, error));
     for (int shot = 0; shot < job->deck->shot_count; shot++)
         PDW_TRY_AT(output->place, pdw_ring_check_shot(&pattern->ring, shot, job->deck->time.end,
                                                       job->problem->tolerance, error));

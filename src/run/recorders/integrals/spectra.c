@@ -23,12 +23,8 @@ typedef struct {
     pdw_pattern *pattern;                     /* NULL without a far field */
 } spectra;
 
-static size_t row_size(const pdw_job *job) {
-    return pdw_problem_field_size(job->problem) + job->problem->column_count;
-}
-
-static size_t count(const pdw_job *job) {
-    return 2 * row_size(job) * job->deck->output.frequency_count;
+static pdw_sums_shape shape(const pdw_job *job) {
+    return (pdw_sums_shape){2 * (size_t)job->deck->output.frequency_count, job->problem->column_count};
 }
 
 static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
@@ -94,8 +90,8 @@ static void begin_step(spectra *s, const pdw_job *job, const pdw_passage *passag
 static void add(void *self, const pdw_job *job, int shot, const pdw_passage *passage, double *sums) {
     spectra *s = self;
     const int rows = 2 * job->deck->output.frequency_count;
-    const size_t size = row_size(job), columns = job->problem->column_count;
-    if (shot == 0)
+    const size_t columns = job->problem->column_count, size = passage->size + columns;
+    if (shot == job->problem->team.first_shot)
         begin_step(s, job, passage);
 #pragma omp parallel if (passage->size >= PDW_PASSAGE_THREADED)
     {
@@ -117,7 +113,7 @@ static void add(void *self, const pdw_job *job, int shot, const pdw_passage *pas
 
 /* What is left of the field at the end is missing from its transform. */
 static void check_decay(pdw_job *job, int shot) {
-    const double left = job->solution->marcher->energy[shot] / job->peak_energy[shot],
+    const double left = job->solution->energy[shot] / job->peak_energy[shot],
                  allowed = job->has_decayed ? 0.01 : fmin(10 * job->problem->tolerance, 0.01);
     if (left > allowed * allowed)
         pdw_warn(&job->warnings,
@@ -182,7 +178,8 @@ static pdw_status write_transfer(pdw_job *job, int shot, const double *values, p
 static pdw_status write_shot(void *self, pdw_job *job, int shot, const double *sums, pdw_error *error) {
     const spectra *s = self;
     const int frequencies = job->deck->output.frequency_count;
-    const size_t size = row_size(job), columns = job->problem->column_count;
+    const size_t columns = job->problem->column_count,
+                 size = pdw_field_size(pdw_space_whole(job->problem->space)) + columns;
     PDW_SCRATCH(scratch);
     double *room, *transfer;
     const char **names, *path;
@@ -207,4 +204,4 @@ static pdw_status write_shot(void *self, pdw_job *job, int shot, const double *s
     return pdw_vtk_write_collection(path, frequencies, names, job->deck->output.frequencies, error);
 }
 
-const pdw_integral pdw_spectra_integral = {"spectra", count, create, check, add, write_shot};
+const pdw_integral pdw_spectra_integral = {"spectra", shape, create, check, add, write_shot};

@@ -1,0 +1,57 @@
+/* One rank's part of a space. It is an ordinary space on some of the elements: its diagonal terms and forces
+ * come from those alone, so the whole's are their sums, and a node has the same state on all its ranks. */
+#ifndef PDW_ACOUSTICS_PART_H
+#define PDW_ACOUSTICS_PART_H
+
+#include "acoustics/space.h"
+#include "ranks/route.h"
+
+struct pdw_part {
+    /* The whole model, its mesh, and the counts of its nodes and damped elements. While the part is being
+     * built it has its rims too. */
+    pdw_space whole;
+    pdw_mesh *mesh;  /* owned */
+    pdw_model model; /* its sources and probes are still located by the whole mesh's elements */
+    int *elements, *faces, *nodes, *damped; /* their numbers in the whole, ascending; nodes of the skeleton */
+    int *own_elements, *own_nodes;          /* the inverses, or -1; only while it is being built */
+    pdw_sharing sharing;                    /* a node is owned by the rank of its last element */
+};
+
+/* Collective: partitions the model's elements, and builds this rank's space. Without ranks it is
+ * pdw_space_create. */
+pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_warnings *warnings,
+                                 pdw_space **space, pdw_error *error);
+
+/* These take a whole space too. */
+
+static inline const pdw_space *pdw_space_whole(const pdw_space *space) {
+    return space->part ? &space->part->whole : space;
+}
+
+static inline const pdw_sharing *pdw_space_sharing(const pdw_space *space) {
+    return space->part ? &space->part->sharing : NULL;
+}
+
+static inline int pdw_space_whole_element(const pdw_space *space, int element) {
+    return space->part ? space->part->elements[element] : element;
+}
+
+/* Where this rank's values lie in the whole space's array: for one shot's state in nodal form, and for a
+ * field as in field.h that starts at the offsets `here` and `whole`. */
+pdw_status pdw_space_place_state(const pdw_space *space, pdw_pool *pool, pdw_stretches *stretches,
+                                 pdw_error *error);
+pdw_status pdw_space_place_field(const pdw_space *space, size_t here, size_t whole, pdw_pool *pool,
+                                 pdw_stretches *stretches, pdw_error *error);
+
+/* Collective: the place of each signal among those of the whole space, and the number of those. */
+pdw_status pdw_space_place_signals(const pdw_space *space, size_t *places, size_t *total, pdw_error *error);
+
+/* Collective: about how many shapes the whole space would have, and how many of them would not be plain. */
+pdw_status pdw_space_count_shapes(const pdw_space *space, double counts[2], pdw_error *error);
+
+/* A view of the space with only `count` of its shots, for a marcher. Its own arrays are the pool's. The first
+ * of its signals is *first_signal of the space. */
+pdw_status pdw_space_select_shots(const pdw_space *space, int first, int count, pdw_pool *pool,
+                                  const pdw_space **view, int *first_signal, pdw_error *error);
+
+#endif

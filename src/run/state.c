@@ -1,0 +1,116 @@
+#include "run/state.h"
+
+#include <string.h>
+
+/* Where the marcher's integrals lie among those of all signals, and how many those are. */
+static pdw_status place_integrals(const pdw_solution *solution, pdw_pool *pool, pdw_stretches *stretches,
+                                  size_t *total, pdw_error *error) {
+    const pdw_space *space = solution->problem->space;
+    *total = space->signal_count;
+    if (!space->part)
+        return pdw_stretches_add(pool, stretches,
+                                 (pdw_stretch){0, solution->first_signal, solution->signal_count}, error);
+    size_t *places;
+    PDW_NEW(pool, places, space->signal_count);
+    PDW_TRY(pdw_space_place_signals(space, places, total, error));
+    for (int k = 0; k < solution->signal_count; k++)
+        PDW_TRY(pdw_stretches_add(pool, stretches, (pdw_stretch){k, places[solution->first_signal + k], 1},
+                                  error));
+    return PDW_OK;
+}
+
+static pdw_status collect_shot(const pdw_solution *solution, int shot, double *whole, pdw_error *error) {
+    const pdw_problem *problem = solution->problem;
+    pdw_marcher *marcher = solution->marcher;
+    if (pdw_team_is_one(&problem->team))
+        return marcher->methods->export_state(marcher, shot, whole, error);
+    PDW_SCRATCH(scratch);
+    pdw_stretches places = {0};
+    double *own = NULL;
+    if (pdw_team_solves(&problem->team, shot)) {
+        PDW_NEW(&scratch, own, pdw_space_state_size(problem->space));
+        PDW_TRY(marcher->methods->export_state(marcher, shot - problem->team.first_shot, own, error));
+        PDW_TRY(pdw_space_place_state(problem->space, &scratch, &places, error));
+    }
+    return pdw_stretches_collect(problem->team.world, &places, own, whole, error);
+}
+
+pdw_status pdw_state_save(const pdw_solution *solution, pdw_pool *pool, pdw_checkpoint *checkpoint,
+                          pdw_error *error) {
+    const pdw_problem *problem = solution->problem;
+    const pdw_marcher *marcher = solution->marcher;
+    const size_t shape[2] = {
+        problem->deck->shot_count,
+        pdw_team_writes(&problem->team) ? pdw_space_state_size(pdw_space_whole(problem->space)) : 0};
+    double *state, *integrals;
+    PDW_NEW(pool, state, shape[0] * shape[1]);
+    for (size_t shot = 0; shot < shape[0]; shot++)
+        PDW_TRY(collect_shot(solution, (int)shot, state + shot * shape[1], error));
+    pdw_stretches places = {0};
+    size_t signals;
+    PDW_TRY(place_integrals(solution, pool, &places, &signals, error));
+    PDW_NEW(pool, integrals, signals);
+    PDW_TRY(pdw_stretches_collect(problem->team.world, &places, marcher->integrals, integrals, error));
+
+    const size_t raw_count = pdw_team_is_one(&problem->team) ? marcher->raw_count : 0;
+    PDW_TRY(pdw_checkpoint_put_array(checkpoint, "state", 2, shape, state, error));
+    PDW_TRY(pdw_checkpoint_put_array(checkpoint, "raw_state", 1, &raw_count, marcher->raw, error));
+    return pdw_checkpoint_put_array(checkpoint, "integrals", 1, &signals, integrals, error);
+}
+
+/* The raw state resumes bit for bit, but only in the layout and the element bases that wrote it: those of one
+ * process of one build on one kind of processor. They are the same if it stands for exactly the nodal state,
+ * which serves everywhere. `room` holds one shot of that. */
+static pdw_status try_raw_state(const pdw_solution *solution, const double *state,
+                                const pdw_checkpoint *checkpoint, double *room, bool *is_exact,
+                                pdw_error *error) {
+    const pdw_problem *problem = solution->problem;
+    pdw_marcher *marcher = solution->marcher;
+    const size_t size = pdw_space_state_size(problem->space);
+    size_t raw_count;
+    const double *raw;
+    PDW_TRY(pdw_checkpoint_get_array(checkpoint, "raw_state", 1, &raw_count, &raw, error));
+    *is_exact = pdw_team_is_one(&problem->team) && raw_count == marcher->raw_count;
+    if (*is_exact)
+        memcpy(marcher->raw, raw, raw_count * sizeof *raw);
+    for (int shot = 0; *is_exact && shot < problem->deck->shot_count; shot++) {
+        PDW_TRY(marcher->methods->export_state(marcher, shot, room, error));
+        for (size_t k = 0; k < size; k++)
+            *is_exact &= room[k] == state[shot * size + k];
+    }
+    if (!*is_exact)
+        memset(marcher->raw, 0, marcher->raw_count * sizeof *raw);
+    return PDW_OK;
+}
+
+static pdw_status restore_fields(const pdw_solution *solution, const double *state,
+                                 const pdw_checkpoint *checkpoint, pdw_error *error) {
+    const pdw_space *space = solution->problem->space;
+    const pdw_team *team = &solution->problem->team;
+    pdw_marcher *marcher = solution->marcher;
+    PDW_SCRATCH(scratch);
+    pdw_stretches places = {0};
+    double *own;
+    bool is_exact;
+    PDW_NEW(&scratch, own, pdw_space_state_size(space));
+    PDW_TRY(try_raw_state(solution, state, checkpoint, own, &is_exact, error));
+    PDW_TRY(pdw_space_place_state(space, &scratch, &places, error));
+    for (int shot = team->first_shot; !is_exact && shot < team->end_shot; shot++) {
+        pdw_stretches_take(&places, state + shot * pdw_space_state_size(pdw_space_whole(space)), own);
+        PDW_TRY(marcher->methods->import_state(marcher, shot - team->first_shot, own, error));
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_state_restore(const pdw_solution *solution, const double *state,
+                             const pdw_checkpoint *checkpoint, pdw_error *error) {
+    PDW_TRY(restore_fields(solution, state, checkpoint, error));
+    PDW_SCRATCH(scratch);
+    pdw_stretches places = {0};
+    size_t signals;
+    const double *integrals;
+    PDW_TRY(place_integrals(solution, &scratch, &places, &signals, error));
+    PDW_TRY(pdw_checkpoint_view_array(checkpoint, "integrals", signals, &integrals, error));
+    pdw_stretches_take(&places, integrals, solution->marcher->integrals);
+    return PDW_OK;
+}
