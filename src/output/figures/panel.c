@@ -82,7 +82,7 @@ static pdw_look coloured(const char *label, int colour, int *next) {
                       .colour = pdw_palette(index),
                       .line = true,
                       .dashes = index < PDW_PALETTE_SIZE ? 0 : 3 - index / PDW_PALETTE_SIZE % 2,
-                      .marker = (pdw_marker)(index % PDW_MARKER_STAR)};
+                      .marker = (pdw_marker)((index + index / PDW_PALETTE_SIZE) % PDW_MARKER_STAR)};
 }
 
 static void choose_looks(const pdw_plot *plot, pdw_look *looks) {
