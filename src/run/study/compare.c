@@ -118,8 +118,11 @@ static pdw_status find_fewest(pdw_study *study, const pdw_scheme *scheme, double
     steps = (long)fmax(floor(MARGIN * (double)steps), (double)s.stable);
     const double most = fmax(MOST_STEPS, (double)steps);
     while (!is_closed(&s) && s.flat_runs < MOST_FLAT_RUNS && (double)steps <= most) {
-        pdw_trial trial;
-        PDW_TRY(pdw_study_try(study, scheme, steps, &trial, error));
+        /* A search that is nearly done is not given up for a run that is about as long as the last. */
+        pdw_trial trial = {*scheme, steps,
+                           .must_finish = s.enough.steps ||
+                                          (!s.last.has_diverged && steps < s.last.steps + s.last.steps / 10)};
+        PDW_TRY(pdw_study_try(study, &trial, error));
         result->runs++;
         if (trial.is_cut_short) {
             const bool is_predictable = !s.last.steps && study->gauge.job->problem->space;

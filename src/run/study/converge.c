@@ -47,7 +47,8 @@ pdw_status pdw_study_converge(pdw_study *study, const pdw_scheme *scheme, pdw_la
     *ladder = (pdw_ladder){.scheme = *scheme};
     for (long steps = (long)first; ladder->count < PDW_MAX_RUNGS && (double)steps <= MOST_GROWTH * first;) {
         pdw_trial *trial = &ladder->rungs[ladder->count];
-        PDW_TRY(pdw_study_try(study, scheme, steps, trial, error));
+        *trial = (pdw_trial){*scheme, steps};
+        PDW_TRY(pdw_study_try(study, trial, error));
         if (trial->is_cut_short) {
             pdw_warn(&study->gauge.job->warnings, "%s stops before %ld steps, which would take about %.0f s",
                      scheme->name, steps, trial->march_seconds);

@@ -143,9 +143,8 @@ pdw_status pdw_study_find_space_error(pdw_study *study, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_study_try(pdw_study *study, const pdw_scheme *scheme, long steps, pdw_trial *trial,
-                         pdw_error *error) {
-    *trial = (pdw_trial){.scheme = *scheme, .steps = steps, .error = NAN};
+pdw_status pdw_study_try(pdw_study *study, pdw_trial *trial, pdw_error *error) {
+    trial->error = NAN;
     PDW_TRY(pdw_trial_run(&study->gauge, trial, study->values, error));
     if (pdw_trial_has_values(trial) && !study->reference) {
         PDW_NEW(&study->pool, study->reference, value_count(study));

@@ -31,8 +31,7 @@ pdw_status pdw_study_stable_steps(const pdw_study *study, const pdw_scheme *sche
                                   pdw_error *error);
 
 /* Runs a trial and finds its error, which is NaN if the run was cut short, and infinite if it diverged. */
-pdw_status pdw_study_try(pdw_study *study, const pdw_scheme *scheme, long steps, pdw_trial *trial,
-                         pdw_error *error);
+pdw_status pdw_study_try(pdw_study *study, pdw_trial *trial, pdw_error *error);
 
 /* Sets space_error, for a study that has `exact`. */
 pdw_status pdw_study_find_space_error(pdw_study *study, pdw_error *error);

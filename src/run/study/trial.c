@@ -4,6 +4,7 @@
 #include "base/machine.h"
 
 #include <math.h>
+#include <string.h>
 
 /* An explicit run is timed for a stretch, and given up if it would take longer than our patience. */
 static const double STRETCH_SECONDS = 1, PATIENCE_SECONDS = 60;
@@ -98,8 +99,8 @@ static pdw_status march(const pdw_gauge *gauge, pdw_solution *solution, pdw_tria
             record_traces(gauge, solution, row, &filled, values);
         const double elapsed = pdw_seconds() - start;
         trial->march_seconds = elapsed * (double)trial->steps / (double)solution->step;
-        trial->is_cut_short =
-            is_explicit && elapsed > STRETCH_SECONDS && trial->march_seconds - elapsed > PATIENCE_SECONDS;
+        trial->is_cut_short = is_explicit && !trial->must_finish && elapsed > STRETCH_SECONDS &&
+                              trial->march_seconds - elapsed > PATIENCE_SECONDS;
         gauge->watcher.stepped(gauge->watcher.context, trial, solution->step);
     }
     return PDW_OK;
@@ -107,6 +108,8 @@ static pdw_status march(const pdw_gauge *gauge, pdw_solution *solution, pdw_tria
 
 pdw_status pdw_trial_run(const pdw_gauge *gauge, pdw_trial *trial, double *values, pdw_error *error) {
     pdw_job *job = gauge->job;
+    memset(values, 0,
+           gauge->size * job->deck->shot_count * sizeof *values); /* so that they are resident already */
     const double end = job->deck->time.end, held = (double)pdw_resident_memory(), start = pdw_seconds();
     pdw_plan plan;
     PDW_TRY(pdw_plan_fix(job->problem, &job->resolution.usable, &trial->scheme, trial->steps,

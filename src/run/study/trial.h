@@ -8,6 +8,7 @@ typedef struct {
     pdw_scheme scheme;
     long steps;
     bool is_reference; /* it then takes the default source nodes, whatever the deck says */
+    bool must_finish;  /* however long it takes */
     bool is_cut_short; /* only a stretch was run: march_seconds is extrapolated, and there are no values */
     bool has_diverged; /* an explicit scheme blew up on a system, whose stable step is unknown */
     double error;
@@ -49,7 +50,7 @@ static inline bool pdw_trial_has_values(const pdw_trial *trial) {
 }
 
 /* Runs trial->steps steps of trial->scheme, and sets its times and memory. An explicit run that would take
- * more than a minute is cut short. */
+ * more than a minute is cut short, unless it must finish. */
 pdw_status pdw_trial_run(const pdw_gauge *gauge, pdw_trial *trial, double *values, pdw_error *error);
 
 #endif
