@@ -1,7 +1,6 @@
 #include "acoustics/element.h"
 
 #include <math.h>
-#include <string.h>
 
 void pdw_reference_init(int dimension, int order, pdw_reference *reference) {
     const int side = order + 1, size = dimension == 1 ? side : side * side,
@@ -60,25 +59,30 @@ void pdw_reference_divergence(const pdw_reference *reference, const double *flux
 }
 
 void pdw_stiffness_column(const pdw_reference *reference, const double *metric, int point, double *column) {
-    const int side = reference->side, i = point % side, j = point / side;
+    const int side = reference->side, rows = pdw_reference_side_size(reference), i = point % side,
+              j = point / side;
     const double *d = reference->derivative, *cross = metric + reference->size,
                  *across = cross + reference->size;
-    memset(column, 0, reference->size * sizeof *column);
-    for (int m = 0; m < side; m++)
-        for (int k = 0; k < side; k++)
-            column[j * side + k] += metric[j * side + m] * d[m * side + i] * d[m * side + k];
-    if (reference->dimension == 1)
-        return;
-    double sheared[PDW_MAX_POINTS];
-    for (int k = 0; k < side; k++)
-        sheared[k] = cross[j * side + k] * d[k * side + i];
-    for (int l = 0; l < side; l++) {
-        const double own = d[j * side + l], other = cross[l * side + i] * d[l * side + j];
-        for (int k = 0; k < side; k++)
-            column[l * side + k] += own * sheared[k] + other * d[i * side + k];
-        for (int m = 0; m < side; m++)
-            column[l * side + i] += across[m * side + i] * d[m * side + j] * d[m * side + l];
+    double in_row[PDW_MAX_POINTS] = {0}, in_column[PDW_MAX_POINTS] = {0}, sheared[PDW_MAX_POINTS];
+    for (int m = 0; m < side; m++) {
+        const double along_xi = metric[j * side + m] * d[m * side + i];
+        const double along_eta = rows > 1 ? across[m * side + i] * d[m * side + j] : 0;
+        sheared[m] = cross[j * side + m] * d[m * side + i];
+#pragma omp simd
+        for (int k = 0; k < side; k++) {
+            in_row[k] += along_xi * d[m * side + k];
+            in_column[k] += along_eta * d[m * side + k];
+        }
     }
+    for (int l = 0; l < rows; l++) {
+        const double own = d[j * side + l], other = cross[l * side + i] * d[l * side + j];
+#pragma omp simd
+        for (int k = 0; k < side; k++)
+            column[l * side + k] = own * sheared[k] + other * d[i * side + k];
+        column[l * side + i] += in_column[l];
+    }
+    for (int k = 0; k < side; k++)
+        column[j * side + k] += in_row[k];
 }
 
 void pdw_stiffness_matrix(const pdw_reference *reference, const double *metric, const double *mass,

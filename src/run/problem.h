@@ -52,7 +52,7 @@ typedef struct {
 
 /* The deck must outlive the problem. */
 pdw_status pdw_problem_create(const pdw_deck *deck, const pdw_problem_options *options,
-                              pdw_warnings *warnings, pdw_problem **problem, pdw_error *error);
+                              pdw_warnings *warnings, pdw_problem **created, pdw_error *error);
 void pdw_problem_destroy(pdw_problem **problem);
 
 /* The length of a field: that of acoustics/field.h, or the size of the system. */
