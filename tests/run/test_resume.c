@@ -96,6 +96,9 @@ TEST(each_kind_of_problem_and_scheme_resumes_bit_for_bit) {
         {"plane_wave", OPEN_BOX "incident: {angle: 30, wavelet: " RICKER "}\ntime: {end: 1, steps: 11}"},
         {"tolerance", "mesh: {box: {from: [0, 0], to: [1, 0.5]}}\npml: {sides: left}\n" SOURCE HEARD
                       "time: {end: 2, tolerance: 1e-2}\noutput: {checkpoint: {steps: 2}, formats: npy}"},
+        {"maps",
+         BOX SOURCE "time: {end: 1, scheme: pade6, steps: 12}\noutput: {frequencies: 2, maps: [peak, rms], "
+                    "pictures: false, animation: {frames: 3}, checkpoint: {steps: 2}}"},
         {"decay", "pml: {sides: right}\n" LINE OUTPUT "time: {end: 9, dt: 0.1, until_decayed: 1e4}"}};
     for (int k = 0; k < COUNT(cases); k++) {
         const char *name = cases[k].name, *deck = cases[k].deck;
