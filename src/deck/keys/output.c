@@ -93,7 +93,7 @@ static pdw_status read_field(const pdw_deck *deck, const pdw_node *node, bool *s
 
 static pdw_status read_checkpoint(pdw_reader *reader, const pdw_node *node, pdw_deck_output *output,
                                   pdw_error *error) {
-    output->checkpoint = true;
+    output->checkpoint = !reader->deck->system;
     PDW_TRY(pdw_read_switch(node, "every steps", &output->checkpoint, error));
     if (node && node->kind == PDW_NODE_MAP)
         PDW_TRY(pdw_check_one_of(node, "every steps", false, error));
