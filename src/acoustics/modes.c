@@ -14,10 +14,8 @@
 /* Sets U of a zeroed state to u'(0), which v(0) causes. */
 static pdw_status initial_rate(const pdw_space *space, int shot, double *state, pdw_error *error) {
     PDW_SCRATCH(scratch);
-    double *skeleton_mass;
-    PDW_NEW(&scratch, skeleton_mass, space->skeleton_count);
-    memcpy(skeleton_mass, space->terms.mass, space->skeleton_count * sizeof *skeleton_mass);
-    PDW_TRY(pdw_sharing_sum(pdw_space_sharing(space), skeleton_mass, error));
+    pdw_skeleton_terms terms;
+    PDW_TRY(pdw_space_whole_terms(space, &scratch, &terms, error));
     double *rate = state + (size_t)PDW_FIELD_U * space->node_count;
     const int inner = space->reference.inner;
     for (const pdw_entry *load = space->loads.items; load < space->loads.items + space->loads.count; load++) {
@@ -26,7 +24,7 @@ static pdw_status initial_rate(const pdw_space *space, int shot, double *state, 
             continue;
         const int k = load->node - space->skeleton_count;
         const double mass =
-            k < 0 ? skeleton_mass[load->node]
+            k < 0 ? terms.mass[load->node]
                   : pdw_space_shape(space, k / inner)
                         ->mass[space->reference.point_of_slot[space->reference.rim + k % inner]];
         rate[load->node] += signal->function.constant * load->weight / mass;

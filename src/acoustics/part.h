@@ -43,6 +43,11 @@ pdw_status pdw_space_place_state(const pdw_space *space, pdw_pool *pool, pdw_str
 pdw_status pdw_space_place_field(const pdw_space *space, size_t here, size_t whole, pdw_pool *pool,
                                  pdw_stretches *stretches, pdw_error *error);
 
+/* Collective: the whole space's diagonal terms at this one's skeleton, without those of the energy. Any new
+ * arrays are the pool's. */
+pdw_status pdw_space_whole_terms(const pdw_space *space, pdw_pool *pool, pdw_skeleton_terms *terms,
+                                 pdw_error *error);
+
 /* Collective: the place of each signal among those of the whole space, and the number of those. */
 pdw_status pdw_space_place_signals(const pdw_space *space, size_t *places, size_t *total, pdw_error *error);
 

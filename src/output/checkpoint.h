@@ -35,6 +35,8 @@ pdw_status pdw_checkpoint_write(const pdw_checkpoint *checkpoint, const char *pa
 
 /* Reads and verifies all of it. A foreign, newer, damaged or cut-off file is PDW_BAD_INPUT. */
 pdw_status pdw_checkpoint_read(const char *path, pdw_checkpoint **checkpoint, pdw_error *error);
+/* Only the numbers and texts of a file that has been verified. */
+pdw_status pdw_checkpoint_read_scalars(const char *path, pdw_checkpoint **checkpoint, pdw_error *error);
 bool pdw_checkpoint_has(const pdw_checkpoint *checkpoint, const char *name);
 pdw_status pdw_checkpoint_get_integer(const pdw_checkpoint *checkpoint, const char *name, long long *value,
                                       pdw_error *error);

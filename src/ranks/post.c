@@ -90,9 +90,38 @@ pdw_status pdw_stretches_collect(pdw_ranks *ranks, const pdw_stretches *stretche
     return PDW_OK;
 }
 
-void pdw_stretches_take(const pdw_stretches *stretches, const double *whole, double *values) {
-    for (size_t k = 0; k < stretches->count; k++) {
-        const pdw_stretch *stretch = &stretches->items[k];
-        memcpy(values + stretch->here, whole + stretch->whole, stretch->length * sizeof *values);
+/* On the first rank: what the stretches of each rank hold. */
+static pdw_status pack_parcels(const pdw_ranks *ranks, pdw_pool *pool, const pdw_parcels *places,
+                               const double *whole, pdw_parcels *parcels, pdw_error *error) {
+    const pdw_stretch *all = places->items;
+    PDW_NEW(pool, parcels->starts, pdw_ranks_count(ranks) + 1);
+    for (int rank = 0; rank < pdw_ranks_count(ranks); rank++) {
+        parcels->starts[rank + 1] = parcels->starts[rank];
+        for (size_t k = places->starts[rank]; k < places->starts[rank + 1]; k++)
+            parcels->starts[rank + 1] += all[k].length;
     }
+    double *packed;
+    PDW_NEW(pool, packed, pdw_parcels_count(ranks, parcels));
+    for (size_t k = 0, at = 0; k < pdw_parcels_count(ranks, places); at += all[k++].length)
+        memcpy(packed + at, whole + all[k].whole, all[k].length * sizeof *whole);
+    parcels->items = packed;
+    return PDW_OK;
+}
+
+pdw_status pdw_stretches_deal(pdw_ranks *ranks, const pdw_stretches *stretches, const double *whole,
+                              double *values, pdw_error *error) {
+    const pdw_stretch *own = stretches->items;
+    if (pdw_ranks_count(ranks) == 1) {
+        for (size_t k = 0; k < stretches->count; k++)
+            memcpy(values + own[k].here, whole + own[k].whole, own[k].length * sizeof *values);
+        return PDW_OK;
+    }
+    PDW_SCRATCH(scratch);
+    pdw_parcels places, out, in;
+    PDW_TRY(pdw_post_gather(ranks, &scratch, sizeof *own, stretches->count, own, &places, error));
+    PDW_TRY(pack_parcels(ranks, &scratch, &places, whole, &out, error));
+    PDW_TRY(pdw_post_send(ranks, &scratch, sizeof *values, &out, &in, error));
+    for (size_t k = 0, at = 0; k < stretches->count; at += own[k++].length)
+        memcpy(values + own[k].here, (double *)in.items + at, own[k].length * sizeof *values);
+    return PDW_OK;
 }

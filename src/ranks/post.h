@@ -41,7 +41,8 @@ pdw_status pdw_stretches_add(pdw_pool *pool, pdw_stretches *stretches, pdw_stret
 pdw_status pdw_stretches_collect(pdw_ranks *ranks, const pdw_stretches *stretches, const double *values,
                                  double *whole, pdw_error *error);
 
-/* The other way, on a rank that has the whole array; not collective. */
-void pdw_stretches_take(const pdw_stretches *stretches, const double *whole, double *values);
+/* The other way. */
+pdw_status pdw_stretches_deal(pdw_ranks *ranks, const pdw_stretches *stretches, const double *whole,
+                              double *values, pdw_error *error);
 
 #endif

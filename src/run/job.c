@@ -23,9 +23,10 @@ static pdw_status read_checkpoint(pdw_job *job, pdw_error *error) {
     if (writes(job) && access(job->folder_path, F_OK) == 0) {
         PDW_TRY(pdw_folder_open(job->folder_path, "run", true, &job->folder, error));
         PDW_TRY(pdw_folder_find(job->folder, PDW_CHECKPOINT_FILE, &path, error));
+        PDW_TRY(path ? pdw_checkpoint_read(path, &job->resumed, error) : PDW_OK);
     }
     PDW_TRY(pdw_post_text(job->world, &job->pool, &path, error));
-    return path ? pdw_checkpoint_read(path, &job->resumed, error) : PDW_OK;
+    return path && !writes(job) ? pdw_checkpoint_read_scalars(path, &job->resumed, error) : PDW_OK;
 }
 
 /* Another command does not replace the results of a run: it writes beside them, in a folder of its name. */
@@ -49,7 +50,7 @@ static pdw_status open_folder(pdw_job *job, const char *command, pdw_error *erro
 static long energy_stride(const pdw_job *job) {
     const double most_rows = 1e6, free_updates = 1e7, steps = (double)job->plan.steps;
     const double updates = job->plan.scheme.family == PDW_EXPLICIT && job->problem->space
-                               ? steps * job->problem->space->node_count
+                               ? steps * pdw_space_whole(job->problem->space)->node_count
                                : 0;
     return (long)ceil(fmax(steps / most_rows, fmin(updates / free_updates, 100)));
 }

@@ -28,7 +28,7 @@ typedef struct {
     pdw_deck *deck; /* owned, like the four handles below */
     pdw_problem *problem;
     pdw_folder *folder;      /* the writer's alone */
-    pdw_checkpoint *resumed; /* from opening until starting */
+    pdw_checkpoint *resumed; /* from opening until starting; only the writer's has the arrays */
     pdw_solution *solution;  /* from starting on */
     const char *folder_path;
     const char *staging; /* on ranks: where any of them may write into the folder */

@@ -114,6 +114,8 @@ pdw_status pdw_resume_sizing(const pdw_job *job, pdw_sizing *sizing, pdw_error *
 static pdw_status check_mesh(const pdw_job *job, pdw_error *error) {
     double now[MESH_SUMS], then[MESH_SUMS];
     summarize_mesh(job->problem, now);
+    if (!pdw_team_writes(&job->problem->team))
+        return PDW_OK;
     PDW_TRY(pdw_checkpoint_copy_array(job->resumed, "mesh_sums", MESH_SUMS, then, error));
     for (int k = 0; k < MESH_SUMS; k++)
         if (!(fabs(now[k] - then[k]) <= 1e-10 * fabs(then[k])))
@@ -157,17 +159,24 @@ pdw_status pdw_resume_plan(pdw_job *job, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_resume_state(pdw_job *job, pdw_error *error) {
+static pdw_status read_arrays(pdw_job *job, const double **state, pdw_error *error) {
     size_t shape[2];
-    const double *state;
-    long long decayed;
-    PDW_TRY(pdw_checkpoint_get_array(job->resumed, "state", 2, shape, &state, error));
+    PDW_TRY(pdw_checkpoint_get_array(job->resumed, "state", 2, shape, state, error));
     if (shape[0] != (size_t)job->deck->shot_count ||
         shape[1] != pdw_space_state_size(pdw_space_whole(job->problem->space)))
         return refuse(job, "its state has another size", error);
+    return pdw_checkpoint_copy_array(job->resumed, "peak_energy", job->deck->shot_count, job->peak_energy,
+                                     error);
+}
+
+pdw_status pdw_resume_state(pdw_job *job, pdw_error *error) {
+    const double *state = NULL;
+    long long decayed;
+    if (pdw_team_writes(&job->problem->team))
+        PDW_TRY(read_arrays(job, &state, error));
+    PDW_TRY(pdw_ranks_broadcast(job->world, job->deck->shot_count * sizeof *job->peak_energy,
+                                job->peak_energy, error));
     PDW_TRY(pdw_state_restore(job->solution, state, job->resumed, error));
-    PDW_TRY(pdw_checkpoint_copy_array(job->resumed, "peak_energy", job->deck->shot_count, job->peak_energy,
-                                      error));
     PDW_TRY(pdw_checkpoint_get_integer(job->resumed, "decayed", &decayed, error));
     PDW_TRY(pdw_solution_settle(job->solution, job->first_step, error));
     job->has_decayed = decayed;

@@ -70,7 +70,7 @@ static pdw_status try_raw_state(const pdw_solution *solution, const double *stat
     size_t raw_count;
     const double *raw;
     PDW_TRY(pdw_checkpoint_get_array(checkpoint, "raw_state", 1, &raw_count, &raw, error));
-    *is_exact = pdw_team_is_one(&problem->team) && raw_count == marcher->raw_count;
+    *is_exact = raw_count == marcher->raw_count;
     if (*is_exact)
         memcpy(marcher->raw, raw, raw_count * sizeof *raw);
     for (int shot = 0; *is_exact && shot < problem->deck->shot_count; shot++) {
@@ -89,15 +89,19 @@ static pdw_status restore_fields(const pdw_solution *solution, const double *sta
     const pdw_team *team = &solution->problem->team;
     pdw_marcher *marcher = solution->marcher;
     PDW_SCRATCH(scratch);
-    pdw_stretches places = {0};
+    pdw_stretches places = {0}, none = {0};
     double *own;
-    bool is_exact;
+    bool is_exact = false;
     PDW_NEW(&scratch, own, pdw_space_state_size(space));
-    PDW_TRY(try_raw_state(solution, state, checkpoint, own, &is_exact, error));
+    if (state && pdw_team_is_one(team))
+        PDW_TRY(try_raw_state(solution, state, checkpoint, own, &is_exact, error));
     PDW_TRY(pdw_space_place_state(space, &scratch, &places, error));
-    for (int shot = team->first_shot; !is_exact && shot < team->end_shot; shot++) {
-        pdw_stretches_take(&places, state + shot * pdw_space_state_size(pdw_space_whole(space)), own);
-        PDW_TRY(marcher->methods->import_state(marcher, shot - team->first_shot, own, error));
+    for (int shot = 0; !is_exact && shot < solution->problem->deck->shot_count; shot++) {
+        const bool solves = pdw_team_solves(team, shot);
+        const double *whole = state ? state + shot * pdw_space_state_size(pdw_space_whole(space)) : NULL;
+        PDW_TRY(pdw_stretches_deal(team->world, solves ? &places : &none, whole, own, error));
+        PDW_TRY(solves ? marcher->methods->import_state(marcher, shot - team->first_shot, own, error)
+                       : PDW_OK);
     }
     return PDW_OK;
 }
@@ -108,9 +112,9 @@ pdw_status pdw_state_restore(const pdw_solution *solution, const double *state,
     PDW_SCRATCH(scratch);
     pdw_stretches places = {0};
     size_t signals;
-    const double *integrals;
+    const double *integrals = NULL;
     PDW_TRY(place_integrals(solution, &scratch, &places, &signals, error));
-    PDW_TRY(pdw_checkpoint_view_array(checkpoint, "integrals", signals, &integrals, error));
-    pdw_stretches_take(&places, integrals, solution->marcher->integrals);
-    return PDW_OK;
+    PDW_TRY(state ? pdw_checkpoint_view_array(checkpoint, "integrals", signals, &integrals, error) : PDW_OK);
+    return pdw_stretches_deal(solution->problem->team.world, &places, integrals, solution->marcher->integrals,
+                              error);
 }

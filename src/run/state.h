@@ -10,7 +10,8 @@
 pdw_status pdw_state_save(const pdw_solution *solution, pdw_pool *pool, pdw_checkpoint *checkpoint,
                           pdw_error *error);
 
-/* `state` is the checkpoint's array of that name, whose size the caller has checked. */
+/* `state` is the checkpoint's array of that name, whose size the caller has checked. Only the writer has it.
+ */
 pdw_status pdw_state_restore(const pdw_solution *solution, const double *state,
                              const pdw_checkpoint *checkpoint, pdw_error *error);
 

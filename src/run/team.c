@@ -1,25 +1,17 @@
 #include "run/team.h"
 
-#include "schemes/scheme.h"
-
 #include <string.h>
 
 /* Bad input if the deck needs what only a rank that works alone can do. */
 static pdw_status check_divisible(const pdw_deck *deck, pdw_error *error) {
-    static const char *const advice = "use the plain program, or one rank to each shot group";
-    pdw_scheme scheme;
     if (deck->system)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: a system cannot be spread over ranks; use the plain program",
                          deck->system->place);
-    if (deck->time.scheme && pdw_scheme_find(deck->time.scheme, &scheme, NULL) == PDW_OK &&
-        scheme.family == PDW_EXPLICIT)
+    if (strcmp(deck->solver, "auto") != 0 && strcmp(deck->solver, "mumps") != 0)
         return PDW_RAISE(
             PDW_BAD_INPUT,
-            "%s: the explicit scheme %s cannot be spread over ranks; choose an implicit one, or %s",
-            deck->time.scheme_place, scheme.name, advice);
-    if (strcmp(deck->solver, "auto") != 0 && strcmp(deck->solver, "mumps") != 0)
-        return PDW_RAISE(PDW_BAD_INPUT, "%s: the solver %s cannot be spread over ranks; choose mumps, or %s",
-                         deck->solver_place, deck->solver, advice);
+            "%s: the solver %s cannot be spread over ranks; choose mumps, or give each shot group one rank",
+            deck->solver_place, deck->solver);
     return PDW_OK;
 }
 

@@ -84,7 +84,7 @@ TEST(bad_input_gives_one_message_whichever_ranks_find_it) {
         {"--set 'mesh={file: missing.msh}'", "missing.msh"},
         {"--set 'materials={default: {rho: 5.9 - x - y, mu: 1}}'", "must be positive"},
         {"--set 'materials={default: {rho: x + y - 0.1, mu: 1}}'", "must be positive"},
-        {"--set time.scheme=leapfrog", "cannot be spread over ranks"},
+        {"--set time.scheme=leapfrog", "above the stable step"},
         {"--set solver=cholmod", "cannot be spread over ranks"},
         {"--shot-groups 2", "does not divide"},
         {"--shot-groups 3", "more than the number of shots"}};
@@ -92,6 +92,8 @@ TEST(bad_input_gives_one_message_whichever_ranks_find_it) {
         assert_ends(try_on(3, "run", "refused", SMALL, cases[k][0]), 2, cases[k][1]);
         assert_false(exists(scratch_path("refused"), ""));
     }
+    assert_ends(shell("%s run examples/beam.yaml -o %s", launcher(2), scratch_path("refused")), 2,
+                "cannot be spread over ranks");
     assert_ends(shell("%s schemes", launcher(2)), 2, "cannot be spread over ranks");
 }
 

@@ -158,8 +158,27 @@ TEST(shots_together_or_in_groups_until_they_have_decayed) {
     assert_same_shots(4, 2, "");
 }
 
-TEST(groups_of_one_rank_take_explicit_schemes) {
-    assert_same_shots(3, 3, "--set time.scheme=rk4 --set time.dt=0.025");
+TEST(groups_of_one_rank_take_any_solver) {
+    assert_same_shots(3, 3, "--set solver=umfpack");
+}
+
+/* The stable step is estimated from noise, which differs with the ranks. */
+TEST(explicit_schemes_and_their_stable_steps) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [3, 2], cells: [6, 4]}, order: 4}\n"
+                       "materials: {default: {density: 1 + x/5, speed: 1, q: 20}}\n"
+                       "attenuation: {band: [0.5, 2]}\n"
+                       "pml: {sides: [left], thickness: 0.3, layers: 1, strength: 2}\n"
+                       "boundaries: {top: {type: dirichlet, value: x*sin(3*t)^3}, right: absorbing}\n"
+                       "sources: [{at: [1.5, 1], wavelet: {type: ricker, frequency: 2}}]\n"
+                       "time: {end: 2, steps: 200}\n" LATTICE;
+    static const char *const schemes[] = {"leapfrog", "rk4"};
+    for (int k = 0; k < COUNT(schemes); k++) {
+        const char *scheme = text("--set time.scheme=%s", schemes[k]);
+        const double stable =
+            summary_number(run_on(0, "explicit", deck, text(LEAN " %s", scheme)), "stable_dt");
+        assert_near(summary_number(assert_same(deck, k ? "3" : "4", scheme), "stable_dt"), stable,
+                    0.02 * stable);
+    }
 }
 
 int main(void) {
@@ -175,7 +194,8 @@ int main(void) {
         cmocka_unit_test(a_steeply_graded_mesh),
         cmocka_unit_test(the_tolerance_chooses_the_same_mesh_scheme_and_step),
         cmocka_unit_test(shots_together_or_in_groups_until_they_have_decayed),
-        cmocka_unit_test(groups_of_one_rank_take_explicit_schemes),
+        cmocka_unit_test(groups_of_one_rank_take_any_solver),
+        cmocka_unit_test(explicit_schemes_and_their_stable_steps),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -199,4 +199,4 @@ static void sweep_skeleton(const pdw_packing *packing, const pdw_sweep *sweep, i
     finish_block(packing, sweep, index, force);
 }
 
-const pdw_sweep_kernels PDW_SIMD_NAME(pdw_explicit_sweeps) = {sweep_batch, sweep_skeleton};
+const pdw_sweep_kernels PDW_SIMD_NAME(pdw_explicit_sweeps) = {sweep_batch, sweep_skeleton, finish_block};

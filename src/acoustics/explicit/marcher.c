@@ -115,6 +115,12 @@ static void observe(const explicit_marcher *self, int first_vector, bool energy)
         if (energy)
             self->base.energy[shot] = pdw_observe_energy(&self->observer, shot, present_state(self, shot));
     }
+    const pdw_model *model = self->space->model;
+    pdw_ranks_reduce(self->space->ranks, PDW_RANKS_SUM,
+                     (size_t)(self->base.basis_count - first_vector) * model->shot_count * model->probe_count,
+                     probe_row(self, first_vector, 0));
+    if (energy)
+        pdw_ranks_reduce(self->space->ranks, PDW_RANKS_SUM, model->shot_count, self->base.energy);
 }
 
 static pdw_status take_step(pdw_marcher *marcher, long step, unsigned flags, pdw_error *error) {

@@ -119,6 +119,8 @@ pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, 
     PDW_TRY(form_batches(pool, packing, error));
     PDW_TRY(form_blocks(pool, packing, error));
     PDW_TRY(list_parts(pool, packing, error));
+    if (space->part)
+        PDW_NEW(pool, packing->whole_forces, packing->skeleton_length);
     PDW_TRY(pdw_packing_fill_tables(pool, packing, error));
     for (int k = 0; k < packing->batch_count; k++)
         if (packing->batches[k].layer) {
@@ -173,6 +175,15 @@ void pdw_packing_add_unpacked(const pdw_packing *packing, double weight, const d
     for (int element = 0; element < space->mesh->element_count; element++)
         for (int k = 0; k < space->reference.inner; k++)
             *nodal++ += weight * packed[pdw_packing_inner(packing, element, k)];
+}
+
+double pdw_packing_whole_sum(const pdw_packing *packing, double sum, const double *weights, const double *a,
+                             const double *b) {
+    const pdw_sharing *sharing = pdw_space_sharing(packing->space);
+    for (int node = 0; sharing && node < sharing->node_count; node++)
+        if (!sharing->is_owned[node])
+            sum -= (weights ? weights[node] : 1) * a[node] * b[node];
+    return pdw_ranks_sum(packing->space->ranks, sum);
 }
 
 void pdw_packing_mass_scale(const pdw_packing *packing, double *scale) {

@@ -7,7 +7,7 @@
 #define PDW_ACOUSTICS_EXPLICIT_PACKING_H
 
 #include "acoustics/explicit/derivative.h"
-#include "acoustics/space.h"
+#include "acoustics/part.h"
 
 enum { PDW_SKELETON_BLOCK = 256 };
 
@@ -58,6 +58,7 @@ typedef struct {
     double *rim_forces; /* the same way: each element's part of K P, then one zero */
     int (*parts)[2];    /* [skeleton node]: its first two rim forces */
     pdw_scatter further_parts;
+    double *whole_forces; /* [skeleton_length], summed over the ranks; NULL unless the space is a part */
     pdw_folded_matrix gradient, divergence;
     const struct pdw_sweep_kernels *kernels;
     const pdw_derivative_kernels *derivatives;
@@ -92,6 +93,16 @@ void pdw_packing_add_unpacked(const pdw_packing *packing, double weight, const d
 static inline size_t pdw_packing_memory(const pdw_packing *packing, int element) {
     const int place = packing->place[element];
     return packing->batches[place / PDW_BATCH].memory + place % PDW_BATCH;
+}
+
+/* Collective: turns this rank's sum of weights[k] a[k] b[k] over packed fields into that of the whole space,
+ * in which a shared node counts once. `weights` may be NULL for ones. */
+double pdw_packing_whole_sum(const pdw_packing *packing, double sum, const double *weights, const double *a,
+                             const double *b);
+
+/* Collective: gives a packed field the same value on all the ranks of a node. */
+static inline void pdw_packing_agree(const pdw_packing *packing, double *field) {
+    pdw_sharing_copy(pdw_space_sharing(packing->space), field, NULL);
 }
 
 /* A packed field of M^(-1/2), for a lag of 0; it is 0 at fixed nodes and in the padding. */

@@ -33,7 +33,7 @@ static pdw_status highest_frequency(const pdw_space *space, double *frequency, p
     PDW_SCOPED(pdw_stiffness_destroy) pdw_stiffness *stiffness = NULL;
     PDW_TRY(pdw_stiffness_create(space, &stiffness, error));
     pdw_lanczos lanczos;
-    pdw_stiffness_lanczos(stiffness, NULL, lanczos_steps(space->node_count), &lanczos);
+    pdw_stiffness_lanczos(stiffness, NULL, lanczos_steps(pdw_space_whole(space)->node_count), &lanczos);
     if (LAPACKE_dsterf_work(lanczos.count, lanczos.diagonal, lanczos.beside) != 0)
         return PDW_RAISE(PDW_FAILED, "the mesh's highest frequency could not be found");
     *frequency = lanczos.count > 0 ? sqrt(fmax(lanczos.diagonal[lanczos.count - 1], 0)) : 0;
@@ -46,13 +46,13 @@ typedef struct {
     double memory, friction;
 } decay_rates;
 
-static decay_rates fastest_decay(const pdw_space *space) {
+static decay_rates fastest_decay(const pdw_space *space, const pdw_skeleton_terms *skeleton) {
     const int size = space->reference.size;
     decay_rates fastest = {0};
     for (int l = 0; l < space->relaxation.count; l++)
         fastest.memory = fmax(fastest.memory, space->relaxation.rates[l]);
     for (int node = 0; node < space->free_count; node++)
-        fastest.friction = fmax(fastest.friction, space->terms.friction[node] / space->terms.mass[node]);
+        fastest.friction = fmax(fastest.friction, skeleton->friction[node] / skeleton->mass[node]);
     for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++) {
         for (int k = 0; shape->damping && space->reference.dimension == 2 && k < 2 * size; k++)
             fastest.memory = fmax(fastest.memory, shape->damping[k]);
@@ -61,6 +61,8 @@ static decay_rates fastest_decay(const pdw_space *space) {
             fastest.friction = fmax(fastest.friction, terms.friction / terms.mass);
         }
     }
+    fastest.memory = pdw_ranks_max(space->ranks, fastest.memory);
+    fastest.friction = pdw_ranks_max(space->ranks, fastest.friction);
     return fastest;
 }
 
@@ -74,11 +76,12 @@ typedef struct {
 /* x = keep x + noise in U, whose norm is about 1. */
 static void stir(trial *t, double keep) {
     double *x = t->stages[0], *field = x + t->packing.length;
-    const double size = sqrt(3.0 / t->packing.space->node_count);
+    const double size = sqrt(3.0 / pdw_space_whole(t->packing.space)->node_count);
     for (size_t k = 0; k < t->packing.state_size; k++)
         x[k] *= keep;
     for (int k = 0; k < t->packing.length; k++)
         field[k] += size * t->scale[k] * pdw_noise(&t->seed);
+    pdw_packing_agree(&t->packing, field);
 }
 
 /* Takes WINDOW steps and returns the peak of sqrt(U^T M U), which a stable step keeps from growing. */
@@ -94,7 +97,7 @@ static double peak_norm(const trial *t, double dt) {
 #pragma omp simd reduction(+ : square)
         for (int k = 0; k < t->packing.length; k++)
             square += t->mass[k] * field[k] * field[k];
-        peak = fmax(peak, square);
+        peak = fmax(peak, pdw_packing_whole_sum(&t->packing, square, t->mass, field, field));
     }
     return sqrt(peak);
 }
@@ -103,8 +106,8 @@ static double peak_norm(const trial *t, double dt) {
  * the margin would not cover must have shown, even from a hundredth of its fair share of the noise. */
 static void shorten_until_quiet(trial *t, double *dt) {
     const double grown = 4, least_cut = 0.997;
-    const double patience =
-        log(100 * grown * sqrt(t->packing.space->node_count)) / (LEAST_STEEPNESS * (1 - MARGIN));
+    const double patience = log(100 * grown * sqrt(pdw_space_whole(t->packing.space)->node_count)) /
+                            (LEAST_STEEPNESS * (1 - MARGIN));
     stir(t, 0);
     for (int quiet = 0; quiet < patience; quiet += WINDOW) {
         const double peak = peak_norm(t, *dt);
@@ -119,7 +122,7 @@ static void shorten_until_quiet(trial *t, double *dt) {
 
 static pdw_status shorten_by_trial(const pdw_space *space, double *dt, pdw_error *error) {
     PDW_SCRATCH(scratch);
-    trial t = {.seed = 1};
+    trial t = {.seed = pdw_noise_seed(space->ranks)};
     PDW_TRY(pdw_packing_init(&scratch, space, 0, &t.packing, error));
     for (int stage = 0; stage < PDW_RK4_STAGES; stage++)
         PDW_NEW(&scratch, t.stages[stage], t.packing.state_size);
@@ -128,6 +131,7 @@ static pdw_status shorten_by_trial(const pdw_space *space, double *dt, pdw_error
     pdw_packing_mass_scale(&t.packing, t.scale);
     for (int k = 0; k < t.packing.length; k++)
         t.mass[k] = t.scale[k] > 0 ? 1 / (t.scale[k] * t.scale[k]) : 0;
+    PDW_TRY(pdw_ranks_agree(space->ranks, error));
     shorten_until_quiet(&t, dt);
     return PDW_OK;
 }
@@ -137,7 +141,11 @@ pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *sc
     double frequency;
     PDW_TRY(highest_frequency(space, &frequency, error));
     const pdw_explicit_limits limits = pdw_explicit_stability(scheme);
-    const decay_rates decay = pdw_explicit_is_leapfrog(scheme) ? (decay_rates){0} : fastest_decay(space);
+    PDW_SCRATCH(scratch);
+    pdw_skeleton_terms terms;
+    PDW_TRY(pdw_space_whole_terms(space, &scratch, &terms, error));
+    const decay_rates decay =
+        pdw_explicit_is_leapfrog(scheme) ? (decay_rates){0} : fastest_decay(space, &terms);
     double limit = limits.imaginary / frequency;
     if (fmax(decay.memory, decay.friction) > WEAK_DAMPING / limit) {
         /* The trial would miss those memory variables. And a damped oscillator

@@ -47,16 +47,18 @@ void pdw_stiffness_apply(pdw_stiffness *stiffness, const double *x, double *y) {
 
 /* vector = M^(1/2) start; returns its norm. */
 static double first_vector(const pdw_stiffness *stiffness, const double *start, double *vector) {
-    uint64_t seed = 1;
+    uint64_t seed = pdw_noise_seed(stiffness->packing.space->ranks);
     double square = 0;
     if (start)
         pdw_packing_pack(&stiffness->packing, start, vector);
     for (int k = 0; k < stiffness->packing.length; k++) {
         const double scale = stiffness->scale[k];
         vector[k] = scale == 0 ? 0 : start ? vector[k] / scale : pdw_noise(&seed);
-        square += vector[k] * vector[k];
     }
-    return sqrt(square);
+    pdw_packing_agree(&stiffness->packing, vector);
+    for (int k = 0; k < stiffness->packing.length; k++)
+        square += vector[k] * vector[k];
+    return sqrt(pdw_packing_whole_sum(&stiffness->packing, square, NULL, vector, vector));
 }
 
 /* The plain recurrence on the symmetric M^(-1/2) K M^(-1/2). */
@@ -82,13 +84,15 @@ void pdw_stiffness_lanczos(pdw_stiffness *stiffness, const double *start, int st
             next[k] = scale[k] * out[k] - norm * next[k];
             diagonal += next[k] * vector[k];
         }
+        diagonal = pdw_packing_whole_sum(&stiffness->packing, diagonal, NULL, next, vector);
 #pragma omp simd reduction(+ : square)
         for (int k = 0; k < length; k++) {
             next[k] -= diagonal * vector[k];
             square += next[k] * next[k];
         }
         result->diagonal[step] = diagonal;
-        result->beside[step] = norm = sqrt(square);
+        result->beside[step] = norm =
+            sqrt(pdw_packing_whole_sum(&stiffness->packing, square, NULL, next, next));
         result->count++;
         largest = fmax(largest, diagonal);
     }

@@ -14,14 +14,14 @@ int pdw_sweep_threads(const pdw_packing *packing) {
     return useful < omp_get_max_threads() ? useful : omp_get_max_threads();
 }
 
-void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep) {
+static void run_blocks(const pdw_packing *packing, const pdw_sweep *sweep, const pdw_sweep *on_skeleton) {
     const int threads = pdw_sweep_threads(packing);
     if (threads == 1) {
         PDW_FLUSH_SUBNORMALS();
         for (int block = 0; block < packing->batch_count; block++)
             packing->kernels->batch(packing, sweep, block);
         for (int block = packing->batch_count; block < packing->block_count; block++)
-            packing->kernels->skeleton(packing, sweep, block);
+            packing->kernels->skeleton(packing, on_skeleton, block);
         return;
     }
 #pragma omp parallel num_threads(threads)
@@ -33,8 +33,27 @@ void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep) {
             packing->kernels->batch(packing, sweep, block);
 #pragma omp for schedule(static) nowait
         for (int block = packing->batch_count; block < packing->block_count; block++)
-            packing->kernels->skeleton(packing, sweep, block);
+            packing->kernels->skeleton(packing, on_skeleton, block);
     }
+}
+
+/* On a part, the skeleton's forces are first only found, and are summed over the ranks before they act. If
+ * another rank has failed, that shows after the step. */
+void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep) {
+    if (!packing->whole_forces) {
+        run_blocks(packing, sweep, sweep);
+        return;
+    }
+    pdw_sweep finding = *sweep, acting = *sweep;
+    finding.kind = PDW_SWEEP_PRODUCT;
+    finding.out = packing->whole_forces;
+    acting.loads = NULL;
+    run_blocks(packing, sweep, &finding);
+    pdw_sharing_sum(pdw_space_sharing(packing->space), packing->whole_forces, NULL);
+    PDW_FLUSH_SUBNORMALS();
+    for (int block = packing->batch_count; block < packing->block_count; block++)
+        packing->kernels->finish(packing, &acting, block,
+                                 packing->whole_forces + packing->blocks[block].first);
 }
 
 pdw_sweep pdw_sweep_rk4(double *const stages[PDW_RK4_STAGES], int stage, double dt) {

@@ -24,6 +24,7 @@ typedef struct {
     const double *amplitudes;
 } pdw_sweep;
 
+/* Collective, if the space is a part. */
 void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep);
 
 /* One step of the classical Runge-Kutta method is its stages 0 to 3, in turn: each reads stages[stage] and
@@ -37,6 +38,8 @@ int pdw_sweep_threads(const pdw_packing *packing);
 typedef struct pdw_sweep_kernels {
     void (*batch)(const pdw_packing *packing, const pdw_sweep *sweep, int block);
     void (*skeleton)(const pdw_packing *packing, const pdw_sweep *sweep, int block);
+    /* The end of either: adds the loads to the block's forces, and updates it. */
+    void (*finish)(const pdw_packing *packing, const pdw_sweep *sweep, int block, double *force);
 } pdw_sweep_kernels;
 
 PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_explicit_sweeps);

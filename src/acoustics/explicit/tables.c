@@ -42,10 +42,9 @@ static pdw_status allocate_rows(pdw_pool *pool, const pdw_packing *packing, bool
     return PDW_OK;
 }
 
-static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing, pdw_block *block,
-                                      pdw_error *error) {
+static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing,
+                                      const pdw_skeleton_terms *all, pdw_block *block, pdw_error *error) {
     const pdw_space *space = packing->space;
-    const pdw_skeleton_terms *all = &space->terms;
     const int end = block->first + block->count, free_end = end < space->free_count ? end : space->free_count;
     bool damped = false;
     for (int node = block->first; node < free_end; node++)
@@ -138,7 +137,10 @@ pdw_status pdw_packing_fill_tables(pdw_pool *pool, pdw_packing *packing, pdw_err
             PDW_TRY(fill_batch(pool, packing, batch, block, error));
         }
     }
+    PDW_SCRATCH(scratch);
+    pdw_skeleton_terms terms;
+    PDW_TRY(pdw_space_whole_terms(packing->space, &scratch, &terms, error));
     for (int k = packing->batch_count; k < packing->block_count; k++)
-        PDW_TRY(fill_skeleton_block(pool, packing, &packing->blocks[k], error));
+        PDW_TRY(fill_skeleton_block(pool, packing, &terms, &packing->blocks[k], error));
     return PDW_OK;
 }

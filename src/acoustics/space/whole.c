@@ -45,6 +45,23 @@ pdw_status pdw_space_place_field(const pdw_space *space, size_t here, size_t who
                       space->mesh->physical_count, space->part ? space->part->elements : NULL, error);
 }
 
+pdw_status pdw_space_whole_terms(const pdw_space *space, pdw_pool *pool, pdw_skeleton_terms *terms,
+                                 pdw_error *error) {
+    const size_t count = space->skeleton_count;
+    *terms = space->terms;
+    terms->energy = NULL;
+    double **arrays[] = {&terms->mass, &terms->friction, &terms->spring, &terms->memory};
+    for (size_t k = 0; space->part && k < sizeof arrays / sizeof *arrays; k++) {
+        const size_t rows = arrays[k] == &terms->memory ? space->relaxation.count : 1;
+        double *sums;
+        PDW_NEW(pool, sums, rows * count);
+        *arrays[k] = memcpy(sums, *arrays[k], rows * count * sizeof *sums);
+        for (size_t row = 0; row < rows; row++)
+            PDW_TRY(pdw_sharing_sum(&space->part->sharing, sums + row * count, error));
+    }
+    return PDW_OK;
+}
+
 /* Signals */
 
 typedef struct {

@@ -197,8 +197,8 @@ static herr_t on_link(hid_t file, const char *name, const H5L_info_t *info, void
     return state->status != PDW_OK;
 }
 
-pdw_status pdw_checkpoint_read(const char *path, pdw_checkpoint **checkpoint, pdw_error *error) {
-    PDW_TRY(pdw_seal_verify(path, error));
+static pdw_status read_file(const char *path, bool with_arrays, pdw_checkpoint **checkpoint,
+                            pdw_error *error) {
     PDW_SCOPED(pdw_checkpoint_destroy) pdw_checkpoint *loaded = NULL;
     PDW_TRY(pdw_checkpoint_create(&loaded, error));
     loaded->origin = pdw_pool_format(&loaded->pool, "%s", path);
@@ -211,8 +211,17 @@ pdw_status pdw_checkpoint_read(const char *path, pdw_checkpoint **checkpoint, pd
     HANDLE file = H5Fopen(path, H5F_ACC_RDONLY, access);
     reader state = {loaded, error, PDW_OK};
     if (H5Aiterate2(file, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, on_attribute, &state) != 0 ||
-        H5Literate(file, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, on_link, &state) != 0)
+        (with_arrays && H5Literate(file, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, on_link, &state) != 0))
         return state.status != PDW_OK ? state.status : unreadable(loaded, "/", error);
     *checkpoint = PDW_TAKE(loaded);
     return PDW_OK;
+}
+
+pdw_status pdw_checkpoint_read(const char *path, pdw_checkpoint **checkpoint, pdw_error *error) {
+    PDW_TRY(pdw_seal_verify(path, error));
+    return read_file(path, true, checkpoint, error);
+}
+
+pdw_status pdw_checkpoint_read_scalars(const char *path, pdw_checkpoint **checkpoint, pdw_error *error) {
+    return read_file(path, false, checkpoint, error);
 }

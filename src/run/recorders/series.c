@@ -37,13 +37,17 @@ pdw_status pdw_series_save(const void *self, const pdw_job *job, pdw_checkpoint 
                                     series->values, error);
 }
 
+/* The other ranks need only as many rows: theirs so far are never read. */
 pdw_status pdw_series_restore(void *self, pdw_job *job, const pdw_checkpoint *checkpoint, pdw_error *error) {
     pdw_series *series = self;
-    size_t shape[2];
+    const bool writes = pdw_team_writes(&job->problem->team);
+    size_t shape[2] = {0};
     const double *stored;
-    PDW_TRY(pdw_checkpoint_get_array(checkpoint, series->name, 2, shape, &stored, error));
+    PDW_TRY(writes ? pdw_checkpoint_get_array(checkpoint, series->name, 2, shape, &stored, error) : PDW_OK);
+    PDW_TRY(pdw_ranks_broadcast(job->world, sizeof *shape, shape, error));
     PDW_RESERVE(&job->pool, series->values, shape[0] * series->width);
-    series->count = shape[0];
-    return pdw_checkpoint_copy_array(checkpoint, series->name, series->count * series->width, series->values,
-                                     error);
+    series->count = series->collected = shape[0];
+    return writes ? pdw_checkpoint_copy_array(checkpoint, series->name, series->count * series->width,
+                                              series->values, error)
+                  : PDW_OK;
 }

@@ -161,7 +161,7 @@ static pdw_status save(const void *self, const pdw_job *job, pdw_checkpoint *che
 static pdw_status restore(void *self, pdw_job *job, const pdw_checkpoint *checkpoint, pdw_error *error) {
     album *a = self;
     PDW_TRY(pdw_series_restore(&a->times, job, checkpoint, error));
-    if (pdw_checkpoint_has(checkpoint, a->pieces.name))
+    if (pdw_ranks_max(job->world, pdw_checkpoint_has(checkpoint, a->pieces.name)) > 0)
         PDW_TRY(pdw_series_restore(&a->pieces, job, checkpoint, error));
     while (a->pieces.count < a->times.count)
         PDW_TRY(append(job, &a->pieces, 0, error));

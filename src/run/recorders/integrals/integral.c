@@ -137,11 +137,12 @@ static pdw_status restore(void *self, pdw_job *job, const pdw_checkpoint *checkp
     for (const gatherer *g = all->items; g < all->items + all->count; g++) {
         PDW_SCRATCH(scratch);
         pdw_stretches places = {0};
-        const double *whole;
-        PDW_TRY(pdw_checkpoint_view_array(checkpoint, g->kind->name, job->deck->shot_count * g->whole_count,
-                                          &whole, error));
+        const double *whole = NULL;
+        if (pdw_team_writes(&job->problem->team))
+            PDW_TRY(pdw_checkpoint_view_array(checkpoint, g->kind->name,
+                                              job->deck->shot_count * g->whole_count, &whole, error));
         PDW_TRY(place(job, g, true, &scratch, &places, error));
-        pdw_stretches_take(&places, whole, g->sums);
+        PDW_TRY(pdw_stretches_deal(job->world, &places, whole, g->sums, error));
     }
     return PDW_OK;
 }
