@@ -4,7 +4,7 @@
 
 #include "acoustics/space.h"
 
-enum { PDW_MODE_STEPS = 32 };
+enum { PDW_MODE_STEPS = 128 };
 
 /* A Gauss rule for the distribution of the mean square of u over angular frequency. */
 typedef struct {

@@ -117,12 +117,24 @@ TEST(tiny_elements_do_not_hide_the_spectrum_of_an_initial_field) {
     assert_below(summary_number(graded, "steps"), 1.2 * summary_number(uniform, "steps"));
 }
 
+TEST(a_short_pulse_is_seen_in_a_very_long_run) {
+    const char *deck = LINE "sources: [{at: 5, wavelet: {type: ricker, frequency: 0.5}}]\ntime: {end: 10}";
+    assert_int_equal(try_deck("check", "short", deck, "").status, 0);
+    assert_int_equal(try_deck("check", "long", deck, "--set time.end=1e7 --set output.sample=1000").status,
+                     0);
+    assert_near(summary_number(scratch_path("long"), "points_per_wavelength") /
+                    summary_number(scratch_path("short"), "points_per_wavelength"),
+                1, 0.1);
+}
+
 static void check_warning(const char *deck, const char *expected) {
     const char *warnings = summary_warnings(run_deck(deck, ""));
     require(strstr(warnings, expected), "'%s' is not in %s", expected, warnings);
 }
 
 TEST(what_defeats_the_tolerance_is_warned_of) {
+    check_warning(LINE "sources: [{at: 5, wavelet: exp(-(t-900)^2)}]\ntime: {end: 3}",
+                  "zero throughout the run");
     check_warning(LINE "initial: {u: step(x-10.1)}\ntime: {end: 3}", "initial.u is too rough");
     check_warning(LINE "sources: [{at: 5, wavelet: sin(6*t)}]\ntime: {end: 3, tolerance: 1e-6}", "too rough");
     check_warning(LINE "sources: [{at: 5, wavelet: {type: ricker, frequency: 3}}]\ntime: {end: 3}",
@@ -167,6 +179,7 @@ int main(void) {
         cmocka_unit_test(a_broad_wavelet_meets_every_tolerance_without_waste),
         cmocka_unit_test(an_initial_field_meets_every_tolerance_without_waste),
         cmocka_unit_test(tiny_elements_do_not_hide_the_spectrum_of_an_initial_field),
+        cmocka_unit_test(a_short_pulse_is_seen_in_a_very_long_run),
         cmocka_unit_test(what_defeats_the_tolerance_is_warned_of),
         cmocka_unit_test(a_box_and_its_layers_are_sized_to_meet_the_tolerance),
         cmocka_unit_test(an_interval_is_sized_for_an_initial_field),

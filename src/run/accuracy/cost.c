@@ -5,6 +5,7 @@
 #include "linalg/estimate.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Rates of one core, fitted by validation/bench. */
 static const double STREAMED_BYTES = 11e9, CACHED_FLOPS = 30e9, FACTOR_FLOPS = 25e9, REDUCTION_FLOPS = 7e9;
@@ -21,6 +22,12 @@ bool pdw_deck_watches_fields(const pdw_deck *deck) {
            output->peak_map || output->rms_map || output->animation;
 }
 
+static int full_factors(const pdw_deck *deck) {
+    return strcmp(deck->solver, "umfpack") == 0
+               ? 3
+               : strcmp(deck->solver, "mumps") == 0 || strcmp(deck->solver, "cholmod") == 0;
+}
+
 pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space) {
     pdw_workload work = {.dimension = space->reference.dimension,
                          .order = space->reference.order,
@@ -29,7 +36,8 @@ pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space) {
                          .elements = space->mesh->element_count,
                          .shapes = space->shape_count,
                          .signals = space->signal_count,
-                         .keeps_fields = pdw_deck_watches_fields(deck)};
+                         .keeps_fields = pdw_deck_watches_fields(deck),
+                         .full_factors = full_factors(deck)};
     for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++)
         if (!pdw_shape_is_plain(space, shape)) {
             work.direct_elements += shape->users;
@@ -157,6 +165,8 @@ pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
     pdw_cost cost = process_cost(work, scheme);
     if (work->team && work->team->world)
         cost.bytes = team_bytes(work, scheme);
+    else if (work->full_factors)
+        cost.bytes += work->full_factors * mumps_excess(work, scheme);
     return cost;
 }
 
@@ -195,6 +205,7 @@ pdw_status pdw_cost_check_size(const pdw_deck *deck, const pdw_team *team, int d
                                .elements = elements,
                                .shapes = deck->material_count == 1 && varies(deck->materials) ? elements : 1,
                                .keeps_fields = pdw_deck_watches_fields(deck),
+                               .full_factors = full_factors(deck),
                                .team = team};
     return pdw_cost_check_memory(deck, pdw_cost_estimate(&work, &scheme).bytes, error);
 }

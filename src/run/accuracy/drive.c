@@ -42,6 +42,8 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
         return PDW_OK;
     pdw_signal_analysis analysis;
     PDW_TRY(pdw_signal_analyse(&signal, c->drive->tolerance, &analysis, error));
+    if (!analysis.is_sure)
+        c->drive->unseen = signal.function.origin;
     if (analysis.spectrum.count) {
         add_spectrum(c->drive, &analysis.spectrum, analysis.bulk, signal.function.origin);
         c->drive->onset = fmin(c->drive->onset, analysis.onset);

@@ -23,6 +23,7 @@ typedef struct {
     const char *widest;    /* the origin of that one */
     double smooth_limit; /* no smooth pulse among them reaches past this frequency: what does is the tail of a
                             jump or a kink */
+    const char *unseen;  /* the origin of a drive whose spectrum could not be found, or NULL */
     double tolerance;
 } pdw_drive;
 

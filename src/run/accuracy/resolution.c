@@ -211,6 +211,11 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_problem *problem, pdw
     const int order = problem->model.order;
     const double allowed = deck->time.tolerance > 0 ? deck->time.tolerance : GROSS_ERROR;
     *resolution = (pdw_resolution){.usable = pdw_drive_smooth_part(&problem->drive)};
+    if (problem->drive.unseen && deck->time.tolerance > 0)
+        pdw_warn(warnings,
+                 "%s is zero throughout the run, or too brief or too fast to be sampled over so long a one; "
+                 "the step was chosen without it, so check its delay or give time.steps",
+                 problem->drive.unseen);
     if (problem->system)
         return PDW_OK;
     PDW_TRY(survey_regions(pool, problem, resolution, error));

@@ -127,10 +127,25 @@ static bool agree(double frequency, double other, double duration) {
     return fabs(frequency - other) < 0.1 * frequency + 4 / duration;
 }
 
+/* A named pulse is short: the time by which it has passed, or the whole duration if that is not found. */
+static double pulse_duration(const pdw_time_signal *signal) {
+    const double spacing = 0.1 / signal->frequency;
+    double peak = 0, last = 0;
+    for (int k = 0; k < 1 << 22 && k * spacing < signal->duration; k++) {
+        const double value =
+            fabs(pdw_function_at(&signal->function, signal->x, signal->y, signal->start + k * spacing));
+        peak = fmax(peak, value);
+        last = value > 1e-17 * peak || peak == 0 ? k * spacing : last;
+        if (k * spacing > last + 2 / signal->frequency)
+            return k * spacing;
+    }
+    return signal->duration;
+}
+
 /* A tone can alias into the band at one rate, but not to the same place at the next, whose span is different.
  */
-pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
-                              pdw_error *error) {
+static pdw_status analyse_until_sure(const pdw_time_signal *signal, double tolerance,
+                                     pdw_signal_analysis *analysis, pdw_error *error) {
     const size_t enough_if_rough = 1 << 13, enough_if_silent = 1 << 18, most = 1 << 21;
     size_t count = 512;
     while (count < most && (double)count < 32 * signal->frequency * signal->duration)
@@ -151,12 +166,20 @@ pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, p
             edge < 0.7 * nyquist && (signal->frequency > 0 || agree(edge, previous_edge, signal->duration));
         const bool is_rough = edge >= 0.7 * nyquist && count >= enough_if_rough && nyquist > 64 * bulk &&
                               agree(bulk, previous_bulk, signal->duration);
-        if (is_complete || is_rough || count >= most)
-            break;
+        analysis->is_sure = is_complete || is_rough;
+        if (analysis->is_sure || count >= most)
+            return PDW_OK;
         previous_bulk = bulk;
         previous_edge = edge;
     }
-    if (signal->spreads)
+}
+
+pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
+                              pdw_error *error) {
+    pdw_time_signal active = *signal;
+    active.duration = signal->frequency > 0 ? pulse_duration(signal) : signal->duration;
+    PDW_TRY(analyse_until_sure(&active, tolerance, analysis, error));
+    if (signal->spreads && analysis->spectrum.count)
         spread(analysis);
     return PDW_OK;
 }
