@@ -50,16 +50,19 @@ static const char *write_input(const char *folder, peer_settings s, int steps) {
 static double trace_error(const char *work, peer_settings s, int steps) {
     size_t size;
     const double *pressure =
-        (const double *)read_file(text("%s/OUTPUT_FILES/Up_file_double.bin", work), &size);
+        (const double *)read_file(text("%s/OUTPUT_FILES/Up_file_double_p.bin", work), &size);
     require(size == 2 * sizeof(double) * steps, "its seismograms have an unexpected size");
     double *values = keep_numbers(3 * (size_t)steps), along = 0, square = 0;
     const table traces = {steps, 3, "", values};
+    /* With PEFRL, its scheme 4, the pressure is that of the last kick, which comes this much of a step early.
+     */
+    const double early = s.scheme == 4 ? 0.1786178958448091 : 0;
     for (int k = 0; k < steps; k++) {
-        along += pressure[k] * home_ground_pressure(0, k * s.dt);
+        along += pressure[k] * home_ground_pressure(0, (k - early) * s.dt);
         square += pressure[k] * pressure[k];
     }
     for (int k = 0; k < steps; k++) {
-        values[3 * k] = k * s.dt;
+        values[3 * k] = (k - early) * s.dt;
         values[3 * k + 1] = along / square * pressure[k];
         values[3 * k + 2] = along / square * pressure[steps + k];
     }
