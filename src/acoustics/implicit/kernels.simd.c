@@ -12,7 +12,6 @@ typedef struct {
     const pdw_panel *panel;
     int index, shot;
     const int *nodes[PDW_LANES]; /* of each lane's rim */
-    const double *ahead;         /* the next batch's coupling, if it has one of its own */
     pair *pending;
     pair *slots, *points, *spare, *gradient; /* [size], but [2][size] for the last */
     pair *finish_pivots, *start_pivots;      /* plain: 1 / pivot of T + shift */
@@ -42,22 +41,24 @@ PDW_INLINE pair admittance(bool cx, const pdw_solve *solve, int mechanisms, cons
 /* The tridiagonal matrix of plain elements. Divided by beta it has a definite Hermitian part, so it needs no
  * pivoting. */
 
-PDW_INLINE void factor_as(bool cx, const task *t, const pdw_solve *solve, pair *pivots) {
-    const pdw_lanes *entries = lanes_of(t->panel->tridiagonal);
-    const pair shift = times(cx, spread(solve->beta),
-                             admittance(cx, solve, t->panel->mechanisms, lanes_of(t->panel->terms)));
-    pair inverse = {0};
-    for (int i = 0; i < t->reference->inner; i++, entries += 2) {
-        inverse = reciprocal(cx, minus(shifted(shift, entries[0]), scaled(inverse, entries[1] * entries[1])));
-        put(cx, &pivots[i], inverse);
-    }
+PDW_INLINE pair shift_of(const task *t, const pdw_solve *solve) {
+    return times(true, spread(solve->beta),
+                 admittance(true, solve, t->panel->mechanisms, lanes_of(t->panel->terms)));
 }
 
-static void factor(const task *t, const pdw_solve *solve, pair *pivots) {
-    if (solve->stage && solve->parts == 2)
-        factor_as(true, t, solve, pivots);
-    else if (solve->stage)
-        factor_as(false, t, solve, pivots);
+/* For both solves of the pass at once, since each alone would wait for its divisions. An absent solve has the
+ * shift 0. */
+PDW_INLINE void factor(bool cx, const task *t) {
+    const pdw_lanes *entries = lanes_of(t->panel->tridiagonal);
+    const pair shifts[2] = {shift_of(t, &t->pass->finish), shift_of(t, &t->pass->start)};
+    pair inverses[2] = {0}, *pivots[2] = {t->finish_pivots, t->start_pivots};
+    for (int i = 0; i < t->reference->inner; i++, entries += 2)
+#pragma GCC unroll 2
+        for (int k = 0; k < 2; k++) {
+            inverses[k] = reciprocal(
+                cx, minus(shifted(shifts[k], entries[0]), scaled(inverses[k], entries[1] * entries[1])));
+            put(cx, &pivots[k][i], inverses[k]);
+        }
 }
 
 /* a - b c, in the order that keeps the chain through c short. */
@@ -100,8 +101,7 @@ PDW_INLINE void apply_inverse(bool cx, const task *t, const pdw_solve *solve, ma
 static void differentiate(bool cx, const pdw_reference *reference, int d, bool transposed, const pair *in,
                           pair *out) {
     const int side = reference->side, along = d ? side : 1, across = d ? 1 : side;
-    const matrix a = {reference->derivative, side, side, transposed ? 1 : side,
-                      transposed ? side : 1, 1,    NULL};
+    const matrix a = {reference->derivative, side, side, transposed ? 1 : side, transposed ? side : 1, 1};
     for (int line = 0; line < reference->size / side; line++)
         product(cx, &a, in + line * across, along, out + line * across, along);
 }
@@ -180,8 +180,7 @@ PDW_INLINE void finish(bool cx, const task *t) {
                       (matrix){.rows = inner, .columns = rim, .row_step = inner + rim, .column_step = 1},
                       inner, t->slots, y);
     } else {
-        product(cx, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width, t->ahead}, t->slots, 1, y,
-                1);
+        product(cx, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width}, t->slots, 1, y, 1);
         solve_tridiagonal(cx, t, t->finish_pivots, y, y);
     }
 
@@ -287,8 +286,8 @@ PDW_INLINE void start(bool cx, const task *t) {
             put(cx, &t->pending[i], t->gradient[i]);
     } else {
         solve_tridiagonal(cx, t, t->start_pivots, right_side, t->pending);
-        const double *ahead = t->ahead ? t->ahead + inner * rim * PDW_LANES / 2 : NULL;
-        product(cx, &(matrix){panel->coupling, rim, inner, 1, rim, panel->width, ahead}, t->pending, 1,
+
+        product(cx, &(matrix){panel->coupling, rim, inner, 1, rim, panel->width}, t->pending, 1,
                 t->gradient + inner, 1);
     }
     pair *share = (pair *)pass->rims + ((size_t)t->index * pass->shots + t->shot) * rim;
@@ -305,7 +304,7 @@ static pdw_lanes plain_strain(const task *t) {
     const pair *edge = t->slots, *z = t->slots + rim;
     const pdw_lanes *entries = lanes_of(panel->tridiagonal);
     pdw_lanes sum = {0};
-    product(false, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width, NULL}, edge, 1, t->spare, 1);
+    product(false, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width}, edge, 1, t->spare, 1);
     for (int i = 0; i < inner; i++)
         sum += z[i].re * (entries[2 * i] * z[i].re + 2 * (entries[2 * i + 1] * z[i - 1].re + t->spare[i].re));
     for (int i = 0, k = 0; i < rim; i++) {
@@ -394,17 +393,14 @@ static void sweep(const pdw_pass *pass, int first, int last, double *room) {
         t.batch = &pass->layout->batches[t.index];
         const bool new_panel = t.panel != t.batch->panel;
         t.panel = t.batch->panel;
-        if (new_panel && !t.panel->direct) {
-            factor(&t, &pass->finish, t.finish_pivots);
-            factor(&t, &pass->start, t.start_pivots);
-        }
+        if (new_panel && !t.panel->direct && (pass->finish.parts == 2 || pass->start.parts == 2))
+            factor(true, &t);
+        else if (new_panel && !t.panel->direct)
+            factor(false, &t);
         for (int lane = 0; lane < PDW_LANES; lane++)
             t.nodes[lane] = space->rims + (size_t)t.batch->elements[lane] * space->reference.rim;
-        const pdw_panel *next = t.index + 1 < last ? t.batch[1].panel : NULL;
-        for (t.shot = 0; t.shot < pass->shots; t.shot++) {
-            t.ahead = t.shot == 0 && next && next->width > 1 ? next->coupling : NULL;
+        for (t.shot = 0; t.shot < pass->shots; t.shot++)
             sweep_shot(&t);
-        }
     }
 }
 

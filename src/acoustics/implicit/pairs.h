@@ -52,8 +52,7 @@ typedef struct {
     const double *values;
     int rows, columns;
     ptrdiff_t row_step, column_step;
-    int width;           /* 1 if the lanes share it */
-    const double *ahead; /* unshared: memory to prefetch, half as much as the matrix holds; may be NULL */
+    int width; /* 1 if the lanes share it */
 } matrix;
 
 PDW_INLINE void product_rows(bool cx, bool shared, int count, const matrix *a, int first, const pair *in,
@@ -61,15 +60,8 @@ PDW_INLINE void product_rows(bool cx, bool shared, int count, const matrix *a, i
     const ptrdiff_t width = shared ? 1 : PDW_LANES, row_step = a->row_step * width,
                     column_step = a->column_step * width;
     const double *column = a->values + first * row_step;
-    const double *ahead = a->ahead ? a->ahead + (ptrdiff_t)first * a->columns * PDW_LANES / 2 : NULL;
     pair sums[8] = {0};
     for (int j = 0; j < a->columns; j++, column += column_step, in += in_step) {
-        if (!shared && ahead) {
-#pragma GCC unroll 4
-            for (int k = 0; k < count * PDW_LANES / 2; k += 8)
-                __builtin_prefetch(ahead + k, 0, 2);
-            ahead += count * PDW_LANES / 2;
-        }
 #pragma GCC unroll 8
         for (int i = 0; i < count; i++)
             sums[i] = plus(sums[i], scaled(*in, shared ? pdw_splat(column[i * row_step])
