@@ -106,27 +106,29 @@ static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *s
     return PDW_OK;
 }
 
+/* The complex poles if `parts` is 2, else the real ones. */
 static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout, const double complex *betas,
-                               const pdw_implicit_options *options, pdw_warnings *warnings,
+                               int parts, const pdw_implicit_options *options, pdw_warnings *warnings,
                                pdw_error *error) {
     const pdw_pattern *pattern = &skeleton->pattern;
     const int shots = skeleton->space->model->shot_count;
     double *values = NULL;
     double complex *row_sums = NULL;
     for (int pole = 0; pole < skeleton->pole_count; pole++) {
+        if ((cimag(betas[pole]) != 0) != (parts == 2))
+            continue;
         if (!values) {
-            PDW_NEW(&skeleton->pool, values, 2 * pattern->starts[pattern->size]);
+            PDW_NEW(&skeleton->pool, values, parts * pattern->starts[pattern->size]);
             PDW_NEW(&skeleton->pool, row_sums, pattern->size);
         }
         pdw_skeleton_pole *solver = &skeleton->poles[pole];
-        solver->matrix = (pdw_skeleton_matrix){
-            .parts = cimag(betas[pole]) != 0 ? 2 : 1, .values = values, .row_sums = row_sums};
+        solver->matrix = (pdw_skeleton_matrix){.parts = parts, .values = values, .row_sums = row_sums};
         PDW_TRY(pdw_skeleton_assemble(&skeleton->pool, layout, pattern, pole, betas[pole], &solver->matrix,
                                       error));
 
         const double start = pdw_seconds();
         const pdw_factor_options how = {
-            .is_complex = solver->matrix.parts == 2, .columns = shots, .drop = options->solve_error};
+            .is_complex = parts == 2, .columns = shots, .drop = options->solve_error};
         PDW_TRY(pdw_sparse_factor(skeleton->analysis, values, &how, warnings, &solver->factor, error));
         PDW_TRY(count_refinements(
             skeleton, solver,
@@ -158,7 +160,9 @@ pdw_status pdw_skeleton_create(const pdw_layout *layout, const pdw_incidence *in
     const double start = pdw_seconds();
     PDW_TRY(pdw_sparse_analyse(options->backend, &skeleton->pattern, &skeleton->analysis, error));
     skeleton->factor_seconds = pdw_seconds() - start;
-    PDW_TRY(factor_poles(skeleton, layout, betas, options, warnings, error));
+    /* The memory peaks during the last factorization, so the small real one comes last. */
+    for (int parts = 2; parts > 0; parts--)
+        PDW_TRY(factor_poles(skeleton, layout, betas, parts, options, warnings, error));
 
     bool refines = false;
     for (int pole = 0; pole < pole_count; pole++)
