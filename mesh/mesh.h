@@ -84,7 +84,7 @@ pdw_status pdw_mesh_read(const char *path, const pdw_mesh_read_options *options,
 
 /* The `count` elements whose place_of[element] is not -1, in their order, and their faces. It has no periodic
  * pairs, keeps the whole's vertex numbers and bounding box, and borrows its groups and labels. */
-pdw_status pdw_mesh_part(const pdw_mesh *whole, int count, const int *place_of, pdw_mesh **part,
+pdw_status pdw_mesh_part(const pdw_mesh *whole, int count, const int *place_of, pdw_mesh **created,
                          pdw_error *error);
 
 /* Changing, in this order. After a failure the mesh may only be destroyed. */

@@ -70,8 +70,8 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
         report_resolution(job);
     }
     if (job->world)
-        printf("ranks     %d, in %d shot group(s); the memory below is that of the %d on one machine\n",
-               pdw_ranks_count(job->world), job->problem->team.group_count,
+        printf("ranks     %d, %d to each group of shots; the memory below is that of %d on one machine\n",
+               pdw_ranks_count(job->world), pdw_ranks_count(job->problem->team.group),
                pdw_ranks_per_machine(job->world));
     printf("scheme    %s, %ld steps of %.6g: %s\n", plan->scheme.name, plan->steps, plan->dt, plan->reason);
     if (plan->stable_dt > 0)

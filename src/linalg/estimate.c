@@ -26,6 +26,6 @@ size_t pdw_sparse_estimate_bytes(double elements, int order, bool is_complex) {
 }
 
 double pdw_sparse_estimate_mumps_bytes(double elements, int order, bool is_complex) {
-    const double work_space = 1.3, entries = fmax(7.75 * log2(fmax(elements, 1)) / 2 - 8, 8) * order * order;
+    const double work_space = 1.2, entries = fmax(7.75 * log2(fmax(elements, 1)) / 2 - 12, 6) * order * order;
     return work_space * elements * entries * (is_complex ? 16 : 8);
 }

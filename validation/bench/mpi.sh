@@ -18,7 +18,7 @@ materials: {default: {density: 1, speed: 1 + 0.1*sin(x/7)*cos(y/11)}}
 pml: {thickness: 2, layers: 2, strength: 2}
 sources: [{at: [$cells/2, $cells/2], wavelet: {type: ricker, frequency: 0.5}}]
 receivers: [{from: [$cells/2 - 4, $cells/2 + 1], to: [$cells/2 + 4, $cells/2 + 1], count: 9}]
-time: {end: 12, scheme: ${3:-pade8}, steps: 12}
+time: {end: 8, scheme: ${3:-pade8}, steps: 8}
 END
 
 # measure NAME COMMAND...: a row of the name, numbers from the summary, and the largest difference of the traces.

@@ -16,34 +16,34 @@ static pdw_status select_rows(pdw_pool *pool, const pdw_entries *all, int first,
 }
 
 pdw_status pdw_space_select_shots(const pdw_space *space, int first, int count, pdw_pool *pool,
-                                  const pdw_space **selected, int *first_signal, pdw_error *error) {
-    *selected = space;
+                                  const pdw_space **view, int *first_signal, pdw_error *error) {
+    *view = space;
     *first_signal = 0;
     if (count == space->model->shot_count)
         return PDW_OK;
-    pdw_space *view;
+    pdw_space *copy;
     pdw_model *model;
-    PDW_NEW(pool, view, 1);
+    PDW_NEW(pool, copy, 1);
     PDW_NEW(pool, model, 1);
     *model = *space->model;
     model->shots += first;
     model->shot_count = count;
-    *view = *space;
-    view->pool = (pdw_pool){0};
-    view->model = model;
-    view->probe_offset += (size_t)first * model->probe_count;
-    view->energy_offset += first;
-    view->signal_count = 0;
+    *copy = *space;
+    copy->pool = (pdw_pool){0};
+    copy->model = model;
+    copy->probe_offset += (size_t)first * model->probe_count;
+    copy->energy_offset += first;
+    copy->signal_count = 0;
     for (int k = 0; k < space->signal_count; k++) {
         *first_signal += space->signals[k].shot < first;
-        view->signal_count += space->signals[k].shot >= first && space->signals[k].shot < first + count;
+        copy->signal_count += space->signals[k].shot >= first && space->signals[k].shot < first + count;
     }
-    PDW_NEW(pool, view->signals, view->signal_count);
-    for (int k = 0; k < view->signal_count; k++) {
-        view->signals[k] = space->signals[*first_signal + k];
-        view->signals[k].shot -= first;
+    PDW_NEW(pool, copy->signals, copy->signal_count);
+    for (int k = 0; k < copy->signal_count; k++) {
+        copy->signals[k] = space->signals[*first_signal + k];
+        copy->signals[k].shot -= first;
     }
-    *selected = view;
-    PDW_TRY(select_rows(pool, &space->loads, *first_signal, view->signal_count, &view->loads, error));
-    return select_rows(pool, &space->energy_slope, first, count, &view->energy_slope, error);
+    *view = copy;
+    PDW_TRY(select_rows(pool, &space->loads, *first_signal, copy->signal_count, &copy->loads, error));
+    return select_rows(pool, &space->energy_slope, first, count, &copy->energy_slope, error);
 }

@@ -55,6 +55,7 @@ static pdw_status factor_entries(solver *made, const pdw_distributed_order *orde
     PDW_SCRATCH(scratch);
     PDW_ICNTL(mumps, 18) = 3; /* distributed entries */
     PDW_ICNTL(mumps, 13) = 1; /* no ScaLAPACK, which would keep both triangles of the last front */
+    PDW_ICNTL(mumps, 8) = 0;  /* no scaling, whose factors would go to every rank in every solve */
     id->n = order->total;
     id->nnz_loc = pattern->starts[pattern->size];
     id->a_loc = (double *)matrix->values;

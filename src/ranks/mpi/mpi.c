@@ -56,13 +56,13 @@ pdw_status pdw_ranks_start(pdw_ranks **world, pdw_error *error) {
     return PDW_OK;
 }
 
-void pdw_ranks_stop(pdw_ranks **handle) {
-    pdw_ranks *world = PDW_TAKE(*handle);
-    if (!world)
+void pdw_ranks_stop(pdw_ranks **world) {
+    if (!*world)
         return;
-    MPI_Barrier(world->communicator);
+    MPI_Barrier((*world)->communicator);
     MPI_Finalize();
-    pdw_pool_clear(&world->pool);
+    pdw_pool_clear(&(*world)->pool);
+    *world = NULL;
 }
 
 static void meet_in(pdw_ranks *ranks, purpose why) {

@@ -12,9 +12,10 @@ static const double STREAMED_BYTES = 11e9, CACHED_FLOPS = 30e9, FACTOR_FLOPS = 2
 static const double SECONDS_PER_NODE = 3e-9, SECONDS_PER_ENTRY = 12e-9, SECONDS_PER_SAMPLE = 40e-9,
                     SECONDS_PER_SOLVE = 2e-6;
 static const double EXPLICIT_SECONDS_PER_NODE = 6e-9, PROGRAM_BYTES = 40e6;
-/* On ranks: for each element of the whole mesh, and of a pole in 1D; the largest rank's share over the mean.
- */
-static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, IMBALANCE = 1.25;
+/* On ranks, fitted by validation/bench/mpi.sh: for each element of the whole mesh, and of a pole in 1D; what
+ * MUMPS works in on every rank, for each node and real pole; and the largest rank's share of the rest over
+ * the mean. */
+static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, FRONT_BYTES = 24, IMBALANCE = 1.05;
 
 bool pdw_deck_watches_fields(const pdw_deck *deck) {
     const pdw_deck_output *output = &deck->output;
@@ -147,18 +148,25 @@ static double mumps_excess(const pdw_workload *work, const pdw_scheme *scheme) {
     return (scheme->real_poles + 2 * scheme->complex_poles) * excess;
 }
 
-/* Each rank has the program, the whole mesh and a share of the rest; the writer collects a checkpoint too. */
+/* Each rank has the program, the whole mesh, room for fronts and a share of the rest; the writer collects a
+ * checkpoint too. That room was measured on up to 32 ranks. Lest a run that fits be refused, it is taken to
+ * shrink beyond. */
 static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
     const pdw_team *team = work->team;
-    const int ranks = pdw_ranks_count(team->group);
+    const double ranks = pdw_ranks_count(team->group), nodes = count_nodes(work).nodes;
     pdw_workload group = *work;
     group.shots = (work->shots + team->group_count - 1) / team->group_count;
-    const double shared =
-        process_cost(&group, scheme).bytes - PROGRAM_BYTES + (team->group ? mumps_excess(work, scheme) : 0);
-    const double each =
-        PROGRAM_BYTES + MESH_BYTES * work->elements + shared * (ranks > 1 ? IMBALANCE : 1) / ranks;
-    const double state = 8 * count_nodes(work).nodes * (2 + work->mechanisms);
-    return pdw_ranks_per_machine(team->world) * each + (pdw_team_is_one(team) ? 0 : 2 * state * work->shots);
+    double shared = process_cost(&group, scheme).bytes - PROGRAM_BYTES, each = PROGRAM_BYTES;
+    if (team->group)
+        shared += mumps_excess(work, scheme);
+    if (ranks > 1) {
+        shared *= IMBALANCE / ranks;
+        each += MESH_BYTES * work->elements + FRONT_BYTES * nodes *
+                                                  (scheme->real_poles + 2 * scheme->complex_poles) *
+                                                  fmin(sqrt(32 / ranks), 1);
+    }
+    const double state = 8 * nodes * (2 + work->mechanisms) * work->shots;
+    return pdw_ranks_per_machine(team->world) * (each + shared) + (pdw_team_is_one(team) ? 0 : 2 * state);
 }
 
 pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
