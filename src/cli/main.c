@@ -4,6 +4,7 @@
 #include "cli/rank.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 
@@ -92,6 +93,9 @@ static pdw_status dispatch(pdw_ranks *world, int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 1 << 20); /* large blocks then go back to the system when they are freed */
+#endif
     signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a failed write, like a full disk */
     PDW_SCOPED(pdw_ranks_stop) pdw_ranks *world = NULL;
     pdw_error error;
