@@ -7,11 +7,11 @@
 #include <math.h>
 #include <string.h>
 
-/* Rates of one core, fitted by validation/bench. */
-static const double STREAMED_BYTES = 11e9, CACHED_FLOPS = 30e9, FACTOR_FLOPS = 25e9, REDUCTION_FLOPS = 7e9;
-static const double SECONDS_PER_NODE = 3e-9, SECONDS_PER_ENTRY = 12e-9, SECONDS_PER_SAMPLE = 40e-9,
+/* Rates of one core, fitted to runs of the decks of validation/bench and examples/. */
+static const double STREAMED_BYTES = 14e9, CACHED_FLOPS = 45e9, FACTOR_FLOPS = 25e9, REDUCTION_FLOPS = 7e9;
+static const double SECONDS_PER_NODE = 2.5e-9, SECONDS_PER_ENTRY = 12e-9, SECONDS_PER_SAMPLE = 40e-9,
                     SECONDS_PER_SOLVE = 2e-6;
-static const double EXPLICIT_SECONDS_PER_NODE = 6e-9, PROGRAM_BYTES = 40e6;
+static const double EXPLICIT_SECONDS_PER_NODE = 4e-9, PROGRAM_BYTES = 40e6;
 /* On ranks, fitted by validation/bench/mpi.sh: for each element of the whole mesh, and of a pole in 1D; what
  * MUMPS works in on every rank, for each node and real pole; and the largest rank's share of the rest over
  * the mean. */
@@ -38,7 +38,8 @@ pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space) {
                          .shapes = space->shape_count,
                          .signals = space->signal_count,
                          .keeps_fields = pdw_deck_watches_fields(deck),
-                         .full_factors = full_factors(deck)};
+                         .full_factors = full_factors(deck),
+                         .is_box = deck->mesh.kind == PDW_DECK_MESH_BOX};
     for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++)
         if (!pdw_shape_is_plain(space, shape)) {
             work.direct_elements += shape->users;
@@ -90,23 +91,28 @@ static pdw_cost pole_cost(const pdw_workload *work, bool is_complex) {
                                          ? pdw_sparse_estimate(work->elements, work->order, is_complex)
                                          : (pdw_sparse_cost){.factor_bytes = 16 * parts * work->elements,
                                                              .solve_flops = 300 * work->elements};
+    /* The default solver shares the factors of equal parts of a box, and then finds them in the cache. */
+    const double unshared = work->is_box && !work->full_factors && !(work->team && work->team->world)
+                                ? fmin(4 * work->shapes / work->elements, 1)
+                                : 1;
     const double inverse_bytes = 8 * parts * n.inner * n.size * work->direct_shapes;
     const double condensing_flops =
         plain_shapes * 8 * n.inner * n.rim * n.rim + work->direct_shapes * 12 * n.inner * n.inner * n.size;
     const double element_flops = 2 * parts * n.inner *
                                  (2 * n.rim * work->elements + parts * n.size * work->direct_elements +
                                   work->load_blocks / work->shots);
-    const double streamed =
-        skeleton.solve_traffic + 8 * n.inner * (n.rim * plain_shapes + work->load_blocks) + inverse_bytes;
-    return (pdw_cost){.setup_seconds = (skeleton.factor_flops + condensing_flops) / FACTOR_FLOPS +
+    const double streamed = unshared * skeleton.solve_traffic +
+                            8 * n.inner * (n.rim * plain_shapes + work->load_blocks) + inverse_bytes;
+    return (pdw_cost){.setup_seconds = (unshared * skeleton.factor_flops + condensing_flops) / FACTOR_FLOPS +
                                        work->elements * n.rim * n.rim * SECONDS_PER_ENTRY,
                       .step_seconds =
                           SECONDS_PER_SOLVE + streamed / STREAMED_BYTES +
-                          work->shots * ((element_flops +
-                                          (work->shots > 1 || work->dimension == 1) * skeleton.solve_flops) /
-                                             CACHED_FLOPS +
-                                         n.nodes * (2 + work->mechanisms) * parts / 2 * SECONDS_PER_NODE),
-                      .bytes = skeleton.factor_bytes + inverse_bytes};
+                          work->shots *
+                              ((element_flops + (work->shots > 1 || work->dimension == 1 ? 1 : 1 - unshared) *
+                                                    skeleton.solve_flops) /
+                                   CACHED_FLOPS +
+                               n.nodes * (2 + work->mechanisms) * parts / 2 * SECONDS_PER_NODE),
+                      .bytes = fmax(unshared, 0.25) * skeleton.factor_bytes + inverse_bytes};
 }
 
 static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme) {
@@ -214,6 +220,7 @@ pdw_status pdw_cost_check_size(const pdw_deck *deck, const pdw_team *team, int d
                                .shapes = deck->material_count == 1 && varies(deck->materials) ? elements : 1,
                                .keeps_fields = pdw_deck_watches_fields(deck),
                                .full_factors = full_factors(deck),
+                               .is_box = deck->mesh.kind == PDW_DECK_MESH_BOX,
                                .team = team};
     return pdw_cost_check_memory(deck, pdw_cost_estimate(&work, &scheme).bytes, error);
 }

@@ -13,6 +13,7 @@ typedef struct {
     double direct_elements, direct_shapes; /* the same for those that need matrices for each pole */
     double signals, load_blocks;           /* the forcing's samples and its dense rows */
     bool keeps_fields;                     /* outputs need whole fields between steps */
+    bool is_box;
     int full_factors; /* 0 for the default solver; else about how many times the excess of MUMPS it needs */
     const pdw_team *team; /* NULL for one process; all the above is of the whole problem */
 } pdw_workload;
