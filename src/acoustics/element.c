@@ -13,7 +13,8 @@ void pdw_reference_init(int dimension, int order, pdw_reference *reference) {
         pdw_lagrange(side, reference->points, reference->points[i], values, reference->derivative + i * side);
     }
     for (int point = 0, on_rim = 0, inside = rim; point < size; point++) {
-        const bool is_rim = point % side % order == 0 || (dimension == 2 && point / side % order == 0);
+        const int i = point % side, j = point / side;
+        const bool is_rim = i == 0 || i == order || (dimension == 2 && (j == 0 || j == order));
         const int slot = is_rim ? on_rim++ : inside++;
         reference->slot_of_point[point] = slot;
         reference->point_of_slot[slot] = point;

@@ -20,7 +20,7 @@ struct pdw_part {
 /* Collective: partitions the model's elements, and builds this rank's space. Without ranks it is
  * pdw_space_create. */
 pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_warnings *warnings,
-                                 pdw_space **space, pdw_error *error);
+                                 pdw_space **created, pdw_error *error);
 
 /* These take a whole space too. */
 

@@ -121,7 +121,7 @@ typedef struct {
 
 pdw_status pdw_space_create(const pdw_model *model, pdw_warnings *warnings, pdw_space **space,
                             pdw_error *error);
-void pdw_space_destroy(pdw_space **space);
+void pdw_space_destroy(pdw_space **handle);
 
 /* The node at a point, in tensor order, of an element. */
 static inline int pdw_space_node(const pdw_space *space, int element, int point) {

@@ -49,10 +49,10 @@ typedef struct {
     double largest_memory, total_memory; /* the peaks of the ranks, once finished */
 } pdw_job;
 
-/* Reads, checks, meshes and plans, and only then touches the folder. On failure, *job may be set for its
+/* Reads, checks, meshes and plans, and only then touches the folder. On failure, *opened may be set for its
  * warnings. */
-pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **job, pdw_error *error);
-void pdw_job_destroy(pdw_job **job);
+pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_error *error);
+void pdw_job_destroy(pdw_job **handle);
 
 /* Factors, and takes up the initial field or the checkpoint. */
 pdw_status pdw_job_start(pdw_job *job, pdw_error *error);

@@ -53,7 +53,7 @@ typedef struct {
 /* The deck must outlive the problem. */
 pdw_status pdw_problem_create(const pdw_deck *deck, const pdw_problem_options *options,
                               pdw_warnings *warnings, pdw_problem **created, pdw_error *error);
-void pdw_problem_destroy(pdw_problem **problem);
+void pdw_problem_destroy(pdw_problem **handle);
 
 /* The length of a field: that of acoustics/field.h, or the size of the system. */
 size_t pdw_problem_field_size(const pdw_problem *problem);

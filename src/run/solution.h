@@ -18,8 +18,8 @@ typedef struct {
 
 /* Factors, and starts from the initial field. `frequent_fields` spends memory to make whole fields cheap. */
 pdw_status pdw_solution_create(const pdw_problem *problem, const pdw_plan *plan, bool frequent_fields,
-                               pdw_warnings *warnings, pdw_solution **solution, pdw_error *error);
-void pdw_solution_destroy(pdw_solution **solution);
+                               pdw_warnings *warnings, pdw_solution **created, pdw_error *error);
+void pdw_solution_destroy(pdw_solution **handle);
 
 /* Must follow a change to the marcher's state from outside; that state is then the one after so many steps.
  */

@@ -8,6 +8,6 @@
 
 /* It starts from the system's initial values. */
 pdw_status pdw_system_marcher_create(const pdw_problem *problem, const pdw_plan *plan, pdw_warnings *warnings,
-                                     pdw_marcher **marcher, pdw_error *error);
+                                     pdw_marcher **created, pdw_error *error);
 
 #endif

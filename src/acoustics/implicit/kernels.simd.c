@@ -391,7 +391,7 @@ static void sweep(const pdw_pass *pass, int first, int last, double *room) {
               .start_pivots = pairs + 6 * size};
     for (t.index = first; t.index < last; t.index++) {
         t.batch = &pass->layout->batches[t.index];
-        const bool new_panel = t.panel != t.batch->panel;
+        const bool new_panel = t.index == first || t.panel != t.batch->panel;
         t.panel = t.batch->panel;
         if (new_panel && !t.panel->direct && (pass->finish.parts == 2 || pass->start.parts == 2))
             factor(true, &t);

@@ -64,7 +64,7 @@ typedef struct {
 /* Sorts the elements into batches and allocates the panels, for pdw_layout_fill and pdw_panel_condense to
  * fill. */
 pdw_status pdw_layout_create(const pdw_space *space, const pdw_cascade *cascade, bool keep_bases,
-                             pdw_layout **layout, pdw_error *error);
+                             pdw_layout **created, pdw_error *error);
 void pdw_layout_destroy(pdw_layout **layout);
 
 /* Where, within a field, an element's first inner value is; the others follow at a stride of lanes. */

@@ -26,8 +26,8 @@ typedef struct {
 /* Also fills the inverses of the layout's direct panels. */
 pdw_status pdw_skeleton_create(const pdw_layout *layout, const pdw_incidence *incidence, int pole_count,
                                const double complex *betas, const pdw_implicit_options *options,
-                               pdw_warnings *warnings, pdw_skeleton **skeleton, pdw_error *error);
-void pdw_skeleton_destroy(pdw_skeleton **skeleton);
+                               pdw_warnings *warnings, pdw_skeleton **created, pdw_error *error);
+void pdw_skeleton_destroy(pdw_skeleton **handle);
 
 /* x is [skeleton][1 or 2 parts][shots]: on entry the right-hand side at free nodes and the values at fixed
  * ones. */

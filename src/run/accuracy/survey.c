@@ -36,7 +36,7 @@ pdw_status pdw_survey_media(pdw_problem *problem, pdw_error *error) {
         PDW_TRY_AT(given->place,
                    pdw_mesh_box(dimension, given->from, given->to, (int[]){cells, cells}, &lattice, error));
     }
-    const pdw_mesh *mesh = lattice ? lattice : problem->mesh;
+    const pdw_mesh *mesh = problem->mesh ? problem->mesh : lattice;
     PDW_SCRATCH(scratch);
     pdw_model model = {.mesh = mesh};
     PDW_TRY(pdw_bind_media(&scratch, problem->deck, &model, error));
