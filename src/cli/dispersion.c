@@ -50,7 +50,7 @@ static pdw_status run(const pdw_arguments *arguments, pdw_error *error) {
 const pdw_command pdw_dispersion_command = {
     .name = "dispersion",
     .usage = "[SCHEME...] [-o DIR]",
-    .summary = "tabulate and plot dispersion, dissipation and stability regions",
+    .summary = "tabulates and plots dispersion, dissipation and stability regions",
     .description =
         "Reports how the schemes treat a wave of frequency omega, against z = omega dt and at equal cost,\n"
         "and the spatial dispersion of each element order. Splitting methods get stability diagrams only.\n"

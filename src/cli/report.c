@@ -7,7 +7,7 @@ pdw_amount pdw_amount_seconds(double seconds) {
     pdw_amount amount;
     const double whole = round(seconds);
     if (seconds < 99.5)
-        snprintf(amount.text, sizeof amount.text, "%.2g s", seconds);
+        snprintf(amount.text, sizeof amount.text, "%.2g s", seconds > 0 ? fmax(seconds, 0.001) : 0);
     else if (whole < 3600)
         snprintf(amount.text, sizeof amount.text, "%.0f min %02.0f s", floor(whole / 60), fmod(whole, 60));
     else
@@ -47,10 +47,14 @@ static void report_mesh(const pdw_job *job, bool with_quality) {
 static void report_resolution(const pdw_job *job) {
     const pdw_resolution *resolution = &job->resolution;
     const pdw_sizing *sizing = &job->problem->sizing;
-    for (int k = 0; resolution->frequency > 0 && k < resolution->region_count; k++)
-        printf("region    %s: %.1f points per wavelength at frequency %.3g; predicted space error %.1e\n",
-               resolution->regions[k].name, resolution->regions[k].points_per_wavelength,
-               resolution->frequency, resolution->regions[k].error);
+    for (int k = 0; resolution->frequency > 0 && k < resolution->region_count; k++) {
+        const pdw_region_resolution *region = &resolution->regions[k];
+        printf("region    %s: %.1f points per wavelength at frequency %.3g", region->name,
+               region->points_per_wavelength, resolution->frequency);
+        if (isfinite(region->error))
+            printf("; predicted space error %.1e", region->error);
+        putchar('\n');
+    }
     if (job->deck->pml.enabled)
         printf("pml       %d layers, thickness %.4g, strength %.3g; predicted echo %.1e\n",
                sizing->layer_count, sizing->layer_thickness, sizing->layer_strength, resolution->layer_error);
@@ -73,12 +77,13 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
         printf("ranks     %d, %d to each group of shots; the memory below is that of %d on one machine\n",
                pdw_ranks_count(job->world), pdw_ranks_count(job->problem->team.group),
                pdw_ranks_per_machine(job->world));
-    printf("scheme    %s, %ld steps of %.6g: %s\n", plan->scheme.name, plan->steps, plan->dt, plan->reason);
+    printf("scheme    %s, %ld step%s of %.6g: %s\n", plan->scheme.name, plan->steps,
+           plan->steps == 1 ? "" : "s", plan->dt, plan->reason);
     if (plan->stable_dt > 0)
         printf("          its stable step is %.6g\n", plan->stable_dt);
     if (job->problem->space)
-        printf("expect    time error %.1e, %s of memory, roughly %s on one core\n", plan->predicted_error,
-               pdw_amount_bytes(plan->cost.bytes).text,
+        printf("expect    a time error up to %.1e, up to %s of memory, roughly %s on one core\n",
+               plan->predicted_error, pdw_amount_bytes(plan->cost.bytes).text,
                pdw_amount_seconds(plan->cost.setup_seconds +
                                   (double)(plan->steps - job->first_step) * plan->cost.step_seconds)
                    .text);

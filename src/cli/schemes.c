@@ -93,7 +93,7 @@ static pdw_status run(const pdw_arguments *arguments, pdw_error *error) {
 const pdw_command pdw_schemes_command = {
     .name = "schemes",
     .usage = "[--design S L]",
-    .summary = "list the time schemes, or design a Linear-SDIRK scheme",
+    .summary = "lists the time schemes, or designs a Linear-SDIRK scheme",
     .description =
         "Lists the time schemes: order, solves per step, factorizations and stability.\n\n"
         "With --design, searches the Linear-SDIRK schemes of order S + 1 with S + L solves per step\n"

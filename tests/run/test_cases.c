@@ -134,6 +134,7 @@ TEST(every_kind_of_wall_takes_data_that_vary_in_time) {
     for (int k = 0; k < COUNT(schemes); k++)
         assert_below(summary_number(run_deck(deck, text("--set time.scheme=%s", schemes[k])), "error"),
                      1e-10);
+    assert_string_equal(summary_warnings(run_deck(deck, "")), "[]");
     const double coarse =
         summary_number(run_deck(deck, "--set time.scheme=gark-radau-ia --set time.steps=100"), "error");
     assert_near(

@@ -42,6 +42,7 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
         return PDW_OK;
     pdw_signal_analysis analysis;
     PDW_TRY(pdw_signal_analyse(&signal, c->drive->tolerance, &analysis, error));
+    c->drive->has_rough_signal |= analysis.is_rough;
     if (!analysis.is_sure)
         c->drive->unseen = signal.function.origin;
     if (analysis.spectrum.count) {
@@ -141,6 +142,7 @@ pdw_status pdw_drive_add_initial_fields(const pdw_space *space, pdw_drive *drive
         add_spectrum(drive, &spectrum, pdw_spectrum_edge(&spectrum, PDW_BULK_SHARE),
                      given->initial_u.origin ? given->initial_u.origin : given->initial_v[0].origin);
         drive->onset = 0;
+        drive->may_match = drive->has_rough_signal;
     }
     return PDW_OK;
 }

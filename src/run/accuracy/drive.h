@@ -23,7 +23,11 @@ typedef struct {
     const char *widest;    /* the origin of that one */
     double smooth_limit; /* no smooth pulse among them reaches past this frequency: what does is the tail of a
                             jump or a kink */
-    const char *unseen;  /* the origin of a drive whose spectrum could not be found, or NULL */
+    bool has_rough_signal;
+    /* A rough signal may only continue an initial field, as in a manufactured solution. The two are then
+     * smooth together, and the spectrum is a mere bound. */
+    bool may_match;
+    const char *unseen; /* the origin of a drive whose spectrum could not be found, or NULL */
     double tolerance;
 } pdw_drive;
 

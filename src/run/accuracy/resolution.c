@@ -155,7 +155,14 @@ static void cut_rough_tail(const pdw_problem *problem, pdw_warnings *warnings, p
     resolution->usable = problem->drive.spectrum;
     const double lost =
         sqrt(pdw_spectrum_cut(&resolution->usable, fmax(mesh_limit, problem->drive.smooth_limit)));
-    if (problem->deck->time.tolerance > 0 && lost > problem->tolerance)
+    if (problem->deck->time.tolerance == 0 || lost <= problem->tolerance)
+        return;
+    if (problem->drive.may_match)
+        pdw_warn(warnings,
+                 "the sources or boundary data do not start smoothly from rest: they are too rough to "
+                 "promise the tolerance %g, unless they continue the initial field",
+                 problem->tolerance);
+    else
         pdw_warn(warnings,
                  "%s is too rough to promise the tolerance %g: %.1e of it lies at frequencies that the mesh "
                  "cannot carry. "
@@ -225,12 +232,15 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_problem *problem, pdw
         return PDW_OK;
     cut_rough_tail(problem, warnings, resolution);
 
-    resolution->frequency = pdw_spectrum_edge(&resolution->usable, 1e-4) / (2 * M_PI);
+    resolution->frequency =
+        pdw_spectrum_edge(&resolution->usable, problem->drive.may_match ? PDW_BULK_SHARE : 1e-4) / (2 * M_PI);
     for (pdw_region_resolution *region = resolution->regions;
          region < resolution->regions + resolution->region_count; region++) {
         region->points_per_wavelength = order / (resolution->frequency * region->crossing);
-        region->error = pdw_space_error(&resolution->usable, order, region->crossing,
-                                        deck->time.end - problem->drive.onset);
+        region->error = problem->drive.may_match
+                            ? NAN
+                            : pdw_space_error(&resolution->usable, order, region->crossing,
+                                              deck->time.end - problem->drive.onset);
         if (region->error > allowed && (deck->time.tolerance > 0 || region->points_per_wavelength < 2 * M_PI))
             pdw_warn(warnings,
                      "the space error in '%s' is predicted to be %.1e (%.1f points per wavelength)%s; refine "

@@ -21,7 +21,8 @@ double pdw_layer_error(const pdw_spectrum *spectrum, const pdw_survey *survey, i
 typedef struct {
     const char *name;
     int elements;
-    double crossing, points_per_wavelength, error;
+    double crossing, points_per_wavelength;
+    double error; /* NaN if the drive allows no prediction */
 } pdw_region_resolution;
 
 typedef struct {

@@ -164,9 +164,9 @@ static pdw_status analyse_until_sure(const pdw_time_signal *signal, double toler
         const double edge = pdw_spectrum_edge(&analysis->spectrum, fmax(1e-4 * tolerance * tolerance, 1e-26));
         const bool is_complete =
             edge < 0.7 * nyquist && (signal->frequency > 0 || agree(edge, previous_edge, signal->duration));
-        const bool is_rough = edge >= 0.7 * nyquist && count >= enough_if_rough && nyquist > 64 * bulk &&
-                              agree(bulk, previous_bulk, signal->duration);
-        analysis->is_sure = is_complete || is_rough;
+        analysis->is_rough = edge >= 0.7 * nyquist && count >= enough_if_rough && nyquist > 64 * bulk &&
+                             agree(bulk, previous_bulk, signal->duration);
+        analysis->is_sure = is_complete || analysis->is_rough;
         if (analysis->is_sure || count >= most)
             return PDW_OK;
         previous_bulk = bulk;

@@ -21,7 +21,8 @@ typedef struct {
         quiet;   /* the times by which a tenth of its energy, and all but `tolerance`^2, have been emitted */
     double bulk; /* the frequency above which lies PDW_BULK_SHARE of its power */
     double peak;
-    bool is_sure; /* false if every sample was 0, or two million samples were too few */
+    bool is_rough; /* its spectrum has no end */
+    bool is_sure;  /* false if every sample was 0, or two million samples were too few */
 } pdw_signal_analysis;
 
 /* Samples finely enough to show the spectrum down to `tolerance`, where the signal is smooth enough for that.
