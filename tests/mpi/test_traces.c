@@ -116,7 +116,7 @@ TEST(more_ranks_than_a_region_has_elements) {
     assert_non_null(strstr(read_file(text("%s/summary.json", folder), NULL), "\"elements\": 20,"));
 }
 
-/* Without refinement of the solves, round-off in the smallest elements would show at 1e-7. */
+/* Round-off in the smallest elements calls for refined solves, on which all ranks must agree. */
 TEST(a_steeply_graded_mesh) {
     assert_same("mesh: {interval: {from: 0, to: 4, cells: 8}, refine: [{at: 2, levels: 14, ratio: 4}]}\n"
                 "initial: {u: exp(-4*(x-1)^2)}\n"

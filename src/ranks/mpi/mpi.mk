@@ -27,8 +27,9 @@ test-mpi:
 	@scripts/packages.sh install build run test mpi
 	@$(MAKE) run-mpi-tests
 
+# With SANITIZE=1, leaks are not sought: Open MPI has its own.
 run-mpi-tests: $(PROGRAM) $(MPI_PROGRAM) $(MPI_TESTS)
-	@PADEWAVE=$(abspath $(PROGRAM)) PADEWAVE_MPI=$(abspath $(MPI_PROGRAM)) MPIRUN=$(abspath scripts/mpirun-here.sh) \
+	@ASAN_OPTIONS=detect_leaks=0 PADEWAVE=$(abspath $(PROGRAM)) PADEWAVE_MPI=$(abspath $(MPI_PROGRAM)) MPIRUN=$(abspath scripts/mpirun-here.sh) \
 	    scripts/run-tests.sh $(MPI_TESTS)
 
 bench-mpi: mpi

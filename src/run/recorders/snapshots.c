@@ -25,7 +25,7 @@ static double time_of(const pdw_job *job, size_t k) {
     return pdw_time_within(t, 1, job->deck->time.end) ? t : INFINITY;
 }
 
-/* The name, within snapshots/ after `folder`, of a piece of the k-th or of the WHOLE. NULL without memory. */
+/* The name of a piece of the k-th, or of the WHOLE, with `folder` before it. NULL without memory. */
 static const char *name_of(pdw_pool *pool, const char *folder, size_t k, int piece_count, int piece) {
     return piece == WHOLE ? pdw_pool_format(pool, "%s%04zu.%s", folder, k, piece_count ? "pvtu" : "vtu")
                           : pdw_pool_format(pool, "%s%04zu/%d.vtu", folder, k, piece);
