@@ -1,7 +1,6 @@
 #include "linalg/estimate.h"
 
 #include <math.h>
-#include <stdint.h>
 
 /* Nested dissection alone would fill 7.75 order^2 entries per element each time the mesh's side doubles. With
  * what is below round-off left out, the factor stops growing at about ten elements a side, and is then as
@@ -18,11 +17,6 @@ pdw_sparse_cost pdw_sparse_estimate(double elements, int order, bool is_complex)
         .solve_traffic = 2 * entries * value_bytes,
         .solve_flops = 2 * entries * flops_per_product,
     };
-}
-
-size_t pdw_sparse_estimate_bytes(double elements, int order, bool is_complex) {
-    const double bytes = pdw_sparse_estimate(elements, order, is_complex).factor_bytes;
-    return bytes < (double)SIZE_MAX ? (size_t)bytes : SIZE_MAX;
 }
 
 double pdw_sparse_estimate_mumps_bytes(double elements, int order, bool is_complex) {

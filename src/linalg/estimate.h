@@ -15,12 +15,9 @@ typedef struct {
     double solve_flops;   /* per column */
 } pdw_sparse_cost;
 
-/* For a mesh of distinct quadrilaterals, a step of about a period and no `drop`. A drop of 1e-9 halves the
- * bytes, and a uniform mesh needs far fewer; elements much smaller than a wavelength can double them. */
+/* For a mesh of distinct quadrilaterals and a step of about a period. A uniform mesh needs far fewer bytes;
+ * elements much smaller than a wavelength can double them. */
 pdw_sparse_cost pdw_sparse_estimate(double elements, int order, bool is_complex);
-
-/* Its factor_bytes, or SIZE_MAX if that is less. */
-size_t pdw_sparse_estimate_bytes(double elements, int order, bool is_complex);
 
 /* What MUMPS holds for the same pole, over all ranks. It leaves nothing out, and shares nothing. */
 double pdw_sparse_estimate_mumps_bytes(double elements, int order, bool is_complex);

@@ -5,7 +5,6 @@
 
 /* Stable factors reach 1e-14; the loss from a small pivot is its reciprocal. */
 static const double ROUND_OFF = 1e-12;
-static const double ERROR_PER_DROP = 10;
 
 void pdw_diagonal_scales(const pdw_matrix *matrix, double *scales) {
     const pdw_pattern *pattern = matrix->pattern;
@@ -92,7 +91,7 @@ static pdw_status measure_residual(const pdw_matrix *matrix, const double *e, do
     return PDW_OK;
 }
 
-pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, double *excess, pdw_error *error) {
+pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, bool *is_sound, pdw_error *error) {
     const size_t size = matrix->pattern->size, parts = pdw_parts(&matrix->options);
     const size_t columns = matrix->options.columns;
     PDW_SCRATCH(scratch);
@@ -116,8 +115,8 @@ pdw_status pdw_probe_factor(const pdw_matrix *matrix, pdw_factor *factor, double
         for (size_t part = 0; part < parts; part++)
             largest = worse(largest, fabs(x[(i * parts + part) * columns]) / scales[i]);
     }
-    if (!(largest <= ROUND_OFF + ERROR_PER_DROP * matrix->options.drop))
+    if (!(largest <= ROUND_OFF))
         PDW_TRY(measure_residual(matrix, x, &residual, error));
-    *excess = residual <= ROUND_OFF ? 0 : largest;
+    *is_sound = residual <= ROUND_OFF;
     return PDW_OK;
 }

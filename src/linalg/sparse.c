@@ -102,8 +102,7 @@ static pdw_status factor_with(const stage *symbolic, const pdw_matrix *matrix, p
     return symbolic->backend->factor(symbolic->phase.data, matrix, &factor->numeric.phase, error);
 }
 
-/* Factors, and tries the result if it was made without pivoting. An ill-conditioned matrix magnifies what
- * `drop` leaves out, so then the factor is made again with less left out. */
+/* Factors, and tries the result if it was made without pivoting.  */
 static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_warnings *warnings,
                                  pdw_factor *factor, pdw_error *error) {
     const pdw_backend *backend = analysis->chosen.backend;
@@ -114,17 +113,11 @@ static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_
     PDW_NEW(&scratch, scales, matrix.pattern->size);
     pdw_diagonal_scales(&matrix, scales);
     matrix.scales = scales;
-    for (pdw_matrix finer = matrix;;) {
-        double excess;
-        PDW_TRY(factor_with(&analysis->chosen, &finer, factor, error));
-        PDW_TRY(pdw_probe_factor(&matrix, factor, &excess, error));
-        if (excess == 0)
-            return PDW_OK;
-        if (finer.options.drop == 0)
-            break;
-        const double drop = finer.options.drop * fmin(0.1, matrix.options.drop / excess);
-        finer.options.drop = isfinite(excess) && drop > 1e-15 ? drop : 0;
-    }
+    bool is_sound;
+    PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
+    PDW_TRY(pdw_probe_factor(&matrix, factor, &is_sound, error));
+    if (is_sound)
+        return PDW_OK;
     pdw_warn(warnings, "the matrix needs pivoting, which solver %s does not do: using mumps, which is slower",
              backend->name);
     if (!analysis->fallback.backend)
@@ -135,8 +128,8 @@ static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_
 pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, const pdw_factor_options *options,
                              pdw_warnings *warnings, pdw_factor **factor, pdw_error *error) {
     const pdw_backend *backend = analysis->chosen.backend;
-    if (options->columns < 1 || !(options->drop >= 0 && options->drop < 1))
-        return PDW_RAISE(PDW_BAD_INPUT, "a factor needs at least one column, and a drop from 0 to below 1");
+    if (options->columns < 1)
+        return PDW_RAISE(PDW_BAD_INPUT, "a factor needs at least one column");
     if (options->is_complex && !backend->takes_complex)
         return PDW_RAISE(PDW_BAD_INPUT,
                          "solver %s takes only real matrices, and this scheme has complex poles: choose "

@@ -40,7 +40,6 @@ void pdw_analysis_destroy(pdw_analysis **analysis);
 typedef struct {
     bool is_complex; /* values are (real, imaginary) pairs */
     int columns;     /* right-hand sides in each solve */
-    double drop;     /* relative size below which factor entries may be left out; 0 means round-off */
 } pdw_factor_options;
 
 /* Factors the matrix with these values, one per entry of the pattern; they are not read afterwards. */

@@ -62,7 +62,6 @@ static pdw_status put_choices(const pdw_job *job, pdw_checkpoint *file, pdw_erro
     PDW_TRY(pdw_checkpoint_put_real(file, "dt", job->plan.dt, error));
     PDW_TRY(pdw_checkpoint_put_real(file, "end", job->deck->time.end, error));
     PDW_TRY(pdw_checkpoint_put_integer(file, "steps_given", job->deck->time.steps, error));
-    PDW_TRY(pdw_checkpoint_put_real(file, "solve_error", job->plan.solve_error, error));
     PDW_TRY(pdw_checkpoint_put_integer(file, "energy_stride", job->energy_stride, error));
     PDW_TRY(pdw_checkpoint_put_integer(file, "decayed", job->has_decayed, error));
     return pdw_checkpoint_put_integer(file, "step", job->solution->step, error);
@@ -148,7 +147,6 @@ pdw_status pdw_resume_plan(pdw_job *job, pdw_error *error) {
     PDW_TRY(pdw_scheme_find(name, &scheme, error));
     PDW_TRY(pdw_plan_fix(job->problem, &job->resolution.usable, &scheme, pdw_steps_to_reach(time->end, dt),
                          dt, &job->plan, error));
-    PDW_TRY(pdw_checkpoint_get_real(job->resumed, "solve_error", &job->plan.solve_error, error));
     snprintf(job->plan.reason, sizeof job->plan.reason, "as in the checkpoint, which is at t = %.6g",
              (double)step * dt);
     if (time->end > end && time->tolerance > 0 && job->plan.predicted_error > time->tolerance)

@@ -24,7 +24,7 @@ static pdw_status create_marcher(pdw_solution *solution, bool frequent_fields, p
         return pdw_explicit_create(space, &plan->scheme, plan->dt, &solution->marcher, error);
     pdw_cascade cascade;
     PDW_TRY(pdw_scheme_cascade(&plan->scheme, plan->nodes, &cascade, error));
-    const pdw_implicit_options options = {problem->deck->solver, plan->solve_error, frequent_fields};
+    const pdw_implicit_options options = {problem->deck->solver, frequent_fields};
     return pdw_implicit_create(space, &cascade, plan->dt, &options, warnings, &solution->marcher, error);
 }
 

@@ -22,10 +22,10 @@ static void solver_clear(solver *made) {
 #define SCOPED_SOLVER PDW_SCOPED(solver_clear) solver
 
 /* Fails if the solver falls back, which would hide its own faults. */
-static solver factor_with(const char *backend, const test_matrix *matrix, int columns, double drop) {
+static solver factor_with(const char *backend, const test_matrix *matrix, int columns) {
     pdw_error error;
     solver made;
-    const pdw_factor_options options = {matrix->is_complex, columns, drop};
+    const pdw_factor_options options = {matrix->is_complex, columns};
     assert_ok(pdw_sparse_analyse(backend, &matrix->pattern, &made.analysis, &error));
     assert_ok(pdw_sparse_factor(made.analysis, matrix->values, &options, NULL, &made.factor, &error));
     assert_string_equal(pdw_analysis_backend(made.analysis),
@@ -44,8 +44,8 @@ typedef struct {
     size_t bytes;
 } result;
 
-static result solve_known(test_matrix *matrix, int columns, double drop) {
-    SCOPED_SOLVER made = factor_with("auto", matrix, columns, drop);
+static result solve_known(test_matrix *matrix, int columns) {
+    SCOPED_SOLVER made = factor_with("auto", matrix, columns);
     const double *exact = random_vectors(matrix, columns);
     const double *x = solve(&made, matrix_times(matrix, exact, columns));
     return (result){vector_error(matrix, x, exact, columns), pdw_factor_bytes(made.factor)};
@@ -72,8 +72,8 @@ TEST(every_order_and_shape_is_solved_with_each_instruction_set) {
         SCOPED_MATRIX matrix = make_skeleton(shapes[s]);
         for (int set = 0; set < COUNT(sets); set++) {
             setenv("PADEWAVE_SIMD", sets[set], 1);
-            assert_below(solve_known(&matrix, 1, 0).error, 1e-13);
-            assert_below(solve_known(&matrix, 11, 0).error, 1e-13);
+            assert_below(solve_known(&matrix, 1).error, 1e-13);
+            assert_below(solve_known(&matrix, 11).error, 1e-13);
         }
     }
     unsetenv("PADEWAVE_SIMD");
@@ -81,11 +81,11 @@ TEST(every_order_and_shape_is_solved_with_each_instruction_set) {
 
 TEST(a_factor_is_as_small_without_coordinates_or_with_misleading_ones) {
     SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){20, 20, 4, 1 + I, .variation = 1});
-    const size_t straight = solve_known(&matrix, 1, 0).bytes;
+    const size_t straight = solve_known(&matrix, 1).bytes;
     const double *const coordinates[] = {NULL, random_vectors(&matrix, 1)};
     for (int c = 0; c < COUNT(coordinates); c++) {
         matrix.pattern.coordinates = coordinates[c];
-        const result found = solve_known(&matrix, 1, 0);
+        const result found = solve_known(&matrix, 1);
         assert_below(found.error, 1e-13);
         assert_below(found.bytes, 1.5 * straight);
         assert_below(straight, 1.05 * found.bytes);
@@ -103,14 +103,14 @@ TEST(indefinite_matrices_of_irregular_and_disconnected_patterns_are_solved) {
             a[i][i] = i % 3 ? 40 : -40;
         }
         SCOPED_MATRIX matrix = matrix_from_dense(SIZE, &a[0][0], true);
-        assert_below(solve_known(&matrix, 1, 0).error, 1e-13);
+        assert_below(solve_known(&matrix, 1).error, 1e-13);
     }
 }
 
 TEST(a_point_source_gives_what_mumps_gives_and_zeros_far_away) {
     SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){40, 6, 6, WAVY, .variation = 1});
-    SCOPED_SOLVER own = factor_with("supernodal", &matrix, 1, 0);
-    SCOPED_SOLVER mumps = factor_with("mumps", &matrix, 1, 0);
+    SCOPED_SOLVER own = factor_with("supernodal", &matrix, 1);
+    SCOPED_SOLVER mumps = factor_with("mumps", &matrix, 1);
     solve(&own, random_vectors(&matrix, 1)); /* fills the work space */
     for (int vertex = 0; vertex <= 20; vertex += 5) {
         const double *x = solve(&own, point_source(&matrix, vertex));
@@ -119,30 +119,15 @@ TEST(a_point_source_gives_what_mumps_gives_and_zeros_far_away) {
     }
 }
 
-TEST(the_error_is_of_the_order_of_drop_and_the_factor_shrinks) {
-    for (int is_complex = 0; is_complex < 2; is_complex++) {
-        SCOPED_MATRIX matrix =
-            make_skeleton((skeleton_shape){14, 14, 8, is_complex ? WAVY : 8, .variation = 1});
-        size_t bytes = solve_known(&matrix, 1, 0).bytes;
-        for (int digits = 12; digits >= 3; digits -= 3) {
-            const result found = solve_known(&matrix, 1, pow(10, -digits));
-            assert_below(found.error, 3 * pow(10, -digits));
-            assert_below(found.bytes, 0.95 * bytes);
-            bytes = found.bytes;
-        }
-    }
-}
-
-TEST(an_ill_conditioned_matrix_does_not_magnify_the_drop) {
+TEST(an_ill_conditioned_matrix_is_solved_without_falling_back) {
     SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){10, 10, 5, 0.01 + 0.02 * I, .variation = 1});
-    assert_below(solve_known(&matrix, 1, 1e-5).error, 1e-4);
-    assert_below(solve_known(&matrix, 1, 0).error, 1e-9);
+    assert_below(solve_known(&matrix, 1).error, 1e-9);
 }
 
 TEST(scaling_the_unknowns_changes_nothing_but_their_scale) {
     SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){10, 10, 6, WAVY, .variation = 1});
     const pdw_pattern *pattern = &matrix.pattern;
-    SCOPED_SOLVER plain = factor_with("auto", &matrix, 1, 1e-8);
+    SCOPED_SOLVER plain = factor_with("auto", &matrix, 1);
     const double *expected = solve(&plain, random_vectors(&matrix, 1));
     double *x = random_vectors(&matrix, 1);
     for (int j = 0; j < pattern->size; j++)
@@ -150,7 +135,7 @@ TEST(scaling_the_unknowns_changes_nothing_but_their_scale) {
             matrix.values[k] = ldexp(matrix.values[k], j % 201 + pattern->rows[k / 2] % 201 - 300);
     for (int k = 0; k < 2 * pattern->size; k++)
         x[k] = ldexp(x[k], k / 2 % 201 - 150);
-    SCOPED_SOLVER scaled = factor_with("auto", &matrix, 1, 1e-8);
+    SCOPED_SOLVER scaled = factor_with("auto", &matrix, 1);
     solve(&scaled, x);
     for (int k = 0; k < 2 * pattern->size; k++)
         assert_true(ldexp(x[k], k / 2 % 201 - 150) == expected[k]);
@@ -159,13 +144,13 @@ TEST(scaling_the_unknowns_changes_nothing_but_their_scale) {
 TEST(equal_subtrees_share_a_factor_and_nearly_equal_ones_do_not) {
     SCOPED_MATRIX uniform = make_skeleton((skeleton_shape){24, 24, 5, .beta = WAVY});
     SCOPED_MATRIX varied = make_skeleton((skeleton_shape){24, 24, 5, WAVY, .variation = 1e-12});
-    const result shared = solve_known(&uniform, 1, 0), distinct = solve_known(&varied, 1, 0);
+    const result shared = solve_known(&uniform, 1), distinct = solve_known(&varied, 1);
     assert_below(shared.error, 1e-14);
     assert_below(distinct.error, 1e-14);
     assert_below(shared.bytes, 0.4 * distinct.bytes);
     for (int64_t k = 5; k < 2 * uniform.pattern.starts[uniform.pattern.size]; k += 9973)
         uniform.values[k] += 1e-12;
-    assert_below(solve_known(&uniform, 1, 0).error, 1e-14);
+    assert_below(solve_known(&uniform, 1).error, 1e-14);
 }
 
 TEST(results_are_identical_for_any_number_of_threads) {
@@ -176,7 +161,7 @@ TEST(results_are_identical_for_any_number_of_threads) {
         const double *x[COUNT(counts)];
         for (int t = 0; t < COUNT(counts); t++) {
             omp_set_num_threads(counts[t]);
-            SCOPED_SOLVER made = factor_with("auto", &matrix, columns, 1e-11);
+            SCOPED_SOLVER made = factor_with("auto", &matrix, columns);
             omp_set_num_threads(counts[(t + variant) % COUNT(counts)]);
             x[t] = solve(&made, random_vectors(&matrix, columns));
             assert_memory_equal(x[t], x[0], vector_bytes(&matrix, columns));
@@ -188,8 +173,8 @@ TEST(results_are_identical_for_any_number_of_threads) {
 TEST(each_column_equals_its_single_solve_however_weak_it_is) {
     enum { COLUMNS = 16 };
     SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){30, 4, 6, WAVY, .variation = 1});
-    SCOPED_SOLVER one = factor_with("auto", &matrix, 1, 1e-7);
-    SCOPED_SOLVER many = factor_with("auto", &matrix, COLUMNS, 1e-7);
+    SCOPED_SOLVER one = factor_with("auto", &matrix, 1);
+    SCOPED_SOLVER many = factor_with("auto", &matrix, COLUMNS);
     double *block = memset(random_vectors(&matrix, COLUMNS), 0, vector_bytes(&matrix, COLUMNS));
     for (int c = 0; c < COLUMNS; c++)
         block[2 * (2 * c) * COLUMNS + c] = pow(1e-9, c);
@@ -204,7 +189,7 @@ TEST(each_column_equals_its_single_solve_however_weak_it_is) {
 
 TEST(values_that_are_not_finite_are_passed_on_and_leave_no_trace) {
     SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){7, 6, 6, .beta = WAVY});
-    SCOPED_SOLVER made = factor_with("auto", &matrix, 1, 0);
+    SCOPED_SOLVER made = factor_with("auto", &matrix, 1);
     const double *expected = solve(&made, random_vectors(&matrix, 1)), poisons[] = {NAN, INFINITY};
     for (int p = 0; p < COUNT(poisons); p++) {
         double *x = point_source(&matrix, 0);
@@ -216,7 +201,7 @@ TEST(values_that_are_not_finite_are_passed_on_and_leave_no_trace) {
 
 TEST(a_solve_allocates_nothing_and_restores_the_floating_point_mode) {
     SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){12, 12, 6, .beta = WAVY});
-    SCOPED_SOLVER made = factor_with("auto", &matrix, 1, 0);
+    SCOPED_SOLVER made = factor_with("auto", &matrix, 1);
     double *x = random_vectors(&matrix, 1);
     const long before = allocation_count();
     solve(&made, x);
@@ -229,9 +214,9 @@ TEST(factors_of_one_analysis_may_differ_in_kind_and_columns) {
     pdw_error error;
     SCOPED_MATRIX real = make_skeleton((skeleton_shape){6, 6, 5, .beta = 7});
     SCOPED_MATRIX wavy = make_skeleton((skeleton_shape){6, 6, 5, .beta = WAVY});
-    SCOPED_SOLVER first = factor_with("auto", &real, 1, 0);
+    SCOPED_SOLVER first = factor_with("auto", &real, 1);
     SCOPED_SOLVER second = {0};
-    assert_ok(pdw_sparse_factor(first.analysis, wavy.values, &(pdw_factor_options){true, 5, 0}, NULL,
+    assert_ok(pdw_sparse_factor(first.analysis, wavy.values, &(pdw_factor_options){true, 5}, NULL,
                                 &second.factor, &error));
     const double *x = random_vectors(&real, 1), *y = random_vectors(&wavy, 5);
     assert_below(vector_error(&real, solve(&first, matrix_times(&real, x, 1)), x, 1), 1e-13);
@@ -244,12 +229,12 @@ TEST(the_estimate_is_near_the_size_of_the_factor) {
     for (int s = 0; s < COUNT(shapes); s++) {
         SCOPED_MATRIX matrix = make_skeleton(shapes[s]);
         const int elements = shapes[s].nx * shapes[s].ny;
-        const double estimate = pdw_sparse_estimate_bytes(elements, shapes[s].order, matrix.is_complex);
-        assert_near(log(estimate / solve_known(&matrix, 1, 0).bytes), 0, log(2));
+        const double estimate =
+            pdw_sparse_estimate(elements, shapes[s].order, matrix.is_complex).factor_bytes;
+        assert_near(log(estimate / solve_known(&matrix, 1).bytes), 0, log(2));
         assert_near(pdw_sparse_estimate(elements, shapes[s].order, matrix.is_complex).unknowns,
                     matrix.pattern.size, 0);
     }
-    assert_true(pdw_sparse_estimate_bytes(1e30, 20, true) == SIZE_MAX);
 }
 
 int main(void) {
@@ -258,8 +243,7 @@ int main(void) {
         cmocka_unit_test(a_factor_is_as_small_without_coordinates_or_with_misleading_ones),
         cmocka_unit_test(indefinite_matrices_of_irregular_and_disconnected_patterns_are_solved),
         cmocka_unit_test(a_point_source_gives_what_mumps_gives_and_zeros_far_away),
-        cmocka_unit_test(the_error_is_of_the_order_of_drop_and_the_factor_shrinks),
-        cmocka_unit_test(an_ill_conditioned_matrix_does_not_magnify_the_drop),
+        cmocka_unit_test(an_ill_conditioned_matrix_is_solved_without_falling_back),
         cmocka_unit_test(scaling_the_unknowns_changes_nothing_but_their_scale),
         cmocka_unit_test(equal_subtrees_share_a_factor_and_nearly_equal_ones_do_not),
         cmocka_unit_test(results_are_identical_for_any_number_of_threads),

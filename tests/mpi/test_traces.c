@@ -91,7 +91,7 @@ TEST(a_plane_wave_enters_at_one_speed_though_the_walls_have_several) {
 TEST(more_ranks_than_elements) {
     assert_same("mesh: {box: {from: [0, 0], to: [3, 2], cells: [2, 1]}, order: 6}\n"
                 "initial: {u: exp(-(x-1)^2 - y^2)}\n"
-                "time: {end: 2, tolerance: 1e-3}\nsolver: mumps\n" LATTICE,
+                "time: {end: 2, tolerance: 1e-3}\n" LATTICE,
                 "4", "");
 }
 
@@ -125,10 +125,9 @@ TEST(a_steeply_graded_mesh) {
                 "3", "");
 }
 
-/* The default solver would leave out of its factors what the tolerance allows, and so differ by more. */
 TEST(the_tolerance_chooses_the_same_mesh_scheme_and_step) {
     assert_same("mesh: {box: {from: [0, 0], to: [3, 2]}, order: 6}\n"
-                "pml: true\nsolver: mumps\n"
+                "pml: true\n"
                 "initial: {u: exp(-6*((x-1.5)^2 + (y-1)^2)), v: [exp(-6*((x-1.5)^2 + (y-1)^2)), 0]}\n"
                 "time: {end: 2, tolerance: 1e-2}\n" LATTICE,
                 "3", "");

@@ -138,11 +138,10 @@ TEST(other_units_leave_the_traces_alone) {
     assert_invariant(rescaled, LAYERED);
 }
 
-/* The default solver would spend a share of the tolerance on dropping small entries, in a way that varies. */
 static const char *run_to_tolerance(view v) {
     return run_deck(
         text("mesh: {box: {from: [0, 0], to: [L, L]}}\n%smaterials: {default: {rho: R, mu: M, q: 50}}\n"
-             "pml: {sides: bottom}\ntime: {end: 2*T, tolerance: 1e-2}\nsolver: umfpack\noutput: {sample: "
+             "pml: {sides: bottom}\ntime: {end: 2*T, tolerance: 1e-2}\noutput: {sample: "
              "0.05*T}",
              drive_and_receivers(v)),
         "");

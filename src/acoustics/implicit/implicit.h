@@ -8,7 +8,6 @@
 
 typedef struct {
     const char *backend; /* for the skeleton, as in linalg/sparse.h */
-    double solve_error;  /* the relative error allowed in one solve; 0 means round-off */
     bool keep_bases; /* store each element's basis, which whole fields need, instead of recomputing it each
                         time */
 } pdw_implicit_options;

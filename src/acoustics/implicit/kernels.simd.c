@@ -41,24 +41,24 @@ PDW_INLINE pair admittance(bool cx, const pdw_solve *solve, int mechanisms, cons
 /* The tridiagonal matrix of plain elements. Divided by beta it has a definite Hermitian part, so it needs no
  * pivoting. */
 
-PDW_INLINE pair shift_of(const task *t, const pdw_solve *solve) {
-    return times(true, spread(solve->beta),
-                 admittance(true, solve, t->panel->mechanisms, lanes_of(t->panel->terms)));
+PDW_INLINE void factor_as(bool cx, const task *t, const pdw_solve *solve, pair *pivots) {
+    const pdw_lanes *entries = lanes_of(t->panel->tridiagonal);
+    const pair shift = times(cx, spread(solve->beta),
+                             admittance(cx, solve, t->panel->mechanisms, lanes_of(t->panel->terms)));
+    pair inverse = {0};
+    for (int i = 0; i < t->reference->inner; i++, entries += 2) {
+        inverse = reciprocal(cx, minus(shifted(shift, entries[0]), scaled(inverse, entries[1] * entries[1])));
+        put(cx, &pivots[i], inverse);
+    }
 }
 
-/* For both solves of the pass at once, since each alone would wait for its divisions. An absent solve has the
- * shift 0. */
-PDW_INLINE void factor(bool cx, const task *t) {
-    const pdw_lanes *entries = lanes_of(t->panel->tridiagonal);
-    const pair shifts[2] = {shift_of(t, &t->pass->finish), shift_of(t, &t->pass->start)};
-    pair inverses[2] = {0}, *pivots[2] = {t->finish_pivots, t->start_pivots};
-    for (int i = 0; i < t->reference->inner; i++, entries += 2)
-#pragma GCC unroll 2
-        for (int k = 0; k < 2; k++) {
-            inverses[k] = reciprocal(
-                cx, minus(shifted(shifts[k], entries[0]), scaled(inverses[k], entries[1] * entries[1])));
-            put(cx, &pivots[k][i], inverses[k]);
-        }
+/* Never inlined: a solve must get the same bits wherever it falls in a pass, or a resumed run would differ.
+ */
+static __attribute__((noinline)) void factor(const task *t, const pdw_solve *solve, pair *pivots) {
+    if (solve->stage && solve->parts == 2)
+        factor_as(true, t, solve, pivots);
+    else if (solve->stage)
+        factor_as(false, t, solve, pivots);
 }
 
 /* a - b c, in the order that keeps the chain through c short. */
@@ -393,10 +393,10 @@ static void sweep(const pdw_pass *pass, int first, int last, double *room) {
         t.batch = &pass->layout->batches[t.index];
         const bool new_panel = t.index == first || t.panel != t.batch->panel;
         t.panel = t.batch->panel;
-        if (new_panel && !t.panel->direct && (pass->finish.parts == 2 || pass->start.parts == 2))
-            factor(true, &t);
-        else if (new_panel && !t.panel->direct)
-            factor(false, &t);
+        if (new_panel && !t.panel->direct) {
+            factor(&t, &pass->finish, t.finish_pivots);
+            factor(&t, &pass->start, t.start_pivots);
+        }
         for (int lane = 0; lane < PDW_LANES; lane++)
             t.nodes[lane] = space->rims + (size_t)t.batch->elements[lane] * space->reference.rim;
         for (t.shot = 0; t.shot < pass->shots; t.shot++)

@@ -82,8 +82,8 @@ static bool is_stiff(const pdw_pattern *pattern, const pdw_skeleton_matrix *matr
 
 /* The solution for the row sums is 1: each refinement shrinks an error by as much as the factor misses that.
  */
-static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *solver, double allowed,
-                                    pdw_error *error) {
+static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *solver, pdw_error *error) {
+    const double allowed = UNNOTICED_ERROR[skeleton->space->reference.dimension];
     const pdw_skeleton_matrix *matrix = &solver->matrix;
     const int size = skeleton->pattern.size, parts = matrix->parts,
               shots = skeleton->space->model->shot_count;
@@ -108,8 +108,7 @@ static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *s
 
 /* The complex poles if `parts` is 2, else the real ones. */
 static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout, const double complex *betas,
-                               int parts, const pdw_implicit_options *options, pdw_warnings *warnings,
-                               pdw_error *error) {
+                               int parts, pdw_warnings *warnings, pdw_error *error) {
     const pdw_pattern *pattern = &skeleton->pattern;
     const int shots = skeleton->space->model->shot_count;
     double *values = NULL;
@@ -127,12 +126,9 @@ static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout,
                                       error));
 
         const double start = pdw_seconds();
-        const pdw_factor_options how = {
-            .is_complex = parts == 2, .columns = shots, .drop = options->solve_error};
+        const pdw_factor_options how = {.is_complex = parts == 2, .columns = shots};
         PDW_TRY(pdw_sparse_factor(skeleton->analysis, values, &how, warnings, &solver->factor, error));
-        PDW_TRY(count_refinements(
-            skeleton, solver,
-            fmax(UNNOTICED_ERROR[skeleton->space->reference.dimension], 10 * options->solve_error), error));
+        PDW_TRY(count_refinements(skeleton, solver, error));
         skeleton->factor_seconds += pdw_seconds() - start;
         if (solver->refinements) {
             values = NULL;
@@ -162,7 +158,7 @@ pdw_status pdw_skeleton_create(const pdw_layout *layout, const pdw_incidence *in
     skeleton->factor_seconds = pdw_seconds() - start;
     /* The memory peaks during the last factorization, so the small real one comes last. */
     for (int parts = 2; parts > 0; parts--)
-        PDW_TRY(factor_poles(skeleton, layout, betas, parts, options, warnings, error));
+        PDW_TRY(factor_poles(skeleton, layout, betas, parts, warnings, error));
 
     bool refines = false;
     for (int pole = 0; pole < pole_count; pole++)

@@ -11,10 +11,6 @@
 #include <stdatomic.h>
 #include <string.h>
 
-/* The errors of a row's many entries add up: this ratio brings a solve's error to about `drop`. */
-static const double QUANTUM_PER_DROP = 0.1;
-static const double LEAST_QUANTUM = DBL_EPSILON / 2;
-
 /* Few enough that a thread takes whole subtrees, whose factors then lie together. */
 enum { TURNS_PER_THREAD = 16 };
 
@@ -97,9 +93,8 @@ static void factor_in_team(job *work) {
 
 pdw_status pdw_tiled_factorize(const pdw_front_tree *tree, const pdw_matrix *matrix, pdw_pool *pool,
                                pdw_tiled_factor *factor, pdw_error *error) {
-    *factor = (pdw_tiled_factor){.tree = tree,
-                                 .parts = pdw_parts(&matrix->options),
-                                 .quantum = fmax(LEAST_QUANTUM, QUANTUM_PER_DROP * matrix->options.drop)};
+    *factor =
+        (pdw_tiled_factor){.tree = tree, .parts = pdw_parts(&matrix->options), .quantum = DBL_EPSILON / 2};
     PDW_NEW(pool, factor->scales, tree->size);
     PDW_NEW(pool, factor->twins, tree->count);
     PDW_NEW(pool, factor->fronts, tree->count);

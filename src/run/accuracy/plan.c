@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The predicted error gets this share of the tolerance, and the errors of the solves together that one. */
-static const double TIME_SHARE = 0.7, SOLVE_SHARE = 0.01;
+/* The predicted error gets this share of the tolerance. */
+static const double TIME_SHARE = 0.7;
 static const double MOST_STEPS = 1e12;
 
 long pdw_steps_to_reach(double end, double dt) {
@@ -161,8 +161,6 @@ static pdw_status plan_for_tolerance(const pdw_problem *problem, const pdw_spect
         snprintf(plan->reason, sizeof plan->reason,
                  "the fewest stable steps, which also meet the tolerance %g", problem->tolerance);
     }
-    plan->solve_error = SOLVE_SHARE * problem->tolerance /
-                        ((double)steps * fmax(plan->scheme.solves, 1) * plan->scheme.degree);
     return complete(problem, spectrum, steps, time->end / (double)steps, plan, error);
 }
 

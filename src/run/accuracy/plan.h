@@ -10,8 +10,7 @@ typedef struct {
     pdw_source_nodes nodes;
     long steps;
     double dt;
-    double solve_error; /* allowed in each solve; 0 means round-off */
-    double stable_dt;   /* of an explicit scheme; else 0 */
+    double stable_dt; /* of an explicit scheme; else 0 */
     double predicted_error;
     pdw_cost cost;
     char reason[256];
