@@ -16,7 +16,6 @@ pdw_status pdw_json_create(const char *path, pdw_json **json, pdw_error *error);
 void pdw_json_text(pdw_json *json, const char *key, const char *text);
 void pdw_json_number(pdw_json *json, const char *key, double value);
 void pdw_json_integer(pdw_json *json, const char *key, long long value);
-void pdw_json_boolean(pdw_json *json, const char *key, bool value);
 
 /* These open a container, at most 32 deep, and pdw_json_end closes the innermost. */
 void pdw_json_object(pdw_json *json, const char *key);

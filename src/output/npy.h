@@ -9,7 +9,5 @@
 /* 0 <= rank <= 32. */
 pdw_status pdw_npy_write(const char *path, int rank, const size_t *shape, const double *values,
                          pdw_error *error);
-pdw_status pdw_npy_write_complex(const char *path, int rank, const size_t *shape,
-                                 const double _Complex *values, pdw_error *error);
 
 #endif

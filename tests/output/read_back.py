@@ -29,7 +29,7 @@ def check_json(path):
         found = json.load(file, parse_constant=refuse)
     assert found == {
         ODD_NAME: "\\\n\x01", "third": 1 / 3, "big": 2**62, "none": None,
-        "list": [None, None, True, {"empty": []}, {}]}, found
+        "list": [None, None, {"empty": []}, {}]}, found
 
 
 def check_npy(folder):
@@ -37,8 +37,7 @@ def check_npy(folder):
     count = np.arange(24) / 7
     for name, expected in [
             ("cube", count.reshape(2, 3, 4)), ("line", count),
-            ("scalar", count[0]), ("empty", np.zeros((0, 3))),
-            ("complex", (count[::2] + 1j * count[1::2]).reshape(3, 4))]:
+            ("scalar", count[0]), ("empty", np.zeros((0, 3)))]:
         found = np.load(f"{folder}/{name}.npy")
         assert found.dtype == expected.dtype, name
         assert np.array_equal(found, expected), name

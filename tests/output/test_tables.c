@@ -84,7 +84,6 @@ static pdw_status write_odd_json(void *path, pdw_error *error) {
     pdw_json_array(json, "list");
     pdw_json_number(json, NULL, NAN);
     pdw_json_number(json, NULL, -INFINITY);
-    pdw_json_boolean(json, NULL, true);
     pdw_json_object(json, NULL);
     pdw_json_array(json, "empty");
     pdw_json_end(json);
@@ -112,8 +111,6 @@ TEST(numpy_reads_arrays_of_any_shape) {
     assert_ok(pdw_npy_write(scratch_path("line.npy"), 1, (size_t[]){24}, sevenths(), &error));
     assert_ok(pdw_npy_write(scratch_path("scalar.npy"), 0, NULL, sevenths(), &error));
     assert_ok(pdw_npy_write(scratch_path("empty.npy"), 2, (size_t[]){0, 3}, NULL, &error));
-    assert_ok(pdw_npy_write_complex(scratch_path("complex.npy"), 2, (size_t[]){3, 4},
-                                    (const double _Complex *)sevenths(), &error));
     assert_reads_back("npy %s", scratch_path(""));
 }
 

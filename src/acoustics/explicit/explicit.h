@@ -14,7 +14,4 @@ pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *sc
 pdw_status pdw_explicit_create(const pdw_space *space, const pdw_scheme *scheme, double dt,
                                pdw_marcher **marcher, pdw_error *error);
 
-/* About what that marcher would hold, for all shots, over the space's node count. */
-double pdw_explicit_bytes_per_node(const pdw_space *space, const pdw_scheme *scheme);
-
 #endif

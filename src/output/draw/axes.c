@@ -79,8 +79,10 @@ void pdw_axes_draw_grid(cairo_t *cairo, const pdw_axes *axes) {
     stroke(cairo, GRID, 1.3);
 }
 
+/* A label of one letter is not turned, since a turned u reads as n. */
 static void draw_upright_label(cairo_t *cairo, double x, pdw_box box, const char *label) {
-    const pdw_lettering lettering = {PDW_FONT_LABEL, 0.5, box.height + 2 * PDW_MARGIN_TOP, -M_PI / 2};
+    const pdw_lettering lettering = {PDW_FONT_LABEL, 0.5, box.height + 2 * PDW_MARGIN_TOP,
+                                     label && label[0] && !label[1] ? 0 : -M_PI / 2};
     pdw_draw_text(cairo, x, box.y + box.height / 2, lettering, label);
 }
 

@@ -81,11 +81,6 @@ void pdw_json_integer(pdw_json *json, const char *key, long long value) {
     pdw_sink_format(&json->sink, "%lld", value);
 }
 
-void pdw_json_boolean(pdw_json *json, const char *key, bool value) {
-    begin_member(json, key);
-    pdw_sink_text(&json->sink, value ? "true" : "false");
-}
-
 void pdw_json_object(pdw_json *json, const char *key) {
     begin_member(json, key);
     begin_container(json, false);

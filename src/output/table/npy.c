@@ -4,13 +4,13 @@
 
 enum { MAX_RANK = 32, PREAMBLE = 10, ALIGNMENT = 64 };
 
-static pdw_status write_array(const char *path, const char *type, size_t item_size, int rank,
-                              const size_t *shape, const void *values, pdw_error *error) {
+pdw_status pdw_npy_write(const char *path, int rank, const size_t *shape, const double *values,
+                         pdw_error *error) {
     if (rank < 0 || rank > MAX_RANK)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: NumPy arrays have at most %d dimensions", path, MAX_RANK);
     char header[128 + 22 * MAX_RANK];
-    int length = sprintf(header, "{'descr': '%c%s', 'fortran_order': False, 'shape': (",
-                         __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>', type);
+    int length = sprintf(header, "{'descr': '%cf8', 'fortran_order': False, 'shape': (",
+                         __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>');
     size_t count = 1;
     for (int axis = 0; axis < rank; axis++) {
         length += sprintf(header + length, "%zu, ", shape[axis]);
@@ -25,16 +25,6 @@ static pdw_status write_array(const char *path, const char *type, size_t item_si
     PDW_TRY(pdw_sink_open(&sink, path, error));
     pdw_sink_write(&sink, preamble, PREAMBLE);
     pdw_sink_format(&sink, "%-*s\n", padded - 1, header);
-    pdw_sink_write(&sink, values, count * item_size);
+    pdw_sink_write(&sink, values, count * sizeof *values);
     return pdw_sink_finish(&sink, error);
-}
-
-pdw_status pdw_npy_write(const char *path, int rank, const size_t *shape, const double *values,
-                         pdw_error *error) {
-    return write_array(path, "f8", sizeof *values, rank, shape, values, error);
-}
-
-pdw_status pdw_npy_write_complex(const char *path, int rank, const size_t *shape,
-                                 const double _Complex *values, pdw_error *error) {
-    return write_array(path, "c16", sizeof *values, rank, shape, values, error);
 }
