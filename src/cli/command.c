@@ -109,8 +109,9 @@ pdw_status pdw_arguments_parse(const pdw_command *command, int argc, char **argv
                                pdw_error *error) {
     const getopt_table table = table_of(command);
     arguments->command = command;
+    optind = 0; /* makes getopt start afresh */
     while (!arguments->help) {
-        const char *word = argv[optind];
+        const char *word = argv[optind ? optind : 1];
         const int code = getopt_long(argc, argv, table.letters, table.longs, NULL);
         if (code == -1) {
             for (int i = optind; i < argc; i++) /* after "--" */

@@ -36,6 +36,7 @@ static pdw_status demo(const pdw_arguments *arguments, pdw_error *error) {
     PDW_TRY(find_deck(&scratch, &deck, error));
     printf("Solving %s\n", deck);
     PDW_TRY(pdw_arguments_parse(&pdw_run_command, 3, (char *[]){"run", deck, output, NULL}, &as_run, error));
+    as_run.world = arguments->world;
     PDW_TRY(pdw_run_command.run(&as_run, error));
     const char *folder = pdw_option_value(&as_run, "output", NULL);
     printf("The pictures are %s/field.png and %s/traces.png\n", folder, folder);

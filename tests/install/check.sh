@@ -45,6 +45,8 @@ mv "$work/stage$prefix" "$prefix"
 cd "$work"
 
 "$prefix/bin/padewave" --version | grep -qF "$(pkg-config --modversion padewave)" || fail "the versions differ"
+"$prefix/bin/padewave" demo | grep -q 'pictures are cavity.out/field.png' || fail "the demo does not run"
+[ -s cavity.out/field.png ] || fail "the demo draws no picture"
 check_exports --dynamic libpadewave.so
 check_exports --extern-only libpadewave.a
 

@@ -263,6 +263,21 @@ static pdw_status allocate_state(explicit_marcher *self, pdw_error *error) {
     return PDW_OK;
 }
 
+/* The coefficients that a sweep reads: all shapes', as batches hold them, and the skeleton's with its
+ * indices.
+ */
+static double table_bytes(const pdw_space *space) {
+    const pdw_reference *reference = &space->reference;
+    const double loss = space->relaxation.count ? PDW_ROW_MEMORY - 1 + space->relaxation.count : 0;
+    double values = (2 + loss) * space->skeleton_count + 2.0 * space->mesh->element_count * reference->rim;
+    for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++) {
+        const double rows = 2 * reference->dimension + loss +
+                            (shape->damping ? 2 + PDW_LAYER_ROWS * reference->dimension : 0);
+        values += rows * reference->size * (shape->users < PDW_COMMON_SHAPE ? shape->users : 2 * PDW_BATCH);
+    }
+    return sizeof(double) * values;
+}
+
 static int basis_count(const pdw_scheme *scheme) {
     return pdw_explicit_is_leapfrog(scheme) ? 2 : MAX_BASIS;
 }
