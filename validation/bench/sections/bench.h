@@ -39,6 +39,7 @@ contender peer_run(const char *folder, peer_settings settings);
 /* `folder` holds the benchmark's programs and takes its pictures. */
 void bench_stepping(const char *folder);
 void bench_streaming(const char *folder);
+void bench_reduction(const char *folder);
 void bench_shots(const char *folder);
 void bench_scaling(const char *folder);
 void bench_cavity(const char *folder);

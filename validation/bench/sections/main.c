@@ -38,6 +38,7 @@ static const struct {
 } SECTIONS[] = {
     {"stepping", "60 by 60 distinct elements of order 10, pade10", bench_stepping},
     {"streaming", "the same step against the bandwidth of the memory", bench_streaming},
+    {"reduction", "the set-up of one element of order 10", bench_reduction},
     {"shots", "16 shots on one factorization", bench_shots},
     {"scaling", "ten times the elements", bench_scaling},
     {"cavity", "the resonant cavity at 0.1%, against leapfrog at its stable step", bench_cavity},
