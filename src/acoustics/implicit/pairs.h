@@ -55,34 +55,45 @@ typedef struct {
     int width; /* 1 if the lanes share it */
 } matrix;
 
-PDW_INLINE void product_rows(bool cx, bool shared, int count, const matrix *a, int first, const pair *in,
-                             ptrdiff_t in_step, pair *out, ptrdiff_t out_step) {
-    const ptrdiff_t width = shared ? 1 : PDW_LANES, row_step = a->row_step * width,
+enum { PREFETCH_AHEAD = 64 }; /* doubles; reaching into the next batch instead is slower than no prefetch */
+
+/* The `count` rows from `first` on, `apart` from each other. */
+PDW_INLINE void product_rows(bool cx, bool shared, int count, const matrix *a, int first, int apart,
+                             const pair *in, ptrdiff_t in_step, pair *out, ptrdiff_t out_step) {
+    const ptrdiff_t width = shared ? 1 : PDW_LANES, row_step = apart * a->row_step * width,
                     column_step = a->column_step * width;
-    const double *column = a->values + first * row_step;
+    const double *column = a->values + first * a->row_step * width;
     pair sums[8] = {0};
     for (int j = 0; j < a->columns; j++, column += column_step, in += in_step) {
 #pragma GCC unroll 8
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < count; i++) {
+            if (!shared && apart > 1)
+                __builtin_prefetch(column + i * row_step + PREFETCH_AHEAD);
             sums[i] = plus(sums[i], scaled(*in, shared ? pdw_splat(column[i * row_step])
                                                        : *(const pdw_lanes *)(column + i * row_step)));
+        }
     }
 #pragma GCC unroll 8
     for (int i = 0; i < count; i++)
-        put(cx, out + (first + i) * out_step, sums[i]);
+        put(cx, out + (first + i * apart) * out_step, sums[i]);
 }
 
+/* Rows that lie in one piece are taken far apart, so that the processor sees a few long streams to prefetch.
+ */
 PDW_INLINE void product_as(bool cx, bool shared, const matrix *a, const pair *in, ptrdiff_t in_step,
                            pair *out, ptrdiff_t out_step) {
-    int first = 0;
-    for (; (PDW_LANES == 8 || !cx) && first + 8 <= a->rows; first += 8)
-        product_rows(cx, shared, 8, a, first, in, in_step, out, out_step);
+    const int block = PDW_LANES == 8 || !cx ? 8 : 4, blocks = a->rows / block;
+    const bool streams = !shared && a->column_step == 1;
+    for (int k = 0; k < blocks; k++)
+        product_rows(cx, shared, block, a, streams ? k : k * block, streams ? blocks : 1, in, in_step, out,
+                     out_step);
+    int first = blocks * block;
     for (; first + 4 <= a->rows; first += 4)
-        product_rows(cx, shared, 4, a, first, in, in_step, out, out_step);
+        product_rows(cx, shared, 4, a, first, 1, in, in_step, out, out_step);
     for (; first + 2 <= a->rows; first += 2)
-        product_rows(cx, shared, 2, a, first, in, in_step, out, out_step);
+        product_rows(cx, shared, 2, a, first, 1, in, in_step, out, out_step);
     if (first < a->rows)
-        product_rows(cx, shared, 1, a, first, in, in_step, out, out_step);
+        product_rows(cx, shared, 1, a, first, 1, in, in_step, out, out_step);
 }
 
 /* out = A in, the vectors' items being the given steps apart. */
