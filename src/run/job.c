@@ -69,6 +69,9 @@ static pdw_status make_plan(pdw_job *job, const pdw_job_options *given, pdw_erro
     if (job->problem->system && job->deck->time.tolerance > 0)
         PDW_TRY(pdw_plan_confirm(job->problem, &job->warnings, &job->plan, error));
     PDW_TRY(pdw_ranks_broadcast(job->world, sizeof job->plan, &job->plan, error));
+    if (job->deck->time.tolerance > 0 && job->plan.round_off > job->deck->time.tolerance)
+        pdw_warn(&job->warnings, "%s: round-off may reach %.0e in this run, above the tolerance",
+                 job->deck->time.step_place, job->plan.round_off);
     job->energy_stride = energy_stride(job);
     return PDW_OK;
 }

@@ -135,6 +135,7 @@ static void check_warning(const char *deck, const char *expected) {
 TEST(what_defeats_the_tolerance_is_warned_of) {
     check_warning(LINE "sources: [{at: 5, wavelet: exp(-(t-900)^2)}]\ntime: {end: 3}",
                   "zero throughout the run");
+    check_warning(LINE "initial: {u: cos(pi*x)}\ntime: {end: 30, tolerance: 1e-14}", "round-off may reach");
     check_warning(LINE "initial: {u: step(x-10.1)}\ntime: {end: 3}", "initial.u is too rough");
     check_warning(LINE "sources: [{at: 5, wavelet: sin(6*t)}]\ntime: {end: 3, tolerance: 1e-6}", "too rough");
     check_warning(LINE "sources: [{at: 5, wavelet: {type: ricker, frequency: 3}}]\ntime: {end: 3}",

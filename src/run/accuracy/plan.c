@@ -3,6 +3,7 @@
 #include "acoustics/explicit/explicit.h"
 #include "base/machine.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -69,6 +70,10 @@ static pdw_status complete(const pdw_problem *problem, const pdw_spectrum *spect
     pdw_predictor_init(&predictor, &plan->scheme, plan->nodes);
     plan->steps = steps;
     plan->dt = dt;
+    /* U = beta P - b_P cancels by the ratio of the pole to the frequency. */
+    if (plan->scheme.family != PDW_EXPLICIT && spectrum->count)
+        plan->round_off = DBL_EPSILON * (double)steps * plan->scheme.degree *
+                          (10 + 2 * plan->scheme.degree / (spectrum->typical * dt));
     plan->predicted_error = pdw_time_error_total(pdw_predict_error(&predictor, spectrum, dt, (double)steps),
                                                  error_factors(problem));
     return pdw_cost_check_memory(deck, plan->cost.bytes, error);

@@ -12,6 +12,7 @@ typedef struct {
     double dt;
     double stable_dt; /* of an explicit scheme; else 0 */
     double predicted_error;
+    double round_off; /* about the least error that double precision allows this plan */
     pdw_cost cost;
     char reason[256];
 } pdw_plan;

@@ -147,7 +147,8 @@ static pdw_status survey_regions(pdw_pool *pool, const pdw_problem *problem, pdw
     return PDW_OK;
 }
 
-static void cut_rough_tail(const pdw_problem *problem, pdw_warnings *warnings, pdw_resolution *resolution) {
+/* Returns the share of the amplitude that was cut. */
+static double cut_rough_tail(const pdw_problem *problem, pdw_warnings *warnings, pdw_resolution *resolution) {
     double crossing = 0;
     for (int k = 0; k < resolution->region_count; k++)
         crossing = fmax(crossing, resolution->regions[k].crossing);
@@ -156,7 +157,7 @@ static void cut_rough_tail(const pdw_problem *problem, pdw_warnings *warnings, p
     const double lost =
         sqrt(pdw_spectrum_cut(&resolution->usable, fmax(mesh_limit, problem->drive.smooth_limit)));
     if (problem->deck->time.tolerance == 0 || lost <= problem->tolerance)
-        return;
+        return lost;
     if (problem->drive.may_match)
         pdw_warn(warnings,
                  "the sources or boundary data do not start smoothly from rest: they are too rough to "
@@ -169,6 +170,7 @@ static void cut_rough_tail(const pdw_problem *problem, pdw_warnings *warnings, p
                  "Start it from rest, smooth its jumps and kinks (those against the walls too), refine the "
                  "mesh, or raise time.tolerance",
                  problem->drive.widest ? problem->drive.widest : "the drive", problem->tolerance, lost);
+    return lost;
 }
 
 static void check_grid(const pdw_problem *problem, int material, const pdw_deck_grid *grid,
@@ -216,7 +218,7 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_problem *problem, pdw
                                  pdw_resolution *resolution, pdw_error *error) {
     const pdw_deck *deck = problem->deck;
     const int order = problem->model.order;
-    const double allowed = deck->time.tolerance > 0 ? deck->time.tolerance : GROSS_ERROR;
+
     *resolution = (pdw_resolution){.usable = pdw_drive_smooth_part(&problem->drive)};
     if (problem->drive.unseen && deck->time.tolerance > 0)
         pdw_warn(warnings,
@@ -230,7 +232,9 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_problem *problem, pdw
     PDW_TRY(pdw_check_jumps(problem, warnings, error));
     if (!problem->drive.spectrum.count)
         return PDW_OK;
-    cut_rough_tail(problem, warnings, resolution);
+    /* What roughness alone explains is no fault of the mesh or the layers. */
+    const double allowed = fmax(deck->time.tolerance > 0 ? deck->time.tolerance : GROSS_ERROR,
+                                fmin(3 * cut_rough_tail(problem, warnings, resolution), 0.3));
 
     resolution->frequency =
         pdw_spectrum_edge(&resolution->usable, problem->drive.may_match ? PDW_BULK_SHARE : 1e-4) / (2 * M_PI);
