@@ -63,7 +63,7 @@ static int write_file_headers(segy_file *file, const layout *shared, int receive
         "END TEXTUAL HEADER"};
     char text[SEGY_TEXT_HEADER_SIZE + 1], binary[SEGY_BINARY_HEADER_SIZE] = {0};
     for (int card = 0; card < CARDS; card++)
-        snprintf(text + CARD * card, CARD + 1, "C%2d %-76.76s", card % 99 + 1,
+        snprintf(text + CARD * card, CARD + 1, "C%2u %-76.76s", (card + 1U) % 100,
                  lines[card] ? lines[card] : "");
     const int fields[][2] = {{SEGY_BIN_TRACES, receiver_count <= INT16_MAX ? receiver_count : 0},
                              {SEGY_BIN_INTERVAL, shared->microseconds},
