@@ -61,38 +61,50 @@ static double first_vector(const pdw_stiffness *stiffness, const double *start, 
     return sqrt(pdw_packing_whole_sum(&stiffness->packing, square, NULL, vector, vector));
 }
 
+/* Sets y = scale x + factor y or, without a scale, y += factor x; returns y . z. Fixed slices make that sum
+ * the same for any number of threads. */
+static double combine(const pdw_stiffness *stiffness, const double *scale, const double *x, double factor,
+                      double *y, const double *z) {
+    enum { SLICES = 32 };
+    const long length = stiffness->packing.length;
+    double sums[SLICES], total = 0;
+#pragma omp parallel for num_threads(pdw_sweep_threads(&stiffness->packing))
+    for (int slice = 0; slice < SLICES; slice++) {
+        const long first = length * slice / SLICES, last = length * (slice + 1) / SLICES;
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (long k = first; k < last; k++) {
+            y[k] = scale ? scale[k] * x[k] + factor * y[k] : y[k] + factor * x[k];
+            sum += y[k] * z[k];
+        }
+        sums[slice] = sum;
+    }
+    for (int slice = 0; slice < SLICES; slice++)
+        total += sums[slice];
+    return pdw_packing_whole_sum(&stiffness->packing, total, NULL, y, z);
+}
+
 /* The plain recurrence on the symmetric M^(-1/2) K M^(-1/2). */
 void pdw_stiffness_lanczos(pdw_stiffness *stiffness, const double *start, int steps, pdw_lanczos *result) {
     const int length = stiffness->packing.length;
     const double *scale = stiffness->scale;
-    double *in = stiffness->in, *out = stiffness->out, largest = 0;
+    double *in = stiffness->in, largest = 0;
     double norm = result->norm = first_vector(stiffness, start, stiffness->vectors[0]);
     memset(stiffness->vectors[1], 0, length * sizeof(double));
     result->count = 0;
     for (int step = 0; step < steps && step < PDW_MAX_LANCZOS_STEPS && norm > EXHAUSTED * largest; step++) {
         double *vector = stiffness->vectors[step % 2], *next = stiffness->vectors[1 - step % 2];
-        double diagonal = 0, square = 0;
         const double inverse = 1 / norm;
-#pragma omp simd
+#pragma omp parallel for simd num_threads(pdw_sweep_threads(&stiffness->packing))
         for (int k = 0; k < length; k++) {
             vector[k] *= inverse;
             in[k] = scale[k] * vector[k];
         }
         multiply(stiffness);
-#pragma omp simd reduction(+ : diagonal)
-        for (int k = 0; k < length; k++) {
-            next[k] = scale[k] * out[k] - norm * next[k];
-            diagonal += next[k] * vector[k];
-        }
-        diagonal = pdw_packing_whole_sum(&stiffness->packing, diagonal, NULL, next, vector);
-#pragma omp simd reduction(+ : square)
-        for (int k = 0; k < length; k++) {
-            next[k] -= diagonal * vector[k];
-            square += next[k] * next[k];
-        }
+        const double diagonal = combine(stiffness, scale, stiffness->out, -norm, next, vector);
+        const double square = combine(stiffness, NULL, vector, -diagonal, next, next);
         result->diagonal[step] = diagonal;
-        result->beside[step] = norm =
-            sqrt(pdw_packing_whole_sum(&stiffness->packing, square, NULL, next, next));
+        result->beside[step] = norm = sqrt(square);
         result->count++;
         largest = fmax(largest, diagonal);
     }

@@ -297,6 +297,24 @@ PDW_INLINE void start(bool cx, const task *t) {
 
 /* Energy */
 
+/* Two rows of the triangle at a time, which the rim's even length allows, so that the sums do not wait for
+ * each other. */
+PDW_INLINE pdw_lanes rim_strain(bool shared, const double *triangle, int rim, const pair *edge) {
+    pdw_lanes sum = {0};
+    for (int i = 0; i < rim; i += 2) {
+        const int upper = i * (i + 1) / 2, lower = upper + i + 1;
+        pdw_lanes one = entry_at(shared, triangle, upper + i) * edge[i].re / 2;
+        pdw_lanes other = entry_at(shared, triangle, lower + i + 1) * edge[i + 1].re / 2 +
+                          entry_at(shared, triangle, lower + i) * edge[i].re;
+        for (int j = 0; j < i; j++) {
+            one += entry_at(shared, triangle, upper + j) * edge[j].re;
+            other += entry_at(shared, triangle, lower + j) * edge[j].re;
+        }
+        sum += 2 * (one * edge[i].re + other * edge[i + 1].re);
+    }
+    return sum;
+}
+
 /* P^T K P from the values in t->slots. */
 static pdw_lanes plain_strain(const task *t) {
     const pdw_panel *panel = t->panel;
@@ -307,15 +325,8 @@ static pdw_lanes plain_strain(const task *t) {
     product(false, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width}, edge, 1, t->spare, 1);
     for (int i = 0; i < inner; i++)
         sum += z[i].re * (entries[2 * i] * z[i].re + 2 * (entries[2 * i + 1] * z[i - 1].re + t->spare[i].re));
-    for (int i = 0, k = 0; i < rim; i++) {
-        pdw_lanes row = {0};
-        for (int j = 0; j <= i; j++, k++)
-            row +=
-                (panel->width == 1 ? pdw_splat(panel->rim_stiffness[k]) : lanes_of(panel->rim_stiffness)[k]) *
-                ((j < i ? 2 : 1) * edge[j].re);
-        sum += row * edge[i].re;
-    }
-    return sum;
+    return sum + (panel->width == 1 ? rim_strain(true, panel->rim_stiffness, rim, edge)
+                                    : rim_strain(false, panel->rim_stiffness, rim, edge));
 }
 
 static pdw_lanes direct_strain(const task *t) {

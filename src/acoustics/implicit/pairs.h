@@ -47,6 +47,11 @@ PDW_INLINE pair reciprocal(bool cx, pair a) {
     return cx ? scaled((pair){a.re, -a.im}, 1 / (a.re * a.re + a.im * a.im)) : (pair){1 / a.re, {0}};
 }
 
+/* The k-th entry of an array that the lanes share, or that has one for each. */
+PDW_INLINE pdw_lanes entry_at(bool shared, const double *array, ptrdiff_t k) {
+    return shared ? pdw_splat(array[k]) : ((const pdw_lanes *)array)[k];
+}
+
 /* A real matrix for each lane: entry (i, j) is at (i * row_step + j * column_step) * width. */
 typedef struct {
     const double *values;
@@ -69,8 +74,7 @@ PDW_INLINE void product_rows(bool cx, bool shared, int count, const matrix *a, i
         for (int i = 0; i < count; i++) {
             if (!shared && apart > 1)
                 __builtin_prefetch(column + i * row_step + PREFETCH_AHEAD);
-            sums[i] = plus(sums[i], scaled(*in, shared ? pdw_splat(column[i * row_step])
-                                                       : *(const pdw_lanes *)(column + i * row_step)));
+            sums[i] = plus(sums[i], scaled(*in, entry_at(shared, column + i * row_step, 0)));
         }
     }
 #pragma GCC unroll 8

@@ -9,7 +9,7 @@ static const double ERRORS[TARGETS] = {1e-2, 1e-4, 1e-6}, SPEEDUPS[TARGETS] = {2
 
 /* The cheapest meshes found for each error, and the peer's cheapest settings for a build of 5 and of 9
  * points. */
-static const char *const MESHES[TARGETS] = {"--set mesh.order=8 --set mesh.box.cells=24",
+static const char *const MESHES[TARGETS] = {"--set mesh.order=8 --set mesh.box.cells=25",
                                             "--set mesh.order=10 --set mesh.box.cells=26",
                                             "--set mesh.order=14 --set mesh.box.cells=24"};
 static const peer_settings PEER[2][TARGETS] = {{{5, 1, 61, 1e-3}, {5, 4, 108, 2.85e-3}, {5, 4, 192, 1.2e-3}},

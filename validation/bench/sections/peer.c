@@ -21,6 +21,7 @@ static void adapt(const char *folder, const char *work, const char *file, const 
     require(edit.status == 0, "%s", edit.err);
 }
 
+/* Without the "trick", the pressure of its fourth-order scheme has only order 2. */
 static const char *write_input(const char *folder, peer_settings s, int steps) {
     const char *work = scratch_path("peer");
     require(shell("rm -rf %s && mkdir -p %s/DATA %s/OUTPUT_FILES", work, work, work).status == 0,
@@ -37,7 +38,8 @@ static const char *write_input(const char *folder, peer_settings s, int steps) {
                "PML_BOUNDARY_CONDITIONS=.false. absorbbottom=.false. "
                "absorbright=.false. absorbleft=.false. NTSTEP_BETWEEN_OUTPUT_INFO=1000000 "
                "NTSTEP_BETWEEN_OUTPUT_IMAGES=1000000 "
-               "output_color_image=.false. output_postscript_snapshot=.false. setup_with_binary_database=0",
+               "output_color_image=.false. output_postscript_snapshot=.false. setup_with_binary_database=0 "
+               "USE_TRICK_FOR_BETTER_PRESSURE=.true.",
                steps, s.dt, s.scheme, s.elements_per_side, DELAY, steps),
           text("-e '/^[0-9]/d' -e '/^nbmodels/a 1 1 1000. 1500. 0 0 0 9999 9999 0 0 0 0 0 0' -e "
                "'/^nbregions/a 1 %d 1 %d 1'",
@@ -54,15 +56,12 @@ static double trace_error(const char *work, peer_settings s, int steps) {
     require(size == 2 * sizeof(double) * steps, "its seismograms have an unexpected size");
     double *values = keep_numbers(3 * (size_t)steps), along = 0, square = 0;
     const table traces = {steps, 3, "", values};
-    /* With PEFRL, its scheme 4, the pressure is that of the last kick, which comes this much of a step early.
-     */
-    const double early = s.scheme == 4 ? 0.1786178958448091 : 0;
     for (int k = 0; k < steps; k++) {
-        along += pressure[k] * home_ground_pressure(0, (k - early) * s.dt);
+        along += pressure[k] * home_ground_pressure(0, k * s.dt);
         square += pressure[k] * pressure[k];
     }
     for (int k = 0; k < steps; k++) {
-        values[3 * k] = (k - early) * s.dt;
+        values[3 * k] = k * s.dt;
         values[3 * k + 1] = along / square * pressure[k];
         values[3 * k + 2] = along / square * pressure[steps + k];
     }
