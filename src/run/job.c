@@ -48,7 +48,7 @@ static pdw_status open_folder(pdw_job *job, const char *command, pdw_error *erro
 
 /* Finding the energy costs several explicit steps, so a large explicit run does it less often. */
 static long energy_stride(const pdw_job *job) {
-    const double most_rows = 1e6, free_updates = 1e7, steps = (double)job->plan.steps;
+    const double most_rows = 1e6, free_updates = 1e6, steps = (double)job->plan.steps;
     const double updates = job->plan.scheme.family == PDW_EXPLICIT && job->problem->space
                                ? steps * pdw_space_whole(job->problem->space)->node_count
                                : 0;

@@ -7,7 +7,7 @@ enum { TARGETS = 3 };
 static const char *const DECK = "validation/bench/home_ground.yaml";
 static const double ERRORS[TARGETS] = {1e-2, 1e-4, 1e-6}, SPEEDUPS[TARGETS] = {2, 4, 4};
 
-/* The cheapest meshes found for each error, and the peer's cheapest settings for a build of 5 and of 9
+/* About the cheapest meshes for each error, and the peer's cheapest settings for a build of 5 and of 9
  * points. */
 static const char *const MESHES[TARGETS] = {"--set mesh.order=8 --set mesh.box.cells=25",
                                             "--set mesh.order=10 --set mesh.box.cells=26",
