@@ -9,7 +9,7 @@ static pdw_status plan(pdw_conversion *c, pdw_mesh **mesh, pdw_error *error) {
     int degree = 1;
     double whole = 0, split = 0;
     for (int e = 0; e < msh->element_count; e++) {
-        const pdw_shape *shape = &msh->shapes[msh->elements[e].type];
+        const pdw_msh_shape *shape = &msh->shapes[msh->elements[e].type];
         if (shape->dimension != msh->dimension)
             continue;
         degree = shape->order > degree ? shape->order : degree;

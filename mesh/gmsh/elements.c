@@ -36,7 +36,8 @@ static void place_landmarks(int corner_count, double places[LANDMARKS][3]) {
         }
 }
 
-static pdw_status write_recipe(const pdw_conversion *c, const pdw_shape *shape, recipe *r, pdw_error *error) {
+static pdw_status write_recipe(const pdw_conversion *c, const pdw_msh_shape *shape, recipe *r,
+                               pdw_error *error) {
     const int size = pdw_element_size(c->mesh), row = c->mesh->degree + 1, n = shape->corner_count;
     *r = (recipe){.patch_count = c->split ? n : 1, .corners = {{0, 1, 3, 2}}};
     for (int k = 0; k < n && c->split; k++)
@@ -115,7 +116,7 @@ static void mirror(pdw_mesh *mesh, int element) {
 static pdw_status orient(builder *b, const pdw_msh_element *source, int first, pdw_error *error) {
     pdw_mesh *mesh = b->conversion->mesh;
     pdw_msh *msh = b->conversion->msh;
-    const pdw_shape *shape = &msh->shapes[source->type];
+    const pdw_msh_shape *shape = &msh->shapes[source->type];
     /* A Jacobian this far below the element's greatest is zero but for rounding, or for the error of a curve.
      */
     const double flat = shape->order == 1 ? 1e-10 : 1e-4;
@@ -179,7 +180,7 @@ static pdw_status add_patches(builder *b, const pdw_msh_element *source, pdw_err
 /* Version 2 repeats an element for each of its groups; a repeat adds only its group. */
 static pdw_status add_element(builder *b, const pdw_msh_element *source, pdw_error *error) {
     pdw_conversion *c = b->conversion;
-    const pdw_shape *shape = &c->msh->shapes[source->type];
+    const pdw_msh_shape *shape = &c->msh->shapes[source->type];
     recipe *r = &b->recipes[source->type];
     if (!r->weights)
         PDW_TRY(write_recipe(c, shape, r, error));

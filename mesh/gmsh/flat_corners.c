@@ -5,12 +5,12 @@
 
 #include <complex.h>
 
-static int edge_node(const pdw_shape *shape, const int *nodes, int edge, int k) {
+static int edge_node(const pdw_msh_shape *shape, const int *nodes, int edge, int k) {
     return nodes[shape->corner_count + edge % 4 * (shape->order - 1) + k];
 }
 
 /* Judged by the nearest nodes, whose chords turn by a little more than the tangents do. */
-static bool is_flat(const pdw_msh *msh, const pdw_shape *shape, const int *nodes, int corner) {
+static bool is_flat(const pdw_msh *msh, const pdw_msh_shape *shape, const int *nodes, int corner) {
     const double *before = msh->nodes[edge_node(shape, nodes, corner + 3, shape->order - 2)];
     const double *at = msh->nodes[nodes[corner]], *after = msh->nodes[edge_node(shape, nodes, corner, 0)];
     const double complex in = at[0] - before[0] + I * (at[1] - before[1]);
@@ -29,7 +29,7 @@ static int triangle_type(const pdw_msh *msh, int order) {
  * diagonal. */
 static pdw_status cut(pdw_msh *msh, int element, int c, pdw_error *error) {
     const pdw_msh_element quad = msh->elements[element];
-    const pdw_shape *shape = &msh->shapes[quad.type];
+    const pdw_msh_shape *shape = &msh->shapes[quad.type];
     const int order = shape->order, diagonal = msh->node_count;
     PDW_RESERVE(&msh->pool, msh->nodes, msh->node_count + order - 1);
     PDW_RESERVE(&msh->pool, msh->element_nodes, msh->element_node_count + 6 * order);
@@ -57,7 +57,7 @@ static pdw_status cut(pdw_msh *msh, int element, int c, pdw_error *error) {
 pdw_status pdw_msh_cut_flat_corners(pdw_msh *msh, int *count, pdw_error *error) {
     *count = 0;
     for (int e = 0; e < msh->element_count; e++) {
-        const pdw_shape *shape = &msh->shapes[msh->elements[e].type];
+        const pdw_msh_shape *shape = &msh->shapes[msh->elements[e].type];
         for (int c = 0; c < 4 && shape->corner_count == 4 && !shape->complete; c++)
             if (is_flat(msh, shape, msh->element_nodes + msh->elements[e].first_node, c)) {
                 PDW_TRY(cut(msh, e, c, error));

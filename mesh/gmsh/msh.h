@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     pdw_pool pool;    /* owns all that follows */
     const char *name; /* borrowed */
-    pdw_shape shapes[PDW_SHAPE_TYPES];
+    pdw_msh_shape shapes[PDW_SHAPE_TYPES];
     int node_count, element_count, element_node_count, name_count;
     double (*nodes)[3];
     pdw_msh_element *elements;

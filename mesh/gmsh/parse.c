@@ -245,7 +245,7 @@ static pdw_status read_element(parser *p, pdw_msh_element element, pdw_error *er
                                "element %ld has type %d, which is no line, triangle or quadrilateral of "
                                "order 1 to 10",
                                element.tag, element.type);
-    const pdw_shape *shape = &msh->shapes[element.type];
+    const pdw_msh_shape *shape = &msh->shapes[element.type];
     element.first_node = msh->element_node_count;
     PDW_RESERVE(&msh->pool, msh->element_nodes, msh->element_node_count + shape->node_count);
     for (int n = 0; n < shape->node_count; n++) {

@@ -34,7 +34,7 @@ static void respace_edge(pdw_msh *msh, int from, int to, const int *inner, int o
 
 void pdw_msh_respace(pdw_msh *msh) {
     for (const pdw_msh_element *e = msh->elements; e < msh->elements + msh->element_count; e++) {
-        const pdw_shape *shape = &msh->shapes[e->type];
+        const pdw_msh_shape *shape = &msh->shapes[e->type];
         const int *nodes = msh->element_nodes + e->first_node, corners = shape->corner_count;
         if (shape->order == 1 || shape->dimension != msh->dimension ||
             (shape->complete && shape->dimension == 2))

@@ -3,7 +3,7 @@
 #include "base/lobatto.h"
 #include "mesh/element.h"
 
-pdw_shape pdw_shape_of(long type) {
+pdw_msh_shape pdw_shape_of(long type) {
     static const struct {
         int corner_count;
         bool complete;
@@ -21,11 +21,11 @@ pdw_shape pdw_shape_of(long type) {
                 continue;
             const int corners = families[f].corner_count;
             const int all = corners == 2 ? p + 1 : corners == 3 ? (p + 1) * (p + 2) / 2 : (p + 1) * (p + 1);
-            return (pdw_shape){corners == 2 ? 1 : 2, corners, p, families[f].complete ? all : corners * p,
-                               families[f].complete};
+            return (pdw_msh_shape){corners == 2 ? 1 : 2, corners, p, families[f].complete ? all : corners * p,
+                                   families[f].complete};
         }
     const int point_type = 15;
-    return type == point_type ? (pdw_shape){0, 1, 1, 1, true} : (pdw_shape){0};
+    return type == point_type ? (pdw_msh_shape){0, 1, 1, 1, true} : (pdw_msh_shape){0};
 }
 
 bool pdw_shape_is_solid(long type) {
@@ -38,7 +38,7 @@ bool pdw_shape_is_solid(long type) {
 }
 
 /* The place of each node on the lattice [0, order]^2. Gmsh numbers ring by ring, from the outside in. */
-static void lay_out_nodes(const pdw_shape *shape, int lattice[][2]) {
+static void lay_out_nodes(const pdw_msh_shape *shape, int lattice[][2]) {
     static const int square[4][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}},
                      triangle[4][2] = {{0, 0}, {1, 0}, {0, 1}};
     const int corners = shape->corner_count, (*unit)[2] = corners == 3 ? triangle : square;
@@ -63,7 +63,8 @@ static void even_lagrange(int order, int first, double x, double *values) {
 }
 
 /* A tensor product; without inner nodes, the Coons patch of the edges (for order 2, the serendipity map). */
-static void tensor_weights(const pdw_shape *shape, int lattice[][2], const double at[3], double *weights) {
+static void tensor_weights(const pdw_msh_shape *shape, int lattice[][2], const double at[3],
+                           double *weights) {
     const int p = shape->order;
     double along[2][PDW_SIDE_POINTS], blend[2][PDW_SIDE_POINTS] = {{1 - at[0]}, {1 - at[1]}};
     for (int axis = 0; axis < 2; axis++) {
@@ -82,7 +83,8 @@ static void tensor_weights(const pdw_shape *shape, int lattice[][2], const doubl
 }
 
 /* Silvester's product formula. */
-static void triangle_weights(const pdw_shape *shape, int lattice[][2], const double at[3], double *weights) {
+static void triangle_weights(const pdw_msh_shape *shape, int lattice[][2], const double at[3],
+                             double *weights) {
     for (int n = 0; n < shape->node_count; n++) {
         const int index[3] = {shape->order - lattice[n][0] - lattice[n][1], lattice[n][0], lattice[n][1]};
         weights[n] = 1;
@@ -94,7 +96,7 @@ static void triangle_weights(const pdw_shape *shape, int lattice[][2], const dou
 
 /* Each edge's departure from its chord, d(t), spreads inward as at[a] at[b] d(t) / (t (1 - t)) (Szabo and
  * Babuska). */
-static void blended_triangle_weights(const pdw_shape *shape, const double at[3], double *weights) {
+static void blended_triangle_weights(const pdw_msh_shape *shape, const double at[3], double *weights) {
     const int p = shape->order;
     for (int c = 0; c < 3; c++)
         weights[c] = at[c];
@@ -111,7 +113,7 @@ static void blended_triangle_weights(const pdw_shape *shape, const double at[3],
     }
 }
 
-void pdw_shape_weights(const pdw_shape *shape, const double at[3], double *weights) {
+void pdw_shape_weights(const pdw_msh_shape *shape, const double at[3], double *weights) {
     int lattice[PDW_ELEMENT_POINTS][2] = {{0}};
     lay_out_nodes(shape, lattice);
     if (shape->corner_count != 3)

@@ -10,16 +10,16 @@ typedef struct {
     int dimension, corner_count, order;
     int node_count; /* the corners, counterclockwise; then the edges; then the inside, if it is complete */
     bool complete;
-} pdw_shape;
+} pdw_msh_shape;
 
 /* The shape of a Gmsh element type; node_count is 0 if it is none of ours. */
-pdw_shape pdw_shape_of(long type);
+pdw_msh_shape pdw_shape_of(long type);
 
 /* Whether the type is a tetrahedron, hexahedron, prism or pyramid. */
 bool pdw_shape_is_solid(long type);
 
 /* weights[node] such that x = sum of weights[node] x[node]. For a triangle, `at` holds the weights of its
  * corners; otherwise it starts with coordinates from 0 to 1. */
-void pdw_shape_weights(const pdw_shape *shape, const double at[3], double *weights);
+void pdw_shape_weights(const pdw_msh_shape *shape, const double at[3], double *weights);
 
 #endif

@@ -122,7 +122,7 @@ static void load_batch(const pdw_packing *packing, const double *potential, int 
 }
 
 /* Turns the gradient [dimension][row] into the flux. */
-static void apply_metric(const pdw_batch *batch, int dimension, int row, double *flux) {
+static void apply_metric(const pdw_packed_batch *batch, int dimension, int row, double *flux) {
     const double *metric = batch->metric;
     if (!batch->skew) {
         for (int k = 0; k < dimension * row; k += PDW_LANES)
@@ -137,8 +137,8 @@ static void apply_metric(const pdw_batch *batch, int dimension, int row, double 
 }
 
 /* Advances X, and gives what it adds to the flux. */
-static void advance_layer(const pdw_packing *packing, const pdw_sweep *sweep, const pdw_batch *batch, int row,
-                          const double *gradient, double *extra) {
+static void advance_layer(const pdw_packing *packing, const pdw_sweep *sweep, const pdw_packed_batch *batch,
+                          int row, const double *gradient, double *extra) {
     const update u = update_of(sweep, sweep->kind);
     const double lag = packing->lag;
     for (int d = 0; d < packing->space->reference.dimension; d++) {
@@ -163,7 +163,7 @@ static void copy_slots(const int *points, int count, const double *values, doubl
 
 static void sweep_batch(const pdw_packing *packing, const pdw_sweep *sweep, int index) {
     const pdw_reference *reference = &packing->space->reference;
-    const pdw_batch *batch = &packing->batches[index];
+    const pdw_packed_batch *batch = &packing->batches[index];
     const int dimension = reference->dimension, side = reference->side, row = reference->size * PDW_BATCH;
     const pdw_lines lines[2] = {{dimension == 1 ? 1 : side, side * PDW_BATCH, PDW_BATCH},
                                 {side, PDW_BATCH, side * PDW_BATCH}};

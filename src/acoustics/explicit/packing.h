@@ -34,7 +34,7 @@ typedef struct {
     const double *metric;    /* a row for each direction, then the cross term if skew */
     const double *layer;     /* PDW_LAYER_ROWS for each direction; NULL if no element is damped */
     size_t memory;           /* where its X starts in a state */
-} pdw_batch;
+} pdw_packed_batch;
 
 /* A sparse matrix into packed fields, by blocks: an entry's node counts from the start of its block. */
 typedef struct {
@@ -51,7 +51,7 @@ typedef struct {
     int skeleton_length, length;       /* of a packed field */
     size_t state_size;
     int batch_count, block_count; /* block k < batch_count belongs to batch k */
-    pdw_batch *batches;
+    pdw_packed_batch *batches;
     pdw_block *blocks;
     int *place;         /* [element]: batch * PDW_BATCH + lane */
     int *rims;          /* [batch][rim slot][lane]: skeleton nodes */

@@ -82,8 +82,8 @@ static void fill_layer_lane(const pdw_packing *packing, const pdw_shape *shape, 
         }
 }
 
-static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, pdw_batch *batch, pdw_block *block,
-                             pdw_error *error) {
+static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, pdw_packed_batch *batch,
+                             pdw_block *block, pdw_error *error) {
     const pdw_space *space = packing->space;
     const pdw_reference *reference = &space->reference;
     const pdw_shape *shapes[PDW_BATCH];
@@ -115,7 +115,8 @@ static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, pdw_bat
     return PDW_OK;
 }
 
-static bool have_same_shapes(const pdw_space *space, const pdw_batch *full, const pdw_batch *other) {
+static bool have_same_shapes(const pdw_space *space, const pdw_packed_batch *full,
+                             const pdw_packed_batch *other) {
     for (int lane = 0; lane < PDW_BATCH; lane++)
         if (other->elements[lane] < 0 ||
             space->shape_of[full->elements[lane]] != space->shape_of[other->elements[lane]])
@@ -125,7 +126,7 @@ static bool have_same_shapes(const pdw_space *space, const pdw_batch *full, cons
 
 pdw_status pdw_packing_fill_tables(pdw_pool *pool, pdw_packing *packing, pdw_error *error) {
     for (int k = 0; k < packing->batch_count; k++) {
-        pdw_batch *batch = &packing->batches[k];
+        pdw_packed_batch *batch = &packing->batches[k];
         pdw_block *block = &packing->blocks[k];
         if (k > 0 && have_same_shapes(packing->space, batch - 1, batch)) {
             batch->skew = batch[-1].skew;
