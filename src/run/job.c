@@ -176,9 +176,7 @@ bool pdw_job_is_done(const pdw_job *job) {
     return job->has_decayed || job->solution->step >= job->plan.steps;
 }
 
-/* A step that reaches past the end is never saved, since an extended run must take it again for its outputs.
- */
-static bool is_past_end(const pdw_job *job, long step) {
+bool pdw_job_is_past_end(const pdw_job *job, long step) {
     return step == job->plan.steps && !pdw_time_at(job->end, step, job->plan.dt);
 }
 
@@ -193,9 +191,11 @@ static pdw_status collect(pdw_job *job, pdw_error *error) {
     return pdw_ranks_agree(job->world, error);
 }
 
+/* A step that reaches past the end is never saved, since an extended run must take it again for its outputs.
+ */
 pdw_status pdw_job_checkpoint(pdw_job *job, pdw_error *error) {
     const long step = job->solution->step;
-    if (!keeps_checkpoints(job) || job->saved_step == step || is_past_end(job, step))
+    if (!keeps_checkpoints(job) || job->saved_step == step || pdw_job_is_past_end(job, step))
         return PDW_OK;
     const char *path = NULL;
     PDW_TRY(collect(job, error));
@@ -240,7 +240,7 @@ static bool checkpoint_is_due(const pdw_job *job, double now) {
 
 pdw_status pdw_job_step(pdw_job *job, unsigned flags, pdw_error *error) {
     const long next = job->solution->step + 1;
-    if (is_past_end(job, next))
+    if (pdw_job_is_past_end(job, next))
         PDW_TRY(pdw_job_checkpoint(job, error));
     if (next == job->plan.steps)
         flags |= PDW_STEP_LAST | PDW_STEP_ENERGY;

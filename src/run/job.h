@@ -59,6 +59,9 @@ pdw_status pdw_job_start(pdw_job *job, pdw_error *error);
 
 bool pdw_job_is_done(const pdw_job *job);
 
+/* Whether that many steps are all of the plan and reach past the end, as those of an extended run may. */
+bool pdw_job_is_past_end(const pdw_job *job, long step);
+
 /* Whether to stop now, because some rank `wants` to. It comes before each step. */
 bool pdw_job_should_stop(const pdw_job *job, bool wants);
 

@@ -58,6 +58,9 @@ void pdw_problem_destroy(pdw_problem **handle);
 /* The length of a field: that of acoustics/field.h, or the size of the system. */
 size_t pdw_problem_field_size(const pdw_problem *problem);
 
+/* The Euclidean norm of values - reference, over that of the reference unless that is 0. */
+double pdw_relative_distance(size_t count, const double *values, const double *reference);
+
 /* The norm of u - reference, over that of the reference unless that is 0: L2, or Euclidean for a system. */
 double pdw_problem_distance(const pdw_problem *problem, const double *u, const double *reference);
 

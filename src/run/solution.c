@@ -95,6 +95,10 @@ bool pdw_time_at(double t, long steps, double dt) {
     return fabs(t - (double)steps * dt) <= 2e-12 * t;
 }
 
+size_t pdw_samples_until(double end, double spacing) {
+    return (size_t)fmin(floor(end / spacing * (1 + 1e-12)), 1e18) + 1;
+}
+
 static void weights_at(const pdw_solution *solution, double t, double *weights) {
     const double theta = t / solution->plan.dt - (double)(solution->step - 1);
     solution->marcher->methods->weights(solution->marcher, fmin(fmax(theta, 0), 1), weights);

@@ -36,6 +36,9 @@ static inline double pdw_solution_time(const pdw_solution *solution) {
 bool pdw_time_within(double t, long steps, double dt);
 bool pdw_time_at(double t, long steps, double dt);
 
+/* How many samples a trace has from t = 0 up to `end`. */
+size_t pdw_samples_until(double end, double spacing);
+
 /* The outputs below are the deck's: total or scattered. t lies in the last step. Shots have the deck's
  * numbers. */
 

@@ -185,12 +185,12 @@ static void dense_weights(const pdw_marcher *self, double theta, double *weights
     pdw_cascade_dense_weights(&((const stepper *)self)->cascade, theta, weights);
 }
 
-static pdw_status nodal_fields(pdw_marcher *self, const double *weights, int shot, int first, int count,
-                               double *nodal, pdw_error *error) {
+static pdw_status nodal_field(pdw_marcher *self, const double *weights, int shot, int field, double *nodal,
+                              pdw_error *error) {
     const stepper *s = (stepper *)self;
-    const size_t offset = first * s->layout->field_size, size = count * s->layout->field_size;
+    const size_t size = s->layout->field_size, offset = field * size;
     if (!weights)
-        return pdw_fields_to_nodal(s->layout, count, shot_state(s, shot) + offset, nodal, error);
+        return pdw_field_to_nodal(s->layout, shot_state(s, shot) + offset, nodal, error);
     PDW_SCRATCH(scratch);
     double *sum;
     PDW_NEW(&scratch, sum, size);
@@ -199,12 +199,7 @@ static pdw_status nodal_fields(pdw_marcher *self, const double *weights, int sho
         for (size_t i = 0; weight != 0 && i < size; i++)
             sum[i] += weight * vector[i];
     }
-    return pdw_fields_to_nodal(s->layout, count, sum, nodal, error);
-}
-
-static pdw_status nodal_field(pdw_marcher *self, const double *weights, int shot, int field, double *nodal,
-                              pdw_error *error) {
-    return nodal_fields(self, weights, shot, field, 1, nodal, error);
+    return pdw_field_to_nodal(s->layout, sum, nodal, error);
 }
 
 static pdw_status export_state(pdw_marcher *self, int shot, double *state, pdw_error *error) {

@@ -56,9 +56,9 @@ static pdw_status run(transfer t, pdw_error *error) {
     return pdw_layout_visit(t.layout, NULL, transfer_element, &t, error);
 }
 
-pdw_status pdw_fields_to_nodal(const pdw_layout *layout, int count, const double *fields, double *nodal,
-                               pdw_error *error) {
-    return run((transfer){layout, true, count, false, fields, nodal}, error);
+pdw_status pdw_field_to_nodal(const pdw_layout *layout, const double *field, double *nodal,
+                              pdw_error *error) {
+    return run((transfer){layout, true, 1, false, field, nodal}, error);
 }
 
 pdw_status pdw_state_to_nodal(const pdw_layout *layout, const double *state, double *nodal,

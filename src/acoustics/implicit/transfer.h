@@ -4,9 +4,8 @@
 
 #include "acoustics/implicit/layout.h"
 
-/* `count` fields, one after the other in both forms. */
-pdw_status pdw_fields_to_nodal(const pdw_layout *layout, int count, const double *fields, double *nodal,
-                               pdw_error *error);
+/* One field, such as P or U. */
+pdw_status pdw_field_to_nodal(const pdw_layout *layout, const double *field, double *nodal, pdw_error *error);
 
 /* One shot's whole state. */
 pdw_status pdw_state_to_nodal(const pdw_layout *layout, const double *state, double *nodal, pdw_error *error);

@@ -29,17 +29,23 @@ static int full_factors(const pdw_deck *deck) {
                : strcmp(deck->solver, "mumps") == 0 || strcmp(deck->solver, "cholmod") == 0;
 }
 
-pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space) {
-    pdw_workload work = {.dimension = space->reference.dimension,
-                         .order = space->reference.order,
-                         .shots = deck->shot_count,
-                         .mechanisms = space->relaxation.count,
-                         .elements = space->mesh->element_count,
-                         .shapes = space->shape_count,
-                         .signals = space->signal_count,
-                         .keeps_fields = pdw_deck_watches_fields(deck),
-                         .full_factors = full_factors(deck),
-                         .is_box = deck->mesh.kind == PDW_DECK_MESH_BOX};
+/* What the deck says of a workload, before there is a space. */
+static pdw_workload outline(const pdw_deck *deck, const pdw_team *team, int dimension, double elements) {
+    return (pdw_workload){.dimension = dimension,
+                          .order = deck->mesh.order,
+                          .shots = deck->shot_count,
+                          .elements = elements,
+                          .keeps_fields = pdw_deck_watches_fields(deck),
+                          .full_factors = full_factors(deck),
+                          .is_box = deck->mesh.kind == PDW_DECK_MESH_BOX,
+                          .team = team};
+}
+
+static pdw_workload own_workload(const pdw_deck *deck, const pdw_team *team, const pdw_space *space) {
+    pdw_workload work = outline(deck, team, space->reference.dimension, space->mesh->element_count);
+    work.mechanisms = space->relaxation.count;
+    work.shapes = space->shape_count;
+    work.signals = space->signal_count;
     for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++)
         if (!pdw_shape_is_plain(space, shape)) {
             work.direct_elements += shape->users;
@@ -54,8 +60,7 @@ pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space) {
 
 pdw_status pdw_workload_on(const pdw_deck *deck, const pdw_team *team, const pdw_space *space,
                            pdw_workload *work, pdw_error *error) {
-    *work = pdw_workload_of(deck, space);
-    work->team = team;
+    *work = own_workload(deck, team, space);
     if (pdw_ranks_count(space->ranks) == 1)
         return PDW_OK;
     PDW_SCRATCH(scratch);
@@ -213,14 +218,7 @@ pdw_status pdw_cost_check_size(const pdw_deck *deck, const pdw_team *team, int d
                                pdw_error *error) {
     pdw_scheme scheme;
     PDW_TRY(pdw_scheme_find(deck->time.scheme ? deck->time.scheme : "ls3-1", &scheme, error));
-    const pdw_workload work = {.dimension = dimension,
-                               .order = deck->mesh.order,
-                               .shots = deck->shot_count,
-                               .elements = elements,
-                               .shapes = deck->material_count == 1 && varies(deck->materials) ? elements : 1,
-                               .keeps_fields = pdw_deck_watches_fields(deck),
-                               .full_factors = full_factors(deck),
-                               .is_box = deck->mesh.kind == PDW_DECK_MESH_BOX,
-                               .team = team};
+    pdw_workload work = outline(deck, team, dimension, elements);
+    work.shapes = deck->material_count == 1 && varies(deck->materials) ? elements : 1;
     return pdw_cost_check_memory(deck, pdw_cost_estimate(&work, &scheme).bytes, error);
 }

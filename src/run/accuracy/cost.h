@@ -18,9 +18,7 @@ typedef struct {
     const pdw_team *team; /* NULL for one process; all the above is of the whole problem */
 } pdw_workload;
 
-pdw_workload pdw_workload_of(const pdw_deck *deck, const pdw_space *space);
-
-/* Collective: the same for a team, whose space may be a part. */
+/* Collective: the workload of the whole problem, of which the space may be a part. */
 pdw_status pdw_workload_on(const pdw_deck *deck, const pdw_team *team, const pdw_space *space,
                            pdw_workload *workload, pdw_error *error);
 

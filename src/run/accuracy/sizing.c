@@ -22,9 +22,10 @@ static double longest_crossing(const pdw_problem *problem, const pdw_spectrum *s
     double fine = 1e-9 / spectrum->typical, coarse = 2 * order / spectrum->typical;
     while (coarse > 1.01 * fine) {
         const double middle = sqrt(fine * coarse);
-        *(pdw_space_error(spectrum, order, middle, duration) > SPACE_SHARE * problem->tolerance ? &coarse
-                                                                                                : &fine) =
-            middle;
+        if (pdw_space_error(spectrum, order, middle, duration) > SPACE_SHARE * problem->tolerance)
+            coarse = middle;
+        else
+            fine = middle;
     }
     return fine;
 }

@@ -72,15 +72,18 @@ size_t pdw_problem_field_size(const pdw_problem *problem) {
     return problem->system ? (size_t)problem->system->system.size : pdw_field_size(problem->space);
 }
 
-double pdw_problem_distance(const pdw_problem *problem, const double *u, const double *reference) {
-    if (problem->space)
-        return pdw_field_distance(problem->space, u, reference);
+double pdw_relative_distance(size_t count, const double *values, const double *reference) {
     double distance = 0, norm = 0;
-    for (int k = 0; k < problem->system->system.size; k++) {
-        distance += (u[k] - reference[k]) * (u[k] - reference[k]);
+    for (size_t k = 0; k < count; k++) {
+        distance += (values[k] - reference[k]) * (values[k] - reference[k]);
         norm += reference[k] * reference[k];
     }
     return sqrt(distance / (norm > 0 ? norm : 1));
+}
+
+double pdw_problem_distance(const pdw_problem *problem, const double *u, const double *reference) {
+    return problem->space ? pdw_field_distance(problem->space, u, reference)
+                          : pdw_relative_distance(problem->system->system.size, u, reference);
 }
 
 void pdw_problem_destroy(pdw_problem **handle) {

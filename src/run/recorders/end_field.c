@@ -22,8 +22,7 @@ static pdw_status check(void *self, pdw_job *job, pdw_error *error) {
 
 static bool needs_fields(const void *self, const pdw_job *job) {
     (void)self;
-    return job->solution->step + 1 == job->plan.steps &&
-           !pdw_time_at(job->end, job->plan.steps, job->plan.dt);
+    return pdw_job_is_past_end(job, job->solution->step + 1);
 }
 
 static pdw_status draw(pdw_job *job, int shot, const double *u, pdw_error *error) {

@@ -5,12 +5,7 @@
 #include "run/recorders/recorder.h"
 #include "run/recorders/series.h"
 
-#include <math.h>
 #include <string.h>
-
-static size_t samples_until(double end, double spacing) {
-    return (size_t)fmin(floor(end / spacing * (1 + 1e-12)), 1e18) + 1;
-}
 
 static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
     const pdw_deck *deck = job->deck;
@@ -18,7 +13,7 @@ static pdw_status create(pdw_job *job, void **self, pdw_error *error) {
         return PDW_OK;
     const double spacing = job->problem->sizing.sample;
     const size_t width = (size_t)deck->shot_count * job->problem->column_count,
-                 count = samples_until(job->end, spacing);
+                 count = pdw_samples_until(job->end, spacing);
     if (deck->output.segy)
         PDW_TRY_AT(deck->output.place, pdw_segy_check(spacing, count, error));
     if (!pdw_cost_fits(job->plan.cost.bytes + 4.0 * sizeof(double) * (double)width * (double)count))
@@ -56,7 +51,7 @@ static pdw_status select_columns(pdw_pool *pool, const pdw_series *rows, const p
                                  bool only_u, pdw_traces *traces, pdw_error *error) {
     const pdw_problem *problem = job->problem;
     const int width = only_u ? job->deck->receiver_count : problem->column_count;
-    const size_t wanted = samples_until(job->end, problem->sizing.sample),
+    const size_t wanted = pdw_samples_until(job->end, problem->sizing.sample),
                  count = wanted < rows->count ? wanted : rows->count;
     double *values, *positions;
     const char **names;

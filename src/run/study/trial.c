@@ -17,8 +17,7 @@ pdw_status pdw_gauge_init(pdw_job *job, bool on_traces, pdw_trial_watcher watche
         return PDW_OK;
     if (!deck->receiver_count)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: --traces needs receivers, and the deck has none", deck->path);
-    const double samples = floor(deck->time.end / job->problem->sizing.sample * (1 + 1e-12)) + 1;
-    gauge->size = (size_t)samples * deck->receiver_count;
+    gauge->size = pdw_samples_until(deck->time.end, job->problem->sizing.sample) * deck->receiver_count;
     return PDW_OK;
 }
 
@@ -40,21 +39,12 @@ void pdw_gauge_exact(const pdw_gauge *gauge, double *values) {
     }
 }
 
-static double trace_distance(size_t size, const double *values, const double *reference) {
-    double squared_distance = 0, squared_norm = 0;
-    for (size_t i = 0; i < size; i++) {
-        squared_distance += (values[i] - reference[i]) * (values[i] - reference[i]);
-        squared_norm += reference[i] * reference[i];
-    }
-    return sqrt(squared_distance / (squared_norm > 0 ? squared_norm : 1));
-}
-
 double pdw_gauge_distance(const pdw_gauge *gauge, const double *values, const double *reference) {
     double worst = 0;
     for (int shot = 0; shot < gauge->job->deck->shot_count;
          shot++, values += gauge->size, reference += gauge->size) {
         const double distance = gauge->on_traces
-                                    ? trace_distance(gauge->size, values, reference)
+                                    ? pdw_relative_distance(gauge->size, values, reference)
                                     : pdw_problem_distance(gauge->job->problem, values, reference);
         worst = isnan(distance) ? INFINITY : fmax(worst, distance);
     }
