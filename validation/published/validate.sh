@@ -2,6 +2,7 @@
 # usage: validate.sh PROGRAM FOLDER SCHEMES PART...
 # Repeats the studies of Barucq, Duruflé and N'Diaye (2017), whose step counts are in counts.csv, a column for
 # each case. SCHEMES may be empty, for all that they ran. A PART is 1, 2, 3, 4, curves or dispersion.
+# It fails if a count is missing, or beyond its bound in counts.awk.
 set -eu
 export LC_ALL=C
 program=$1 folder=$2 chosen=$3
@@ -16,10 +17,11 @@ published_schemes() {
 
 # compare_case CASE DECK ERROR. Pade schemes take the published source weights.
 compare_case() {
-    "$program" compare "$examples/$2.yaml" --error "$3" --schemes "${chosen:-$(published_schemes "$1")}" \
+    schemes=${chosen:-$(published_schemes "$1")}
+    "$program" compare "$examples/$2.yaml" --error "$3" --schemes "$schemes" \
         --set time.source_nodes=gauss -o "$folder/case$1" >/dev/null
-    awk -F, -v number="$1" -f "$here/counts.awk" "$here/counts.csv" "$folder/case$1/compare.csv" \
-        >"$folder/case$1.md" || status=1
+    awk -F, -v number="$1" -v schemes="$schemes" -f "$here/counts.awk" "$here/counts.csv" "$here/recorded.csv" \
+        "$folder/case$1/compare.csv" >"$folder/case$1.md" || status=1
     cat "$folder/case$1.md"
 }
 
