@@ -109,10 +109,9 @@ void bench_home_ground(const char *folder) {
     }
     for (int k = 0; count > OURS && k < TARGETS; k++) {
         const double best = fmin(all[OURS].seconds[k], all[count - 1].seconds[k]);
-        report(text("at %.0e: SPECFEM2D's best over padewave", ERRORS[k]), best / all[0].seconds[k], '>',
-               SPEEDUPS[k]);
-        report("    over padewave with only the tolerance given", best / all[1].seconds[k], 0, 0);
-        report("    over padewave in the varying medium", best / all[2].seconds[k], 0, 0);
+        report(text("at %.0e: SPECFEM2D's best over padewave with only the tolerance", ERRORS[k]),
+               best / all[1].seconds[k], 0, 0);
+        report("    over padewave on a tuned mesh", best / all[0].seconds[k], '>', SPEEDUPS[k]);
     }
     draw(text("%s/error_against_time.png", folder), count, all);
 }

@@ -57,23 +57,62 @@ void bench_scaling(const char *folder) {
            '<', 12);
 }
 
-void bench_cavity(const char *folder) {
-    (void)folder;
-    const char *deck = "examples/cavity.yaml";
-    const timing implicit = time_run(deck, 2, "");
-    require(try_deck("check", "leapfrog", deck, "--set 'time={end: 10, scheme: leapfrog, tolerance: 0.1}'")
-                    .status == 0,
-            "check failed");
-    const double dt = summary_number(scratch_path("leapfrog"), "stable_dt"), stretch = 5000;
-    const timing leapfrog = time_run(
-        deck, 2,
-        text("--set 'time={end: %.17g, scheme: leapfrog, steps: %g}'", 0.999 * stretch * dt, stretch));
-    report("seconds of the whole implicit run", implicit.seconds, 0, 0);
-    report("million steps of leapfrog", 10 / dt / 1e6, 0, 0);
-    report("its seconds, extrapolated from 5000 steps", step_seconds(leapfrog) * 10 / dt, 0, 0);
-    report("leapfrog over implicit", step_seconds(leapfrog) * 10 / dt / implicit.seconds, '>', 1000);
-    report("memory of implicit over leapfrog",
+static const char *const CAVITY = "examples/cavity.yaml";
+
+/* The samples are fixed, so that the traces of all meshes and schemes can be compared. */
+static const char *cavity_mesh(int order, int levels) {
+    return text("--set mesh.order=%d --set mesh.refine.0.levels=%d --set output.sample=0.005", order, levels);
+}
+
+static table cavity_converged_in_time(const char *mesh) {
+    return read_table(run_deck(CAVITY, text("%s --set time.tolerance=1e-7", mesh)), "traces.csv");
+}
+
+static double cavity_stable_dt(const char *mesh) {
+    const char *arguments = text("%s --set 'time={end: 10, scheme: leapfrog, tolerance: 0.1}'", mesh);
+    require(try_deck("check", "leapfrog", CAVITY, arguments).status == 0, "check failed");
+    return summary_number(scratch_path("leapfrog"), "stable_dt");
+}
+
+static timing cavity_leapfrog(const char *mesh, double end, double steps, int repeats) {
+    return time_run(CAVITY, repeats,
+                    text("%s --set 'time={end: %.17g, scheme: leapfrog, steps: %.0f}'", mesh, end, steps));
+}
+
+/* Order 6 with two levels is the cheapest mesh found that reaches 0.1%, for both schemes. */
+static void cavity_on_cheapest_mesh(table reference) {
+    const char *mesh = cavity_mesh(6, 2);
+    const timing implicit = time_run(CAVITY, 2, mesh),
+                 leapfrog = cavity_leapfrog(mesh, 10, ceil(10 / cavity_stable_dt(mesh)), 1);
+    report("order 6, 2 levels: seconds of the implicit run", implicit.seconds, 0, 0);
+    report("    its error", table_distance(read_table(implicit.folder, "traces.csv"), reference), '<', 1e-3);
+    report("    seconds of leapfrog, run to the end", leapfrog.seconds, 0, 0);
+    report("    its error", table_distance(read_table(leapfrog.folder, "traces.csv"), reference), '<', 1e-3);
+    report("    leapfrog over implicit", leapfrog.seconds / implicit.seconds, 0, 0);
+    report("    memory of implicit over leapfrog",
            summary_number(implicit.folder, "peak_memory_bytes") /
                summary_number(leapfrog.folder, "peak_memory_bytes"),
            0, 0);
+}
+
+static void cavity_against_grading(table reference) {
+    const double stretch = 5000;
+    printf("  Order 10; leapfrog is extrapolated from %g steps.\n", stretch);
+    puts("  levels  space error  implicit seconds  leapfrog steps  leapfrog seconds    ratio");
+    for (int levels = 0; levels <= 5; levels++) {
+        const char *mesh = cavity_mesh(10, levels);
+        const double dt = cavity_stable_dt(mesh), implicit = time_run(CAVITY, 2, mesh).seconds;
+        const double leapfrog =
+            step_seconds(cavity_leapfrog(mesh, 0.999 * stretch * dt, stretch, 2)) * 10 / dt;
+        printf("  %6d %12.1e %17.1f %15.0f %17.1f %8.1f\n", levels,
+               table_distance(cavity_converged_in_time(mesh), reference), implicit, ceil(10 / dt), leapfrog,
+               leapfrog / implicit);
+    }
+}
+
+void bench_cavity(const char *folder) {
+    (void)folder;
+    const table reference = cavity_converged_in_time(cavity_mesh(12, 7));
+    cavity_on_cheapest_mesh(reference);
+    cavity_against_grading(reference);
 }
