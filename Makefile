@@ -1,7 +1,7 @@
 # make            build build/padewave; names missing packages and installs none
 # make demo       install what is missing, build, and solve the resonant cavity
 # make test       install what is missing and run the tests; T=text picks programs by path
-# make lint       clang-format, clang-tidy, shellcheck and flake8; F=files picks the files
+# make lint       clang-format, clang-tidy, shellcheck, flake8 and mypy; F=files picks the files
 # make fuzz       libFuzzer on each parser; see tests/fuzz/fuzz.mk
 # Switches: BUILD=folder, SANITIZE=1 (ASan and UBSan), WERROR=1, CC, CFLAGS.
 
@@ -107,7 +107,8 @@ lint:
 	@clang-format --dry-run --Werror $(F)
 	@echo $(filter %.c,$(F)) | xargs -r -n 1 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$0" -- $(LANGUAGE) $(MPI_INCLUDES) -fno-caret-diagnostics'
 	@shellcheck .ci/run $(shell find packaging scripts tests validation -name '*.sh')
-	@/usr/bin/python3 -m flake8 --max-line-length 110 $(shell find examples tests -name '*.py')
+	@/usr/bin/python3 -m flake8 --max-line-length 110 $(shell find examples tests validation -name '*.py')
+	@/usr/bin/python3 -m mypy --strict --cache-dir $(BUILD)/mypy $(shell find validation -name '*.py')
 
 format:
 	@clang-format -i $(F)

@@ -1,4 +1,5 @@
 # make bench   measures the speed and memory targets; B="names" picks sections, SPECFEM2D="folders" adds the peer
+# make refit   fits the constants of src/plan/rates.h to timed runs; WRITE=1 puts them there
 
 BENCH := $(BUILD)/validation/bench
 BENCH_SECTIONS := $(call sources,validation/bench/sections)
@@ -9,10 +10,15 @@ $(BENCH)/bench $(BENCH)/explicit_rate $(BENCH)/library_overhead: $(BUILD)/obj/te
 	@mkdir -p $(@D)
 	@$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(MUMPS) $(LIBRARIES) -lcmocka -o $@
 
-.PHONY: bench bench-programs
+.PHONY: bench bench-programs refit
 bench-programs: $(PROGRAM) $(BENCH)/bench $(BENCH)/explicit_rate $(BENCH)/library_overhead
 
 bench:
 	@scripts/packages.sh install build run test
 	@$(MAKE) bench-programs
 	@PADEWAVE=$(abspath $(PROGRAM)) SPECFEM2D="$(SPECFEM2D)" $(BENCH)/bench $(BENCH) $(B)
+
+refit:
+	@scripts/packages.sh install build test
+	@$(MAKE) all
+	@/usr/bin/python3 validation/bench/refit_costs.py $(PROGRAM) $(if $(WRITE),--write)
