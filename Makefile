@@ -3,7 +3,7 @@
 # make test       install what is missing and run the tests; T=text picks programs by path
 # make lint       clang-format, clang-tidy, shellcheck, flake8 and mypy; F=files picks the files
 # make fuzz       libFuzzer on each parser; see tests/fuzz/fuzz.mk
-# Switches: BUILD=folder, SANITIZE=1 (ASan and UBSan), WERROR=1, CC, CFLAGS.
+# Switches: BUILD=folder, CHECKS=1 (assertions), SANITIZE=1 (those, ASan and UBSan), WERROR=1, CC, CFLAGS.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
@@ -22,7 +22,7 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -I. -Isrc -Iinclude $(SYSTEM_INCLUDE
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wno-missing-field-initializers $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP \
-          $(CPPFLAGS) $(CFLAGS)
+          $(if $(SANITIZE)$(CHECKS),-DPDW_CHECKS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 
 # A file named *.simd.c is compiled once per instruction set; src/base/simd.h picks one at run time.

@@ -83,6 +83,47 @@ PDW_API void pdw_simulation_points(const pdw_simulation *simulation, double *poi
 
 PDW_API void pdw_simulation_destroy(pdw_simulation **simulation);
 
+/* Solving in memory: a problem from text, a solver that factors it once, and results as named arrays. */
+
+/* A set of arrays of doubles, and of texts, by name. An array's last axis is its fastest. */
+typedef struct pdw_arrays pdw_arrays;
+
+PDW_API pdw_status pdw_arrays_create(pdw_arrays **arrays, pdw_error *error);
+
+/* Copies an array with `rank` axes, of the lengths shape[rank]. */
+PDW_API pdw_status pdw_arrays_add(pdw_arrays *arrays, const char *name, int rank, const size_t *shape,
+                                  const double *values, pdw_error *error);
+
+/* What these return belongs to the set, and is NULL if it has no such item. Names are counted from 0.
+ * `rank` and `shape` may be NULL. */
+PDW_API const char *pdw_arrays_name(const pdw_arrays *arrays, int index);
+PDW_API const double *pdw_arrays_values(const pdw_arrays *arrays, const char *name, int *rank,
+                                        const size_t **shape);
+PDW_API const char *pdw_arrays_text(const pdw_arrays *arrays, const char *name);
+
+PDW_API void pdw_arrays_destroy(pdw_arrays **arrays);
+
+typedef struct pdw_problem pdw_problem;
+
+/* From the text of a deck. There `array: NAME` may stand for `file` in a grid, a wavelet or a list of
+ * receivers; what it needs of `arrays`, which may be NULL, is copied. Files are found from the working
+ * directory. */
+PDW_API pdw_status pdw_problem_create(const char *deck, const pdw_arrays *arrays, pdw_problem **problem,
+                                      pdw_error *error);
+PDW_API void pdw_problem_destroy(pdw_problem **problem);
+
+typedef struct pdw_solver pdw_solver;
+
+/* Plans and factors. The problem must outlive the solver. */
+PDW_API pdw_status pdw_solver_create(const pdw_problem *problem, pdw_solver **solver, pdw_error *error);
+
+/* Runs from t = 0 to the end, and writes no file. `changes`, unless NULL, is the text of a deck with any of
+ * the keys sources, incident, initial, exact, shots, receivers and output, which replace the problem's for
+ * this run. The caller destroys the results, and should read the text "warnings" among them. */
+PDW_API pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const pdw_arrays *arrays,
+                                  pdw_arrays **results, pdw_error *error);
+PDW_API void pdw_solver_destroy(pdw_solver **solver);
+
 /* Sparse matrices: square, real, and never changed once made, so that integrators and threads may share them.
  */
 

@@ -10,7 +10,7 @@ struct pdw_slot {
 };
 
 /* The slot that holds `key`, or the empty one where it belongs: linear probing in a table under 3/4 full. */
-static struct pdw_slot *probe(const pdw_index *index, pdw_key key) {
+static struct pdw_slot *find_slot(const pdw_index *index, pdw_key key) {
     uint64_t hash = 0;
     for (int i = 0; i < 4; i++) {
         hash = (hash + (uint32_t)key.part[i]) * 0x9e3779b97f4a7c15U;
@@ -32,19 +32,19 @@ pdw_status pdw_index_reserve(pdw_index *index, size_t count, pdw_error *error) {
     PDW_NEW(index->pool, grown.slots, grown.capacity);
     for (size_t i = 0; i < index->capacity; i++)
         if (index->slots[i].successor)
-            *probe(&grown, index->slots[i].key) = index->slots[i];
+            *find_slot(&grown, index->slots[i].key) = index->slots[i];
     pdw_pool_release(index->pool, index->slots);
     *index = grown;
     return PDW_OK;
 }
 
 int pdw_index_find(const pdw_index *index, pdw_key key) {
-    return index->count ? probe(index, key)->successor - 1 : -1;
+    return index->count ? find_slot(index, key)->successor - 1 : -1;
 }
 
 pdw_status pdw_index_insert(pdw_index *index, pdw_key key, int fresh, int *number, pdw_error *error) {
     PDW_TRY(pdw_index_reserve(index, index->count + 1, error));
-    struct pdw_slot *slot = probe(index, key);
+    struct pdw_slot *slot = find_slot(index, key);
     if (!slot->successor) {
         *slot = (struct pdw_slot){key, fresh + 1};
         index->count++;

@@ -10,13 +10,13 @@
 static const double POLE_SPACING = 0.01;
 
 typedef struct {
-    pdw_recipe shape; /* all but gamma and alpha */
+    pdw_recipe base; /* all but gamma and alpha */
     pdw_design *design;
     double least;
 } search;
 
 static bool is_stable(const search *s, double gamma) {
-    pdw_recipe recipe = s->shape;
+    pdw_recipe recipe = s->base;
     recipe.gamma = gamma;
     return pdw_recipe_tune(&recipe, false);
 }
@@ -24,7 +24,7 @@ static bool is_stable(const search *s, double gamma) {
 /* The least |error constant| at this gamma, infinite if it is not stable. The search keeps its best so far.
  */
 static double try_gamma(search *s, double gamma) {
-    pdw_recipe recipe = s->shape;
+    pdw_recipe recipe = s->base;
     recipe.gamma = gamma;
     if (!pdw_recipe_tune(&recipe, true))
         return INFINITY;
@@ -51,7 +51,7 @@ static int by_real_part(const void *a, const void *b) {
 
 /* For l = 0 the order asks that sum_i (-gamma)^i binom(s, i) / (s + 1 - i)! = 0, whose roots are all real. */
 static pdw_status try_roots(search *s, pdw_error *error) {
-    const int degree = s->shape.degree;
+    const int degree = s->base.degree;
     pdw_polynomial condition = {.degree = degree, .c = {pdw_wide_of(1)}};
     for (int i = 0; i < degree; i++)
         condition.c[i + 1] = pdw_wide_div(
@@ -76,7 +76,7 @@ static double edge(const search *s, double stable, double unstable) {
 }
 
 static void find_ranges(const search *s) {
-    const int count = (int)(2 * s->shape.degree / POLE_SPACING) + 1;
+    const int count = (int)(2 * s->base.degree / POLE_SPACING) + 1;
     double low = 0, previous = 1 / (count * POLE_SPACING);
     for (int k = count - 1; k > 0; k--) {
         const double gamma = 1 / (k * POLE_SPACING);

@@ -63,6 +63,28 @@ pdw_tableau pdw_explicit_tableau(const pdw_scheme *scheme, long step) {
     return t;
 }
 
+pdw_rk4 pdw_rk4_of(const pdw_scheme *scheme, bool look_back) {
+    pdw_rk4 method;
+    for (int step = 0; step <= PDW_MAX_EARLY_STEPS; step++)
+        method.tableaux[step] = pdw_explicit_tableau(scheme, look_back ? PDW_MAX_EARLY_STEPS : step);
+    return method;
+}
+
+pdw_status pdw_rk4_step(const pdw_rk4 *method, const pdw_rk4_operator *system, long step, pdw_error *error) {
+    const pdw_tableau *tableau = &method->tableaux[step < PDW_MAX_EARLY_STEPS ? step : PDW_MAX_EARLY_STEPS];
+    PDW_TRY(system->sample ? system->sample(system->self, tableau, step, error) : PDW_OK);
+    for (int stage = 0; stage < STAGES; stage++)
+        PDW_TRY(system->stage(system->self, tableau, stage, error));
+    return PDW_OK;
+}
+
+void pdw_rk4_dense_weights(double theta, double *weights) {
+    const double square = theta * theta, cube = 2 * square * theta / 3;
+    weights[0] = theta - 1.5 * square + cube;
+    weights[1] = weights[2] = square - cube;
+    weights[3] = cube - square / 2;
+}
+
 pdw_explicit_limits pdw_explicit_stability(const pdw_scheme *scheme) {
     if (pdw_explicit_is_leapfrog(scheme))
         return (pdw_explicit_limits){.imaginary = 2};

@@ -28,6 +28,28 @@ bool pdw_explicit_is_leapfrog(const pdw_scheme *scheme);
  * later so that none lies before t0; from step PDW_MAX_EARLY_STEPS on, the tableau stays the same. */
 pdw_tableau pdw_explicit_tableau(const pdw_scheme *scheme, long step);
 
+/* The tableaux of all steps; the last serves the later ones. With `look_back` it serves all. */
+typedef struct {
+    pdw_tableau tableaux[PDW_MAX_EARLY_STEPS + 1];
+} pdw_rk4;
+
+pdw_rk4 pdw_rk4_of(const pdw_scheme *scheme, bool look_back);
+
+/* What rk4 or gark4 asks of a system, which owns x and its stages. */
+typedef struct {
+    void *self;
+    /* Evaluates and keeps f at the nodes of that step. NULL if there is no f. */
+    pdw_status (*sample)(void *self, const pdw_tableau *tableau, long step, pdw_error *error);
+    /* Takes the slope of X_stage, the stages before it having theirs. */
+    pdw_status (*stage)(void *self, const pdw_tableau *tableau, int stage, pdw_error *error);
+} pdw_rk4_operator;
+
+pdw_status pdw_rk4_step(const pdw_rk4 *method, const pdw_rk4_operator *system, long step, pdw_error *error);
+
+/* The cubic x(t_n + theta dt) = x_n + dt sum_k weights[k] (slope of X_k), whose error is of the order of the
+ * steps' global one. */
+void pdw_rk4_dense_weights(double theta, double *weights);
+
 /* The largest stable |lambda| dt for eigenvalues lambda of L on the imaginary axis (undamped waves), on the
  * negative real axis, and anywhere in the left half plane. The last two are 0 for leapfrog, which must take
  * damping implicitly. */

@@ -158,15 +158,15 @@ long pdw_predict_steps(const pdw_predictor *predictor, const pdw_spectrum *spect
     const double order = predictor->response.order;
     double too_few = 0, enough = MOST_STEPS + 1, slope = order, last = 0, last_excess = 0;
     double steps = ceil(duration * spectrum->typical / (0.4 * order * pow(tolerance, 1 / order)));
-    for (int trial = 0; enough - too_few > 1; trial++) {
-        if (trial >= 8 && trial % 2)
+    for (int attempt = 0; enough - too_few > 1; attempt++) {
+        if (attempt >= 8 && attempt % 2)
             steps = round(sqrt(fmax(too_few, 1) * enough));
         steps = fmin(fmax(steps, too_few + 1), enough - 1);
         const double total =
             pdw_time_error_total(pdw_predict_error(predictor, spectrum, duration / steps, steps), factors);
         const double excess = log(fmax(total / tolerance, 1e-30));
         *(total <= tolerance ? &enough : &too_few) = steps;
-        if (trial > 0)
+        if (attempt > 0)
             slope = fmin(fmax((last_excess - excess) / log(steps / last), 0.25), 2 * order);
         last = steps;
         last_excess = excess;

@@ -1,24 +1,24 @@
-/* Nothing should lie just beyond an outside face. A probe is put there, at a millionth of that face's own
- * length, so that the verdict depends on neither the units nor the grading. */
+/* Nothing should lie just beyond an outside face. A test point is put there, at a millionth of that face's
+ * own length, so that the verdict depends on neither the units nor the grading. */
 #include "mesh/gmsh/msh.h"
 #include "mesh/locate.h"
 
 #include <stdio.h>
 
-static double probe_depth(const pdw_mesh *mesh, const pdw_face *face) {
+static double test_depth(const pdw_mesh *mesh, const pdw_face *face) {
     return 1e-6 * pdw_face_length(mesh, face) + 16 * pdw_rounding(pdw_face_end(mesh, face, 0));
 }
 
 /* Off the middle of the face, where it would often meet a vertex of the other part. */
-static void place_probe(const pdw_map *map, const pdw_face *face, pdw_point probe) {
+static void place_test_point(const pdw_map *map, const pdw_face *face, pdw_point test_point) {
     const int axis = face->side / 2;
     const double outward = face->side & 1 ? 1 : -1;
     double reference[2] = {0.1, 0.1}, j[4];
     reference[axis] = outward;
-    pdw_map_at(map, face->element, reference, (pdw_point){0, 0}, probe, j);
+    pdw_map_at(map, face->element, reference, (pdw_point){0, 0}, test_point, j);
     const pdw_point normal = {axis ? -j[2] : j[3], axis ? j[0] : -j[1]};
     for (int i = 0; i < 2; i++)
-        probe[i] += outward * probe_depth(map->mesh, face) * normal[i] / hypot(normal[0], normal[1]);
+        test_point[i] += outward * test_depth(map->mesh, face) * normal[i] / hypot(normal[0], normal[1]);
 }
 
 /* If the two faces run from one vertex along one line to different lengths, the far end of the shorter one.
@@ -30,7 +30,7 @@ static const double *hanging_node(const pdw_mesh *mesh, const pdw_face *a, const
         const double *a_end = pdw_face_end(mesh, a, !(ends & 1)),
                      *b_end = pdw_face_end(mesh, b, !(ends >> 1));
         const double a_length = pdw_face_length(mesh, a), b_length = pdw_face_length(mesh, b);
-        if (fabs(a_length - b_length) > 10 * probe_depth(mesh, a))
+        if (fabs(a_length - b_length) > 10 * test_depth(mesh, a))
             return a_length < b_length ? a_end : b_end;
     }
     return NULL;
@@ -47,7 +47,7 @@ static void describe(const pdw_mesh *mesh, int element, char text[128]) {
         snprintf(text, 128, "element %ld", mesh->tags[element]);
 }
 
-/* The side of its element on which a probe has landed; -1 if it is well inside. */
+/* The side of its element on which a test point has landed; -1 if it is well inside. */
 static int side_under(const pdw_mesh *mesh, const pdw_location *at) {
     const int axis = mesh->dimension == 2 && fabs(at->reference[1]) > fabs(at->reference[0]);
     return fabs(at->reference[axis]) < 0.99 ? -1 : 2 * axis + (at->reference[axis] > 0);
@@ -56,24 +56,24 @@ static int side_under(const pdw_mesh *mesh, const pdw_location *at) {
 pdw_status pdw_msh_check_contacts(const char *name, const pdw_mesh *mesh, pdw_warnings *warnings,
                                   pdw_error *error) {
     PDW_SCRATCH(scratch);
-    pdw_point *probes;
+    pdw_point *test_points;
     pdw_location *hits;
     double *misses;
-    PDW_NEW(&scratch, probes, mesh->face_count);
+    PDW_NEW(&scratch, test_points, mesh->face_count);
     PDW_NEW(&scratch, hits, mesh->face_count);
     PDW_NEW(&scratch, misses, mesh->face_count);
     const pdw_map map = pdw_map_of(mesh);
     for (int f = 0; f < mesh->face_count; f++)
         if (mesh->faces[f].kind == PDW_FACE_BOUNDARY)
-            place_probe(&map, &mesh->faces[f], probes[f]);
+            place_test_point(&map, &mesh->faces[f], test_points[f]);
         else
-            probes[f][0] = NAN;
-    PDW_TRY(pdw_mesh_locate_strictly(mesh, mesh->face_count, *probes, hits, misses, error));
+            test_points[f][0] = NAN;
+    PDW_TRY(pdw_mesh_locate_strictly(mesh, mesh->face_count, *test_points, hits, misses, error));
 
     bool warned = false;
     for (int f = 0; f < mesh->face_count; f++) {
         const pdw_face *face = &mesh->faces[f];
-        if (misses[f] > probe_depth(mesh, face) / 2 || hits[f].element == face->element)
+        if (misses[f] > test_depth(mesh, face) / 2 || hits[f].element == face->element)
             continue;
         const pdw_face beyond = {.element = hits[f].element, .side = side_under(mesh, &hits[f])};
         const double *node =
@@ -90,7 +90,8 @@ pdw_status pdw_msh_check_contacts(const char *name, const pdw_mesh *mesh, pdw_wa
             pdw_warn(warnings,
                      "%s: %s and %s %s near (%.6g, %.6g) without sharing nodes, which acts as a hidden "
                      "wall; join the parts in Gmsh with shared curves, Coherence or BooleanFragments",
-                     name, here, there, beyond.side >= 0 ? "touch" : "overlap", probes[f][0], probes[f][1]);
+                     name, here, there, beyond.side >= 0 ? "touch" : "overlap", test_points[f][0],
+                     test_points[f][1]);
         warned = true;
     }
     return PDW_OK;

@@ -80,10 +80,11 @@ pdw_status pdw_imex_from_polygon(int order, int count, const double complex *cor
         const double ratio = pow(high / low, 1.0 / POINTS);
         best = -INFINITY;
         for (int i = 0; i <= POINTS; i++) {
-            const double trial = low * pow(ratio, i), allowed = safe_delta(order, trial, count, corners);
+            const double candidate = low * pow(ratio, i),
+                         allowed = safe_delta(order, candidate, count, corners);
             if (allowed > best) {
                 best = allowed;
-                best_sigma = trial;
+                best_sigma = candidate;
             }
         }
         low = best_sigma / ratio;

@@ -20,7 +20,7 @@ static double complex compliance(const pdw_relaxation *relaxation, const double 
     return sum;
 }
 
-/* Q Im rho + Re rho = 0 is linear in the strengths. */
+/* Q Im + Re = 0, for the compressibility, is linear in the strengths. */
 pdw_solid pdw_solid_fit(const pdw_relaxation *relaxation, double quality) {
     const int count = relaxation->count;
     double matrix[PDW_MAX_MECHANISMS][SAMPLES], target[SAMPLES], work[2 * SAMPLES], omega[SAMPLES];
@@ -42,8 +42,9 @@ pdw_solid pdw_solid_fit(const pdw_relaxation *relaxation, double quality) {
             solid.misfit = INFINITY;
     }
     for (int k = 0; k < SAMPLES; k++) {
-        const double complex rho = compliance(relaxation, solid.strengths, omega[k]);
-        solid.misfit = fmax(solid.misfit, fabs(creal(rho) / cimag(rho) / quality + 1));
+        const double complex compressibility = compliance(relaxation, solid.strengths, omega[k]);
+        solid.misfit =
+            fmax(solid.misfit, fabs(creal(compressibility) / cimag(compressibility) / quality + 1));
     }
     const double slowness =
         creal(csqrt(compliance(relaxation, solid.strengths, 2 * M_PI * relaxation->band.reference)));
@@ -67,13 +68,13 @@ static double best_rates(const pdw_band *band, int count, double lowest_quality,
     *best = spread_rates(band, count, 2, 0);
     for (int step = 8; step <= 40; step++)
         for (int flare = 0; flare < 4; flare++) {
-            const pdw_relaxation trial = spread_rates(band, count, 0.075 * step, 0.2 * flare);
-            double misfit = pdw_solid_fit(&trial, lowest_quality).misfit;
+            const pdw_relaxation candidate = spread_rates(band, count, 0.075 * step, 0.2 * flare);
+            double misfit = pdw_solid_fit(&candidate, lowest_quality).misfit;
             if (misfit < least)
-                misfit = fmax(misfit, pdw_solid_fit(&trial, 1e6 * lowest_quality).misfit);
+                misfit = fmax(misfit, pdw_solid_fit(&candidate, 1e6 * lowest_quality).misfit);
             if (misfit < least) {
                 least = misfit;
-                *best = trial;
+                *best = candidate;
             }
         }
     return least;

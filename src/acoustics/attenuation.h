@@ -1,7 +1,7 @@
 /* A constant quality factor from standard linear solids acting on the compressibility (Emmerich and Korn,
  * 1987):
  *
- *     rho(omega) = rho_inf (1 + sum_l a_l w_l / (w_l + i omega)),        Q = -Re rho / Im rho.
+ *     compressibility(omega) = unrelaxed (1 + sum_l a_l w_l / (w_l + i omega)),        Q = -Re / Im of that.
  *
  * All media share the rates w_l, so that their memory variables are plain nodal fields. */
 #ifndef PDW_ACOUSTICS_ATTENUATION_H
@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
     double quality;
     double strengths[PDW_MAX_MECHANISMS]; /* a_l */
-    double unrelaxed; /* rho_inf / rho, which gives the stated speed at the reference frequency */
+    double unrelaxed; /* over the stated compressibility, so as to give the stated speed at the reference
+                         frequency */
     double misfit;    /* the worst relative error of Q in the band; infinite if some a_l < 0 */
 } pdw_solid;
 

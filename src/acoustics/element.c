@@ -59,6 +59,20 @@ void pdw_reference_divergence(const pdw_reference *reference, const double *flux
         }
 }
 
+double pdw_stiffness_form(const pdw_reference *reference, const double *metric, const double *values) {
+    const int size = reference->size;
+    double gradient[2 * PDW_MAX_ELEMENT_NODES], sum = 0;
+    pdw_reference_gradient(reference, values, gradient);
+    for (int j = 0; j < pdw_reference_side_size(reference); j++)
+        for (int i = 0; i < reference->side; i++, metric++) {
+            const double along = gradient[j * reference->side + i],
+                         across = gradient[size + j * reference->side + i];
+            sum +=
+                along * (metric[0] * along + 2 * metric[size] * across) + metric[2 * size] * across * across;
+        }
+    return sum;
+}
+
 void pdw_stiffness_column(const pdw_reference *reference, const double *metric, int point, double *column) {
     const int side = reference->side, rows = pdw_reference_side_size(reference), i = point % side,
               j = point / side;
@@ -136,18 +150,19 @@ void pdw_geometry_metric(const pdw_space *space, const pdw_geometry *geometry, i
 }
 
 /* metric = w |J| mu J^-1 J^-T, so that mu J^-T gradient = J metric gradient / (w |J|). */
-void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry, const pdw_shape *shape,
-                       int point, const double gradient[2], double flux[2]) {
+void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry,
+                       const pdw_coefficients *coefficients, int point, const double gradient[2],
+                       double flux[2]) {
     const int size = space->reference.size;
-    const double *metric = shape->metric + point, *jacobian = geometry->jacobian[point];
+    const double *metric = coefficients->metric + point, *jacobian = geometry->jacobian[point];
     const double along = metric[0] * gradient[0] + metric[size] * gradient[1];
     const double across = metric[size] * gradient[0] + metric[2 * size] * gradient[1];
     flux[0] = (jacobian[0] * along + jacobian[1] * across) / geometry->volume[point];
     flux[1] = (jacobian[2] * along + jacobian[3] * across) / geometry->volume[point];
 }
 
-double pdw_geometry_mu(const pdw_geometry *geometry, const pdw_shape *shape, int point) {
+double pdw_geometry_mu(const pdw_geometry *geometry, const pdw_coefficients *coefficients, int point) {
     const double *jacobian = geometry->jacobian[point], det = determinant(jacobian);
-    return shape->metric[point] * det * det /
+    return coefficients->metric[point] * det * det /
            (geometry->volume[point] * (jacobian[3] * jacobian[3] + jacobian[1] * jacobian[1]));
 }

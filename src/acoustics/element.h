@@ -31,7 +31,10 @@ void pdw_reference_gradient(const pdw_reference *reference, const double *values
 /* The transpose: values = sum_d G_d^T flux[d]. */
 void pdw_reference_divergence(const pdw_reference *reference, const double *flux, double *values);
 
-/* One column of the stiffness matrix G^T metric G. */
+/* values^T K values, K being the stiffness matrix G^T metric G. */
+double pdw_stiffness_form(const pdw_reference *reference, const double *metric, const double *values);
+
+/* One column of K. */
 void pdw_stiffness_column(const pdw_reference *reference, const double *metric, int point, double *column);
 
 /* All of that matrix, [slot][slot], with the rows and columns of inner nodes divided by the root of their
@@ -54,15 +57,16 @@ void pdw_geometry_visit(const pdw_space *space, int element, pdw_geometry *geome
 double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, int side, int k,
                          double normal[2]);
 
-/* Sets one point of a metric, as in pdw_shape. */
+/* Sets one point of a metric, as in pdw_coefficients. */
 void pdw_geometry_metric(const pdw_space *space, const pdw_geometry *geometry, int point, double mu,
                          double *metric);
 
 /* mu grad f at a point, from the reference gradient of f there. */
-void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry, const pdw_shape *shape,
-                       int point, const double gradient[2], double flux[2]);
+void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry,
+                       const pdw_coefficients *coefficients, int point, const double gradient[2],
+                       double flux[2]);
 
 /* mu at a point. */
-double pdw_geometry_mu(const pdw_geometry *geometry, const pdw_shape *shape, int point);
+double pdw_geometry_mu(const pdw_geometry *geometry, const pdw_coefficients *coefficients, int point);
 
 #endif

@@ -4,6 +4,7 @@
 #include "acoustics/space/build.h"
 
 #include <math.h>
+#include <string.h>
 
 #define NO_FAR_FIELD(...) PDW_RAISE(PDW_BAD_INPUT, "there is no far field: " __VA_ARGS__)
 
@@ -89,7 +90,7 @@ static pdw_status take_medium(pdw_ring *ring, int element, const pdw_geometry *g
     for (int point = 0; point < ring->space->reference.size; point++) {
         pdw_medium_values medium;
         PDW_TRY(pdw_space_medium(ring->space, element, geometry, point, &medium, error));
-        const double speed = sqrt(medium.mu / medium.rho);
+        const double speed = sqrt(medium.mu / medium.compressibility);
         if (ring->speed == 0) {
             ring->speed = speed;
             ring->mu = medium.mu;
@@ -154,25 +155,38 @@ static pdw_status check_inside(const pdw_ring *ring, const pdw_function *functio
     return PDW_OK;
 }
 
-pdw_status pdw_ring_check_shot(const pdw_ring *ring, int shot, double end, double share, pdw_error *error) {
+pdw_status pdw_ring_check_shot(const pdw_ring *ring, const pdw_shot *shot, double end, double share,
+                               pdw_error *error) {
     const pdw_model *model = ring->space->model;
-    const pdw_shot *given = &model->shots[shot];
-    for (const pdw_source *source = given->sources; source < given->sources + given->source_count; source++) {
-        const pdw_location *at = &source->where;
-        if (at->element < 0)
-            PDW_TRY(check_inside(ring, source->wavelet.varies_in_space ? &source->wavelet : &source->shape,
+    PDW_SCRATCH(scratch);
+    double(*points)[2];
+    pdw_location *locations;
+    int count = 0;
+    PDW_NEW(&scratch, points, shot->source_count);
+    PDW_NEW(&scratch, locations, shot->source_count);
+    for (int k = 0; k < shot->source_count; k++) {
+        const pdw_source *source = &shot->sources[k];
+        if (source->kind == PDW_SOURCE_POINT)
+            memcpy(points[count++], source->at, sizeof *points);
+        else
+            PDW_TRY(check_inside(ring,
+                                 source->wavelet.varies_in_space      ? &source->wavelet
+                                 : source->kind == PDW_SOURCE_GENERAL ? &(pdw_function){.constant = 1}
+                                                                      : &source->shape,
                                  end, share, error));
-        else if (cutoff(ring, at->element, at->reference[0], at->reference[1]) > UNIFORM)
+    }
+    PDW_TRY(count ? pdw_mesh_locate(model->mesh, count, points[0], locations, error) : PDW_OK);
+    for (const pdw_location *at = locations; at < locations + count; at++)
+        if (at->element < 0 || cutoff(ring, at->element, at->reference[0], at->reference[1]) > UNIFORM)
             return NO_FAR_FIELD("a point source lies in or beyond the outermost elements; enlarge the domain "
                                 "or refine the mesh");
-    }
-    for (int f = 0; given->wall_data && f < model->mesh->face_count; f++)
+    for (int f = 0; shot->wall_data && f < model->mesh->face_count; f++)
         if (model->wall_of_face[f] >= 0 && touches_outline(ring, &model->mesh->faces[f]) &&
-            !pdw_function_is_zero(&given->wall_data[model->wall_of_face[f]]))
+            !pdw_function_is_zero(&shot->wall_data[model->wall_of_face[f]]))
             return NO_FAR_FIELD("the outer boundary has a value, and so drives the field from outside");
-    PDW_TRY(check_inside(ring, &given->initial_u, end, share, error));
-    PDW_TRY(check_inside(ring, &given->initial_v[0], end, share, error));
-    return check_inside(ring, &given->initial_v[1], end, share, error);
+    PDW_TRY(check_inside(ring, &shot->initial_u, end, share, error));
+    PDW_TRY(check_inside(ring, &shot->initial_v[0], end, share, error));
+    return check_inside(ring, &shot->initial_v[1], end, share, error);
 }
 
 /* The integral */
@@ -203,8 +217,8 @@ static void commutator(const pdw_ring *ring, int element, const double *metric, 
         result[point] -= cutoff_at(ring, element, point) * product[point];
 }
 
-pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequency, const double *real,
-                              const double *imaginary, pdw_far_field *far, pdw_error *error) {
+pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequency, const double complex *u,
+                              pdw_far_field *far, pdw_error *error) {
     const pdw_mesh *mesh = ring->space->mesh;
     const size_t size = ring->space->reference.size;
     *far = (pdw_far_field){.wavenumber = 2 * M_PI * frequency / ring->speed,
@@ -218,8 +232,12 @@ pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequ
         pdw_geometry_visit(ring->space, *element, &geometry);
         for (int point = 0; point < (int)size; point++)
             pdw_geometry_metric(ring->space, &geometry, point, ring->mu, metric);
-        commutator(ring, *element, metric, real + *element * size, parts[0]);
-        commutator(ring, *element, metric, imaginary + *element * size, parts[1]);
+        for (int part = 0; part < 2; part++) {
+            double values[PDW_MAX_ELEMENT_NODES] = {0};
+            for (size_t point = 0; point < size; point++)
+                values[point] = ((const double *)(u + *element * size + point))[part];
+            commutator(ring, *element, metric, values, parts[part]);
+        }
         for (size_t point = 0; point < size; point++)
             far->monopoles[far->count++] =
                 (pdw_monopole){{geometry.position[point][0], geometry.position[point][1]},

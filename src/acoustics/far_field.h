@@ -11,6 +11,7 @@
 #define PDW_ACOUSTICS_FAR_FIELD_H
 
 #include "acoustics/space.h"
+#include "problem/shot.h"
 
 #include <complex.h>
 
@@ -27,7 +28,8 @@ pdw_status pdw_ring_find(pdw_pool *pool, const pdw_space *space, pdw_ring *ring,
 
 /* Bad input if more than that share of something that drives the shot, until `end`, is not inside the ring.
  */
-pdw_status pdw_ring_check_shot(const pdw_ring *ring, int shot, double end, double share, pdw_error *error);
+pdw_status pdw_ring_check_shot(const pdw_ring *ring, const pdw_shot *shot, double end, double share,
+                               pdw_error *error);
 
 typedef struct {
     double position[2];
@@ -41,9 +43,9 @@ typedef struct {
     pdw_monopole *monopoles;
 } pdw_far_field;
 
-/* From the parts of u, as in field.h, at a frequency in cycles. */
-pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequency, const double *real,
-                              const double *imaginary, pdw_far_field *far, pdw_error *error);
+/* From u, as in field.h, at a frequency in cycles. */
+pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequency, const double complex *u,
+                              pdw_far_field *far, pdw_error *error);
 
 /* f, at an angle in radians. It is the only sum over the domain. */
 double complex pdw_far_field_at(const pdw_far_field *far, double angle);

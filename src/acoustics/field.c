@@ -14,9 +14,10 @@ void pdw_field_from_nodes(const pdw_space *space, const double *nodal, double *u
         gather(space, element, nodal, u + (size_t)element * space->reference.size);
 }
 
-void pdw_field_velocity(const pdw_space *space, int shot, const double *potential, double *v) {
+void pdw_field_velocity(const pdw_survey *survey, int shot, const double *potential, double *v) {
+    const pdw_space *space = survey->space;
     const int size = space->reference.size;
-    const pdw_function *initial = space->model->shots[shot].initial_v;
+    const pdw_function *initial = survey->shots[shot].initial_v;
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
     for (int element = 0; element < space->mesh->physical_count; element++) {
@@ -27,7 +28,7 @@ void pdw_field_velocity(const pdw_space *space, int shot, const double *potentia
         for (int point = 0; point < size; point++) {
             const double *at = geometry.position[point];
             double flux[2];
-            pdw_geometry_flux(space, &geometry, pdw_space_shape(space, element), point,
+            pdw_geometry_flux(space, &geometry, pdw_space_coefficients(space, element), point,
                               (double[]){gradient[point], gradient[size + point]}, flux);
             *v++ = flux[0] + pdw_function_at(&initial[0], at[0], at[1], 0);
             if (space->reference.dimension == 2)
@@ -36,25 +37,26 @@ void pdw_field_velocity(const pdw_space *space, int shot, const double *potentia
     }
 }
 
-double pdw_incident_at(const pdw_space *space, int shot, const double position[2], double t) {
-    const pdw_plane_wave *wave = space->model->shots[shot].incident;
-    return wave
-               ? pdw_function_at(&wave->wavelet, 0, 0,
-                                 t - pdw_plane_wave_path(wave, position[0], position[1]) / space->entry_speed)
-               : 0;
+double pdw_incident_at(const pdw_survey *survey, int shot, const double position[2], double t) {
+    const pdw_plane_wave *wave = survey->shots[shot].incident;
+    return wave ? pdw_function_at(&wave->wavelet, 0, 0,
+                                  t - pdw_plane_wave_path(wave, position[0], position[1]) /
+                                          survey->entry_speed)
+                : 0;
 }
 
-void pdw_field_subtract_incident(const pdw_space *space, int shot, double t, double *u, double *v) {
-    const pdw_plane_wave *wave = space->model->shots[shot].incident;
+void pdw_field_subtract_incident(const pdw_survey *survey, int shot, double t, double *u, double *v) {
+    const pdw_space *space = survey->space;
+    const pdw_plane_wave *wave = survey->shots[shot].incident;
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
     for (int element = 0; wave && element < space->mesh->physical_count; element++) {
         pdw_geometry_visit(space, element, &geometry);
         for (int point = 0; point < space->reference.size; point++) {
-            const double incident = pdw_incident_at(space, shot, geometry.position[point], t);
+            const double incident = pdw_incident_at(survey, shot, geometry.position[point], t);
             *u++ -= incident;
             for (int d = 0; v && d < space->reference.dimension; d++)
-                *v++ += space->entry_admittance * wave->direction[d] * incident;
+                *v++ += survey->entry_admittance * wave->direction[d] * incident;
         }
     }
 }

@@ -2,7 +2,7 @@
 #ifndef PDW_ACOUSTICS_FIELD_H
 #define PDW_ACOUSTICS_FIELD_H
 
-#include "acoustics/space.h"
+#include "acoustics/survey.h"
 
 static inline size_t pdw_field_size(const pdw_space *space) {
     return (size_t)space->mesh->physical_count * space->reference.size;
@@ -11,13 +11,13 @@ static inline size_t pdw_field_size(const pdw_space *space) {
 void pdw_field_from_nodes(const pdw_space *space, const double *nodal, double *u);
 
 /* v[element][size][dimension] = v(0) + mu grad P, from P at the nodes. */
-void pdw_field_velocity(const pdw_space *space, int shot, const double *potential, double *v);
+void pdw_field_velocity(const pdw_survey *survey, int shot, const double *potential, double *v);
 
 /* The shot's incident wave at a point; its v is -entry_admittance direction u. */
-double pdw_incident_at(const pdw_space *space, int shot, const double position[2], double t);
+double pdw_incident_at(const pdw_survey *survey, int shot, const double position[2], double t);
 
 /* Takes the shot's incident wave, if it has one, from u and from v (may be NULL). */
-void pdw_field_subtract_incident(const pdw_space *space, int shot, double t, double *u, double *v);
+void pdw_field_subtract_incident(const pdw_survey *survey, int shot, double t, double *u, double *v);
 
 /* points[element][size][dimension]. */
 void pdw_field_points(const pdw_space *space, double *points);

@@ -1,8 +1,9 @@
-/* What a run asks of a time stepper, implicit or explicit. */
+/* Time stepping, implicit or explicit. A stepper holds what depends only on the space, the scheme and the
+ * step: factors and tables. A marcher holds the state of one survey's shots as they advance. */
 #ifndef PDW_ACOUSTICS_MARCHER_H
 #define PDW_ACOUSTICS_MARCHER_H
 
-#include "acoustics/space.h"
+#include "acoustics/survey.h"
 
 typedef struct pdw_marcher pdw_marcher;
 
@@ -31,19 +32,35 @@ typedef struct {
     void (*destroy)(pdw_marcher *self);
 } pdw_marcher_methods;
 
-/* The first member of each stepper. A new one is at rest, with its integrals at their initial values. */
+/* The first member of each marcher. A new one is at rest, with its integrals at their initial values. */
 struct pdw_marcher {
     const pdw_marcher_methods *methods;
     int basis_count;
-    double *probes;    /* [basis][shot][probe] for the last step, without the space's probe_offset */
+    double *probes;    /* [basis][shot][probe] for the last step, without the survey's probe_offset */
     double *energy;    /* [shot], outside the layers */
     double *integrals; /* [signal]: N */
-    double *raw;       /* the rest of the state, as the stepper holds it: restoring it resumes bit for bit */
+    double *raw;       /* the rest of the state, as the marcher holds it: restoring it resumes bit for bit */
     size_t raw_count;
-    const char *solver;
-    double factor_seconds, solve_seconds; /* spent in sparse factorizations, and so far in their solves */
-    size_t factor_bytes, step_traffic;    /* held by those factors; streamed by one step */
+    double solve_seconds; /* spent so far in sparse solves */
+    size_t step_traffic;  /* bytes that one implicit step streams */
 };
+
+/* The first member of each stepper. It serves one marcher at a time, and must outlive it. */
+typedef struct pdw_stepper pdw_stepper;
+struct pdw_stepper {
+    /* The survey, which may have any number of shots, must outlive the marcher. */
+    pdw_status (*start)(pdw_stepper *self, const pdw_survey *survey, pdw_marcher **marcher, pdw_error *error);
+    void (*destroy)(pdw_stepper *self);
+    const char *backend;   /* of the sparse factors, or "none" */
+    double factor_seconds; /* spent on them */
+    size_t factor_bytes;   /* held by them */
+};
+
+static inline void pdw_stepper_destroy(pdw_stepper **stepper) {
+    if (*stepper)
+        (*stepper)->destroy(*stepper);
+    *stepper = NULL;
+}
 
 static inline void pdw_marcher_destroy(pdw_marcher **marcher) {
     if (*marcher)

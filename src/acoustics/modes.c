@@ -8,27 +8,28 @@
 #include "acoustics/implicit/implicit.h"
 #include "acoustics/part.h"
 
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
 enum { RESOLVENT_STEPS = 32 };
 
 /* Sets U of a zeroed state to u'(0), which v(0) causes. */
-static pdw_status initial_rate(const pdw_space *space, int shot, double *state, pdw_error *error) {
+static pdw_status initial_rate(const pdw_survey *survey, int shot, double *state, pdw_error *error) {
+    const pdw_space *space = survey->space;
     PDW_SCRATCH(scratch);
     pdw_skeleton_terms terms;
     PDW_TRY(pdw_space_whole_terms(space, &scratch, &terms, error));
     double *rate = state + (size_t)PDW_FIELD_U * space->node_count;
     const int inner = space->reference.inner;
-    for (const pdw_entry *load = space->loads.items; load < space->loads.items + space->loads.count; load++) {
-        const pdw_signal *signal = &space->signals[load->row];
+    for (const pdw_entry *load = survey->loads.items; load < survey->loads.items + survey->loads.count;
+         load++) {
+        const pdw_signal *signal = &survey->signals[load->row];
         if (signal->shot != shot || !signal->is_initial_velocity)
             continue;
         const int k = load->node - space->skeleton_count;
         const double mass =
             k < 0 ? terms.mass[load->node]
-                  : pdw_space_shape(space, k / inner)
+                  : pdw_space_coefficients(space, k / inner)
                         ->mass[space->reference.point_of_slot[space->reference.rim + k % inner]];
         rate[load->node] += signal->function.constant * load->weight / mass;
     }
@@ -41,29 +42,29 @@ static double typical_frequency(const pdw_space *space, const double *u, double 
     double strain = 0;
     *norm = 0;
     for (int element = 0; element < space->mesh->element_count; element++) {
-        const pdw_shape *shape = pdw_space_shape(space, element);
-        double values[PDW_MAX_ELEMENT_NODES] = {0}, g[2 * PDW_MAX_ELEMENT_NODES];
-        for (int point = 0; point < size; point++)
+        const pdw_coefficients *coefficients = pdw_space_coefficients(space, element);
+        double values[PDW_MAX_ELEMENT_NODES] = {0};
+        for (int point = 0; point < size; point++) {
             values[point] = u[pdw_space_node(space, element, point)];
-        pdw_reference_gradient(&space->reference, values, g);
-        for (int k = 0; k < size; k++) {
-            *norm += shape->mass[k] * values[k] * values[k];
-            strain += g[k] * (shape->metric[k] * g[k] + 2 * shape->metric[size + k] * g[size + k]) +
-                      shape->metric[2 * size + k] * g[size + k] * g[size + k];
+            *norm += coefficients->mass[point] * values[point] * values[point];
         }
+        strain += pdw_stiffness_form(&space->reference, coefficients->metric, values);
     }
     strain = pdw_ranks_sum(space->ranks, strain);
     *norm = pdw_ranks_sum(space->ranks, *norm);
     return *norm > 0 ? sqrt(strain / *norm) : 0;
 }
 
-/* About the highest frequency that the mesh has. */
+/* About the highest frequency that the mesh has: the last factor is a fit to that of the reference element.
+ */
 static double highest_frequency(const pdw_space *space) {
     const int size = space->reference.size, order = space->reference.order;
     double most = 0;
-    for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++)
+    for (const pdw_coefficients *coefficients = space->distinct;
+         coefficients < space->distinct + space->distinct_count; coefficients++)
         for (int k = 0; k < size; k++)
-            most = fmax(most, (shape->metric[k] + shape->metric[2 * size + k]) / shape->mass[k]);
+            most = fmax(most, (coefficients->metric[k] + coefficients->metric[2 * size + k]) /
+                                  coefficients->mass[k]);
     return sqrt(pdw_ranks_max(space->ranks, most)) * (0.32 * order * (order + 1) + 0.4);
 }
 
@@ -79,11 +80,9 @@ static pdw_status add_modes(const initial_fields *fields, int field, pdw_lanczos
                             pdw_modes *modes, pdw_error *error) {
     const int count = matrix->count;
     PDW_SCRATCH(scratch);
-    double *vectors, work[2 * PDW_MODE_STEPS];
+    double *vectors;
     PDW_NEW(&scratch, vectors, count * count);
-    if (count && LAPACKE_dstev_work(LAPACK_COL_MAJOR, 'V', count, matrix->diagonal, matrix->beside, vectors,
-                                    count, work) != 0)
-        return PDW_RAISE(PDW_FAILED, "the spectrum of the initial field is not finite");
+    PDW_TRY(pdw_lanczos_diagonalize(matrix, vectors, error));
     for (int k = 0; k < count; k++) {
         const double value = matrix->diagonal[k],
                      square = sigma > 0 ? sigma * sigma * (1 / fmax(value, 1e-14) - 1) : value;
@@ -97,94 +96,71 @@ static pdw_status add_modes(const initial_fields *fields, int field, pdw_lanczos
 
 static pdw_status modes_by_products(const pdw_space *space, const initial_fields *fields, int steps,
                                     pdw_modes *modes, pdw_error *error) {
-    PDW_SCOPED(pdw_stiffness_destroy) pdw_stiffness *stiffness = NULL;
-    PDW_TRY(pdw_stiffness_create(space, &stiffness, error));
+    PDW_SCRATCH(scratch);
+    pdw_packing packing;
+    pdw_lanczos_operator a;
+    PDW_TRY(pdw_stiffness_init(&scratch, space, &packing, &a, error));
     for (int field = 0; field < 2; field++) {
         pdw_lanczos matrix;
-        pdw_stiffness_lanczos(stiffness, fields->states[field] + (size_t)PDW_FIELD_U * space->node_count,
-                              steps, &matrix);
+        pdw_batching_pack(&packing.batching, fields->states[field] + space->node_count, a.product);
+        PDW_TRY(pdw_lanczos_run(&a, steps, &matrix, error));
         PDW_TRY(add_modes(fields, field, &matrix, 0, modes, error));
     }
     return PDW_OK;
 }
 
-typedef struct {
-    pdw_marcher *marcher; /* a step multiplies U by B */
-    pdw_ranks *ranks;
-    double *mass, *current, *previous; /* in the marcher's raw layout */
-} iteration;
-
-static double inner_product(const iteration *it, const double *a, const double *b) {
-    double sum = 0;
-    for (size_t k = 0; k < it->marcher->raw_count; k++)
-        sum += it->mass[k] * a[k] * b[k];
-    return pdw_ranks_sum(it->ranks, sum);
-}
-
-/* From the marcher's U. */
-static pdw_status iterate(const iteration *it, pdw_lanczos *matrix, pdw_error *error) {
-    double *next = it->marcher->raw, norm = sqrt(inner_product(it, next, next));
-    const size_t size = it->marcher->raw_count;
-    *matrix = (pdw_lanczos){.norm = norm};
-    memset(it->current, 0, size * sizeof *next);
-    for (int step = 0; step < RESOLVENT_STEPS && norm > (step ? 1e-13 : 0); step++) {
-        for (size_t k = 0; k < size; k++) {
-            it->previous[k] = it->current[k];
-            next[k] = it->current[k] = it->mass[k] > 0 ? next[k] / norm : 0;
-        }
-        PDW_TRY(it->marcher->methods->step(it->marcher, step, PDW_STEP_LAST, error));
-        const double diagonal = matrix->diagonal[matrix->count++] = inner_product(it, next, it->current);
-        for (size_t k = 0; k < size; k++)
-            next[k] -= diagonal * it->current[k] + norm * it->previous[k];
-        norm = matrix->beside[step] = sqrt(inner_product(it, next, next));
-    }
-    return PDW_OK;
+/* On whole states as the marcher holds them; the product is its own. */
+static pdw_status multiply_by_resolvent(void *self, const double *x, double *product, pdw_error *error) {
+    pdw_marcher *marcher = self;
+    memcpy(product, x, marcher->raw_count * sizeof *x);
+    return marcher->methods->step(marcher, 0, PDW_STEP_LAST, error);
 }
 
 static pdw_status modes_by_solves(const pdw_space *space, const initial_fields *fields, pdw_modes *modes,
                                   pdw_error *error) {
     const double sigma = 2 * fields->typical;
-    /* The same space with one shot, undriven and unobserved, and one backward Euler step. */
-    pdw_model quiet_model = *space->model;
-    quiet_model.shot_count = 1;
-    quiet_model.probe_count = 0;
-    pdw_space quiet = *space;
-    quiet.model = &quiet_model;
-    quiet.signal_count = 0;
-    quiet.loads.count = quiet.probes.count = quiet.energy_slope.count = 0;
+    /* From P = 0 and with no drive, a backward Euler step of 1 / sigma multiplies U by B. */
     const pdw_cascade euler = {.pole_count = 1,
                                .stage_count = 1,
                                .poles = {1},
                                .stages = {{.gain = 1, .basis = 1}},
                                .basis_count = 2};
+    PDW_SCOPED(pdw_survey_destroy) pdw_survey *undriven = NULL;
+    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *stepper = NULL;
     PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *marcher = NULL;
-    PDW_TRY(pdw_implicit_create(&quiet, &euler, 1 / sigma, &(pdw_implicit_options){.backend = "auto"}, NULL,
-                                &marcher, error));
+    PDW_TRY(pdw_survey_create(space, 1, &(pdw_shot){0}, 0, NULL, NULL, &undriven, error));
+    PDW_TRY(pdw_implicit_create(space, &euler, 1 / sigma, &(pdw_implicit_options){.backend = "auto"}, NULL,
+                                &stepper, error));
+    PDW_TRY(stepper->start(stepper, undriven, &marcher, error));
     PDW_SCRATCH(scratch);
-    iteration it = {.marcher = marcher, .ranks = space->ranks};
-    PDW_NEW(&scratch, it.mass, marcher->raw_count);
-    PDW_NEW(&scratch, it.current, marcher->raw_count);
-    PDW_NEW(&scratch, it.previous, marcher->raw_count);
-    pdw_implicit_mass(marcher, it.mass);
+    double *mass, *gains;
+    PDW_NEW(&scratch, mass, marcher->raw_count);
+    PDW_NEW(&scratch, gains, marcher->raw_count);
+    pdw_implicit_mass(marcher, mass);
+    for (size_t k = 0; k < marcher->raw_count; k++)
+        gains[k] = mass[k] > 0;
+    const pdw_lanczos_operator b = {marcher->raw_count,    gains,   mass,         marcher->raw,
+                                    multiply_by_resolvent, marcher, space->ranks, 1};
     for (int field = 0; field < 2; field++) {
         if (fields->norms[field] == 0)
             continue;
         pdw_lanczos matrix;
         PDW_TRY(marcher->methods->import_state(marcher, 0, fields->states[field], error));
-        PDW_TRY(iterate(&it, &matrix, error));
+        PDW_TRY(pdw_lanczos_run(&b, RESOLVENT_STEPS, &matrix, error));
         PDW_TRY(add_modes(fields, field, &matrix, sigma, modes, error));
     }
     return PDW_OK;
 }
 
-pdw_status pdw_space_initial_modes(const pdw_space *space, int shot, pdw_modes *modes, pdw_error *error) {
+pdw_status pdw_initial_modes(const pdw_survey *survey, int shot, pdw_modes *modes, pdw_error *error) {
+    const pdw_space *space = survey->space;
     PDW_SCRATCH(scratch);
     initial_fields fields;
     double frequencies[2];
     for (int k = 0; k < 2; k++)
         PDW_NEW(&scratch, fields.states[k], pdw_space_state_size(space));
-    PDW_TRY(pdw_space_initial_state(space, shot, fields.states[0], error));
-    PDW_TRY(initial_rate(space, shot, fields.states[1], error));
+    PDW_TRY(pdw_survey_initial_state(survey, shot, fields.states[0], error));
+    PDW_TRY(initial_rate(survey, shot, fields.states[1], error));
     for (int k = 0; k < 2; k++)
         frequencies[k] = typical_frequency(space, fields.states[k] + (size_t)PDW_FIELD_U * space->node_count,
                                            &fields.norms[k]);

@@ -2,7 +2,7 @@
 #ifndef PDW_ACOUSTICS_MODES_H
 #define PDW_ACOUSTICS_MODES_H
 
-#include "acoustics/space.h"
+#include "acoustics/survey.h"
 
 enum { PDW_MODE_STEPS = 128 };
 
@@ -12,6 +12,6 @@ typedef struct {
     double frequencies[2 * PDW_MODE_STEPS], weights[2 * PDW_MODE_STEPS];
 } pdw_modes;
 
-pdw_status pdw_space_initial_modes(const pdw_space *space, int shot, pdw_modes *modes, pdw_error *error);
+pdw_status pdw_initial_modes(const pdw_survey *survey, int shot, pdw_modes *modes, pdw_error *error);
 
 #endif

@@ -10,10 +10,11 @@ struct pdw_part {
     /* The whole model, its mesh, and the counts of its nodes and damped elements. While the part is being
      * built it has its rims too. */
     pdw_space whole;
-    pdw_mesh *mesh;  /* owned */
-    pdw_model model; /* its sources and probes are still located by the whole mesh's elements */
+    pdw_mesh *mesh; /* owned */
+    pdw_model model;
     int *elements, *faces, *nodes, *damped; /* their numbers in the whole, ascending; nodes of the skeleton */
     int *own_elements, *own_nodes;          /* the inverses, or -1; only while it is being built */
+    int *face_nodes;                        /* [face of the whole][point of a side]: its node here, or -1 */
     pdw_sharing sharing;                    /* a node is owned by the rank of its last element */
 };
 
@@ -36,6 +37,12 @@ static inline int pdw_space_whole_element(const pdw_space *space, int element) {
     return space->part ? space->part->elements[element] : element;
 }
 
+/* An element of the whole space as one of this space; -1 if another rank has it. */
+int pdw_space_own_element(const pdw_space *space, int element);
+
+/* This space's node at the k-th point of a face of the whole mesh; -1 if only other ranks have it. */
+int pdw_space_face_node(const pdw_space *space, int face, int k);
+
 /* Where this rank's values lie in the whole space's array: for one shot's state in nodal form, and for a
  * field as in field.h that starts at the offsets `here` and `whole`. */
 pdw_status pdw_space_place_state(const pdw_space *space, pdw_pool *pool, pdw_stretches *stretches,
@@ -48,15 +55,8 @@ pdw_status pdw_space_place_field(const pdw_space *space, size_t here, size_t who
 pdw_status pdw_space_whole_terms(const pdw_space *space, pdw_pool *pool, pdw_skeleton_terms *terms,
                                  pdw_error *error);
 
-/* Collective: the place of each signal among those of the whole space, and the number of those. */
-pdw_status pdw_space_place_signals(const pdw_space *space, size_t *places, size_t *total, pdw_error *error);
-
-/* Collective: about how many shapes the whole space would have, and how many of them would not be plain. */
-pdw_status pdw_space_count_shapes(const pdw_space *space, double counts[2], pdw_error *error);
-
-/* A view of the space with only `count` of its shots, for a marcher. Its own arrays are the pool's. The first
- * of its signals is *first_signal of the space. */
-pdw_status pdw_space_select_shots(const pdw_space *space, int first, int count, pdw_pool *pool,
-                                  const pdw_space **view, int *first_signal, pdw_error *error);
+/* Collective: about how many distinct sets of coefficients the whole space would have, and how many of them
+ * would not be plain. */
+pdw_status pdw_space_count_distinct(const pdw_space *space, double counts[2], pdw_error *error);
 
 #endif

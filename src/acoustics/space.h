@@ -35,11 +35,11 @@ typedef struct {
 /* An element's coefficients at its points, shared by congruent elements of the same medium. */
 typedef struct {
     int users;
-    const double *mass;   /* w |J| rho */
+    const double *mass;   /* w |J| compressibility */
     const double *metric; /* [3][size]: w |J| mu times grad xi.grad xi, grad xi.grad eta, grad eta.grad eta */
     const double *damping;   /* [2][size]: s along xi and along eta; NULL outside the PML */
     const double *strengths; /* [mechanisms][size]: a_l; NULL without loss */
-} pdw_shape;
+} pdw_coefficients;
 
 /* The diagonal coefficients at one node; `memory` holds E_l. */
 typedef struct {
@@ -65,30 +65,6 @@ typedef struct {
     pdw_entry *items;
 } pdw_entries;
 
-typedef enum {
-    PDW_SIGNAL_FORCE,      /* F gains weight g(t) */
-    PDW_SIGNAL_INTEGRATED, /* F gains weight N, where N' = g is part of the state */
-    PDW_SIGNAL_VALUE       /* U = g(t) at fixed nodes; their weights are 1, one entry to a node and shot */
-} pdw_signal_kind;
-
-/* What a signal comes from, the same on all ranks. A shot's signals are in this order. */
-typedef struct {
-    int drive; /* counts through the shot's sources, its walls, v(0), and the plane wave's two ways in */
-    int item,
-        point; /* of one that varies in space: the whole mesh's element or face, and the point of that */
-} pdw_signal_origin;
-
-/* g(t) = function(x, y, t - delay). */
-typedef struct {
-    pdw_signal_kind kind;
-    int shot;
-    pdw_function function;
-    double x, y, delay;
-    double integral;          /* N at t = 0 */
-    bool is_initial_velocity; /* the constant force that stands for v(0) */
-    pdw_signal_origin origin;
-} pdw_signal;
-
 typedef struct pdw_part pdw_part;
 
 typedef struct {
@@ -100,23 +76,12 @@ typedef struct {
     pdw_reference reference;
     int free_count, skeleton_count, node_count;
     int *rims; /* [element][rim]: skeleton nodes by slot; periodicity can repeat one within an element */
-    double *coordinates; /* [skeleton][2] */
-    int shape_count, *shape_of;
-    pdw_shape *shapes;
+    double *coordinates;              /* [skeleton][2] */
+    int distinct_count, *distinct_of; /* [element]: which of `distinct` it has */
+    pdw_coefficients *distinct;
     int damped_count, *damped_index; /* [element]: its place among the damped elements, or -1 */
     pdw_relaxation relaxation;       /* count is 0 without loss */
     pdw_skeleton_terms terms;
-
-    int signal_count;
-    pdw_signal *signals;
-    pdw_entries loads;                    /* row: signal. Forces on fixed nodes are left out. */
-    double entry_speed, entry_admittance; /* c and Z where incident waves enter; 0 if none does */
-    pdw_entries probes;                   /* row: probe; they act on U for PDW_PROBE_U, else on P */
-    double *probe_offset;                 /* [shot][probe]: the part that v(0) gives */
-    /* What v(0) adds to the energy: a functional of P, whose row is the shot, and a constant for each shot.
-     */
-    pdw_entries energy_slope;
-    double *energy_offset;
 } pdw_space;
 
 pdw_status pdw_space_create(const pdw_model *model, pdw_warnings *warnings, pdw_space **space,
@@ -131,28 +96,20 @@ static inline int pdw_space_node(const pdw_space *space, int element, int point)
                                  : space->skeleton_count + element * reference->inner + slot - reference->rim;
 }
 
-static inline const pdw_shape *pdw_space_shape(const pdw_space *space, int element) {
-    return &space->shapes[space->shape_of[element]];
+static inline const pdw_coefficients *pdw_space_coefficients(const pdw_space *space, int element) {
+    return &space->distinct[space->distinct_of[element]];
 }
 
 /* Whether all of the element's diagonal terms are constant multiples of its mass. */
-bool pdw_shape_is_plain(const pdw_space *space, const pdw_shape *shape);
+bool pdw_coefficients_are_plain(const pdw_space *space, const pdw_coefficients *coefficients);
 
 /* One element's share of the diagonal coefficients at one of its points. */
-pdw_diagonal pdw_shape_diagonal(const pdw_space *space, const pdw_shape *shape, int point);
+pdw_diagonal pdw_coefficients_diagonal(const pdw_space *space, const pdw_coefficients *coefficients,
+                                       int point);
 
 /* One shot's state in nodal form is [P, U, Z_1, ...][node_count], then X as [damped_count][dimension][size].
  */
 enum { PDW_FIELD_P, PDW_FIELD_U, PDW_FIELD_Z };
 size_t pdw_space_state_size(const pdw_space *space);
-
-/* Sets U of a zeroed state from the shot's initial field, but for the fixed nodes. */
-pdw_status pdw_space_initial_state(const pdw_space *space, int shot, double *state, pdw_error *error);
-
-/* Warns if more than that share of an incident wave's peak has passed into the domain before the run. */
-void pdw_space_check_arrivals(const pdw_space *space, double end, double share, pdw_warnings *warnings);
-
-/* g(t), or an error that says where it is not finite. */
-pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_error *error);
 
 #endif

@@ -22,6 +22,6 @@ void pdw_error_prefix(pdw_error *error, const char *format, ...) {
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     const size_t used = strlen(error->message);
-    const int room = (int)(sizeof error->message - used - 1);
-    snprintf(error->message + used, (size_t)room + 1, "%.*s", room, cause.message);
+    const int capacity = (int)(sizeof error->message - used - 1);
+    snprintf(error->message + used, (size_t)capacity + 1, "%.*s", capacity, cause.message);
 }

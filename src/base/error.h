@@ -24,6 +24,24 @@ void pdw_error_prefix(pdw_error *error, const char *format, ...) PDW_PRINTF(2, 3
             return pdw_tried;                                                                                \
     } while (0)
 
+/* The same, with a place such as "deck.yaml:12" before the message of bad input. */
+#define PDW_TRY_AT(place, call)                                                                              \
+    do {                                                                                                     \
+        const pdw_status pdw_placed = (call);                                                                \
+        if (pdw_placed == PDW_BAD_INPUT)                                                                     \
+            pdw_error_prefix(error, "%s: ", (place));                                                        \
+        if (pdw_placed != PDW_OK)                                                                            \
+            return pdw_placed;                                                                               \
+    } while (0)
+
+/* States an invariant. Builds with CHECKS=1, which the sanitized tests are, stop where it does not hold. */
+#ifdef PDW_CHECKS
+#include <assert.h>
+#define PDW_ASSERT(condition) assert(condition)
+#else
+#define PDW_ASSERT(condition) ((void)sizeof(condition))
+#endif
+
 /* Runs `destroy(&variable)` when the variable leaves scope, so that early returns do not leak. */
 #define PDW_SCOPED(destroy) __attribute__((cleanup(destroy)))
 

@@ -12,6 +12,8 @@ typedef struct {
     double constant;
     bool varies_in_space, varies_in_time;
     const char *origin; /* for messages, such as "deck.yaml:12: materials.water.speed"; may be NULL */
+    double frequency;   /* of a named pulse, in cycles per unit of time; else 0 */
+    const struct pdw_grid *grid; /* NULL unless it interpolates one */
 } pdw_function;
 
 static inline double pdw_function_at(const pdw_function *f, double x, double y, double t) {

@@ -34,14 +34,14 @@ pdw_status pdw_file_read(pdw_pool *pool, const char *path, size_t limit, char **
 
     char *buffer = NULL;
     size_t used = 0;
-    for (size_t room = S_ISREG(status.st_mode) ? (size_t)status.st_size + 1 : 4096;; room *= 2) {
-        PDW_RESERVE(pool, buffer, room + 1);
-        used += fread(buffer + used, 1, room - used, file);
+    for (size_t capacity = S_ISREG(status.st_mode) ? (size_t)status.st_size + 1 : 4096;; capacity *= 2) {
+        PDW_RESERVE(pool, buffer, capacity + 1);
+        used += fread(buffer + used, 1, capacity - used, file);
         if (ferror(file))
             return PDW_RAISE(PDW_BAD_INPUT, "%s: %s", path, strerror(errno));
         if (used > limit)
             return too_large(path, limit, error);
-        if (used < room)
+        if (used < capacity)
             break;
     }
     *bytes = buffer;
@@ -109,8 +109,8 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
     if (converter == (iconv_t)-1) // NOLINT(performance-no-int-to-ptr): how iconv reports failure
         return false;
     char *in = (char *)bytes, *out = text;
-    size_t room = 3 * size;
-    const bool converted = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+    size_t capacity = 3 * size;
+    const bool converted = iconv(converter, &in, &size, &out, &capacity) != (size_t)-1;
     iconv_close(converter);
     return converted && !memchr(text, '\0', (size_t)(out - text));
 }

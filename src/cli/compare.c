@@ -1,5 +1,5 @@
 /* padewave compare */
-#include "run/study/compare.h"
+#include "output/results/studies.h"
 
 #include "cli/report.h"
 #include "cli/study_command.h"
@@ -25,8 +25,8 @@ static pdw_status compare(const pdw_arguments *arguments, pdw_error *error) {
     pdw_comparison *results;
     PDW_NEW(&console.pool, results, count);
     PDW_TRY(pdw_study_compare(&console.study, count, console.schemes, results, error));
-    PDW_TRY(pdw_comparison_write(&console.study, count, results, error));
-    PDW_TRY(pdw_folder_commit(console.console.job->folder, error));
+    PDW_TRY(pdw_comparison_write(console.console.job->writer.folder, &console.study, count, results, error));
+    PDW_TRY(pdw_folder_commit(console.console.job->writer.folder, error));
     if (!console.console.quiet) {
         print_table(count, results);
         pdw_study_console_describe(&console);

@@ -1,5 +1,5 @@
 /* padewave converge */
-#include "run/study/converge.h"
+#include "output/results/studies.h"
 
 #include "cli/study_command.h"
 
@@ -31,10 +31,10 @@ static pdw_status converge(const pdw_arguments *arguments, pdw_error *error) {
     PDW_NEW(&console.pool, ladders, count);
     for (int i = 0; i < count; i++)
         PDW_TRY(pdw_study_converge(&console.study, &console.schemes[i], &ladders[i], error));
-    PDW_TRY(pdw_ladders_write(&console.study, count, ladders, error));
-    PDW_TRY(pdw_folder_commit(console.console.job->folder, error));
+    PDW_TRY(pdw_ladders_write(console.console.job->writer.folder, &console.study, count, ladders, error));
+    PDW_TRY(pdw_folder_commit(console.console.job->writer.folder, error));
     if (!console.console.quiet) {
-        print_table(console.console.job->deck->time.end, count, ladders);
+        print_table(console.console.job->problem->time.end, count, ladders);
         pdw_study_console_describe(&console);
     }
     return PDW_OK;

@@ -32,9 +32,8 @@ pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, 
     const char *deck = arguments->operands.items[0];
     const pdw_job_options options = {
         .deck = deck,
-        .override_count = overrides.count,
-        .overrides = overrides.items,
-        .allow_geo_commands = pdw_option_given(arguments, "allow-geo-commands"),
+        .reading = {overrides.count, overrides.items,
+                    .allow_geo_commands = pdw_option_given(arguments, "allow-geo-commands")},
         .command = arguments->command->name,
         .folder = pdw_option_value(arguments, "output", default_folder(&scratch, deck, suffix)),
         .resume = pdw_option_given(arguments, "resume"),

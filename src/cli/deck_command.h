@@ -2,8 +2,8 @@
 #ifndef PDW_CLI_DECK_COMMAND_H
 #define PDW_CLI_DECK_COMMAND_H
 
+#include "api/job.h"
 #include "cli/command.h"
-#include "run/job.h"
 
 // clang-format off
 #define PDW_DECK_OPTIONS \

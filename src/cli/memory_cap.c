@@ -68,7 +68,7 @@ pdw_status pdw_cap_fit_threads(pdw_error *error) {
     if (!pdw_address_cap())
         return PDW_OK;
     mallopt(M_ARENA_MAX, 1); /* each further arena would map 64 MB */
-    const size_t room = pdw_address_cap() / 2 / BUFFER_BYTES, most = room ? room : 1;
+    const size_t fitting = pdw_address_cap() / 2 / BUFFER_BYTES, most = fitting ? fitting : 1;
     if ((size_t)omp_get_max_threads() > most) {
         fprintf(stderr, "warning: the memory cap of %.0f MB has room for only %zu of %d threads\n",
                 (double)pdw_address_cap() / 1e6, most, omp_get_max_threads());

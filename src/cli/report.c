@@ -24,14 +24,14 @@ pdw_amount pdw_amount_bytes(double bytes) {
 }
 
 static void report_mesh(const pdw_job *job, bool with_quality) {
-    const pdw_problem *problem = job->problem;
-    const pdw_mesh *mesh = problem->mesh;
+    const pdw_plan *plan = job->plan;
+    const pdw_mesh *mesh = plan->mesh;
     printf("mesh      %dD, %d elements of order %d, %d nodes", mesh->dimension, mesh->element_count,
-           problem->model.order, pdw_space_whole(problem->space)->node_count);
-    if (problem->sizing.cells[0] && !job->deck->mesh.cells[0]) {
-        printf("; %d", problem->sizing.cells[0]);
+           plan->model.order, pdw_space_whole(plan->space)->node_count);
+    if (plan->sizing.cells[0] && !job->problem->mesh.cells[0]) {
+        printf("; %d", plan->sizing.cells[0]);
         if (mesh->dimension == 2)
-            printf(" by %d", problem->sizing.cells[1]);
+            printf(" by %d", plan->sizing.cells[1]);
         printf(" cells, sized for the tolerance");
     }
     putchar('\n');
@@ -45,8 +45,8 @@ static void report_mesh(const pdw_job *job, bool with_quality) {
 }
 
 static void report_resolution(const pdw_job *job) {
-    const pdw_resolution *resolution = &job->resolution;
-    const pdw_sizing *sizing = &job->problem->sizing;
+    const pdw_resolution *resolution = &job->plan->resolution;
+    const pdw_sizing *sizing = &job->plan->sizing;
     for (int k = 0; resolution->frequency > 0 && k < resolution->region_count; k++) {
         const pdw_region_resolution *region = &resolution->regions[k];
         printf("region    %s: %.1f points per wavelength at frequency %.3g", region->name,
@@ -55,36 +55,37 @@ static void report_resolution(const pdw_job *job) {
             printf("; predicted space error %.1e", region->error);
         putchar('\n');
     }
-    if (job->deck->pml.enabled)
+    if (job->problem->pml.enabled)
         printf("pml       %d layers, thickness %.4g, strength %.3g; predicted echo %.1e\n",
                sizing->layer_count, sizing->layer_thickness, sizing->layer_strength, resolution->layer_error);
-    if (job->problem->space->relaxation.count)
+    if (job->plan->space->relaxation.count)
         printf("loss      %d mechanisms hold Q from frequency %.4g to %.4g; the speeds hold at %.4g\n",
-               job->problem->space->relaxation.count, sizing->band.low, sizing->band.high,
+               job->plan->space->relaxation.count, sizing->band.low, sizing->band.high,
                sizing->band.reference);
 }
 
 void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
-    const pdw_plan *plan = &job->plan;
+    const pdw_time_plan *time = &job->plan->time;
     if (job->problem->system) {
-        printf("system    of order %d, %d unknowns\n", job->deck->system->order,
-               job->problem->system->system.size);
+        printf("system    of order %d, %d unknowns\n", job->problem->system->order,
+               job->problem->matrices->system.size);
     } else {
         report_mesh(job, with_mesh_quality);
         report_resolution(job);
     }
     if (job->world)
         printf("ranks     %d, %d to each group of shots; the memory below is that of %d on one machine\n",
-               pdw_ranks_count(job->world), pdw_ranks_count(job->problem->team.group),
+               pdw_ranks_count(job->world), pdw_ranks_count(job->plan->team.group),
                pdw_ranks_per_machine(job->world));
-    printf("scheme    %s, %ld step%s of %.6g: %s\n", plan->scheme.name, plan->steps,
-           plan->steps == 1 ? "" : "s", plan->dt, plan->reason);
-    if (plan->stable_dt > 0)
-        printf("          its stable step is %.6g\n", plan->stable_dt);
-    if (job->problem->space)
+    printf("scheme    %s, %ld step%s of %.6g: %s\n", time->scheme.name, time->steps,
+           time->steps == 1 ? "" : "s", time->dt, time->reason);
+    if (time->stable_dt > 0)
+        printf("          its stable step is %.6g\n", time->stable_dt);
+    if (job->plan->space)
         printf("expect    a time error up to %.1e, up to %s of memory, roughly %s on one core\n",
-               plan->predicted_error, pdw_amount_bytes(plan->cost.bytes).text,
-               pdw_amount_seconds(plan->cost.setup_seconds +
-                                  (double)(plan->steps - job->first_step) * plan->cost.step_seconds)
+               time->predicted_error, pdw_amount_bytes(time->cost.bytes).text,
+               pdw_amount_seconds(time->cost.setup_seconds +
+                                  ((double)time->steps - fmax((double)job->saved_step, 0)) *
+                                      time->cost.step_seconds)
                    .text);
 }

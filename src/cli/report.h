@@ -2,7 +2,7 @@
 #ifndef PDW_CLI_REPORT_H
 #define PDW_CLI_REPORT_H
 
-#include "run/job.h"
+#include "api/job.h"
 
 void pdw_report_job(const pdw_job *job, bool with_mesh_quality);
 

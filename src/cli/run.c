@@ -3,7 +3,7 @@
 #include "cli/deck_command.h"
 #include "cli/progress.h"
 #include "cli/report.h"
-#include "run/summary.h"
+#include "output/results/summary.h"
 
 #include <math.h>
 #include <signal.h>
@@ -25,9 +25,10 @@ static void catch_interrupts(void) {
 static pdw_status march(pdw_console *console, pdw_error *error) {
     pdw_job *job = console->job;
     PDW_SCOPED(pdw_progress_end)
-    pdw_progress progress = pdw_progress_begin(job->first_step, job->plan.steps, console->quiet);
+    pdw_progress progress =
+        pdw_progress_begin(job->solution->first_step, job->plan->time.steps, console->quiet);
     catch_interrupts();
-    while (!pdw_job_is_done(job)) {
+    while (!pdw_solution_is_done(job->solution)) {
         if (pdw_job_should_stop(job, interrupted)) {
             PDW_TRY(pdw_job_checkpoint(job, error));
             return PDW_RAISE(PDW_FAILED, "interrupted at t = %.6g; %s", pdw_solution_time(job->solution),
@@ -41,10 +42,10 @@ static pdw_status march(pdw_console *console, pdw_error *error) {
 }
 
 static void report_results(const pdw_job *job) {
-    if (job->has_decayed)
-        printf("decayed   at t = %.6g, after %ld steps\n", job->end, job->solution->step);
-    if (isfinite(pdw_job_worst_error(job)))
-        printf("error     %.3e against the exact solution\n", pdw_job_worst_error(job));
+    if (job->solution->has_decayed)
+        printf("decayed   at t = %.6g, after %ld steps\n", job->solution->end, job->solution->step);
+    if (isfinite(pdw_worst_error(job->solution)))
+        printf("error     %.3e against the exact solution\n", pdw_worst_error(job->solution));
     printf("done      in %s and %s; the results are in %s\n",
            pdw_amount_seconds(pdw_seconds() - job->opened_at).text, pdw_amount_bytes(job->total_memory).text,
            job->folder_path);

@@ -66,11 +66,11 @@ pdw_status pdw_study_console_open(const pdw_arguments *arguments, const pdw_stud
     PDW_TRY(pdw_console_open(arguments, names->suffix, &console->console, error));
     pdw_job *job = console->console.job;
     for (int i = 0; i < console->scheme_count; i++)
-        PDW_TRY(pdw_plan_check_solver(job->deck, &console->schemes[i], error));
-    PDW_TRY(pdw_folder_check(job->folder, names->table, error));
-    PDW_TRY(pdw_folder_check(job->folder, names->plot, error));
+        PDW_TRY(pdw_check_solver(job->problem, &console->schemes[i], error));
+    PDW_TRY(pdw_folder_check(job->writer.folder, names->table, error));
+    PDW_TRY(pdw_folder_check(job->writer.folder, names->plot, error));
     pdw_console_warn(&console->console);
-    return pdw_study_init(job, pdw_option_given(arguments, "traces"), target,
+    return pdw_study_init(job->plan, pdw_option_given(arguments, "traces"), target, &job->warnings,
                           (pdw_trial_watcher){console, show_step, show_trial}, &console->study, error);
 }
 
@@ -85,8 +85,8 @@ void pdw_study_console_describe(const pdw_study_console *console) {
     const pdw_study *study = &console->study;
     const pdw_job *job = console->console.job;
     printf("\nErrors are relative L2 norms of the %s t = %g%s.\n",
-           study->gauge.on_traces ? "traces up to" : "field at", job->deck->time.end,
-           job->deck->shot_count > 1 ? ", in the worst shot" : "");
+           study->gauge.trace_size ? "traces up to" : "field at", job->problem->time.end,
+           job->problem->shot_count > 1 ? ", in the worst shot" : "");
     if (study->has_exact)
         puts("The reference is the exact solution.");
     else if (study->converged.steps)

@@ -4,7 +4,7 @@
 
 #include "cli/deck_command.h"
 #include "cli/progress.h"
-#include "run/study/study.h"
+#include "study/study.h"
 
 // clang-format off
 #define PDW_STUDY_OPTIONS \

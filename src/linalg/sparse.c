@@ -3,7 +3,7 @@
 #include "base/machine.h"
 #include "linalg/backend.h"
 #include "linalg/blas.h"
-#include "linalg/probe.h"
+#include "linalg/soundness.h"
 #include "ranks/route.h"
 
 #include <math.h>
@@ -27,12 +27,14 @@ struct pdw_analysis {
 struct pdw_factor {
     pdw_pool pool;
     stage numeric; /* no back end if the matrix is empty */
+    int columns;   /* 0 while it cannot solve */
 };
 
 static void stage_clear(stage *used) {
     if (used->phase.release)
         used->phase.release(used->phase.data);
     pdw_pool_clear(&used->phase.pool);
+    pdw_pool_clear(&used->phase.solve_pool);
     *used = (stage){0};
 }
 
@@ -99,7 +101,9 @@ static pdw_status factor_with(const stage *symbolic, const pdw_matrix *matrix, p
                               pdw_error *error) {
     stage_clear(&factor->numeric);
     factor->numeric.backend = symbolic->backend;
-    return symbolic->backend->factor(symbolic->phase.data, matrix, &factor->numeric.phase, error);
+    factor->columns = 0;
+    PDW_TRY(symbolic->backend->factor(symbolic->phase.data, matrix, &factor->numeric.phase, error));
+    return pdw_factor_set_columns(factor, 1, error);
 }
 
 /* Factors, and tries the result if it was made without pivoting.  */
@@ -115,7 +119,7 @@ static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_
     matrix.scales = scales;
     bool is_sound;
     PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
-    PDW_TRY(pdw_probe_factor(&matrix, factor, &is_sound, error));
+    PDW_TRY(pdw_factor_check(&matrix, factor, &is_sound, error));
     if (is_sound)
         return PDW_OK;
     pdw_warn(warnings, "the matrix needs pivoting, which solver %s does not do: using mumps, which is slower",
@@ -125,12 +129,10 @@ static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_
     return factor_with(&analysis->fallback, &matrix, factor, error);
 }
 
-pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, const pdw_factor_options *options,
+pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, bool is_complex,
                              pdw_warnings *warnings, pdw_factor **factor, pdw_error *error) {
     const pdw_backend *backend = analysis->chosen.backend;
-    if (options->columns < 1)
-        return PDW_RAISE(PDW_BAD_INPUT, "a factor needs at least one column");
-    if (options->is_complex && !backend->takes_complex)
+    if (is_complex && !backend->takes_complex)
         return PDW_RAISE(PDW_BAD_INPUT,
                          "solver %s takes only real matrices, and this scheme has complex poles: choose "
                          "another solver, or a Linear-SDIRK scheme",
@@ -140,10 +142,24 @@ pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, const
     if (!is_empty(&analysis->pattern)) {
         PDW_SERIAL_BLAS();
         PDW_FLUSH_SUBNORMALS();
-        PDW_TRY(factor_checked(analysis, (pdw_matrix){&analysis->pattern, values, *options, NULL}, warnings,
+        PDW_TRY(factor_checked(analysis, (pdw_matrix){&analysis->pattern, values, is_complex, NULL}, warnings,
                                made, error));
     }
     *factor = PDW_TAKE(made);
+    return PDW_OK;
+}
+
+pdw_status pdw_factor_set_columns(pdw_factor *factor, int columns, pdw_error *error) {
+    if (columns < 1)
+        return PDW_RAISE(PDW_BAD_INPUT, "a factor needs at least one column");
+    if (!factor->numeric.backend || columns == factor->columns)
+        return PDW_OK;
+    PDW_SERIAL_BLAS();
+    factor->columns = 0;
+    pdw_pool_clear(&factor->numeric.phase.solve_pool);
+    if (factor->numeric.backend->set_columns)
+        PDW_TRY(factor->numeric.backend->set_columns(&factor->numeric.phase, columns, error));
+    factor->columns = columns;
     return PDW_OK;
 }
 
@@ -152,15 +168,17 @@ pdw_status pdw_factor_solve(pdw_factor *factor, double *x, pdw_error *error) {
         return PDW_OK;
     PDW_SERIAL_BLAS();
     PDW_FLUSH_SUBNORMALS();
-    return factor->numeric.backend->solve(factor->numeric.phase.data, x, error);
+    PDW_ASSERT(factor->columns > 0);
+    return factor->numeric.backend->solve(factor->numeric.phase.data, factor->columns, x, error);
 }
 
 size_t pdw_factor_bytes(const pdw_factor *factor) {
-    return factor->numeric.phase.bytes;
+    return factor->numeric.phase.bytes + factor->numeric.phase.solve_pool.bytes;
 }
 
 size_t pdw_factor_traffic(const pdw_factor *factor) {
-    return factor->numeric.phase.traffic;
+    const pdw_backend *backend = factor->numeric.backend;
+    return factor->numeric.phase.traffic * (backend && !backend->set_columns ? factor->columns : 1);
 }
 
 void pdw_factor_destroy(pdw_factor **factor) {

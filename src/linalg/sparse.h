@@ -37,14 +37,14 @@ const char *pdw_analysis_backend(const pdw_analysis *analysis);
 /* Destroy the factors first. */
 void pdw_analysis_destroy(pdw_analysis **analysis);
 
-typedef struct {
-    bool is_complex; /* values are (real, imaginary) pairs */
-    int columns;     /* right-hand sides in each solve */
-} pdw_factor_options;
-
-/* Factors the matrix with these values, one per entry of the pattern; they are not read afterwards. */
-pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, const pdw_factor_options *options,
+/* Factors the matrix with these values, one per entry of the pattern, as (real, imaginary) pairs if complex.
+ * They are not read afterwards. */
+pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, bool is_complex,
                              pdw_warnings *warnings, pdw_factor **factor, pdw_error *error);
+
+/* Sets the number of right-hand sides in each solve, which is 1 at first. After a failure it must be set
+ * again. */
+pdw_status pdw_factor_set_columns(pdw_factor *factor, int columns, pdw_error *error);
 
 /* x becomes A^-1 x, laid out as [size][1 if real, 2 if complex][columns]: for each unknown its real parts,
  * then its imaginary parts. Factors of one analysis may share work space, so solve with one at a time. */

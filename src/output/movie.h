@@ -19,7 +19,7 @@ pdw_status pdw_movie_add(pdw_movie *movie, double time, const double *u, pdw_err
 pdw_status pdw_movie_write(const pdw_movie *movie, const char *path, pdw_error *error);
 
 /* The frames so far, under names that start with "movie" and hold `index`, which tells movies apart. */
-pdw_status pdw_movie_save(const pdw_movie *movie, int index, pdw_checkpoint *checkpoint, pdw_error *error);
-pdw_status pdw_movie_restore(pdw_movie *movie, int index, const pdw_checkpoint *checkpoint, pdw_error *error);
+pdw_status pdw_movie_save(const pdw_movie *movie, int index, pdw_arrays *checkpoint, pdw_error *error);
+pdw_status pdw_movie_restore(pdw_movie *movie, int index, const pdw_arrays *checkpoint, pdw_error *error);
 
 #endif

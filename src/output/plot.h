@@ -43,8 +43,8 @@ typedef struct {
     const pdw_region *regions;
 } pdw_plot;
 
-/* Draws the panels in a grid of `columns` and writes the file. */
-pdw_status pdw_plot_write(const char *path, int panel_count, int columns, const pdw_plot *panels,
+/* Draws the charts in a grid of `columns` and writes the file. */
+pdw_status pdw_plot_write(const char *path, int panel_count, int columns, const pdw_plot *charts,
                           pdw_error *error);
 
 #endif

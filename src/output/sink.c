@@ -71,6 +71,13 @@ pdw_status pdw_sink_finish(pdw_sink *sink, pdw_error *error) {
     return sink->failure ? pdw_write_failed(sink->path, sink->failure, error) : PDW_OK;
 }
 
+pdw_status pdw_text_write(const char *path, const char *text, pdw_error *error) {
+    PDW_SINK(sink);
+    PDW_TRY(pdw_sink_open(&sink, path, error));
+    pdw_sink_text(&sink, text);
+    return pdw_sink_finish(&sink, error);
+}
+
 pdw_status pdw_sink_open_beside(pdw_sink *sink, pdw_pool *pool, const char *path, pdw_error *error) {
     const char *temporary = pdw_pool_format(pool, "%s.partial", path);
     if (!temporary)

@@ -34,6 +34,9 @@ void pdw_sink_sync(pdw_sink *sink);
 /* Closes the file, and removes it if any write failed. */
 pdw_status pdw_sink_finish(pdw_sink *sink, pdw_error *error);
 
+/* A whole file of text. */
+pdw_status pdw_text_write(const char *path, const char *text, pdw_error *error);
+
 /* For replacing a file atomically: the first opens a temporary file, whose name `pool` owns, and the second
  * finishes it and renames it to `path`. */
 pdw_status pdw_sink_open_beside(pdw_sink *sink, pdw_pool *pool, const char *path, pdw_error *error);

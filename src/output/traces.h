@@ -1,4 +1,4 @@
-/* The traces of one shot as a table, as SEG-Y and as a picture. */
+/* The traces of one shot as SEG-Y and as a picture. */
 #ifndef PDW_OUTPUT_TRACES_H
 #define PDW_OUTPUT_TRACES_H
 
@@ -16,12 +16,6 @@ typedef struct {
     const double *positions;  /* [receiver][2]; only SEG-Y needs them */
     double source[2];         /* likewise */
 } pdw_traces;
-
-/* k spacing, without the last-bit noise that would turn 3 * 0.1 into 0.30000000000000004. */
-double pdw_sample_time(size_t k, double spacing);
-
-/* The header is t and the names. */
-pdw_status pdw_traces_write_csv(const char *path, const pdw_traces *traces, pdw_error *error);
 
 /* Curves for a few receivers, a gather image for many. `quantity` is a label such as "u"; `title` may be
  * NULL. */

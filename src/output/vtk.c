@@ -71,46 +71,46 @@ typedef struct {
 } cell;
 
 /* Corners anticlockwise; the bottom, right, top and left edges, each in rising order; then the interior. */
-static void order_points(cell *shape) {
-    const int side = shape->side, last = side - 1, top = last * side;
-    int *next = shape->tensor_index;
+static void order_points(cell *layout) {
+    const int side = layout->side, last = side - 1, top = last * side;
+    int *next = layout->tensor_index;
     *next++ = 0;
     *next++ = last;
-    if (shape->mesh->dimension == 2) {
+    if (layout->mesh->dimension == 2) {
         *next++ = top + last;
         *next++ = top;
     }
     const int edges[4][2] = {{0, 1}, {last, side}, {top, 1}, {0, side}}; /* start, stride */
-    for (int edge = 0; edge < (shape->mesh->dimension == 2 ? 4 : 1); edge++)
+    for (int edge = 0; edge < (layout->mesh->dimension == 2 ? 4 : 1); edge++)
         for (int i = 1; i < last; i++)
             *next++ = edges[edge][0] + i * edges[edge][1];
-    for (int j = 1; j < last && shape->mesh->dimension == 2; j++)
+    for (int j = 1; j < last && layout->mesh->dimension == 2; j++)
         for (int i = 1; i < last; i++)
             *next++ = j * side + i;
 }
 
-static void prepare_cell(const pdw_mesh *mesh, int order, cell *shape) {
+static void prepare_cell(const pdw_mesh *mesh, int order, cell *layout) {
     const int degree = order > mesh->degree ? order : mesh->degree;
-    *shape = (cell){.mesh = mesh, .nodes = order + 1, .side = degree + 1};
-    shape->rows = mesh->dimension == 2 ? shape->nodes : 1;
-    shape->count = mesh->dimension == 2 ? shape->side * shape->side : shape->side;
+    *layout = (cell){.mesh = mesh, .nodes = order + 1, .side = degree + 1};
+    layout->rows = mesh->dimension == 2 ? layout->nodes : 1;
+    layout->count = mesh->dimension == 2 ? layout->side * layout->side : layout->side;
     double nodes[PDW_MAX_POINTS], points[PDW_MAX_POINTS];
     pdw_lobatto(order, nodes, NULL);
     for (int i = 0; i <= degree; i++) {
         points[i] = (2.0 * i - degree) / degree;
-        pdw_lagrange(order + 1, nodes, points[i], shape->basis[i], NULL);
+        pdw_lagrange(order + 1, nodes, points[i], layout->basis[i], NULL);
     }
-    pdw_mesh_sampler_init(mesh, degree + 1, points, &shape->sampler);
-    order_points(shape);
+    pdw_mesh_sampler_init(mesh, degree + 1, points, &layout->sampler);
+    order_points(layout);
 }
 
 /* out[i][row] = sum over n of basis[i][n] in[row][n]: twice over, it interpolates in both directions. */
-static void interpolate_rows(const cell *shape, int rows, const double *in, int stride, double *out) {
+static void interpolate_rows(const cell *layout, int rows, const double *in, int stride, double *out) {
     for (int row = 0; row < rows; row++) {
-        for (int i = 0; i < shape->side; i++) {
+        for (int i = 0; i < layout->side; i++) {
             double sum = 0;
-            for (int node = 0; node < shape->nodes; node++)
-                sum += shape->basis[i][node] * in[(row * shape->nodes + node) * stride];
+            for (int node = 0; node < layout->nodes; node++)
+                sum += layout->basis[i][node] * in[(row * layout->nodes + node) * stride];
             out[i * rows + row] = sum;
         }
     }
@@ -120,53 +120,53 @@ static void write_size(pdw_sink *sink, uint64_t bytes) {
     pdw_sink_write(sink, &bytes, sizeof bytes);
 }
 
-static size_t point_count(const cell *shape) {
-    return (size_t)shape->mesh->physical_count * shape->count;
+static size_t point_count(const cell *layout) {
+    return (size_t)layout->mesh->physical_count * layout->count;
 }
 
-static void write_values(pdw_sink *sink, const cell *shape, const pdw_vtk_array *array) {
-    const int dimension = shape->mesh->dimension, given = array->vector ? dimension : 1;
+static void write_values(pdw_sink *sink, const cell *layout, const pdw_vtk_array *array) {
+    const int dimension = layout->mesh->dimension, given = array->vector ? dimension : 1;
     const int components = components_of(array);
     double half[MOST] = {0}, full[MOST] = {0}, out[3 * MOST] = {0};
-    write_size(sink, point_count(shape) * components * sizeof *out);
-    for (size_t element = 0; element < (size_t)shape->mesh->physical_count; element++) {
+    write_size(sink, point_count(layout) * components * sizeof *out);
+    for (size_t element = 0; element < (size_t)layout->mesh->physical_count; element++) {
         for (int component = 0; component < given; component++) {
-            const double *values = array->values + element * shape->rows * shape->nodes * given + component;
-            interpolate_rows(shape, shape->rows, values, given, dimension == 2 ? half : full);
+            const double *values = array->values + element * layout->rows * layout->nodes * given + component;
+            interpolate_rows(layout, layout->rows, values, given, dimension == 2 ? half : full);
             if (dimension == 2)
-                interpolate_rows(shape, shape->side, half, 1, full);
-            for (int point = 0; point < shape->count; point++)
-                out[point * components + component] = full[shape->tensor_index[point]];
+                interpolate_rows(layout, layout->side, half, 1, full);
+            for (int point = 0; point < layout->count; point++)
+                out[point * components + component] = full[layout->tensor_index[point]];
         }
-        pdw_sink_write(sink, out, sizeof *out * shape->count * components);
+        pdw_sink_write(sink, out, sizeof *out * layout->count * components);
     }
 }
 
-static void write_points(pdw_sink *sink, const cell *shape) {
+static void write_points(pdw_sink *sink, const cell *layout) {
     double position[2 * MOST], out[3 * MOST] = {0};
-    write_size(sink, point_count(shape) * 3 * sizeof *out);
-    for (int element = 0; element < shape->mesh->physical_count; element++) {
-        pdw_mesh_sample(shape->mesh, &shape->sampler, element, position, NULL);
-        for (int point = 0; point < shape->count; point++)
+    write_size(sink, point_count(layout) * 3 * sizeof *out);
+    for (int element = 0; element < layout->mesh->physical_count; element++) {
+        pdw_mesh_sample(layout->mesh, &layout->sampler, element, position, NULL);
+        for (int point = 0; point < layout->count; point++)
             for (int axis = 0; axis < 2; axis++)
-                out[3 * point + axis] = position[2 * shape->tensor_index[point] + axis];
-        pdw_sink_write(sink, out, sizeof *out * shape->count * 3);
+                out[3 * point + axis] = position[2 * layout->tensor_index[point] + axis];
+        pdw_sink_write(sink, out, sizeof *out * layout->count * 3);
     }
 }
 
-static void write_cells(pdw_sink *sink, const cell *shape) {
-    const int cells = shape->mesh->physical_count;
+static void write_cells(pdw_sink *sink, const cell *layout) {
+    const int cells = layout->mesh->physical_count;
     int32_t numbers[MOST];
-    write_size(sink, point_count(shape) * sizeof *numbers);
+    write_size(sink, point_count(layout) * sizeof *numbers);
     for (int element = 0; element < cells; element++) {
-        for (int point = 0; point < shape->count; point++)
-            numbers[point] = element * shape->count + point;
-        pdw_sink_write(sink, numbers, sizeof *numbers * shape->count);
+        for (int point = 0; point < layout->count; point++)
+            numbers[point] = element * layout->count + point;
+        pdw_sink_write(sink, numbers, sizeof *numbers * layout->count);
     }
     write_size(sink, cells * sizeof *numbers);
     for (int element = 0; element < cells; element++)
-        pdw_sink_write(sink, &(int32_t){(element + 1) * shape->count}, sizeof *numbers);
-    const uint8_t type = shape->mesh->dimension == 2 ? LAGRANGE_QUADRILATERAL : LAGRANGE_CURVE;
+        pdw_sink_write(sink, &(int32_t){(element + 1) * layout->count}, sizeof *numbers);
+    const uint8_t type = layout->mesh->dimension == 2 ? LAGRANGE_QUADRILATERAL : LAGRANGE_CURVE;
     write_size(sink, cells);
     for (int element = 0; element < cells; element++)
         pdw_sink_write(sink, &type, 1);
@@ -178,8 +178,8 @@ static void end_array(pdw_sink *sink, size_t bytes, size_t *offset) {
     *offset += sizeof(uint64_t) + bytes;
 }
 
-static void describe_piece(pdw_sink *sink, const cell *shape, int array_count, const pdw_vtk_array *arrays) {
-    const size_t points = point_count(shape), cells = (size_t)shape->mesh->physical_count;
+static void describe_piece(pdw_sink *sink, const cell *layout, int array_count, const pdw_vtk_array *arrays) {
+    const size_t points = point_count(layout), cells = (size_t)layout->mesh->physical_count;
     size_t offset = 0;
     pdw_sink_format(sink, "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n", points, cells);
     begin_point_data(sink, "PointData", array_count, arrays);
@@ -202,22 +202,22 @@ static void describe_piece(pdw_sink *sink, const cell *shape, int array_count, c
 
 pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, int order, double time, int array_count,
                          const pdw_vtk_array *arrays, pdw_error *error) {
-    cell shape;
-    prepare_cell(mesh, order, &shape);
-    if (point_count(&shape) > INT32_MAX)
-        return PDW_RAISE(PDW_FAILED, "%s: %zu points are too many for one piece", path, point_count(&shape));
+    cell layout;
+    prepare_cell(mesh, order, &layout);
+    if (point_count(&layout) > INT32_MAX)
+        return PDW_RAISE(PDW_FAILED, "%s: %zu points are too many for one piece", path, point_count(&layout));
     PDW_SINK(sink);
     PDW_TRY(begin_file(&sink, path, "UnstructuredGrid", error));
     pdw_sink_text(&sink, "<FieldData>\n");
     begin_array(&sink, "DataArray", "Float64", "TimeValue", 1);
     pdw_sink_format(&sink, " NumberOfTuples=\"1\" format=\"ascii\">%s</DataArray>\n</FieldData>\n",
                     pdw_number_format(time).text);
-    describe_piece(&sink, &shape, array_count, arrays);
+    describe_piece(&sink, &layout, array_count, arrays);
     pdw_sink_text(&sink, "</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
     for (int i = 0; i < array_count; i++)
-        write_values(&sink, &shape, &arrays[i]);
-    write_points(&sink, &shape);
-    write_cells(&sink, &shape);
+        write_values(&sink, &layout, &arrays[i]);
+    write_points(&sink, &layout);
+    write_cells(&sink, &layout);
     pdw_sink_text(&sink, "\n</AppendedData>\n</VTKFile>\n");
     return pdw_sink_finish(&sink, error);
 }

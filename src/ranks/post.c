@@ -108,8 +108,8 @@ static pdw_status pack_parcels(const pdw_ranks *ranks, pdw_pool *pool, const pdw
     return PDW_OK;
 }
 
-pdw_status pdw_stretches_deal(pdw_ranks *ranks, const pdw_stretches *stretches, const double *whole,
-                              double *values, pdw_error *error) {
+pdw_status pdw_stretches_scatter(pdw_ranks *ranks, const pdw_stretches *stretches, const double *whole,
+                                 double *values, pdw_error *error) {
     const pdw_stretch *own = stretches->items;
     if (pdw_ranks_count(ranks) == 1) {
         for (size_t k = 0; k < stretches->count; k++)

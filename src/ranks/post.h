@@ -42,7 +42,7 @@ pdw_status pdw_stretches_collect(pdw_ranks *ranks, const pdw_stretches *stretche
                                  double *whole, pdw_error *error);
 
 /* The other way. */
-pdw_status pdw_stretches_deal(pdw_ranks *ranks, const pdw_stretches *stretches, const double *whole,
-                              double *values, pdw_error *error);
+pdw_status pdw_stretches_scatter(pdw_ranks *ranks, const pdw_stretches *stretches, const double *whole,
+                                 double *values, pdw_error *error);
 
 #endif

@@ -64,11 +64,11 @@ static pdw_status keep_end(pdw_pool *pool, const pdw_route *route, const pdw_par
                            pdw_parcels *end, int **rows, pdw_error *error) {
     const size_t count = pdw_parcels_count(route->ranks, notes), starts = pdw_ranks_count(route->ranks) + 1;
     const note *items = notes->items;
-    double *room;
-    PDW_NEW(pool, room, count * route->width);
+    double *buffer;
+    PDW_NEW(pool, buffer, count * route->width);
     PDW_NEW(pool, end->starts, starts);
     PDW_NEW(pool, *rows, count);
-    end->items = room;
+    end->items = buffer;
     memcpy(end->starts, notes->starts, starts * sizeof *end->starts);
     for (size_t k = 0; k < count; k++)
         (*rows)[k] = by_key ? items[k].key : items[k].row;

@@ -3,21 +3,21 @@
 #include "schemes/explicit.h"
 #include "system/coefficient.h"
 #include "system/forcing.h"
-#include "system/stepper.h"
+#include "system/method.h"
 
 typedef struct {
     pdw_system system;
-    double dt;
-    pdw_tableau tableaux[PDW_MAX_EARLY_STEPS + 1]; /* by step; the last serves all later ones */
+    double t0, dt;
+    pdw_rk4 rk4;
     pdw_forcing forcing;
     pdw_mass_solver mass_solver;
     double *state[2], *other[2]; /* `other` holds the stages, and after a step its start */
     double *slopes[PDW_TABLEAU_STAGES][2];
     double *damping_times_v;
-} explicit_stepper;
+} explicit_method;
 
 /* out = state[d] + dt sum_(k<count) weights[k] slopes[k][d]; returns whether it is finite. */
-static bool move(const explicit_stepper *self, const double *weights, int count, int d, double *out) {
+static bool move(const explicit_method *self, const double *weights, int count, int d, double *out) {
     pdw_sum sum = {0};
     for (int k = 0; k < count; k++)
         pdw_sum_add(&sum, self->dt * weights[k], self->slopes[k][d]);
@@ -25,8 +25,13 @@ static bool move(const explicit_stepper *self, const double *weights, int count,
     return pdw_sum_store(&sum, 0, self->system.size, out);
 }
 
-static pdw_status take_slopes(explicit_stepper *self, const pdw_tableau *tableau, int stage,
-                              pdw_error *error) {
+static pdw_status sample(void *context, const pdw_tableau *tableau, long index, pdw_error *error) {
+    explicit_method *self = context;
+    return pdw_forcing_sample(&self->forcing, self->t0, index, tableau->nodes, error);
+}
+
+static pdw_status take_slopes(void *context, const pdw_tableau *tableau, int stage, pdw_error *error) {
+    explicit_method *self = context;
     const pdw_system *system = &self->system;
     double *const *slopes = self->slopes[stage], *highest = slopes[system->second_order];
     if (stage > 0)
@@ -52,13 +57,11 @@ static pdw_status take_slopes(explicit_stepper *self, const pdw_tableau *tableau
 }
 
 static pdw_status step(void *context, double t0, long index, pdw_error *error) {
-    explicit_stepper *self = context;
-    const pdw_tableau *tableau = &self->tableaux[index < PDW_MAX_EARLY_STEPS ? index : PDW_MAX_EARLY_STEPS];
-    PDW_TRY(pdw_forcing_sample(&self->forcing, t0, index, tableau->nodes, error));
-    for (int stage = 0; stage < tableau->stage_count; stage++)
-        PDW_TRY(take_slopes(self, tableau, stage, error));
+    explicit_method *self = context;
+    self->t0 = t0;
+    PDW_TRY(pdw_rk4_step(&self->rk4, &(pdw_rk4_operator){self, sample, take_slopes}, index, error));
     for (int d = 0; d <= self->system.second_order; d++)
-        if (!move(self, tableau->b, tableau->stage_count, d, self->other[d]))
+        if (!move(self, self->rk4.tableaux[0].b, PDW_TABLEAU_STAGES, d, self->other[d]))
             return PDW_RAISE(PDW_FAILED,
                              "the solution is not finite; the step may be too long for an explicit scheme");
     for (int d = 0; d < 2; d++)
@@ -66,32 +69,29 @@ static pdw_status step(void *context, double t0, long index, pdw_error *error) {
     return PDW_OK;
 }
 
-/* The cubic that RK4's own slopes give; its error is of the order of the steps' global one. */
 static void between(const void *context, double theta, int derivative, pdw_blend *blend) {
-    const explicit_stepper *self = context;
-    const double square = theta * theta, cube = 2 * square * theta / 3;
-    const double weights[PDW_TABLEAU_STAGES] = {theta - 1.5 * square + cube, square - cube, square - cube,
-                                                cube - square / 2};
+    const explicit_method *self = context;
+    double weights[PDW_TABLEAU_STAGES];
+    pdw_rk4_dense_weights(theta, weights);
     for (int k = 0; k < PDW_TABLEAU_STAGES; k++)
         pdw_blend_add(blend, self->dt * weights[k], self->slopes[k][derivative], 1);
     pdw_blend_add(blend, 1, self->other[derivative], 1);
 }
 
 static double *state(void *context, int derivative) {
-    return ((explicit_stepper *)context)->state[derivative];
+    return ((explicit_method *)context)->state[derivative];
 }
 
 static void forget(void *context) {
-    pdw_forcing_forget(&((explicit_stepper *)context)->forcing);
+    pdw_forcing_forget(&((explicit_method *)context)->forcing);
 }
 
 static void release(void *context) {
-    pdw_pencil_destroy(&((explicit_stepper *)context)->mass_solver.pencil);
+    pdw_pencil_destroy(&((explicit_method *)context)->mass_solver.pencil);
 }
 
-pdw_status pdw_explicit_stepper_init(pdw_pool *pool, const pdw_system *system,
-                                     const pdw_stepper_options *options, pdw_stepper *stepper,
-                                     pdw_error *error) {
+pdw_status pdw_explicit_method_init(pdw_pool *pool, const pdw_system *system,
+                                    const pdw_method_options *options, pdw_method *method, pdw_error *error) {
     const pdw_scheme *scheme = &options->scheme;
     if (pdw_explicit_is_leapfrog(scheme))
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -99,14 +99,12 @@ pdw_status pdw_explicit_stepper_init(pdw_pool *pool, const pdw_system *system,
     if (!pdw_coefficient_given(&system->stiffness))
         return PDW_RAISE(PDW_BAD_INPUT, "%s multiplies by K, so it needs 'stiffness'", scheme->name);
 
-    explicit_stepper *self = NULL;
+    explicit_method *self = NULL;
     PDW_NEW(pool, self, 1);
-    *stepper = (pdw_stepper){self, NULL, state, step, between, forget, release};
+    *method = (pdw_method){self, NULL, state, step, between, forget, release};
     self->system = *system;
     self->dt = options->stepping.dt;
-    for (int index = 0; index <= PDW_MAX_EARLY_STEPS; index++)
-        self->tableaux[index] =
-            pdw_explicit_tableau(scheme, options->stepping.look_back ? PDW_MAX_EARLY_STEPS : index);
+    self->rk4 = pdw_rk4_of(scheme, options->stepping.look_back);
     for (int d = 0; d <= system->second_order; d++) {
         PDW_NEW(pool, self->state[d], system->size);
         PDW_NEW(pool, self->other[d], system->size);
@@ -115,8 +113,8 @@ pdw_status pdw_explicit_stepper_init(pdw_pool *pool, const pdw_system *system,
     }
     if (pdw_coefficient_given(&system->damping))
         PDW_NEW(pool, self->damping_times_v, system->size);
-    PDW_TRY(
-        pdw_forcing_init(pool, &self->system, self->dt, self->tableaux[0].node_count, &self->forcing, error));
+    PDW_TRY(pdw_forcing_init(pool, &self->system, self->dt, self->rk4.tableaux[0].node_count, &self->forcing,
+                             error));
     self->mass_solver.callback = system->solve_mass;
     return pdw_mass_solver_init(&system->mass, &options->stepping, options->warnings, &self->mass_solver,
                                 error);

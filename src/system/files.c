@@ -47,7 +47,7 @@ pdw_status pdw_stored_system_read(const pdw_system_files *files, pdw_stored_syst
     PDW_TRY(read_matrix(files->mass, size, &made->mass, error));
     PDW_TRY(read_matrix(files->damping, size, &made->damping, error));
     made->system = (pdw_system){.size = size,
-                                .second_order = files->second_order,
+                                .second_order = files->order == 2,
                                 .mass.matrix = made->mass,
                                 .damping.matrix = made->damping,
                                 .stiffness.matrix = made->stiffness};

@@ -12,10 +12,11 @@ typedef struct {
 
 /* Paths; all but `stiffness` may be NULL. */
 typedef struct {
-    bool second_order;
+    int order; /* 1: M x' + K x = F; 2: M x'' + C x' + K x = F */
     const char *stiffness, *mass, *damping, *initial_x, *initial_v;
     int load_count;
-    const pdw_load_file *loads;
+    pdw_load_file *loads;
+    const char *place;
 } pdw_system_files;
 
 /* Create an integrator from `system`, start it from the initial values, and destroy it before this. */

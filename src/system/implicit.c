@@ -6,7 +6,7 @@
  * Each stage solves in a vector of its own, so the basis for output between steps costs no copying. */
 #include "system/coefficient.h"
 #include "system/forcing.h"
-#include "system/stepper.h"
+#include "system/method.h"
 
 #include <math.h>
 
@@ -23,22 +23,22 @@ typedef struct {
     int current, origin; /* the slots of the end and the start of the last step */
     double *solved[PDW_MAX_STAGES];
     double *mass_times[2], *damping_times_x;
-} implicit_stepper;
+} implicit_method;
 
 /* A stage's update: states[to] = keep states[from] + recall states[saved] + Re(gain y). */
 typedef struct {
     int stage, from, saved, to;
 } update;
 
-static double complex beta_of(const implicit_stepper *self, int pole) {
+static double complex beta_of(const implicit_method *self, int pole) {
     return self->cascade.poles[pole] / self->dt;
 }
 
-static bool is_complex(const implicit_stepper *self, int stage) {
+static bool is_complex(const implicit_method *self, int stage) {
     return cimag(self->cascade.poles[self->cascade.stages[stage].pole]) != 0;
 }
 
-static pdw_shift shift_of(const implicit_stepper *self, int pole) {
+static pdw_shift shift_of(const implicit_method *self, int pole) {
     return (pdw_shift){pole, creal(beta_of(self, pole)), cimag(beta_of(self, pole))};
 }
 
@@ -63,7 +63,7 @@ typedef struct {
     double complex gains[2];
 } update_sums;
 
-static update_sums sums_of(const implicit_stepper *self, const update *change) {
+static update_sums sums_of(const implicit_method *self, const update *change) {
     const pdw_stage *stage = &self->cascade.stages[change->stage];
     update_sums sums = {.gains = {stage->gain, stage->gain * beta_of(self, stage->pole)}};
     for (int d = 0; d < 2; d++) {
@@ -75,7 +75,7 @@ static update_sums sums_of(const implicit_stepper *self, const update *change) {
 }
 
 /* One pass over memory that makes an update, writes a stage's right-hand side, or both. */
-static pdw_status sweep(implicit_stepper *self, const update *change, int stage, const pdw_right_side *right,
+static pdw_status sweep(implicit_method *self, const update *change, int stage, const pdw_right_side *right,
                         pdw_error *error) {
     const update_sums sums = change ? sums_of(self, change) : (update_sums){0};
     const bool pairs = change && is_complex(self, change->stage);
@@ -98,7 +98,7 @@ static pdw_status sweep(implicit_stepper *self, const update *change, int stage,
 
 /* Takes the products that the right-hand side needs from this slot. With no M and no C, nothing is read yet.
  */
-static pdw_status plan_right_side(implicit_stepper *self, const pdw_stage *stage, int slot,
+static pdw_status plan_right_side(implicit_method *self, const pdw_stage *stage, int slot,
                                   pdw_right_side *right, pdw_error *error) {
     const pdw_system *system = &self->system;
     double *const *state = self->states[slot], *const *mass_times =
@@ -120,7 +120,7 @@ static pdw_status plan_right_side(implicit_stepper *self, const pdw_stage *stage
     return PDW_OK;
 }
 
-static pdw_status solve(implicit_stepper *self, int stage, pdw_error *error) {
+static pdw_status solve(implicit_method *self, int stage, pdw_error *error) {
     const pdw_shift shift = shift_of(self, self->cascade.stages[stage].pole);
     if (self->pencil)
         return pdw_pencil_solve(self->pencil, shift.index, self->solved[stage], error);
@@ -128,7 +128,7 @@ static pdw_status solve(implicit_stepper *self, int stage, pdw_error *error) {
 }
 
 /* The update after a stage: in place, unless the state is the step's first or has been saved. */
-static update next_update(const implicit_stepper *self, int stage, const update *last) {
+static update next_update(const implicit_method *self, int stage, const update *last) {
     update next = {stage, last->to, self->cascade.stages[stage].save ? last->to : last->saved, last->to};
     while (next.to == self->current || next.to == next.saved)
         next.to = (next.to + 1) % SLOTS;
@@ -136,7 +136,7 @@ static update next_update(const implicit_stepper *self, int stage, const update 
 }
 
 static pdw_status step(void *context, double t0, long index, pdw_error *error) {
-    implicit_stepper *self = context;
+    implicit_method *self = context;
     const bool has_products = self->mass_times[0] || self->damping_times_x;
     const bool early = index < self->cascade.early_steps;
     const pdw_stage *stages = early ? self->cascade.early[index] : self->cascade.stages;
@@ -160,7 +160,7 @@ static pdw_status step(void *context, double t0, long index, pdw_error *error) {
 
 /* Turns the weights of v's basis (v_n and the parts of each y_v) into weights of x's, apart from that of v_n.
  * The x of each stage is itself a sum of x's basis, which replaying the cascade gives. */
-static void velocity_weights(const implicit_stepper *self, const double *weights, double *of_x) {
+static void velocity_weights(const implicit_method *self, const double *weights, double *of_x) {
     double x[PDW_MAX_BASIS] = {1}, saved[PDW_MAX_BASIS] = {0};
     for (int s = 0; s < self->cascade.stage_count; s++) {
         const pdw_stage *stage = &self->cascade.stages[s];
@@ -183,7 +183,7 @@ static void velocity_weights(const implicit_stepper *self, const double *weights
 }
 
 static void between(const void *context, double theta, int derivative, pdw_blend *blend) {
-    const implicit_stepper *self = context;
+    const implicit_method *self = context;
     double dense[PDW_MAX_BASIS], for_velocity[PDW_MAX_BASIS] = {0};
     pdw_cascade_dense_weights(&self->cascade, theta, dense);
     if (derivative) {
@@ -201,19 +201,19 @@ static void between(const void *context, double theta, int derivative, pdw_blend
 }
 
 static double *state(void *context, int derivative) {
-    implicit_stepper *self = context;
+    implicit_method *self = context;
     return self->states[self->current][derivative];
 }
 
 static void forget(void *context) {
-    pdw_forcing_forget(&((implicit_stepper *)context)->forcing);
+    pdw_forcing_forget(&((implicit_method *)context)->forcing);
 }
 
 static void release(void *context) {
-    pdw_pencil_destroy(&((implicit_stepper *)context)->pencil);
+    pdw_pencil_destroy(&((implicit_method *)context)->pencil);
 }
 
-static pdw_status factor(implicit_stepper *self, const pdw_stepper_options *options, pdw_error *error) {
+static pdw_status factor(implicit_method *self, const pdw_method_options *options, pdw_error *error) {
     const pdw_system *system = &self->system;
     if (!system->stiffness.matrix || system->mass.multiply || system->damping.multiply)
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -233,7 +233,7 @@ static pdw_status factor(implicit_stepper *self, const pdw_stepper_options *opti
     return pdw_pencil_create(&plan, options->stepping.solver, options->warnings, &self->pencil, error);
 }
 
-static pdw_status allocate(pdw_pool *pool, implicit_stepper *self, pdw_error *error) {
+static pdw_status allocate(pdw_pool *pool, implicit_method *self, pdw_error *error) {
     const pdw_system *system = &self->system;
     for (int d = 0; d <= system->second_order; d++) {
         for (int slot = 0; slot < SLOTS; slot++)
@@ -248,12 +248,11 @@ static pdw_status allocate(pdw_pool *pool, implicit_stepper *self, pdw_error *er
     return PDW_OK;
 }
 
-pdw_status pdw_implicit_stepper_init(pdw_pool *pool, const pdw_system *system,
-                                     const pdw_stepper_options *options, pdw_stepper *stepper,
-                                     pdw_error *error) {
-    implicit_stepper *self = NULL;
+pdw_status pdw_implicit_method_init(pdw_pool *pool, const pdw_system *system,
+                                    const pdw_method_options *options, pdw_method *method, pdw_error *error) {
+    implicit_method *self = NULL;
     PDW_NEW(pool, self, 1);
-    *stepper = (pdw_stepper){self, NULL, state, step, between, forget, release};
+    *method = (pdw_method){self, NULL, state, step, between, forget, release};
     self->system = *system;
     self->dt = options->stepping.dt;
     PDW_TRY(pdw_scheme_cascade(&options->scheme, options->nodes, &self->cascade, error));
@@ -263,7 +262,7 @@ pdw_status pdw_implicit_stepper_init(pdw_pool *pool, const pdw_system *system,
     PDW_TRY(pdw_forcing_init(pool, &self->system, self->dt, self->cascade.node_count, &self->forcing, error));
     if (!system->solve) {
         PDW_TRY(factor(self, options, error));
-        stepper->backend = pdw_pencil_backend(self->pencil);
+        method->backend = pdw_pencil_backend(self->pencil);
     }
     for (int pole = 0; system->prepare && pole < self->cascade.pole_count; pole++) {
         const pdw_shift shift = shift_of(self, pole);

@@ -1,4 +1,4 @@
-/* The public integrator: checks its arguments, picks a stepper, and keeps the time. */
+/* The public integrator: checks its arguments, picks a method, and keeps the time. */
 #include "system/integrator.h"
 
 #include "base/text.h"
@@ -6,7 +6,7 @@
 #include "schemes/splitting/sum.h"
 #include "system/coefficient.h"
 #include "system/matrix.h"
-#include "system/stepper.h"
+#include "system/method.h"
 
 #include <float.h>
 #include <math.h>
@@ -17,13 +17,13 @@ struct pdw_integrator {
     int size;
     double t0, dt;
     long steps;
-    bool has_last_step; /* the stepper can give values within it */
-    pdw_stepper stepper;
+    bool has_last_step; /* the method can give values within it */
+    pdw_method method;
 };
 
 #define SHOW(number) pdw_number_round((number), 12).text
 
-static pdw_status check_imex_parameters(pdw_stepper_options *options, pdw_error *error) {
+static pdw_status check_imex_parameters(pdw_method_options *options, pdw_error *error) {
     pdw_stepping *stepping = &options->stepping;
     const bool is_imex =
         options->scheme.family == PDW_SPLITTING && pdw_splitting_of(&options->scheme, 1).kind == PDW_IMEX;
@@ -36,8 +36,7 @@ static pdw_status check_imex_parameters(pdw_stepper_options *options, pdw_error 
     return PDW_OK;
 }
 
-static pdw_status read_stepping(const pdw_stepping *stepping, pdw_stepper_options *options,
-                                pdw_error *error) {
+static pdw_status read_stepping(const pdw_stepping *stepping, pdw_method_options *options, pdw_error *error) {
     if (!stepping->scheme)
         return PDW_RAISE(PDW_BAD_INPUT, "no scheme is named");
     char folded[64];
@@ -67,7 +66,7 @@ static pdw_status check_system(const pdw_system *system, pdw_error *error) {
     return PDW_OK;
 }
 
-static pdw_status allocate(int size, const pdw_stepping *stepping, pdw_stepper_options *options,
+static pdw_status allocate(int size, const pdw_stepping *stepping, pdw_method_options *options,
                            pdw_integrator **integrator, pdw_error *error) {
     PDW_TRY(pdw_system_check_size(size, error));
     PDW_TRY(read_stepping(stepping, options, error));
@@ -90,7 +89,7 @@ pdw_status pdw_integrator_create_with(const pdw_system *system, const pdw_steppi
                                       pdw_source_nodes nodes, pdw_warnings *warnings,
                                       pdw_integrator **integrator, pdw_error *error) {
     PDW_TRY(check_arguments(system, stepping, integrator, error));
-    pdw_stepper_options options = {.nodes = nodes, .warnings = warnings};
+    pdw_method_options options = {.nodes = nodes, .warnings = warnings};
     PDW_SCOPED(pdw_integrator_destroy) pdw_integrator *made = NULL;
     PDW_TRY(allocate(system->size, stepping, &options, &made, error));
     PDW_TRY(check_system(system, error));
@@ -98,9 +97,9 @@ pdw_status pdw_integrator_create_with(const pdw_system *system, const pdw_steppi
         return PDW_RAISE(PDW_BAD_INPUT, "%s is a splitting method for diffusion, and needs a split system",
                          options.scheme.name);
     if (options.scheme.family == PDW_EXPLICIT)
-        PDW_TRY(pdw_explicit_stepper_init(&made->pool, system, &options, &made->stepper, error));
+        PDW_TRY(pdw_explicit_method_init(&made->pool, system, &options, &made->method, error));
     else
-        PDW_TRY(pdw_implicit_stepper_init(&made->pool, system, &options, &made->stepper, error));
+        PDW_TRY(pdw_implicit_method_init(&made->pool, system, &options, &made->method, error));
     *integrator = PDW_TAKE(made);
     return PDW_OK;
 }
@@ -113,20 +112,20 @@ pdw_status pdw_integrator_create(const pdw_system *system, const pdw_stepping *s
 pdw_status pdw_integrator_create_split(const pdw_split_system *system, const pdw_stepping *stepping,
                                        pdw_integrator **integrator, pdw_error *error) {
     PDW_TRY(check_arguments(system, stepping, integrator, error));
-    pdw_stepper_options options = {0};
+    pdw_method_options options = {0};
     PDW_SCOPED(pdw_integrator_destroy) pdw_integrator *made = NULL;
     PDW_TRY(allocate(system->size, stepping, &options, &made, error));
     if (options.scheme.family != PDW_SPLITTING)
         return PDW_RAISE(PDW_BAD_INPUT,
                          "%s is no splitting method; a split system takes the airk, scm and imex schemes",
                          options.scheme.name);
-    PDW_TRY(pdw_split_stepper_init(&made->pool, system, &options, &made->stepper, error));
+    PDW_TRY(pdw_split_method_init(&made->pool, system, &options, &made->method, error));
     *integrator = PDW_TAKE(made);
     return PDW_OK;
 }
 
 const char *pdw_integrator_backend(const pdw_integrator *integrator) {
-    return integrator->stepper.backend ? integrator->stepper.backend : "none";
+    return integrator->method.backend ? integrator->method.backend : "none";
 }
 
 long pdw_integrator_steps(const pdw_integrator *integrator) {
@@ -134,7 +133,7 @@ long pdw_integrator_steps(const pdw_integrator *integrator) {
 }
 
 const double *pdw_integrator_state(const pdw_integrator *integrator, int derivative) {
-    return integrator->stepper.state(integrator->stepper.self, derivative);
+    return integrator->method.state(integrator->method.self, derivative);
 }
 
 double pdw_integrator_time(const pdw_integrator *integrator) {
@@ -159,13 +158,13 @@ pdw_status pdw_integrator_resume(pdw_integrator *integrator, double t0, long ste
     for (int d = 0; d < 2; d++)
         if (given[d] && !pdw_all_finite(given[d], integrator->size))
             return PDW_RAISE(PDW_BAD_INPUT, "the initial %s is not finite", d ? "v" : "x");
-    const pdw_stepper *stepper = &integrator->stepper;
-    for (int d = 0; d < 2 && stepper->state(stepper->self, d); d++) {
+    const pdw_method *method = &integrator->method;
+    for (int d = 0; d < 2 && method->state(method->self, d); d++) {
         pdw_sum value = {0};
         pdw_sum_add(&value, 1, given[d]);
-        pdw_sum_store(&value, 0, integrator->size, stepper->state(stepper->self, d));
+        pdw_sum_store(&value, 0, integrator->size, method->state(method->self, d));
     }
-    stepper->forget(stepper->self);
+    method->forget(method->self);
     integrator->t0 = t0;
     integrator->steps = steps;
     integrator->has_last_step = false;
@@ -180,7 +179,7 @@ pdw_status pdw_integrator_start(pdw_integrator *integrator, double t, const doub
 pdw_status pdw_integrator_step(pdw_integrator *integrator, pdw_error *error) {
     PDW_TRY(check_access(integrator, pdw_integrator_time(integrator), false, error));
     const pdw_status status =
-        integrator->stepper.step(integrator->stepper.self, integrator->t0, integrator->steps, error);
+        integrator->method.step(integrator->method.self, integrator->t0, integrator->steps, error);
     integrator->has_last_step = status == PDW_OK;
     integrator->steps += status == PDW_OK;
     if (status != PDW_OK)
@@ -193,8 +192,8 @@ pdw_status pdw_integrator_step(pdw_integrator *integrator, pdw_error *error) {
 static double steps_to(const pdw_integrator *integrator, double t) {
     const double steps = (t - integrator->t0) / integrator->dt;
     const double slack = 8 * DBL_EPSILON * (fabs(t) + fabs(integrator->t0)) / integrator->dt;
-    return fabs(steps - round(steps)) <= slack + (integrator->stepper.between ? 0 : 1e-6) ? round(steps)
-                                                                                          : steps;
+    return fabs(steps - round(steps)) <= slack + (integrator->method.between ? 0 : 1e-6) ? round(steps)
+                                                                                         : steps;
 }
 
 static pdw_status blend_at(const pdw_integrator *integrator, double t, int derivative, pdw_blend *blend,
@@ -205,10 +204,10 @@ static pdw_status blend_at(const pdw_integrator *integrator, double t, int deriv
         pdw_blend_add(blend, 1, pdw_integrator_state(integrator, derivative), 1);
         return PDW_OK;
     }
-    if (theta < 0 || theta > 1 || !integrator->has_last_step || !integrator->stepper.between)
+    if (theta < 0 || theta > 1 || !integrator->has_last_step || !integrator->method.between)
         return PDW_RAISE(PDW_BAD_INPUT, "the solution at t = %s is not at hand: the steps have reached %s",
                          SHOW(t), SHOW(pdw_integrator_time(integrator)));
-    integrator->stepper.between(integrator->stepper.self, theta, derivative, blend);
+    integrator->method.between(integrator->method.self, theta, derivative, blend);
     return PDW_OK;
 }
 
@@ -233,7 +232,7 @@ pdw_status pdw_integrator_evaluate(pdw_integrator *integrator, double t, double 
                                    pdw_error *error) {
     PDW_TRY(check_access(integrator, t, v != NULL, error));
     const double steps = steps_to(integrator, t);
-    if (!integrator->stepper.between && steps != round(steps))
+    if (!integrator->method.between && steps != round(steps))
         return PDW_RAISE(PDW_BAD_INPUT, "t = %s lies between steps, where a splitting method has no solution",
                          SHOW(t));
     while ((double)integrator->steps < steps)
@@ -253,8 +252,8 @@ pdw_status pdw_integrator_evaluate(pdw_integrator *integrator, double t, double 
 void pdw_integrator_destroy(pdw_integrator **integrator) {
     if (!integrator || !*integrator)
         return;
-    if ((*integrator)->stepper.release)
-        (*integrator)->stepper.release((*integrator)->stepper.self);
+    if ((*integrator)->method.release)
+        (*integrator)->method.release((*integrator)->method.self);
     pdw_pool_clear(&(*integrator)->pool);
     *integrator = NULL;
 }

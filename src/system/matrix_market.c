@@ -164,10 +164,11 @@ static pdw_status read_all(pdw_pool *pool, reader *in, pdw_market_entries *entri
     PDW_TRY(read_sizes(in, &form, entries, error));
 
     /* An entry and its line's end take two bytes at least, whatever the file announces. */
-    const size_t room = (size_t)fmin(form.stored, 0.5 * (double)strlen(in->rest) + 1) * (form.mirror ? 2 : 1);
-    PDW_NEW(pool, entries->rows, room);
-    PDW_NEW(pool, entries->columns, room);
-    PDW_NEW(pool, entries->values, room);
+    const size_t capacity =
+        (size_t)fmin(form.stored, 0.5 * (double)strlen(in->rest) + 1) * (form.mirror ? 2 : 1);
+    PDW_NEW(pool, entries->rows, capacity);
+    PDW_NEW(pool, entries->columns, capacity);
+    PDW_NEW(pool, entries->values, capacity);
 
     position at = {.row = form.mirror < 0 ? 0 : -1};
     for (long done = 0; (double)done < form.stored; done++) {

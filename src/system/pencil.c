@@ -15,15 +15,15 @@ struct pdw_pencil {
  * columns. */
 static pdw_status transposed_union(const pdw_pencil_plan *plan, bool lower_only, pdw_sparse_matrix **pattern,
                                    pdw_error *error) {
-    size_t room = (size_t)plan->size, count = 0;
+    size_t capacity = (size_t)plan->size, count = 0;
     for (int term = 0; term < PDW_PENCIL_TERMS; term++)
-        room += plan->terms[term] ? (size_t)plan->terms[term]->starts[plan->size] : 0;
+        capacity += plan->terms[term] ? (size_t)plan->terms[term]->starts[plan->size] : 0;
     PDW_SCRATCH(scratch);
     int *rows = NULL, *columns = NULL;
     double *zeros = NULL;
-    PDW_NEW(&scratch, rows, room);
-    PDW_NEW(&scratch, columns, room);
-    PDW_NEW(&scratch, zeros, room);
+    PDW_NEW(&scratch, rows, capacity);
+    PDW_NEW(&scratch, columns, capacity);
+    PDW_NEW(&scratch, zeros, capacity);
     for (int i = 0; i < plan->size; i++, count++)
         rows[count] = columns[count] = i;
     for (int term = 0; term < PDW_PENCIL_TERMS; term++) {
@@ -63,17 +63,17 @@ static void add_term(const pdw_sparse_matrix *pattern, const pdw_sparse_matrix *
 static pdw_status factor(pdw_pencil *pencil, const pdw_pencil_plan *plan, const pdw_sparse_matrix *pattern,
                          int index, pdw_warnings *warnings, pdw_error *error) {
     const double complex *weights = plan->weights[index];
-    pdw_factor_options options = {.columns = 1};
+    bool is_complex = false;
     for (int term = 0; term < PDW_PENCIL_TERMS; term++)
-        options.is_complex |= cimag(weights[term]) != 0;
+        is_complex |= cimag(weights[term]) != 0;
     PDW_SCRATCH(scratch);
     double *values = NULL;
-    PDW_NEW(&scratch, values, pattern->starts[plan->size] * (1 + options.is_complex));
+    PDW_NEW(&scratch, values, pattern->starts[plan->size] * (1 + is_complex));
     for (int term = 0; term < PDW_PENCIL_TERMS; term++)
         if (weights[term] != 0)
-            add_term(pattern, plan->terms[term], weights[term], options.is_complex, values);
+            add_term(pattern, plan->terms[term], weights[term], is_complex, values);
     const pdw_status status =
-        pdw_sparse_factor(pencil->analysis, values, &options, warnings, &pencil->factors[index], error);
+        pdw_sparse_factor(pencil->analysis, values, is_complex, warnings, &pencil->factors[index], error);
     if (status != PDW_OK)
         pdw_error_prefix(error, "factoring %s: ", plan->name);
     return status;

@@ -3,7 +3,7 @@
 #include "schemes/splitting/sum.h"
 #include "system/coefficient.h"
 #include "system/matrix.h"
-#include "system/stepper.h"
+#include "system/method.h"
 
 #include <stdio.h>
 
@@ -15,10 +15,10 @@ typedef struct {
     pdw_mass_solver mass_solver;
     double *source; /* work space */
     pdw_splitter splitter;
-} split_stepper;
+} split_method;
 
 static pdw_status evaluate(void *context, int index, double t, const double *u, double *f, pdw_error *error) {
-    const split_stepper *self = context;
+    const split_method *self = context;
     const pdw_split_part *part = &self->parts[index];
     if (part->evaluate)
         return PDW_CALL("evaluate", part->evaluate, self->context, t, u, f);
@@ -30,7 +30,7 @@ static pdw_status evaluate(void *context, int index, double t, const double *u, 
 }
 
 static pdw_status solve(void *context, int index, double t, double tau, double *u, pdw_error *error) {
-    const split_stepper *self = context;
+    const split_method *self = context;
     const pdw_split_part *part = &self->parts[index];
     if (part->solve)
         return PDW_CALL("solve", part->solve, self->context, t, tau, u);
@@ -45,30 +45,30 @@ static pdw_status solve(void *context, int index, double t, double tau, double *
 }
 
 static pdw_status multiply_mass(void *context, const double *x, double *y, pdw_error *error) {
-    const split_stepper *self = context;
+    const split_method *self = context;
     return pdw_coefficient_multiply(&self->mass, self->context, x, y, error);
 }
 
 static pdw_status solve_mass(void *context, double *x, pdw_error *error) {
-    const split_stepper *self = context;
+    const split_method *self = context;
     return pdw_mass_solve(&self->mass_solver, self->context, x, error);
 }
 
 static double *state(void *context, int derivative) {
-    return derivative ? NULL : ((split_stepper *)context)->splitter.u;
+    return derivative ? NULL : ((split_method *)context)->splitter.u;
 }
 
 static pdw_status step(void *context, double t0, long index, pdw_error *error) {
-    pdw_splitter *splitter = &((split_stepper *)context)->splitter;
+    pdw_splitter *splitter = &((split_method *)context)->splitter;
     return pdw_splitter_step(splitter, t0 + (double)index * splitter->dt, error);
 }
 
 static void forget(void *context) {
-    ((split_stepper *)context)->splitter.levels = 0;
+    ((split_method *)context)->splitter.levels = 0;
 }
 
 static void release(void *context) {
-    split_stepper *self = context;
+    split_method *self = context;
     for (int index = 0; index <= PDW_STABILIZER; index++)
         pdw_pencil_destroy(&self->pencils[index]);
     pdw_pencil_destroy(&self->mass_solver.pencil);
@@ -104,7 +104,7 @@ static pdw_status check_part(const pdw_split_part *part, int index, int size, pd
     return pdw_check_matrix(name.text, part->matrix, size, error);
 }
 
-static pdw_status copy_system(const pdw_split_system *system, split_stepper *self, pdw_error *error) {
+static pdw_status copy_system(const pdw_split_system *system, split_method *self, pdw_error *error) {
     if (system->implicit_count < 0 || system->implicit_count > PDW_MAX_PARTS)
         return PDW_RAISE(PDW_BAD_INPUT, "implicit_count must be from 0 to %d, not %d", PDW_MAX_PARTS,
                          system->implicit_count);
@@ -125,27 +125,27 @@ static pdw_status copy_system(const pdw_split_system *system, split_stepper *sel
     return check_part(&system->stabilizer, PDW_STABILIZER, system->size, error);
 }
 
-static pdw_status check_method(const pdw_splitting *method, const char *name, const pdw_split_system *system,
-                               pdw_error *error) {
+static pdw_status check_method(const pdw_splitting *splitting, const char *name,
+                               const pdw_split_system *system, pdw_error *error) {
     const int count = system->implicit_count;
-    if (method->kind == PDW_AIRK && count != 2)
+    if (splitting->kind == PDW_AIRK && count != 2)
         return PDW_RAISE(PDW_BAD_INPUT, "%s alternates between two implicit parts, but the system has %d",
                          name, count);
-    if (method->kind == PDW_SCM && count == 0)
+    if (splitting->kind == PDW_SCM && count == 0)
         return PDW_RAISE(PDW_BAD_INPUT, "%s needs an implicit part", name);
-    if (method->kind == PDW_SCM && method->scm.type_b && count > 1)
+    if (splitting->kind == PDW_SCM && splitting->scm.type_b && count > 1)
         return PDW_RAISE(
             PDW_BAD_INPUT,
             "%s takes one implicit part, not %d: with more, type B amplifies stiff modes without bound; "
             "use scm-a1 or scm-a2",
             name, count);
-    if (method->kind == PDW_IMEX && !system->stabilizer.matrix && !system->stabilizer.solve)
+    if (splitting->kind == PDW_IMEX && !system->stabilizer.matrix && !system->stabilizer.solve)
         return PDW_RAISE(PDW_BAD_INPUT, "%s needs a stabilizer, with its 'matrix' or its 'solve'", name);
     return PDW_OK;
 }
 
-static pdw_status prepare_solve(split_stepper *self, int index, const pdw_stepper_options *options,
-                                pdw_stepper *stepper, pdw_error *error) {
+static pdw_status prepare_solve(split_method *self, int index, const pdw_method_options *options,
+                                pdw_method *method, pdw_error *error) {
     const pdw_split_part *part = &self->parts[index];
     const part_name name = name_of(index);
     if (part->solve)
@@ -163,20 +163,19 @@ static pdw_status prepare_solve(split_stepper *self, int index, const pdw_steppe
     }
     PDW_TRY(
         pdw_pencil_create(&plan, options->stepping.solver, options->warnings, &self->pencils[index], error));
-    stepper->backend = pdw_pencil_backend(self->pencils[index]);
+    method->backend = pdw_pencil_backend(self->pencils[index]);
     return PDW_OK;
 }
 
-pdw_status pdw_split_stepper_init(pdw_pool *pool, const pdw_split_system *system,
-                                  const pdw_stepper_options *options, pdw_stepper *stepper,
-                                  pdw_error *error) {
+pdw_status pdw_split_method_init(pdw_pool *pool, const pdw_split_system *system,
+                                 const pdw_method_options *options, pdw_method *method, pdw_error *error) {
     const pdw_stepping *stepping = &options->stepping;
-    const pdw_splitting method = pdw_splitting_of(&options->scheme, stepping->delta);
-    split_stepper *self = NULL;
+    const pdw_splitting splitting = pdw_splitting_of(&options->scheme, stepping->delta);
+    split_method *self = NULL;
     PDW_NEW(pool, self, 1);
-    *stepper = (pdw_stepper){self, NULL, state, step, NULL, forget, release};
+    *method = (pdw_method){self, NULL, state, step, NULL, forget, release};
     PDW_TRY(copy_system(system, self, error));
-    PDW_TRY(check_method(&method, options->scheme.name, system, error));
+    PDW_TRY(check_method(&splitting, options->scheme.name, system, error));
 
     const bool has_mass = pdw_coefficient_given(&system->mass);
     const pdw_split_operator parts = {.size = system->size,
@@ -187,13 +186,14 @@ pdw_status pdw_split_stepper_init(pdw_pool *pool, const pdw_split_system *system
                                       .solve = solve,
                                       .mass = has_mass ? multiply_mass : NULL,
                                       .solve_mass = has_mass ? solve_mass : NULL};
-    PDW_TRY(pdw_splitter_init(pool, &method, &parts, stepping->dt, stepping->sigma, &self->splitter, error));
+    PDW_TRY(
+        pdw_splitter_init(pool, &splitting, &parts, stepping->dt, stepping->sigma, &self->splitter, error));
     PDW_NEW(pool, self->source, system->size);
-    if (method.kind == PDW_IMEX)
-        return prepare_solve(self, PDW_STABILIZER, options, stepper, error);
+    if (splitting.kind == PDW_IMEX)
+        return prepare_solve(self, PDW_STABILIZER, options, method, error);
     for (int index = 1; index <= system->implicit_count; index++)
-        PDW_TRY(prepare_solve(self, index, options, stepper, error));
-    if (method.kind == PDW_SCM && method.scm.type_b)
+        PDW_TRY(prepare_solve(self, index, options, method, error));
+    if (splitting.kind == PDW_SCM && splitting.scm.type_b)
         return pdw_mass_solver_init(&system->mass, stepping, options->warnings, &self->mass_solver, error);
     return PDW_OK;
 }

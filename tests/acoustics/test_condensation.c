@@ -32,12 +32,13 @@ static double drive(void *context __attribute__((unused)), double x, double y, d
 
 typedef struct {
     pdw_mesh *mesh;
-    pdw_medium medium;
+    pdw_material medium;
     pdw_wall wall;
     pdw_source source;
     pdw_shot shot;
     pdw_model model;
     pdw_space *space;
+    pdw_survey *survey;
 } problem;
 
 /* The unit square, its inner lines bent to degree 3. */
@@ -64,10 +65,9 @@ static pdw_status bent_square(int cells, pdw_mesh **made, pdw_error *error) {
 /* With layers on the right and on top and rigid walls elsewhere; or else with absorbing walls. */
 static pdw_status set_up(problem *p, int cells, int order, bool layers, pdw_error *error) {
     *p = (problem){
-        .medium = {.rho = {.evaluate = density, .varies_in_space = true}, .mu.constant = 1.5},
+        .medium = {.compressibility = {.evaluate = density, .varies_in_space = true}, .mu.constant = 1.5},
         .wall.kind = layers ? PDW_WALL_FLUX : PDW_WALL_ABSORBING,
-        .source = {.where.element = -1,
-                   .shape.constant = 1,
+        .source = {.kind = PDW_SOURCE_GENERAL,
                    .wavelet = {.evaluate = drive, .varies_in_space = true, .varies_in_time = true}}};
     PDW_TRY(bent_square(cells, &p->mesh, error));
     if (layers)
@@ -86,13 +86,13 @@ static pdw_status set_up(problem *p, int cells, int order, bool layers, pdw_erro
                            .wall_count = 1,
                            .walls = &p->wall,
                            .wall_of_face = walls,
-                           .layers = {0, THICKNESS, STRENGTH},
-                           .shot_count = 1,
-                           .shots = &p->shot};
-    return pdw_space_create(&p->model, NULL, &p->space, error);
+                           .layers = {0, THICKNESS, STRENGTH}};
+    PDW_TRY(pdw_space_create(&p->model, NULL, &p->space, error));
+    return pdw_survey_create(p->space, 1, &p->shot, 0, NULL, NULL, &p->survey, error);
 }
 
 static void tear_down(problem *p) {
+    pdw_survey_destroy(&p->survey);
     pdw_space_destroy(&p->space);
     pdw_mesh_destroy(&p->mesh);
 }
@@ -105,11 +105,13 @@ static pdw_status fast_steps(pdw_pool *pool, const problem *p, const char *name,
     PDW_TRY(pdw_scheme_find(name, &scheme, error));
     PDW_TRY(pdw_scheme_cascade(&scheme, scheme.family == PDW_PADE ? PDW_NODES_GAUSS : PDW_NODES_WIDE,
                                &cascade, error));
+    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *stepper = NULL;
     PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *marcher = NULL;
     PDW_TRY(pdw_implicit_create(p->space, &cascade, DT, &(pdw_implicit_options){.backend = backend}, NULL,
-                                &marcher, error));
+                                &stepper, error));
+    PDW_TRY(stepper->start(stepper, p->survey, &marcher, error));
     PDW_NEW(pool, *u, pdw_space_state_size(p->space));
-    PDW_TRY(pdw_space_initial_state(p->space, 0, *u, error));
+    PDW_TRY(pdw_survey_initial_state(p->survey, 0, *u, error));
     PDW_TRY(marcher->methods->import_state(marcher, 0, *u, error));
     PDW_TRY(marcher->methods->settle(marcher, 0, error));
     for (int step = 0; step < STEPS; step++)
@@ -134,19 +136,19 @@ static void assemble_point(const problem *p, const pdw_geometry *g, int element,
     const pdw_reference *r = &p->space->reference;
     const double *at = g->position[point], *j = g->jacobian[point], w = g->volume[point],
                  det = j[0] * j[3] - j[1] * j[2];
-    const double rho = density(NULL, at[0], at[1], 0), mu = p->medium.mu.constant;
+    const double compressibility = density(NULL, at[0], at[1], 0), mu = p->medium.mu.constant;
     const int node = pdw_space_node(p->space, element, point), a = point % r->side, b = point / r->side;
     const bool physical = element < p->mesh->physical_count;
     memcpy(m->position[node], at, sizeof m->position[node]);
     m->x[node] = bump(NULL, at[0], at[1], 0);
     m->volume[node] += w;
-    m->energy_weight[node] += physical * w * rho;
+    m->energy_weight[node] += physical * w * compressibility;
     for (int d = 0; d < 2; d++) {
         const int u = d * m->nodes + node, v = 2 * m->nodes + 2 * (element * r->size + point) + d;
         const double s =
             STRENGTH * 3 * log(1000) * sqrt(mu) * pow(fmax(at[d] - 1, 0), 2) / (2 * pow(THICKNESS, 3));
-        m->mass[u] += w * rho;
-        m->matrix[u * m->size + u] -= s * w * rho;
+        m->mass[u] += w * compressibility;
+        m->matrix[u * m->size + u] -= s * w * compressibility;
         m->mass[v] = w / mu;
         m->energy_weight[v] = physical * w / mu;
         m->matrix[v * m->size + v] = -s * w / mu;
@@ -222,9 +224,15 @@ static void gauss_steps(pdw_pool *pool, const mixed_system *m) {
 static const double *mixed_steps(pdw_pool *pool, const problem *p) {
     const int nodes = p->space->node_count,
               size = 2 * nodes + 2 * p->mesh->element_count * p->space->reference.size;
-    double *room = pdw_pool_alloc(pool, (size_t)size * (size + 5), sizeof(double)), energy = 0;
-    const mixed_system m = {size,        nodes,           room + 5 * size, room,
-                            room + size, room + 2 * size, room + 3 * size, (double(*)[2])(room + 4 * size)};
+    double *block = pdw_pool_alloc(pool, (size_t)size * (size + 5), sizeof(double)), energy = 0;
+    const mixed_system m = {size,
+                            nodes,
+                            block + 5 * size,
+                            block,
+                            block + size,
+                            block + 2 * size,
+                            block + 3 * size,
+                            (double(*)[2])(block + 4 * size)};
     assemble(p, &m);
     gauss_steps(pool, &m);
     for (int node = 0; node < nodes; node++)

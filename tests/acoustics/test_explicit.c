@@ -12,7 +12,9 @@
 static pdw_error error;
 static const char *const SCHEMES[] = {"leapfrog", "rk4", "gark4"};
 
-#define MARCHER(name, ...) PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *name = start(__VA_ARGS__)
+#define MARCHER(name, p, ...)                                                                                \
+    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *name##_stepper = new_stepper(p, __VA_ARGS__);               \
+    PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *name = start(p, name##_stepper)
 
 static double stable_step(const problem *p, const char *name) {
     const pdw_scheme scheme = scheme_named(name);
@@ -21,13 +23,19 @@ static double stable_step(const problem *p, const char *name) {
     return dt;
 }
 
-static pdw_marcher *start(problem *p, const char *name, double dt) {
+static pdw_stepper *new_stepper(const problem *p, const char *name, double dt) {
     const pdw_scheme scheme = scheme_named(name);
+    pdw_stepper *made;
+    assert_ok(pdw_explicit_create(p->space, &scheme, dt, &made, &error));
+    return made;
+}
+
+static pdw_marcher *start(problem *p, pdw_stepper *made) {
     pdw_marcher *marcher;
-    assert_ok(pdw_explicit_create(p->space, &scheme, dt, &marcher, &error));
-    for (int shot = 0; shot < p->model.shot_count; shot++) {
+    assert_ok(made->start(made, p->survey, &marcher, &error));
+    for (int shot = 0; shot < p->survey->shot_count; shot++) {
         double *state = new_state(p);
-        assert_ok(pdw_space_initial_state(p->space, shot, state, &error));
+        assert_ok(pdw_survey_initial_state(p->survey, shot, state, &error));
         assert_ok(marcher->methods->import_state(marcher, shot, state, &error));
     }
     assert_ok(marcher->methods->settle(marcher, 0, &error));
@@ -310,9 +318,9 @@ TEST(the_stable_step_is_stable_and_two_percent_more_is_not) {
 
 static void assert_same_state(const problem *p, const pdw_marcher *one, const pdw_marcher *other) {
     assert_memory_equal(one->raw, other->raw, one->raw_count * sizeof(double));
-    assert_memory_equal(one->integrals, other->integrals, p->space->signal_count * sizeof(double));
+    assert_memory_equal(one->integrals, other->integrals, p->survey->signal_count * sizeof(double));
     assert_memory_equal(one->probes, other->probes,
-                        sizeof(double) * one->basis_count * p->model.shot_count * 2);
+                        sizeof(double) * one->basis_count * p->survey->shot_count * 2);
 }
 
 TEST(resuming_and_flags_change_no_bit_and_exports_only_round) {
@@ -328,7 +336,7 @@ TEST(resuming_and_flags_change_no_bit_and_exports_only_round) {
                 imported, shot, state_after(p, SCHEMES[k / 2], 0.003, 9, shot), &error));
         for (int copy = 0; copy < 2; copy++) {
             pdw_marcher *marcher = copy ? imported : resumed;
-            memcpy(marcher->integrals, whole->integrals, p->space->signal_count * sizeof(double));
+            memcpy(marcher->integrals, whole->integrals, p->survey->signal_count * sizeof(double));
             assert_ok(marcher->methods->settle(marcher, 9, &error));
             assert_below(largest_difference(2, marcher->energy, whole->energy), 1e-13);
             const long allocations = allocation_count();
@@ -381,7 +389,8 @@ static double *assembled_product(problem *p, const double *x) {
     double *y = new_state(p), column[PDW_MAX_ELEMENT_NODES];
     for (int element = 0; element < p->mesh->element_count; element++)
         for (int point = 0; point < space->reference.size; point++) {
-            pdw_stiffness_column(&space->reference, pdw_space_shape(space, element)->metric, point, column);
+            pdw_stiffness_column(&space->reference, pdw_space_coefficients(space, element)->metric, point,
+                                 column);
             for (int other = 0; other < space->reference.size; other++)
                 y[pdw_space_node(space, element, other)] +=
                     column[other] * x[pdw_space_node(space, element, point)];
@@ -405,9 +414,14 @@ TEST(the_product_is_the_assembled_one_for_every_order_and_instruction_set) {
         const double *expected = assembled_product(p, x);
         for (int set = 0; set < COUNT(SIMD_SETS); set++) {
             setenv("PADEWAVE_SIMD", SIMD_SETS[set], 1);
-            PDW_SCOPED(pdw_stiffness_destroy) pdw_stiffness *stiffness = NULL;
-            assert_ok(pdw_stiffness_create(p->space, &stiffness, &error));
-            pdw_stiffness_apply(stiffness, x, y);
+            PDW_SCRATCH(pool);
+            pdw_packing packing;
+            pdw_lanczos_operator a;
+            assert_ok(pdw_stiffness_init(&pool, p->space, &packing, &a, &error));
+            double *packed = pdw_pool_alloc(&pool, a.length, sizeof *packed);
+            pdw_batching_pack(&packing.batching, x, packed);
+            assert_ok(a.multiply(a.self, packed, a.product, &error));
+            pdw_batching_unpack(&packing.batching, 1, (double[]){1}, (const double *[]){a.product}, y);
             assert_below(largest_difference(p->space->node_count, y, expected), 1e-12);
         }
     }
@@ -430,14 +444,17 @@ TEST(instruction_sets_step_alike) {
 
 TEST(lanczos_finds_the_frequency_of_a_mode) {
     PROBLEM(p, (setting){.dimension = 2, .order = 12, .cells = 2, .shots[0].initial_u = function_of(mode)});
-    PDW_SCOPED(pdw_stiffness_destroy) pdw_stiffness *stiffness = NULL;
-    assert_ok(pdw_stiffness_create(p->space, &stiffness, &error));
+    pdw_packing packing;
+    pdw_lanczos_operator a;
+    assert_ok(pdw_stiffness_init(&p->pool, p->space, &packing, &a, &error));
     pdw_lanczos lanczos;
-    pdw_stiffness_lanczos(stiffness, state_after(p, "rk4", 1, 0, 0) + p->space->node_count, 5, &lanczos);
+    pdw_batching_pack(&packing.batching, state_after(p, "rk4", 1, 0, 0) + p->space->node_count, a.product);
+    assert_ok(pdw_lanczos_run(&a, 5, &lanczos, &error));
     assert_near(lanczos.norm, 0.5, 1e-12);
     assert_near(lanczos.diagonal[0], 2 * M_PI * M_PI, 1e-10);
     assert_below(lanczos.beside[0], 1e-7);
-    pdw_stiffness_lanczos(stiffness, new_state(p), 5, &lanczos);
+    pdw_batching_pack(&packing.batching, new_state(p), a.product);
+    assert_ok(pdw_lanczos_run(&a, 5, &lanczos, &error));
     assert_int_equal(lanczos.count, 0);
 }
 
@@ -451,17 +468,20 @@ TEST(a_source_that_is_not_finite_stops_the_step) {
     }
 }
 
-static pdw_status set_up(void *space, pdw_error *failure) {
+static pdw_status set_up(void *context, pdw_error *failure) {
+    const pdw_survey *survey = context;
     const pdw_scheme scheme = scheme_named("rk4");
+    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *made = NULL;
     PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *marcher = NULL;
     double dt;
-    PDW_TRY(pdw_explicit_stable_step(space, &scheme, &dt, failure));
-    return pdw_explicit_create(space, &scheme, dt, &marcher, failure);
+    PDW_TRY(pdw_explicit_stable_step(survey->space, &scheme, &dt, failure));
+    PDW_TRY(pdw_explicit_create(survey->space, &scheme, dt, &made, failure));
+    return made->start(made, survey, &marcher, failure);
 }
 
 TEST(want_of_memory_is_reported) {
     PROBLEM(p, crowded(2, 1));
-    fail_each_allocation(set_up, p->space);
+    fail_each_allocation(set_up, p->survey);
 }
 
 int main(void) {

@@ -239,7 +239,8 @@ TEST(wrong_requests_get_status_2) {
 
 /* Its status on this compare.csv. */
 static int judge_counts(int number, const char *rows) {
-    return shell("awk -F, -v number=%d -f validation/published/counts.awk validation/published/counts.csv %s",
+    return shell("awk -F, -v number=%d -f validation/published/counts.awk validation/published/counts.csv "
+                 "validation/published/recorded.csv %s",
                  number, write_text("counts.csv", text("scheme,steps\n%s", rows)))
         .status;
 }
@@ -248,7 +249,10 @@ TEST(validation_fails_when_counts_miss_their_bounds) {
     assert_int_equal(judge_counts(1, "pade10,2370\npade20,650\n"), 0);
     assert_int_equal(judge_counts(1, "pade10,2375\n"), 1);
     assert_int_equal(judge_counts(1, "pade10,2275\n"), 1);
-    assert_int_equal(judge_counts(2, "ls7-3,350\nls7-1,449\n"), 0);
+    assert_int_equal(judge_counts(2, "ls7-3,289\nls7-1,449\n"), 0);
+    assert_int_equal(judge_counts(2, "ls7-3,350\nls7-1,449\n"), 1);
+    assert_int_equal(judge_counts(3, "pade10,260\n"), 1);
+    assert_int_equal(judge_counts(4, "ls9-3,160\n"), 1);
     assert_int_equal(judge_counts(2, "ls7-3,351\nls7-1,449\n"), 1);
     assert_int_equal(judge_counts(2, "ls7-3,300\nls7-1,300\n"), 1);
 }

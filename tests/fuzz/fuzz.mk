@@ -8,7 +8,7 @@ FUZZ := $(BUILD)/fuzz
 FUZZ_CC := clang
 FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(sort $(wildcard tests/fuzz/fuzz_*$(T)*.c)))
-FUZZ_PARSERS := $(call sources,src/base src/deck mesh) $(wildcard src/system/matrix*.c)
+FUZZ_PARSERS := $(call sources,src/base src/problem src/input mesh) $(wildcard src/system/matrix*.c) src/system/files.c src/system/coefficient.c
 
 $(FUZZ)/obj/%.o: %.c
 	@mkdir -p $(@D)

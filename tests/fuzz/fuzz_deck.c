@@ -1,5 +1,5 @@
 /* Decks and overrides. A first line that starts with "--set " is the override. */
-#include "deck/deck.h"
+#include "input/deck.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,11 +16,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         size -= (size_t)(end - text);
         text = end;
     }
-    PDW_SCOPED(pdw_deck_destroy) pdw_deck *deck = NULL;
+    PDW_SCOPED(pdw_problem_destroy) pdw_problem *deck = NULL;
     pdw_error error = {""};
     pdw_warnings warnings = {0};
-    if (pdw_deck_parse("tests/fuzz/seeds/table/deck.yaml", text, size, *override != '\0',
-                       (const char *[]){override}, &warnings, &deck, &error) != PDW_OK) {
+    if (pdw_deck_parse("tests/fuzz/seeds/table/deck.yaml", text, size,
+                       &(pdw_deck_options){*override != '\0', (const char *[]){override}}, &warnings, &deck,
+                       &error) != PDW_OK) {
         if (!*error.message)
             abort();
         return 0;
@@ -28,10 +29,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (deck->shot_count < 1 ||
         (deck->time.steps > 0) + (deck->time.dt > 0) + (deck->time.tolerance > 0) != 1)
         abort();
-    const pdw_deck_shot *shot = &deck->shots[deck->shot_count - 1];
+    const pdw_shot *shot = &deck->shots[deck->shot_count - 1];
     for (int i = 0; i < shot->source_count; i++)
-        pdw_function_at(&shot->sources[i].wavelet.function, 0, 0, 0.5);
-    for (int i = 0; i < deck->boundary_count; i++)
-        pdw_function_at(&shot->boundary_values[i], 1, 2, 0.5);
+        pdw_function_at(&shot->sources[i].wavelet, 0, 0, 0.5);
+    for (int i = 0; i < deck->wall_count; i++)
+        pdw_function_at(&shot->wall_data[i], 1, 2, 0.5);
     return 0;
 }

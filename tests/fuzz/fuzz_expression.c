@@ -1,5 +1,5 @@
 /* Expressions. Whatever passes our own checks, muParser must accept too. */
-#include "deck/expressions/expression.h"
+#include "problem/expressions/expression.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Grids from .npy and SEG-Y files; HDF5 is parsed by its own library. Values must stay within the samples'.
  */
-#include "deck/grids/grid.h"
+#include "input/grids/array.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,11 +11,11 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void check_grid(pdw_pool *pool, const pdw_array *array) {
-    pdw_deck_property property;
+    pdw_function property;
     if (pdw_grid_create(pool, "grid", array, (double[]){0, 1}, (double[]){1, 0}, &property, NULL) != PDW_OK)
         return;
     for (int i = -1; i <= 14; i++) {
-        const double value = pdw_function_at(&property.function, i / 13.0, i * 5 % 14 / 13.0, 0);
+        const double value = pdw_function_at(&property, i / 13.0, i * 5 % 14 / 13.0, 0);
         if (!(value >= property.grid->minimum && value <= property.grid->maximum))
             abort();
     }

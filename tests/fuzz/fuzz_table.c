@@ -1,6 +1,6 @@
 /* Text tables, as a wavelet and as receivers. A wavelet that is accepted must be finite. */
-#include "deck/tables/columns.h"
-#include "deck/wavelets/wavelets.h"
+#include "input/tables/columns.h"
+#include "problem/wavelets/wavelets.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -26,7 +26,7 @@ check_programs() {
     strict="-Wall -Wextra -Werror -pedantic $(pkg-config --cflags padewave)"
     # shellcheck disable=SC2086 # one word per flag
     {
-        for name in beam heat pattern; do
+        for name in beam heat pattern shots; do
             ${CC:-cc} -std=c99 $strict "$examples/$name.c" "$@" -lm -o $name
         done
         ${CXX:-c++} -std=c++11 $strict "$checkout/tests/install/includer.cpp" "$@" -o includer
@@ -36,6 +36,7 @@ check_programs() {
     ./heat | awk '{ ratio = last / $4; last = $4 } END { exit !(NR == 4 && ratio > 7.5 && ratio < 8.5) }' ||
         fail "the heat equation does not converge at order 3"
     ./pattern | grep -qx 'u runs from 0.25 to 2.60' || fail "the pattern has the wrong range"
+    [ "$(./shots | uniq -c | awk '{ print $1, $3 }')" = "2 peak" ] || fail "the two shots are not reciprocal"
     ./includer || fail "the C++ program gets a wrong result"
 }
 

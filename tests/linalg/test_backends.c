@@ -12,41 +12,43 @@ typedef struct {
     int columns;
     double *x;
     pdw_warnings warnings;
-} trial;
+} solve_case;
 
-static pdw_status run_trial(void *context, pdw_error *error) {
-    trial *t = context;
+static pdw_status factor_and_solve(void *context, pdw_error *error) {
+    solve_case *t = context;
     PDW_SCOPED(pdw_analysis_destroy) pdw_analysis *analysis = NULL;
     PDW_SCOPED(pdw_factor_destroy) pdw_factor *factor = NULL;
-    const pdw_factor_options options = {.is_complex = t->matrix->is_complex, .columns = t->columns};
     PDW_TRY(pdw_sparse_analyse(t->backend, &t->matrix->pattern, &analysis, error));
-    PDW_TRY(pdw_sparse_factor(analysis, t->matrix->values, &options, &t->warnings, &factor, error));
+    PDW_TRY(
+        pdw_sparse_factor(analysis, t->matrix->values, t->matrix->is_complex, &t->warnings, &factor, error));
+    PDW_TRY(pdw_factor_set_columns(factor, t->columns, error));
     PDW_TRY(pdw_factor_solve(factor, t->x, error));
     t->backend = pdw_analysis_backend(analysis);
     return PDW_OK;
 }
 
-/* Solves for a known solution, and returns the trial. */
-static trial check_solves(const char *backend, test_matrix *matrix, int columns) {
+/* Solves for a known solution, and returns the case. */
+static solve_case check_solves(const char *backend, test_matrix *matrix, int columns) {
     pdw_error error;
     const double *exact = random_vectors(matrix, columns);
-    trial t = {
+    solve_case t = {
         .backend = backend, .matrix = matrix, .columns = columns, .x = matrix_times(matrix, exact, columns)};
-    assert_ok(run_trial(&t, &error));
+    assert_ok(factor_and_solve(&t, &error));
     assert_below(vector_error(matrix, t.x, exact, columns), 1e-13);
     return t;
 }
 
 static pdw_status attempt(const char *backend, test_matrix *matrix, pdw_error *error) {
-    return run_trial(
-        &(trial){.backend = backend, .matrix = matrix, .columns = 1, .x = random_vectors(matrix, 1)}, error);
+    return factor_and_solve(
+        &(solve_case){.backend = backend, .matrix = matrix, .columns = 1, .x = random_vectors(matrix, 1)},
+        error);
 }
 
 static const char *const general[] = {"supernodal", "mumps", "umfpack", "cholmod"};
 
 TEST(every_back_end_solves_real_and_complex_skeletons) {
-    SCOPED_MATRIX real = make_skeleton((skeleton_shape){7, 5, 6, .beta = 5, .variation = 1});
-    SCOPED_MATRIX wavy = make_skeleton((skeleton_shape){7, 5, 6, .beta = 4 + 7 * I, .variation = 1});
+    SCOPED_MATRIX real = make_skeleton((skeleton_box){7, 5, 6, .beta = 5, .variation = 1});
+    SCOPED_MATRIX wavy = make_skeleton((skeleton_box){7, 5, 6, .beta = 4 + 7 * I, .variation = 1});
     for (int b = 0; b < COUNT(general); b++)
         for (int columns = 1; columns <= 3; columns += 2) {
             assert_string_equal(check_solves(general[b], &real, columns).backend, general[b]);
@@ -74,7 +76,7 @@ TEST(a_matrix_that_needs_pivoting_goes_to_mumps_with_a_warning) {
         for (int p = 0; p < COUNT(pivots); p++) {
             SCOPED_MATRIX matrix =
                 matrix_from_dense(3, (double complex[]){1, 1, 0, 1, 1 + pivots[p], 0.7, 0, 0.7, 1.3}, true);
-            const trial t = check_solves(unpivoted[b], &matrix, 1);
+            const solve_case t = check_solves(unpivoted[b], &matrix, 1);
             assert_string_equal(t.backend, "mumps");
             assert_int_equal(t.warnings.count, 1);
             assert_non_null(strstr(t.warnings.text[0], "pivoting"));
@@ -83,7 +85,7 @@ TEST(a_matrix_that_needs_pivoting_goes_to_mumps_with_a_warning) {
 
 TEST(unsuitable_matrices_are_refused_with_the_reason) {
     pdw_error error;
-    SCOPED_MATRIX wavy = make_skeleton((skeleton_shape){2, 2, 3, .beta = 1 + I});
+    SCOPED_MATRIX wavy = make_skeleton((skeleton_box){2, 2, 3, .beta = 1 + I});
     SCOPED_MATRIX lopsided = matrix_from_dense(2, (double complex[]){1, 2, 3, 4}, false);
     SCOPED_MATRIX singular = matrix_from_dense(2, (double complex[]){1, 1, 1, 1}, true);
     assert_raises(PDW_BAD_INPUT, "unknown solver 'pardiso'", attempt("pardiso", &wavy, &error));
@@ -107,26 +109,27 @@ TEST(matrices_of_size_zero_and_one_are_solved) {
 }
 
 TEST(each_failed_allocation_is_reported) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){3, 3, 5, .beta = 5});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){3, 3, 5, .beta = 5});
     for (int b = 0; b < COUNT(general); b++)
-        fail_each_allocation(run_trial, &(trial){.backend = general[b],
-                                                 .matrix = &matrix,
-                                                 .columns = 1,
-                                                 .x = random_vectors(&matrix, 1)});
+        fail_each_allocation(factor_and_solve, &(solve_case){.backend = general[b],
+                                                             .matrix = &matrix,
+                                                             .columns = 1,
+                                                             .x = random_vectors(&matrix, 1)});
 }
 
 TEST(two_threads_may_each_use_their_own_mumps) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){8, 8, 6, .beta = 4 + 7 * I, .variation = 1});
-    enum { TRIALS = 6 };
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){8, 8, 6, .beta = 4 + 7 * I, .variation = 1});
+    enum { CASES = 6 };
     const double *exact = random_vectors(&matrix, 1);
-    double *x[TRIALS];
-    pdw_status status[TRIALS];
-    for (int i = 0; i < TRIALS; i++)
+    double *x[CASES];
+    pdw_status status[CASES];
+    for (int i = 0; i < CASES; i++)
         x[i] = matrix_times(&matrix, exact, 1);
 #pragma omp parallel for num_threads(2)
-    for (int i = 0; i < TRIALS; i++)
-        status[i] = run_trial(&(trial){.backend = "mumps", .matrix = &matrix, .columns = 1, .x = x[i]}, NULL);
-    for (int i = 0; i < TRIALS; i++) {
+    for (int i = 0; i < CASES; i++)
+        status[i] = factor_and_solve(
+            &(solve_case){.backend = "mumps", .matrix = &matrix, .columns = 1, .x = x[i]}, NULL);
+    for (int i = 0; i < CASES; i++) {
         assert_int_equal(status[i], PDW_OK);
         assert_below(vector_error(&matrix, x[i], exact, 1), 1e-13);
     }

@@ -25,9 +25,10 @@ static void solver_clear(solver *made) {
 static solver factor_with(const char *backend, const test_matrix *matrix, int columns) {
     pdw_error error;
     solver made;
-    const pdw_factor_options options = {matrix->is_complex, columns};
     assert_ok(pdw_sparse_analyse(backend, &matrix->pattern, &made.analysis, &error));
-    assert_ok(pdw_sparse_factor(made.analysis, matrix->values, &options, NULL, &made.factor, &error));
+    assert_ok(
+        pdw_sparse_factor(made.analysis, matrix->values, matrix->is_complex, NULL, &made.factor, &error));
+    assert_ok(pdw_factor_set_columns(made.factor, columns, &error));
     assert_string_equal(pdw_analysis_backend(made.analysis),
                         strcmp(backend, "auto") ? backend : "supernodal");
     return made;
@@ -64,12 +65,12 @@ static double *point_source(test_matrix *matrix, int unknown) {
 
 TEST(every_order_and_shape_is_solved_with_each_instruction_set) {
     const char *const sets[] = {"portable", "avx2", "avx512"};
-    const skeleton_shape shapes[] = {
+    const skeleton_box boxes[] = {
         {1, 1, 4, .beta = WAVY},          {31, 17, 1, .beta = 1 + I}, {12, 13, 2, .beta = 2},
         {40, 1, 5, .beta = WAVY},         {9, 10, 6, .beta = 9},      {5, 4, 9, WAVY, .variation = 1},
         {11, 9, 4, WAVY, 1, .warp = 2.5}, {3, 2, 20, .beta = WAVY}};
-    for (int s = 0; s < COUNT(shapes); s++) {
-        SCOPED_MATRIX matrix = make_skeleton(shapes[s]);
+    for (int s = 0; s < COUNT(boxes); s++) {
+        SCOPED_MATRIX matrix = make_skeleton(boxes[s]);
         for (int set = 0; set < COUNT(sets); set++) {
             setenv("PADEWAVE_SIMD", sets[set], 1);
             assert_below(solve_known(&matrix, 1).error, 1e-13);
@@ -80,7 +81,7 @@ TEST(every_order_and_shape_is_solved_with_each_instruction_set) {
 }
 
 TEST(a_factor_is_as_small_without_coordinates_or_with_misleading_ones) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){20, 20, 4, 1 + I, .variation = 1});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){20, 20, 4, 1 + I, .variation = 1});
     const size_t straight = solve_known(&matrix, 1).bytes;
     const double *const coordinates[] = {NULL, random_vectors(&matrix, 1)};
     for (int c = 0; c < COUNT(coordinates); c++) {
@@ -108,7 +109,7 @@ TEST(indefinite_matrices_of_irregular_and_disconnected_patterns_are_solved) {
 }
 
 TEST(a_point_source_gives_what_mumps_gives_and_zeros_far_away) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){40, 6, 6, WAVY, .variation = 1});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){40, 6, 6, WAVY, .variation = 1});
     SCOPED_SOLVER own = factor_with("supernodal", &matrix, 1);
     SCOPED_SOLVER mumps = factor_with("mumps", &matrix, 1);
     solve(&own, random_vectors(&matrix, 1)); /* fills the work space */
@@ -120,12 +121,12 @@ TEST(a_point_source_gives_what_mumps_gives_and_zeros_far_away) {
 }
 
 TEST(an_ill_conditioned_matrix_is_solved_without_falling_back) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){10, 10, 5, 0.01 + 0.02 * I, .variation = 1});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){10, 10, 5, 0.01 + 0.02 * I, .variation = 1});
     assert_below(solve_known(&matrix, 1).error, 1e-9);
 }
 
 TEST(scaling_the_unknowns_changes_nothing_but_their_scale) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){10, 10, 6, WAVY, .variation = 1});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){10, 10, 6, WAVY, .variation = 1});
     const pdw_pattern *pattern = &matrix.pattern;
     SCOPED_SOLVER plain = factor_with("auto", &matrix, 1);
     const double *expected = solve(&plain, random_vectors(&matrix, 1));
@@ -142,8 +143,8 @@ TEST(scaling_the_unknowns_changes_nothing_but_their_scale) {
 }
 
 TEST(equal_subtrees_share_a_factor_and_nearly_equal_ones_do_not) {
-    SCOPED_MATRIX uniform = make_skeleton((skeleton_shape){24, 24, 5, .beta = WAVY});
-    SCOPED_MATRIX varied = make_skeleton((skeleton_shape){24, 24, 5, WAVY, .variation = 1e-12});
+    SCOPED_MATRIX uniform = make_skeleton((skeleton_box){24, 24, 5, .beta = WAVY});
+    SCOPED_MATRIX varied = make_skeleton((skeleton_box){24, 24, 5, WAVY, .variation = 1e-12});
     const result shared = solve_known(&uniform, 1), distinct = solve_known(&varied, 1);
     assert_below(shared.error, 1e-14);
     assert_below(distinct.error, 1e-14);
@@ -156,7 +157,7 @@ TEST(equal_subtrees_share_a_factor_and_nearly_equal_ones_do_not) {
 TEST(results_are_identical_for_any_number_of_threads) {
     const int before = omp_get_max_threads(), counts[] = {1, 2, 5};
     for (int variant = 0; variant < 2; variant++) {
-        SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){21, 19, 6, WAVY, .variation = variant});
+        SCOPED_MATRIX matrix = make_skeleton((skeleton_box){21, 19, 6, WAVY, .variation = variant});
         const int columns = 1 + 2 * variant;
         const double *x[COUNT(counts)];
         for (int t = 0; t < COUNT(counts); t++) {
@@ -172,7 +173,7 @@ TEST(results_are_identical_for_any_number_of_threads) {
 
 TEST(each_column_equals_its_single_solve_however_weak_it_is) {
     enum { COLUMNS = 16 };
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){30, 4, 6, WAVY, .variation = 1});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){30, 4, 6, WAVY, .variation = 1});
     SCOPED_SOLVER one = factor_with("auto", &matrix, 1);
     SCOPED_SOLVER many = factor_with("auto", &matrix, COLUMNS);
     double *block = memset(random_vectors(&matrix, COLUMNS), 0, vector_bytes(&matrix, COLUMNS));
@@ -188,7 +189,7 @@ TEST(each_column_equals_its_single_solve_however_weak_it_is) {
 }
 
 TEST(values_that_are_not_finite_are_passed_on_and_leave_no_trace) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){7, 6, 6, .beta = WAVY});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){7, 6, 6, .beta = WAVY});
     SCOPED_SOLVER made = factor_with("auto", &matrix, 1);
     const double *expected = solve(&made, random_vectors(&matrix, 1)), poisons[] = {NAN, INFINITY};
     for (int p = 0; p < COUNT(poisons); p++) {
@@ -200,7 +201,7 @@ TEST(values_that_are_not_finite_are_passed_on_and_leave_no_trace) {
 }
 
 TEST(a_solve_allocates_nothing_and_restores_the_floating_point_mode) {
-    SCOPED_MATRIX matrix = make_skeleton((skeleton_shape){12, 12, 6, .beta = WAVY});
+    SCOPED_MATRIX matrix = make_skeleton((skeleton_box){12, 12, 6, .beta = WAVY});
     SCOPED_SOLVER made = factor_with("auto", &matrix, 1);
     double *x = random_vectors(&matrix, 1);
     const long before = allocation_count();
@@ -212,27 +213,26 @@ TEST(a_solve_allocates_nothing_and_restores_the_floating_point_mode) {
 
 TEST(factors_of_one_analysis_may_differ_in_kind_and_columns) {
     pdw_error error;
-    SCOPED_MATRIX real = make_skeleton((skeleton_shape){6, 6, 5, .beta = 7});
-    SCOPED_MATRIX wavy = make_skeleton((skeleton_shape){6, 6, 5, .beta = WAVY});
+    SCOPED_MATRIX real = make_skeleton((skeleton_box){6, 6, 5, .beta = 7});
+    SCOPED_MATRIX wavy = make_skeleton((skeleton_box){6, 6, 5, .beta = WAVY});
     SCOPED_SOLVER first = factor_with("auto", &real, 1);
     SCOPED_SOLVER second = {0};
-    assert_ok(pdw_sparse_factor(first.analysis, wavy.values, &(pdw_factor_options){true, 5}, NULL,
-                                &second.factor, &error));
+    assert_ok(pdw_sparse_factor(first.analysis, wavy.values, true, NULL, &second.factor, &error));
+    assert_ok(pdw_factor_set_columns(second.factor, 5, &error));
     const double *x = random_vectors(&real, 1), *y = random_vectors(&wavy, 5);
     assert_below(vector_error(&real, solve(&first, matrix_times(&real, x, 1)), x, 1), 1e-13);
     assert_below(vector_error(&wavy, solve(&second, matrix_times(&wavy, y, 5)), y, 5), 1e-13);
 }
 
 TEST(the_estimate_is_near_the_size_of_the_factor) {
-    const skeleton_shape shapes[] = {
+    const skeleton_box boxes[] = {
         {40, 40, 2, 1 + 2 * I, 1, 0}, {20, 20, 6, 4, 1, 0}, {10, 10, 12, WAVY, 1, 0}};
-    for (int s = 0; s < COUNT(shapes); s++) {
-        SCOPED_MATRIX matrix = make_skeleton(shapes[s]);
-        const int elements = shapes[s].nx * shapes[s].ny;
-        const double estimate =
-            pdw_sparse_estimate(elements, shapes[s].order, matrix.is_complex).factor_bytes;
+    for (int s = 0; s < COUNT(boxes); s++) {
+        SCOPED_MATRIX matrix = make_skeleton(boxes[s]);
+        const int elements = boxes[s].nx * boxes[s].ny;
+        const double estimate = pdw_sparse_estimate(elements, boxes[s].order, matrix.is_complex).factor_bytes;
         assert_near(log(estimate / solve_known(&matrix, 1).bytes), 0, log(2));
-        assert_near(pdw_sparse_estimate(elements, shapes[s].order, matrix.is_complex).unknowns,
+        assert_near(pdw_sparse_estimate(elements, boxes[s].order, matrix.is_complex).unknowns,
                     matrix.pattern.size, 0);
     }
 }

@@ -3,7 +3,7 @@
 #include "tests/support/allocation.h"
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name being declared */
-#define SCOPED_CHECKPOINT(name) PDW_SCOPED(pdw_checkpoint_destroy) pdw_checkpoint *name = NULL
+#define SCOPED_CHECKPOINT(name) PDW_SCOPED(pdw_arrays_destroy) pdw_arrays *name = NULL
 
 enum { SEAL_SIZE = 16 };
 
@@ -12,14 +12,14 @@ static pdw_status write_state(void *path, pdw_error *error) {
     for (int k = 0; k < COUNT(u); k++)
         u[k] = k / 7.0;
     SCOPED_CHECKPOINT(state);
-    PDW_TRY(pdw_checkpoint_create(&state, error));
-    PDW_TRY(pdw_checkpoint_put_integer(state, "step", -(1LL << 40), error));
-    PDW_TRY(pdw_checkpoint_put_real(state, "time", 1.0 / 3, error));
-    PDW_TRY(pdw_checkpoint_put_text(state, "scheme", "padé10", error));
-    PDW_TRY(pdw_checkpoint_put_text(state, "blank", "", error));
-    PDW_TRY(pdw_checkpoint_put_array(state, "u", 3, (size_t[]){2, 3, 4}, u, error));
-    PDW_TRY(pdw_checkpoint_put_array(state, "empty", 2, (size_t[]){0, 5}, NULL, error));
-    PDW_TRY(pdw_checkpoint_put_bytes(state, "raw", 3, "\0\xff\n", error));
+    PDW_TRY(pdw_arrays_create(&state, error));
+    PDW_TRY(pdw_arrays_put_integer(state, "step", -(1LL << 40), error));
+    PDW_TRY(pdw_arrays_put_real(state, "time", 1.0 / 3, error));
+    PDW_TRY(pdw_arrays_put_text(state, "scheme", "padé10", error));
+    PDW_TRY(pdw_arrays_put_text(state, "blank", "", error));
+    PDW_TRY(pdw_arrays_put_array(state, "u", 3, (size_t[]){2, 3, 4}, u, error));
+    PDW_TRY(pdw_arrays_put_array(state, "empty", 2, (size_t[]){0, 5}, NULL, error));
+    PDW_TRY(pdw_arrays_put_bytes(state, "raw", 3, "\0\xff\n", error));
     return pdw_checkpoint_write(state, path, error);
 }
 
@@ -45,29 +45,27 @@ TEST(everything_comes_back_as_it_was_put) {
     const double *u;
     const void *raw;
     size_t shape[3];
-    assert_ok(pdw_checkpoint_get_integer(saved, "step", &step, &error));
-    assert_ok(pdw_checkpoint_get_real(saved, "time", &time, &error));
+    assert_ok(pdw_arrays_get_integer(saved, "step", &step, &error));
+    assert_ok(pdw_arrays_get_real(saved, "time", &time, &error));
     assert_true(step == -(1LL << 40) && time == 1.0 / 3);
-    assert_ok(pdw_checkpoint_get_text(saved, "scheme", &words, &error));
+    assert_ok(pdw_arrays_get_text(saved, "scheme", &words, &error));
     assert_string_equal(words, "padé10");
-    assert_ok(pdw_checkpoint_get_text(saved, "blank", &words, &error));
+    assert_ok(pdw_arrays_get_text(saved, "blank", &words, &error));
     assert_string_equal(words, "");
-    assert_ok(pdw_checkpoint_get_array(saved, "u", 3, shape, &u, &error));
+    assert_ok(pdw_arrays_get_array(saved, "u", 3, shape, &u, &error));
     assert_true(shape[0] == 2 && shape[1] == 3 && shape[2] == 4);
-    assert_ok(pdw_checkpoint_copy_array(saved, "u", 24, copy, &error));
+    assert_ok(pdw_arrays_copy(saved, "u", 24, copy, &error));
     for (int k = 0; k < COUNT(copy); k++)
         assert_true(u[k] == k / 7.0 && copy[k] == u[k]);
-    assert_ok(pdw_checkpoint_copy_array(saved, "empty", 0, NULL, &error));
-    assert_ok(pdw_checkpoint_get_bytes(saved, "raw", shape, &raw, &error));
+    assert_ok(pdw_arrays_copy(saved, "empty", 0, NULL, &error));
+    assert_ok(pdw_arrays_get_bytes(saved, "raw", shape, &raw, &error));
     assert_true(shape[0] == 3 && memcmp(raw, "\0\xff\n", 3) == 0);
 
-    assert_false(pdw_checkpoint_has(saved, "v"));
-    assert_raises(PDW_BAD_INPUT, "no number named 'step'",
-                  pdw_checkpoint_get_real(saved, "step", &time, &error));
-    assert_raises(PDW_BAD_INPUT, "24 values, not 23",
-                  pdw_checkpoint_copy_array(saved, "u", 23, copy, &error));
-    assert_raises(PDW_BAD_INPUT, "3 dimensions", pdw_checkpoint_get_array(saved, "u", 2, shape, &u, &error));
-    assert_raises(PDW_BAD_INPUT, "name 'u'", pdw_checkpoint_put_real(saved, "u", 0, &error));
+    assert_false(pdw_arrays_has(saved, "v"));
+    assert_raises(PDW_BAD_INPUT, "no number named 'step'", pdw_arrays_get_real(saved, "step", &time, &error));
+    assert_raises(PDW_BAD_INPUT, "24 values, not 23", pdw_arrays_copy(saved, "u", 23, copy, &error));
+    assert_raises(PDW_BAD_INPUT, "3 dimensions", pdw_arrays_get_array(saved, "u", 2, shape, &u, &error));
+    assert_raises(PDW_BAD_INPUT, "name 'u'", pdw_arrays_put_real(saved, "u", 0, &error));
 }
 
 TEST(long_text_large_arrays_and_many_items_fit) {
@@ -77,19 +75,19 @@ TEST(long_text_large_arrays_and_many_items_fit) {
     static double u[SIZE];
     u[SIZE - 1] = 7;
     SCOPED_CHECKPOINT(large);
-    assert_ok(pdw_checkpoint_create(&large, &error));
-    assert_ok(pdw_checkpoint_put_text(large, "deck", deck, &error));
+    assert_ok(pdw_arrays_create(&large, &error));
+    assert_ok(pdw_arrays_put_text(large, "deck", deck, &error));
     for (int i = 0; i < ITEMS; i++) {
-        assert_ok(pdw_checkpoint_put_integer(large, text("n%d", i), i, &error));
-        assert_ok(pdw_checkpoint_put_array(large, text("u%d", i), 1, (size_t[]){i ? i : SIZE}, u, &error));
+        assert_ok(pdw_arrays_put_integer(large, text("n%d", i), i, &error));
+        assert_ok(pdw_arrays_put_array(large, text("u%d", i), 1, (size_t[]){i ? i : SIZE}, u, &error));
     }
     assert_ok(pdw_checkpoint_write(large, path, &error));
-    pdw_checkpoint_destroy(&large);
+    pdw_arrays_destroy(&large);
     u[SIZE - 1] = 0;
     assert_ok(pdw_checkpoint_read(path, &large, &error));
-    assert_ok(pdw_checkpoint_get_text(large, "deck", &found, &error));
-    assert_ok(pdw_checkpoint_copy_array(large, "u0", SIZE, u, &error));
-    assert_true(strcmp(found, deck) == 0 && u[SIZE - 1] == 7 && pdw_checkpoint_has(large, "n299"));
+    assert_ok(pdw_arrays_get_text(large, "deck", &found, &error));
+    assert_ok(pdw_arrays_copy(large, "u0", SIZE, u, &error));
+    assert_true(strcmp(found, deck) == 0 && u[SIZE - 1] == 7 && pdw_arrays_has(large, "n299"));
 }
 
 TEST(h5py_reads_it) {

@@ -1,6 +1,6 @@
 #include "output/draw/colour.h"
+#include "output/figures/chart.h"
 #include "output/figures/field_view.h"
-#include "output/figures/panel.h"
 #include "output/movie.h"
 #include "output/traces.h"
 #include "tests/output/fixtures.h"
@@ -61,7 +61,7 @@ static const char *expect_pixel(const pdw_mesh *ring, double zoom, int frame, do
     pdw_error error;
     PDW_SCRATCH(pool);
     pdw_mesh_view view;
-    assert_ok(pdw_mesh_view_init(&pool, ring, ring->element_count, PDW_BAR_ROOM, zoom, &view, &error));
+    assert_ok(pdw_mesh_view_init(&pool, ring, ring->element_count, PDW_BAR_WIDTH, zoom, &view, &error));
     const int column = view.image.columns / 3, row = view.image.rows / 8;
     const pdw_spot at = pixel_middle(&view.image, column, row);
     return text("%d,%ld,%ld,%u", frame, lround(view.image.axes.box.x * zoom) + column,
@@ -93,7 +93,7 @@ TEST(a_movie_has_one_scale_and_is_the_same_after_a_checkpoint) {
     PDW_SCRATCH(pool);
     const pdw_mesh ring = ring_mesh(&pool, 6, 8);
     const char *paths[] = {scratch_path("whole.gif"), scratch_path("resumed.gif")};
-    PDW_SCOPED(pdw_checkpoint_destroy) pdw_checkpoint *saved = NULL;
+    PDW_SCOPED(pdw_arrays_destroy) pdw_arrays *saved = NULL;
     for (int resumed = 0; resumed < 2; resumed++) {
         PDW_SCOPED(pdw_movie_destroy) pdw_movie *movie = NULL;
         assert_ok(pdw_movie_create(&ring, 8, &(pdw_picture_style){0}, &movie, &error));
@@ -103,10 +103,10 @@ TEST(a_movie_has_one_scale_and_is_the_same_after_a_checkpoint) {
         } else {
             add_frame(movie, &ring, 0);
             add_frame(movie, &ring, 0.25);
-            assert_ok(pdw_checkpoint_create(&saved, &error));
+            assert_ok(pdw_arrays_create(&saved, &error));
             assert_ok(pdw_movie_save(movie, 0, saved, &error));
             assert_ok(pdw_checkpoint_write(saved, scratch_path("movie.h5"), &error));
-            pdw_checkpoint_destroy(&saved);
+            pdw_arrays_destroy(&saved);
             assert_survives_full_disk(5000, paths[0], pdw_movie_write(movie, paths[0], &error));
         }
         add_frame(movie, &ring, -1);
@@ -143,8 +143,8 @@ static bool is_colour(uint32_t pixel, uint32_t colour) {
 static int count_pixels(const pdw_plot *plot, uint32_t colour) {
     pdw_error error;
     PDW_CANVAS(canvas);
-    assert_ok(pdw_canvas_open(&canvas, PDW_PANEL_WIDTH, PDW_PANEL_HEIGHT, 1, &error));
-    assert_ok(pdw_panel_draw(canvas.cairo, (pdw_box){0, 0, PDW_PANEL_WIDTH, PDW_PANEL_HEIGHT}, plot, &error));
+    assert_ok(pdw_canvas_open(&canvas, PDW_CHART_WIDTH, PDW_CHART_HEIGHT, 1, &error));
+    assert_ok(pdw_chart_draw(canvas.cairo, (pdw_box){0, 0, PDW_CHART_WIDTH, PDW_CHART_HEIGHT}, plot, &error));
     assert_ok(pdw_canvas_flush(&canvas, &error));
     int count = 0;
     for (int i = 0; i < canvas.columns * canvas.rows; i++)
@@ -182,7 +182,7 @@ TEST(a_region_is_tinted_over_its_area) {
             radius[41 * row + column] = row + column ? hypot(column - 20, row - 20) / 10 : NAN;
     const pdw_region disc = {NULL, 41, 41, radius, {-2, -2}, {2, 2}, .level = 1};
     const pdw_plot plot = {.equal_scales = true, .region_count = 1, .regions = &disc};
-    const double side = PDW_PANEL_HEIGHT - PDW_MARGIN_TOP - PDW_MARGIN_BOTTOM, area = M_PI / 16 * side * side;
+    const double side = PDW_CHART_HEIGHT - PDW_MARGIN_TOP - PDW_MARGIN_BOTTOM, area = M_PI / 16 * side * side;
     assert_near(count_pixels(&plot, pdw_colour_mix(PDW_PAPER, pdw_palette(0), 0.25)) / area, 0.96, 0.04);
 }
 
@@ -191,20 +191,20 @@ TEST(plots_take_any_numbers_and_names) {
     const double odd[][3] = {{0, 0, 0},      {NAN, INFINITY, 1},  {-1.7e308, 0, 1.7e308},
                              {1e-320, 0, 0}, {1, 1 + 1e-13, 1.0}, {1e-300, 1, 1e300}};
     pdw_curve curves[COUNT(odd)], many[70];
-    pdw_plot panels[2 * COUNT(odd) + 2] = {{.title = text("%900s", ODD_NAME)}};
+    pdw_plot charts[2 * COUNT(odd) + 2] = {{.title = text("%900s", ODD_NAME)}};
     for (int i = 0; i < COUNT(odd); i++) {
         curves[i] = (pdw_curve){ODD_NAME, 3, odd[i], odd[i], .markers = true, .dashed = true};
-        panels[2 * i + 1] = (pdw_plot){.equal_scales = true, .curve_count = 1, .curves = &curves[i]};
-        panels[2 * i + 2] =
+        charts[2 * i + 1] = (pdw_plot){.equal_scales = true, .curve_count = 1, .curves = &curves[i]};
+        charts[2 * i + 2] =
             (pdw_plot){.y.logarithmic = true, .curve_count = 1, .curves = &curves[i], .polar = i % 2};
     }
     for (int i = 0; i < COUNT(many); i++)
         many[i] = (pdw_curve){.label = "name", .count = 2, .x = odd[5], .y = odd[5]};
-    panels[COUNT(panels) - 1] = (pdw_plot){.curve_count = COUNT(many), .curves = many};
-    assert_ok(pdw_plot_write(scratch_path("odd.png"), COUNT(panels), 7, panels, &error));
+    charts[COUNT(charts) - 1] = (pdw_plot){.curve_count = COUNT(many), .curves = many};
+    assert_ok(pdw_plot_write(scratch_path("odd.png"), COUNT(charts), 7, charts, &error));
     assert_reads_back("pictures %s", scratch_path("odd.png"));
     const char *path = scratch_path("full.png");
-    assert_survives_full_disk(1000, path, pdw_plot_write(path, 1, 1, panels, &error));
+    assert_survives_full_disk(1000, path, pdw_plot_write(path, 1, 1, charts, &error));
 }
 
 TEST(meshes_fields_and_traces_of_any_shape_are_drawn) {

@@ -1,8 +1,10 @@
 #include "output/csv.h"
 #include "output/json.h"
 #include "output/npy.h"
+#include "output/sink.h"
 #include "output/table/decimal.h"
 #include "output/traces.h"
+#include "solve/solution.h"
 #include "tests/output/fixtures.h"
 #include "tests/support/allocation.h"
 
@@ -45,10 +47,11 @@ static pdw_status write_odd_traces(void *path, pdw_error *error) {
     double values[16];
     for (int k = 0; k < COUNT(values); k++)
         values[k] = (k - 5) / 7.0;
-    const char *const names[] = {ODD_NAME, "=1+1", " @x", "two\nlines"};
-    const pdw_traces traces = {
-        .receiver_count = 4, .sample_count = 4, .spacing = 0.1, .values = values, .names = names};
-    return pdw_traces_write_csv(path, &traces, error);
+    const char *const names[] = {"t", ODD_NAME, "=1+1", " @x", "two\nlines"};
+    double times[4];
+    for (int k = 0; k < COUNT(times); k++)
+        times[k] = pdw_sample_time(k, 0.1);
+    return pdw_csv_write(path, COUNT(names), names, COUNT(times), times, values, error);
 }
 
 TEST(python_reads_traces_with_any_names_as_text) {
@@ -76,7 +79,7 @@ TEST(a_table_of_mixed_cells_exists_only_once_finished) {
 
 static pdw_status write_odd_json(void *path, pdw_error *error) {
     PDW_SCOPED(pdw_json_destroy) pdw_json *json = NULL;
-    PDW_TRY(pdw_json_create(path, &json, error));
+    PDW_TRY(pdw_json_create(&json, error));
     pdw_json_text(json, ODD_NAME, "\\\n\x01");
     pdw_json_number(json, "third", 1.0 / 3);
     pdw_json_integer(json, "big", 1LL << 62);
@@ -89,7 +92,9 @@ static pdw_status write_odd_json(void *path, pdw_error *error) {
     pdw_json_end(json);
     pdw_json_end(json);
     pdw_json_object(json, NULL);
-    return pdw_json_finish(json, error);
+    const char *contents;
+    PDW_TRY(pdw_json_finish(json, &contents, error));
+    return pdw_text_write(path, contents, error);
 }
 
 TEST(python_reads_json_with_odd_text_and_numbers) {

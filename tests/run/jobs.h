@@ -3,7 +3,7 @@
 #ifndef TESTS_RUN_JOBS_H
 #define TESTS_RUN_JOBS_H
 
-#include "run/job.h"
+#include "api/job.h"
 #include "tests/support/check.h"
 #include "tests/support/runs.h"
 
@@ -16,7 +16,7 @@ static inline pdw_status run_job(const char *deck, const char *folder, bool resu
     PDW_SCOPED(pdw_job_destroy) pdw_job *job = NULL;
     PDW_TRY(pdw_job_open(&options, &job, error));
     PDW_TRY(pdw_job_start(job, error));
-    while (!pdw_job_is_done(job)) {
+    while (!pdw_solution_is_done(job->solution)) {
         if (job->solution->step == stop)
             return PDW_OK;
         PDW_TRY(pdw_job_step(job, 0, error));

@@ -13,6 +13,7 @@ pdw_function function_of(formula *f) {
 }
 
 void close_problem(problem **p) {
+    pdw_survey_destroy(&(*p)->survey);
     pdw_space_destroy(&(*p)->space);
     pdw_mesh_destroy(&(*p)->mesh);
     pdw_pool_clear(&(*p)->pool);
@@ -52,20 +53,13 @@ static pdw_mesh *make_mesh(const setting *s) {
     return mesh;
 }
 
-static pdw_location locate(const pdw_mesh *mesh, const double at[2]) {
-    pdw_error error;
-    pdw_location location;
-    assert_ok(
-        pdw_mesh_locate(mesh, 1, (double[]){at[0], mesh->dimension == 2 ? at[1] : 0}, &location, &error));
-    return location;
-}
-
 problem *open_problem(setting s) {
     pdw_error error;
     pdw_pool pool = {0};
     problem *p = new_items(&pool, 1, sizeof *p);
     *p = (problem){.pool = pool, .given = s, .mesh = make_mesh(&s)};
-    p->medium = (pdw_medium){.rho.constant = 1, .mu.constant = 1, .quality.constant = s.quality};
+    p->medium =
+        (pdw_material){.compressibility.constant = 1, .mu.constant = 1, .quality.constant = s.quality};
     int *wall_of_face = new_items(&p->pool, p->mesh->face_count, sizeof(int));
     for (int f = 0; f < p->mesh->face_count; f++)
         wall_of_face[f] = p->mesh->faces[f].kind == PDW_FACE_BOUNDARY ? p->mesh->faces[f].side : -1;
@@ -73,12 +67,14 @@ problem *open_problem(setting s) {
         p->walls[side] = (pdw_wall){s.walls[side], .impedance.constant = 0.05};
         p->data[side] = s.data[side] ? function_of(s.data[side]) : (pdw_function){0};
     }
-    p->source = (pdw_source){.where = locate(p->mesh, SOURCE), .wavelet = function_of(s.wavelet)};
+    p->source =
+        (pdw_source){.at = {SOURCE[0], s.dimension == 2 ? SOURCE[1] : 0}, .wavelet = function_of(s.wavelet)};
     p->given.shots[0].source_count = s.wavelet != NULL;
     p->given.shots[0].sources = &p->source;
     p->given.shots[0].wall_data = p->data;
-    p->probes[0] = (pdw_probe){locate(p->mesh, PROBE), PDW_PROBE_U};
-    p->probes[1] = (pdw_probe){locate(p->mesh, PROBE), PDW_PROBE_VX};
+    p->receiver = (pdw_receiver){.at = {PROBE[0], s.dimension == 2 ? PROBE[1] : 0}};
+    p->probes[0] = (pdw_probe){&p->receiver, PDW_PROBE_U};
+    p->probes[1] = (pdw_probe){&p->receiver, PDW_PROBE_VX};
     p->model = (pdw_model){.mesh = p->mesh,
                            .order = s.order,
                            .media = &p->medium,
@@ -87,20 +83,18 @@ problem *open_problem(setting s) {
                            .walls = p->walls,
                            .wall_of_face = wall_of_face,
                            .layers = s.layers,
-                           .band = {.low = 0.2, .high = 5, .reference = 1},
-                           .shot_count = s.shot_count ? s.shot_count : 1,
-                           .probe_count = 2,
-                           .shots = p->given.shots,
-                           .probes = p->probes};
+                           .band = {.low = 0.2, .high = 5, .reference = 1}};
     assert_ok(pdw_space_create(&p->model, NULL, &p->space, &error));
+    assert_ok(pdw_survey_create(p->space, s.shot_count ? s.shot_count : 1, p->given.shots, 2, p->probes, NULL,
+                                &p->survey, &error));
     return p;
 }
 
 double probe_at(const problem *p, const pdw_marcher *marcher, int probe, double theta) {
-    double weights[PDW_MAX_BASIS], sum = p->space->probe_offset[probe];
+    double weights[PDW_MAX_BASIS], sum = p->survey->probe_offset[probe];
     marcher->methods->weights(marcher, theta, weights);
     for (int k = 0; k < marcher->basis_count; k++)
-        sum += weights[k] * marcher->probes[k * p->model.shot_count * 2 + probe];
+        sum += weights[k] * marcher->probes[k * p->survey->shot_count * 2 + probe];
     return sum;
 }
 

@@ -14,7 +14,7 @@ typedef double formula(double x, double y, double t);
 
 pdw_function function_of(formula *f);
 
-/* On the unit interval or square, with rho = mu = 1. */
+/* On the unit interval or square, with compressibility = mu = 1. */
 typedef struct {
     int dimension, order, cells;
     pdw_wall_kind walls[4];
@@ -33,13 +33,15 @@ typedef struct {
     pdw_pool pool;
     setting given;
     pdw_mesh *mesh;
-    pdw_medium medium;
+    pdw_material medium;
     pdw_wall walls[4];
     pdw_function data[4];
     pdw_source source;
+    pdw_receiver receiver;
     pdw_probe probes[2]; /* u and vx at PROBE */
     pdw_model model;
     pdw_space *space;
+    pdw_survey *survey;
 } problem;
 
 problem *open_problem(setting s);

@@ -50,8 +50,8 @@ static double complex *condensed_element(pdw_pool *pool, int order, double compl
 }
 
 /* The unknown at point (x, y) of the grid of all nodes, which lies on an element's edge. */
-static int unknown_at(const skeleton_shape *shape, int x, int y) {
-    const int p = shape->order, nx = shape->nx, ny = shape->ny, vertices = (nx + 1) * (ny + 1);
+static int unknown_at(const skeleton_box *box, int x, int y) {
+    const int p = box->order, nx = box->nx, ny = box->ny, vertices = (nx + 1) * (ny + 1);
     if (x % p == 0 && y % p == 0)
         return y / p * (nx + 1) + x / p;
     if (y % p == 0)
@@ -60,18 +60,17 @@ static int unknown_at(const skeleton_shape *shape, int x, int y) {
 }
 
 /* [element][4 order] unknowns, and their coordinates. */
-static int *list_unknowns(pdw_pool *pool, const skeleton_shape *shape, int place[][PDW_MAX_POINTS],
+static int *list_unknowns(pdw_pool *pool, const skeleton_box *box, int place[][PDW_MAX_POINTS],
                           double *coordinates) {
-    const int p = shape->order;
-    int *unknowns = zeroed(pool, shape->nx * shape->ny * 4 * p, sizeof *unknowns);
-    for (int e = 0; e < shape->nx * shape->ny; e++)
+    const int p = box->order;
+    int *unknowns = zeroed(pool, box->nx * box->ny * 4 * p, sizeof *unknowns);
+    for (int e = 0; e < box->nx * box->ny; e++)
         for (int j = 0; j <= p; j++)
             for (int i = 0; i <= p; i += j % p ? p : 1) {
-                const int x = e % shape->nx * p + i, y = e / shape->nx * p + j,
-                          unknown = unknown_at(shape, x, y);
+                const int x = e % box->nx * p + i, y = e / box->nx * p + j, unknown = unknown_at(box, x, y);
                 unknowns[e * 4 * p + place[j][i]] = unknown;
-                coordinates[2 * unknown] = (double)x / p + shape->warp * sin(0.3 * y / p);
-                coordinates[2 * unknown + 1] = (double)y / p + shape->warp * sin(0.2 * x / p);
+                coordinates[2 * unknown] = (double)x / p + box->warp * sin(0.3 * y / p);
+                coordinates[2 * unknown + 1] = (double)y / p + box->warp * sin(0.2 * x / p);
             }
     return unknowns;
 }
@@ -100,27 +99,27 @@ static void append_column(test_matrix *matrix, int j, term *terms, int count) {
     starts[j + 1] = k + 1;
 }
 
-static test_matrix empty_matrix(int size, size_t room, bool symmetric, bool is_complex) {
+static test_matrix empty_matrix(int size, size_t capacity, bool symmetric, bool is_complex) {
     test_matrix matrix = {.pattern = {.size = size, .symmetric = symmetric}, .is_complex = is_complex};
     matrix.pattern.starts = zeroed(&matrix.pool, size + 1, sizeof(int64_t));
-    matrix.pattern.rows = zeroed(&matrix.pool, room, sizeof(int));
-    matrix.values = zeroed(&matrix.pool, room << is_complex, sizeof(double));
+    matrix.pattern.rows = zeroed(&matrix.pool, capacity, sizeof(int));
+    matrix.values = zeroed(&matrix.pool, capacity << is_complex, sizeof(double));
     return matrix;
 }
 
-test_matrix make_skeleton(skeleton_shape shape) {
-    const int p = shape.order, edge = 4 * p, elements = shape.nx * shape.ny;
-    const int size = (shape.nx + 1) * (shape.ny + 1) + (2 * elements + shape.nx + shape.ny) * (p - 1);
+test_matrix make_skeleton(skeleton_box box) {
+    const int p = box.order, edge = 4 * p, elements = box.nx * box.ny;
+    const int size = (box.nx + 1) * (box.ny + 1) + (2 * elements + box.nx + box.ny) * (p - 1);
     test_matrix matrix =
-        empty_matrix(size, (size_t)elements * edge * (edge + 1) / 2, true, cimag(shape.beta) != 0);
+        empty_matrix(size, (size_t)elements * edge * (edge + 1) / 2, true, cimag(box.beta) != 0);
     double *coordinates = zeroed(&matrix.pool, 2 * size, sizeof *coordinates);
     matrix.pattern.coordinates = coordinates;
 
     PDW_SCRATCH(scratch);
     int place[PDW_MAX_POINTS][PDW_MAX_POINTS];
     number_nodes(p, place);
-    const double complex *a = condensed_element(&scratch, p, shape.beta, place);
-    const int *unknowns = list_unknowns(&scratch, &shape, place, coordinates);
+    const double complex *a = condensed_element(&scratch, p, box.beta, place);
+    const int *unknowns = list_unknowns(&scratch, &box, place, coordinates);
     struct {
         int count, at[4];
     } *uses = zeroed(&scratch, size, sizeof *uses);
@@ -132,7 +131,7 @@ test_matrix make_skeleton(skeleton_shape shape) {
         int count = 0;
         for (int use = 0; use < uses[j].count; use++) {
             const int e = uses[j].at[use] / edge, local = uses[j].at[use] % edge;
-            const double weight = 1 + shape.variation * noise(e);
+            const double weight = 1 + box.variation * noise(e);
             for (int i = 0; i < edge; i++)
                 if (unknowns[e * edge + i] >= j)
                     terms[count++] =

@@ -12,7 +12,7 @@ typedef struct {
     double complex beta; /* for elements of side 1 and speed 1; a real one gives a real matrix */
     double variation;    /* each element's matrix is scaled by 1 + variation * (a number in [0, 1)) */
     double warp;         /* bends the coordinates, by this many elements, but not the matrix */
-} skeleton_shape;
+} skeleton_box;
 
 typedef struct {
     pdw_pool pool;
@@ -28,7 +28,7 @@ static inline void clear_matrix(test_matrix *matrix) {
 #define SCOPED_MATRIX PDW_SCOPED(clear_matrix) test_matrix
 
 /* Vertices come first, then the nodes of each edge in turn. */
-test_matrix make_skeleton(skeleton_shape shape);
+test_matrix make_skeleton(skeleton_box box);
 
 /* From a[size][size] by rows, leaving out the zeros off the diagonal; complex if any entry is. */
 test_matrix matrix_from_dense(int size, const double complex *a, bool symmetric);

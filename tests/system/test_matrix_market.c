@@ -110,9 +110,9 @@ static pdw_status integrate_files(void *files, pdw_error *error) {
 
 /* 2 x'' + 8 x = 0 from (1, 3), and y'' + 2 y' + y = 1 from rest. */
 TEST(a_system_in_files_gives_its_solution) {
-    const pdw_load_file load = {write_text("f.mtx", BANNER "coordinate real general\n2 1 1\n2 1 0.25\n"),
-                                {.constant = 4}};
-    pdw_system_files files = {.second_order = true,
+    pdw_load_file load = {write_text("f.mtx", BANNER "coordinate real general\n2 1 1\n2 1 0.25\n"),
+                          {.constant = 4}};
+    pdw_system_files files = {.order = 2,
                               .stiffness = write_text("k.mtx", BANNER "array real symmetric\n2 2\n8\n0\n1\n"),
                               .mass = write_text("m.mtx", BANNER "array real symmetric\n2 2\n2\n0\n1\n"),
                               .damping =

@@ -37,12 +37,17 @@ static void warp(pdw_mesh *mesh) {
 static pdw_status time_steps(const pdw_space *space, const pdw_scheme *scheme, double *rate,
                              pdw_error *error) {
     PDW_SCRATCH(scratch);
+    const pdw_shot shot = {.initial_u = {.evaluate = ripple, .varies_in_space = true}};
+    PDW_SCOPED(pdw_survey_destroy) pdw_survey *survey = NULL;
+    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *stepper = NULL;
     PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *marcher = NULL;
     double dt, *state;
     PDW_NEW(&scratch, state, pdw_space_state_size(space));
     PDW_TRY(pdw_explicit_stable_step(space, scheme, &dt, error));
-    PDW_TRY(pdw_explicit_create(space, scheme, dt, &marcher, error));
-    PDW_TRY(pdw_space_initial_state(space, 0, state, error));
+    PDW_TRY(pdw_explicit_create(space, scheme, dt, &stepper, error));
+    PDW_TRY(pdw_survey_create(space, 1, &shot, 0, NULL, NULL, &survey, error));
+    PDW_TRY(stepper->start(stepper, survey, &marcher, error));
+    PDW_TRY(pdw_survey_initial_state(survey, 0, state, error));
     PDW_TRY(marcher->methods->import_state(marcher, 0, state, error));
     PDW_TRY(marcher->methods->settle(marcher, 0, error));
     const long steps = 1 + UPDATES_PER_ROUND / space->node_count;
@@ -69,14 +74,11 @@ static pdw_status measure(const pdw_scheme *scheme, double nodes, int dimension,
     PDW_NEW(&scratch, zeros, mesh->face_count + mesh->label_count);
     const pdw_model model = {.mesh = mesh,
                              .order = order,
-                             .media = &(pdw_medium){.rho.constant = 1, .mu.constant = 1},
+                             .media = &(pdw_material){.compressibility.constant = 1, .mu.constant = 1},
                              .medium_of_label = zeros,
                              .wall_count = 1,
                              .walls = &(pdw_wall){.kind = PDW_WALL_ABSORBING},
-                             .wall_of_face = zeros,
-                             .shot_count = 1,
-                             .shots =
-                                 &(pdw_shot){.initial_u = {.evaluate = ripple, .varies_in_space = true}}};
+                             .wall_of_face = zeros};
     PDW_TRY(pdw_space_create(&model, NULL, &space, error));
     return time_steps(space, scheme, rate, error);
 }

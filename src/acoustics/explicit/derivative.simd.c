@@ -8,7 +8,8 @@ PDW_INLINE void put(bool add, pdw_lanes value, double *out) {
     *(pdw_lanes *)out = value;
 }
 
-/* With n known, the line stays in registers. */
+/* With e_j = x_j + x_(n-1-j) and o_j = x_j - x_(n-1-j), (D x)_i = (odd o + even e)_i and (D x)_(n-1-i) = (odd
+ * o - even e)_i. The middle point of an odd n counts once in e. With n known, the line stays in registers. */
 PDW_INLINE void apply_to_line(int n, const pdw_folded_matrix *restrict matrix, long distance, bool add,
                               const double *restrict in, double *restrict out) {
     const int pairs = n / 2, half = n - pairs;

@@ -4,17 +4,17 @@
 
 static pdw_status sort_loads(pdw_pool *pool, const pdw_packing *packing, int shot, pdw_explicit_drive *drive,
                              pdw_error *error) {
-    const pdw_space *space = drive->space;
+    const pdw_survey *survey = drive->survey;
     PDW_SCRATCH(scratch);
     pdw_entries forces = {0};
-    for (size_t k = 0; k < space->loads.count; k++) {
-        const pdw_signal *signal = &space->signals[space->loads.items[k].row];
+    for (size_t k = 0; k < survey->loads.count; k++) {
+        const pdw_signal *signal = &survey->signals[survey->loads.items[k].row];
         if (signal->shot != shot)
             continue;
         const bool is_value = signal->kind == PDW_SIGNAL_VALUE;
         pdw_entries *list = is_value ? &drive->values[shot] : &forces;
         PDW_RESERVE(is_value ? pool : &scratch, list->items, list->count + 1);
-        list->items[list->count++] = space->loads.items[k];
+        list->items[list->count++] = survey->loads.items[k];
     }
     return pdw_scatter_init(pool, packing, &forces, &drive->loads[shot], error);
 }
@@ -24,25 +24,24 @@ static void forget_samples(pdw_explicit_drive *drive) {
         drive->when[node] = NAN;
 }
 
-pdw_status pdw_explicit_drive_init(pdw_pool *pool, const pdw_packing *packing, double dt,
-                                   pdw_explicit_drive *drive, pdw_error *error) {
-    const pdw_space *space = packing->space;
-    *drive = (pdw_explicit_drive){.space = space, .dt = dt};
+pdw_status pdw_explicit_drive_init(pdw_pool *pool, const pdw_packing *packing, const pdw_survey *survey,
+                                   double dt, pdw_explicit_drive *drive, pdw_error *error) {
+    *drive = (pdw_explicit_drive){.survey = survey, .dt = dt};
     forget_samples(drive);
-    PDW_NEW(pool, drive->loads, space->model->shot_count);
-    PDW_NEW(pool, drive->values, space->model->shot_count);
-    PDW_NEW(pool, drive->amplitudes, space->signal_count);
+    PDW_NEW(pool, drive->loads, survey->shot_count);
+    PDW_NEW(pool, drive->values, survey->shot_count);
+    PDW_NEW(pool, drive->amplitudes, survey->signal_count);
     for (int node = 0; node < PDW_TABLEAU_NODES; node++)
-        PDW_NEW(pool, drive->samples[node], space->signal_count);
-    for (int shot = 0; shot < space->model->shot_count; shot++)
+        PDW_NEW(pool, drive->samples[node], survey->signal_count);
+    for (int shot = 0; shot < survey->shot_count; shot++)
         PDW_TRY(sort_loads(pool, packing, shot, drive, error));
     return PDW_OK;
 }
 
 pdw_status pdw_explicit_drive_restart(pdw_explicit_drive *drive, long step, pdw_error *error) {
     forget_samples(drive);
-    for (int k = 0; k < drive->space->signal_count; k++) {
-        const pdw_signal *signal = &drive->space->signals[k];
+    for (int k = 0; k < drive->survey->signal_count; k++) {
+        const pdw_signal *signal = &drive->survey->signals[k];
         if (signal->kind == PDW_SIGNAL_VALUE)
             PDW_TRY(pdw_signal_at(signal, (double)step * drive->dt, &drive->amplitudes[k], error));
     }
@@ -51,8 +50,8 @@ pdw_status pdw_explicit_drive_restart(pdw_explicit_drive *drive, long step, pdw_
 
 pdw_status pdw_explicit_drive_leap(pdw_explicit_drive *drive, long step, double *integrals,
                                    pdw_error *error) {
-    for (int k = 0; k < drive->space->signal_count; k++) {
-        const pdw_signal *signal = &drive->space->signals[k];
+    for (int k = 0; k < drive->survey->signal_count; k++) {
+        const pdw_signal *signal = &drive->survey->signals[k];
         const double when = (double)step + (signal->kind == PDW_SIGNAL_VALUE ? 1 : 0.5);
         PDW_TRY(pdw_signal_at(signal, when * drive->dt, &drive->amplitudes[k], error));
         if (signal->kind == PDW_SIGNAL_INTEGRATED) {
@@ -79,13 +78,14 @@ static bool reuse_samples(pdw_explicit_drive *drive, int node, double when) {
 
 pdw_status pdw_explicit_drive_sample(pdw_explicit_drive *drive, const pdw_tableau *tableau, long step,
                                      pdw_error *error) {
-    const pdw_space *space = drive->space;
+    const pdw_survey *survey = drive->survey;
     for (int node = 0; node < tableau->node_count; node++) {
         const double when = (double)step + tableau->nodes[node];
         if (!reuse_samples(drive, node, when)) {
             drive->when[node] = NAN;
-            for (int k = 0; k < space->signal_count; k++)
-                PDW_TRY(pdw_signal_at(&space->signals[k], when * drive->dt, &drive->samples[node][k], error));
+            for (int k = 0; k < survey->signal_count; k++)
+                PDW_TRY(
+                    pdw_signal_at(&survey->signals[k], when * drive->dt, &drive->samples[node][k], error));
         }
         drive->when[node] = when;
     }
@@ -100,19 +100,16 @@ static double combine(const pdw_explicit_drive *drive, int signal, int count, co
 }
 
 void pdw_explicit_drive_stage(pdw_explicit_drive *drive, const pdw_tableau *tableau, int stage,
-                              const double *integrals) {
-    for (int k = 0; k < drive->space->signal_count; k++)
-        drive->amplitudes[k] =
-            drive->space->signals[k].kind == PDW_SIGNAL_INTEGRATED
-                ? integrals[k] + drive->dt * combine(drive, k, tableau->node_count, tableau->p[stage])
-                : combine(drive, k, tableau->node_count, tableau->given[stage]);
-}
-
-void pdw_explicit_drive_integrate(const pdw_explicit_drive *drive, const pdw_tableau *tableau,
-                                  double *integrals) {
-    for (int k = 0; k < drive->space->signal_count; k++)
-        if (drive->space->signals[k].kind == PDW_SIGNAL_INTEGRATED)
-            integrals[k] += drive->dt * combine(drive, k, tableau->node_count, tableau->q);
+                              double *integrals) {
+    const int count = tableau->node_count;
+    for (int k = 0; k < drive->survey->signal_count; k++) {
+        const bool is_integrated = drive->survey->signals[k].kind == PDW_SIGNAL_INTEGRATED;
+        drive->amplitudes[k] = is_integrated
+                                   ? integrals[k] + drive->dt * combine(drive, k, count, tableau->p[stage])
+                                   : combine(drive, k, count, tableau->given[stage]);
+        if (is_integrated && stage == PDW_TABLEAU_STAGES - 1)
+            integrals[k] += drive->dt * combine(drive, k, count, tableau->q);
+    }
 }
 
 void pdw_explicit_drive_impose(const pdw_explicit_drive *drive, int shot, int count, const double *weights,

@@ -1,12 +1,17 @@
-/* The signals of an explicit run: their samples, and where they act. */
+/* The signals of an explicit run: their samples, and where they act.
+ *
+ * Loads stay sparse here. The implicit stepper's basis makes them dense in each element (projection.h), and
+ * in that form a leapfrog step of order 8 takes 20% more instructions if a source varies in space and time at
+ * once. */
 #ifndef PDW_ACOUSTICS_EXPLICIT_DRIVE_H
 #define PDW_ACOUSTICS_EXPLICIT_DRIVE_H
 
 #include "acoustics/explicit/packing.h"
+#include "acoustics/survey.h"
 #include "schemes/explicit.h"
 
 typedef struct {
-    const pdw_space *space;
+    const pdw_survey *survey;
     double dt;
     pdw_scatter *loads;  /* [shot]: the forces */
     pdw_entries *values; /* [shot]: the data of fixed nodes */
@@ -15,8 +20,8 @@ typedef struct {
     double *samples[PDW_TABLEAU_NODES], when[PDW_TABLEAU_NODES];
 } pdw_explicit_drive;
 
-pdw_status pdw_explicit_drive_init(pdw_pool *pool, const pdw_packing *packing, double dt,
-                                   pdw_explicit_drive *drive, pdw_error *error);
+pdw_status pdw_explicit_drive_init(pdw_pool *pool, const pdw_packing *packing, const pdw_survey *survey,
+                                   double dt, pdw_explicit_drive *drive, pdw_error *error);
 
 /* Forgets the samples, and sets the amplitudes of the fixed nodes' data to g(step dt). */
 pdw_status pdw_explicit_drive_restart(pdw_explicit_drive *drive, long step, pdw_error *error);
@@ -29,11 +34,9 @@ pdw_status pdw_explicit_drive_leap(pdw_explicit_drive *drive, long step, double 
 pdw_status pdw_explicit_drive_sample(pdw_explicit_drive *drive, const pdw_tableau *tableau, long step,
                                      pdw_error *error);
 
-/* From those samples: the amplitudes in one stage, and the integrals at the end of the step. */
+/* From those samples: the amplitudes in one stage. The last stage then advances the integrals. */
 void pdw_explicit_drive_stage(pdw_explicit_drive *drive, const pdw_tableau *tableau, int stage,
-                              const double *integrals);
-void pdw_explicit_drive_integrate(const pdw_explicit_drive *drive, const pdw_tableau *tableau,
-                                  double *integrals);
+                              double *integrals);
 
 /* Sets U at a shot's fixed nodes with data to sum_j weights[j] (sample j). */
 void pdw_explicit_drive_impose(const pdw_explicit_drive *drive, int shot, int count, const double *weights,

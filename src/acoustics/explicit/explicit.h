@@ -12,6 +12,6 @@ pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *sc
 
 /* Borrows the space. It takes any step, stable or not. */
 pdw_status pdw_explicit_create(const pdw_space *space, const pdw_scheme *scheme, double dt,
-                               pdw_marcher **marcher, pdw_error *error);
+                               pdw_stepper **created, pdw_error *error);
 
 #endif

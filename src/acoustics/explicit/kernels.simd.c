@@ -1,4 +1,8 @@
-/* The work of a sweep on one block. `force` is K P - F there. */
+/* The work of a sweep on one block. `force` is K P - F there.
+ *
+ * K P = sum_d G_d^T (metric G P + layer flux)_d is taken a batch at a time, by derivatives along lines. A
+ * batch's inner nodes belong to it alone, and advance at once. Its rim's forces are stored, and each block of
+ * the skeleton then gathers its own. */
 #include "acoustics/explicit/sweep.h"
 
 enum { MAX_VALUES = PDW_MAX_ELEMENT_NODES * PDW_BATCH };
@@ -10,13 +14,13 @@ enum { MAX_VALUES = PDW_MAX_ELEMENT_NODES * PDW_BATCH };
 typedef struct {
     pdw_sweep_kind kind;
     double span;
-    const double *in, *stages[PDW_RK4_STAGES - 1];
+    const double *in, *stages[PDW_TABLEAU_STAGES - 1];
     double *out;
 } update;
 
 PDW_INLINE update update_of(const pdw_sweep *sweep, pdw_sweep_kind kind) {
     update u = {.kind = kind, .span = sweep->span, .in = sweep->in, .out = sweep->out};
-    for (int k = 0; k < PDW_RK4_STAGES - 1 && kind != PDW_SWEEP_LEAP; k++)
+    for (int k = 0; k < PDW_TABLEAU_STAGES - 1 && kind != PDW_SWEEP_LEAP; k++)
         u.stages[k] = sweep->stages[k];
     return u;
 }
@@ -31,11 +35,13 @@ PDW_INLINE pdw_lanes advance(const update *u, size_t at, pdw_lanes value, pdw_la
     return AT(u->out + at) = start + change;
 }
 
+/* P' = U, U' = -gain (force + friction U + spring P + sum_l memory_l Z_l), Z_l' = shrink_l (U + lag U' - w_l
+ * Z_l). */
 PDW_INLINE void advance_nodes(const pdw_packing *packing, const pdw_sweep *sweep, pdw_sweep_kind kind,
                               pdw_block block, bool lossy, const double *force) {
     const update u = update_of(sweep, kind);
     const pdw_relaxation *relaxation = &packing->space->relaxation;
-    const size_t length = packing->length;
+    const size_t length = packing->batching.field_size;
     const int mechanisms = lossy ? relaxation->count : 0;
     const double lag = packing->lag;
     for (int k = 0; k < block.count; k += PDW_LANES) {
@@ -122,9 +128,9 @@ static void load_batch(const pdw_packing *packing, const double *potential, int 
 }
 
 /* Turns the gradient [dimension][row] into the flux. */
-static void apply_metric(const pdw_packed_batch *batch, int dimension, int row, double *flux) {
-    const double *metric = batch->metric;
-    if (!batch->skew) {
+static void apply_metric(const pdw_batch_tables *tables, int dimension, int row, double *flux) {
+    const double *metric = tables->metric;
+    if (!tables->skew) {
         for (int k = 0; k < dimension * row; k += PDW_LANES)
             AT(flux + k) *= AT(metric + k);
         return;
@@ -136,14 +142,14 @@ static void apply_metric(const pdw_packed_batch *batch, int dimension, int row, 
     }
 }
 
-/* Advances X, and gives what it adds to the flux. */
-static void advance_layer(const pdw_packing *packing, const pdw_sweep *sweep, const pdw_packed_batch *batch,
-                          int row, const double *gradient, double *extra) {
+/* Advances X by X' = shrink (gradient - s_d X), and gives what it adds to the flux: coupling (X + lag X'). */
+static void advance_layer(const pdw_packing *packing, const pdw_sweep *sweep, int index, int row,
+                          const double *gradient, double *extra) {
     const update u = update_of(sweep, sweep->kind);
     const double lag = packing->lag;
     for (int d = 0; d < packing->space->reference.dimension; d++) {
-        const double *rows = batch->layer + d * PDW_LAYER_ROWS * row;
-        const size_t first = batch->memory + d * row;
+        const double *rows = packing->tables[index].layer + d * PDW_LAYER_ROWS * row;
+        const size_t first = packing->batching.batches[index].layer_offset + d * row;
         for (int k = 0; k < row; k += PDW_LANES) {
             const pdw_lanes memory = AT(u.in + first + k);
             const pdw_lanes slope =
@@ -163,11 +169,11 @@ static void copy_slots(const int *points, int count, const double *values, doubl
 
 static void sweep_batch(const pdw_packing *packing, const pdw_sweep *sweep, int index) {
     const pdw_reference *reference = &packing->space->reference;
-    const pdw_packed_batch *batch = &packing->batches[index];
+    const pdw_batch_tables *tables = &packing->tables[index];
     const int dimension = reference->dimension, side = reference->side, row = reference->size * PDW_BATCH;
     const pdw_lines lines[2] = {{dimension == 1 ? 1 : side, side * PDW_BATCH, PDW_BATCH},
                                 {side, PDW_BATCH, side * PDW_BATCH}};
-    const bool damped = batch->layer && sweep->kind != PDW_SWEEP_PRODUCT;
+    const bool damped = tables->layer && sweep->kind != PDW_SWEEP_PRODUCT;
     ALIGNED double work[4 * MAX_VALUES];
     double *flux = work, *values = work + dimension * row;
 
@@ -175,8 +181,8 @@ static void sweep_batch(const pdw_packing *packing, const pdw_sweep *sweep, int 
     for (int d = 0; d < dimension; d++)
         packing->derivatives->apply[side](&packing->gradient, lines[d != 0], false, values, flux + d * row);
     if (damped)
-        advance_layer(packing, sweep, batch, row, flux, values);
-    apply_metric(batch, dimension, row, flux);
+        advance_layer(packing, sweep, index, row, flux, values);
+    apply_metric(tables, dimension, row, flux);
     for (int k = 0; damped && k < dimension * row; k += PDW_LANES)
         AT(flux + k) += AT(values + k);
     for (int d = 0; d < dimension; d++)

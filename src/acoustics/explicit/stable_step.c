@@ -4,9 +4,7 @@
 #include "acoustics/explicit/noise.h"
 #include "acoustics/explicit/stiffness.h"
 #include "acoustics/explicit/sweep.h"
-#include "schemes/explicit.h"
 
-#include <lapacke.h>
 #include <math.h>
 
 /* The step is this share of the estimated limit. */
@@ -29,13 +27,26 @@ static int lanczos_steps(int unknowns) {
     return (int)ceil((log(1.648 * sqrt(unknowns) / chance) / sqrt(miss) + 1) / 2);
 }
 
-static pdw_status highest_frequency(const pdw_space *space, double *frequency, pdw_error *error) {
-    PDW_SCOPED(pdw_stiffness_destroy) pdw_stiffness *stiffness = NULL;
-    PDW_TRY(pdw_stiffness_create(space, &stiffness, error));
+/* The search for the step, on one packing: first Lanczos steps, then perhaps undriven Runge-Kutta steps. */
+typedef struct {
+    const pdw_space *space;
+    pdw_packing packing;
+    pdw_lanczos_operator stiffness;
+    pdw_rk4 method;
+    double dt, *stages[PDW_TABLEAU_STAGES];
+    uint64_t seed;
+} search;
+
+/* The start is M^(-1/2) noise, which holds all modes alike. */
+static pdw_status highest_frequency(const search *t, double *frequency, pdw_error *error) {
+    const pdw_lanczos_operator *a = &t->stiffness;
+    uint64_t seed = t->seed;
+    for (size_t k = 0; k < a->length; k++)
+        a->product[k] = a->gains[k] > 0 ? sqrt(a->gains[k]) * pdw_noise(&seed) : 0;
+    PDW_TRY(pdw_sharing_copy(pdw_space_sharing(t->space), a->product, error));
     pdw_lanczos lanczos;
-    pdw_stiffness_lanczos(stiffness, NULL, lanczos_steps(pdw_space_whole(space)->node_count), &lanczos);
-    if (LAPACKE_dsterf_work(lanczos.count, lanczos.diagonal, lanczos.beside) != 0)
-        return PDW_RAISE(PDW_FAILED, "the mesh's highest frequency could not be found");
+    PDW_TRY(pdw_lanczos_run(a, lanczos_steps(pdw_space_whole(t->space)->node_count), &lanczos, error));
+    PDW_TRY(pdw_lanczos_diagonalize(&lanczos, NULL, error));
     *frequency = lanczos.count > 0 ? sqrt(fmax(lanczos.diagonal[lanczos.count - 1], 0)) : 0;
     return PDW_OK;
 }
@@ -53,11 +64,12 @@ static decay_rates fastest_decay(const pdw_space *space, const pdw_skeleton_term
         fastest.memory = fmax(fastest.memory, space->relaxation.rates[l]);
     for (int node = 0; node < space->free_count; node++)
         fastest.friction = fmax(fastest.friction, skeleton->friction[node] / skeleton->mass[node]);
-    for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++) {
-        for (int k = 0; shape->damping && space->reference.dimension == 2 && k < 2 * size; k++)
-            fastest.memory = fmax(fastest.memory, shape->damping[k]);
-        for (int point = 0; (shape->damping || shape->strengths) && point < size; point++) {
-            const pdw_diagonal terms = pdw_shape_diagonal(space, shape, point);
+    for (const pdw_coefficients *coefficients = space->distinct;
+         coefficients < space->distinct + space->distinct_count; coefficients++) {
+        for (int k = 0; coefficients->damping && space->reference.dimension == 2 && k < 2 * size; k++)
+            fastest.memory = fmax(fastest.memory, coefficients->damping[k]);
+        for (int point = 0; (coefficients->damping || coefficients->strengths) && point < size; point++) {
+            const pdw_diagonal terms = pdw_coefficients_diagonal(space, coefficients, point);
             fastest.friction = fmax(fastest.friction, terms.friction / terms.mass);
         }
     }
@@ -66,93 +78,82 @@ static decay_rates fastest_decay(const pdw_space *space, const pdw_skeleton_term
     return fastest;
 }
 
-/* Undriven Runge-Kutta steps from noise. */
-typedef struct {
-    pdw_packing packing;
-    double *stages[PDW_RK4_STAGES], *scale, *mass;
-    uint64_t seed;
-} trial;
-
 /* x = keep x + noise in U, whose norm is about 1. */
-static void stir(trial *t, double keep) {
-    double *x = t->stages[0], *field = x + t->packing.length;
-    const double size = sqrt(3.0 / pdw_space_whole(t->packing.space)->node_count);
-    for (size_t k = 0; k < t->packing.state_size; k++)
+static void add_noise(search *t, double keep) {
+    double *x = t->stages[0], *field = x + t->stiffness.length;
+    const double size = sqrt(3.0 / pdw_space_whole(t->space)->node_count);
+    for (size_t k = 0; k < t->packing.batching.state_size; k++)
         x[k] *= keep;
-    for (int k = 0; k < t->packing.length; k++)
-        field[k] += size * t->scale[k] * pdw_noise(&t->seed);
-    pdw_packing_agree(&t->packing, field);
+    for (size_t k = 0; k < t->stiffness.length; k++)
+        field[k] += size * sqrt(t->stiffness.gains[k]) * pdw_noise(&t->seed);
+    pdw_sharing_copy(pdw_space_sharing(t->space), field, NULL);
 }
 
-/* Takes WINDOW steps and returns the peak of sqrt(U^T M U), which a stable step keeps from growing. */
-static double peak_norm(const trial *t, double dt) {
-    const double *field = t->stages[0] + t->packing.length;
+static pdw_status take_stage(void *self, const pdw_tableau *tableau, int stage, pdw_error *error) {
+    (void)tableau, (void)error;
+    search *t = self;
+    const pdw_sweep sweep = pdw_sweep_rk4(t->stages, stage, t->dt);
+    pdw_sweep_run(&t->packing, &sweep);
+    return PDW_OK;
+}
+
+/* Takes WINDOW steps, which cannot fail, and returns the peak of sqrt(U^T M U). A stable step keeps it from
+ * growing. */
+static double peak_norm(search *t) {
+    const double *field = t->stages[0] + t->stiffness.length, *mass = t->stiffness.weights;
     double peak = 0;
     for (int step = 0; step < WINDOW; step++) {
-        for (int stage = 0; stage < PDW_RK4_STAGES; stage++) {
-            const pdw_sweep sweep = pdw_sweep_rk4(t->stages, stage, dt);
-            pdw_sweep_run(&t->packing, &sweep);
-        }
+        pdw_rk4_step(&t->method, &(pdw_rk4_operator){t, NULL, take_stage}, step, NULL);
         double square = 0;
 #pragma omp simd reduction(+ : square)
-        for (int k = 0; k < t->packing.length; k++)
-            square += t->mass[k] * field[k] * field[k];
-        peak = fmax(peak, pdw_packing_whole_sum(&t->packing, square, t->mass, field, field));
+        for (size_t k = 0; k < t->stiffness.length; k++)
+            square += mass[k] * field[k] * field[k];
+        peak = fmax(peak, pdw_ranks_sum(t->space->ranks, square));
     }
     return sqrt(peak);
 }
 
 /* Shortens the step, by what the rate of growth calls for, until nothing grows for so long that a mode which
  * the margin would not cover must have shown, even from a hundredth of its fair share of the noise. */
-static void shorten_until_quiet(trial *t, double *dt) {
+static void shorten_until_quiet(search *t) {
     const double grown = 4, least_cut = 0.997;
-    const double patience = log(100 * grown * sqrt(pdw_space_whole(t->packing.space)->node_count)) /
-                            (LEAST_STEEPNESS * (1 - MARGIN));
-    stir(t, 0);
+    const double patience =
+        log(100 * grown * sqrt(pdw_space_whole(t->space)->node_count)) / (LEAST_STEEPNESS * (1 - MARGIN));
+    add_noise(t, 0);
     for (int quiet = 0; quiet < patience; quiet += WINDOW) {
-        const double peak = peak_norm(t, *dt);
+        const double peak = peak_norm(t);
         if (peak < grown)
             continue;
-        const double later = peak_norm(t, *dt);
-        *dt *= fmin(least_cut, pow(peak / later, 1 / (WINDOW * MOST_STEEPNESS)));
-        stir(t, 1 / later);
+        const double later = peak_norm(t);
+        t->dt *= fmin(least_cut, pow(peak / later, 1 / (WINDOW * MOST_STEEPNESS)));
+        add_noise(t, 1 / later);
         quiet = -WINDOW;
     }
 }
 
-static pdw_status shorten_by_trial(const pdw_space *space, double *dt, pdw_error *error) {
-    PDW_SCRATCH(scratch);
-    trial t = {.seed = pdw_noise_seed(space->ranks)};
-    PDW_TRY(pdw_packing_init(&scratch, space, 0, &t.packing, error));
-    for (int stage = 0; stage < PDW_RK4_STAGES; stage++)
-        PDW_NEW(&scratch, t.stages[stage], t.packing.state_size);
-    PDW_NEW(&scratch, t.scale, t.packing.length);
-    PDW_NEW(&scratch, t.mass, t.packing.length);
-    pdw_packing_mass_scale(&t.packing, t.scale);
-    for (int k = 0; k < t.packing.length; k++)
-        t.mass[k] = t.scale[k] > 0 ? 1 / (t.scale[k] * t.scale[k]) : 0;
-    PDW_TRY(pdw_ranks_agree(space->ranks, error));
-    shorten_until_quiet(&t, dt);
-    return PDW_OK;
-}
-
 pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
                                     pdw_error *error) {
-    double frequency;
-    PDW_TRY(highest_frequency(space, &frequency, error));
-    const pdw_explicit_limits limits = pdw_explicit_stability(scheme);
     PDW_SCRATCH(scratch);
+    search t = {.space = space, .seed = pdw_noise_seed(space->ranks)};
+    PDW_TRY(pdw_stiffness_init(&scratch, space, &t.packing, &t.stiffness, error));
+    double frequency;
+    PDW_TRY(highest_frequency(&t, &frequency, error));
+    const pdw_explicit_limits limits = pdw_explicit_stability(scheme);
     pdw_skeleton_terms terms;
     PDW_TRY(pdw_space_whole_terms(space, &scratch, &terms, error));
     const decay_rates decay =
         pdw_explicit_is_leapfrog(scheme) ? (decay_rates){0} : fastest_decay(space, &terms);
-    double limit = limits.imaginary / frequency;
-    if (fmax(decay.memory, decay.friction) > WEAK_DAMPING / limit) {
-        /* The trial would miss those memory variables. And a damped oscillator
+    t.dt = limits.imaginary / frequency;
+    if (fmax(decay.memory, decay.friction) > WEAK_DAMPING / t.dt) {
+        /* Steps from noise would miss those memory variables. And a damped oscillator
          * has a root of at least half its friction. */
-        limit = fmin(limit, fmin(limits.real / decay.memory, 2 * REACH / decay.friction));
-        PDW_TRY(shorten_by_trial(space, &limit, error));
+        t.dt = fmin(t.dt, fmin(limits.real / decay.memory, 2 * REACH / decay.friction));
+        t.method = pdw_rk4_of(scheme, true);
+        for (int stage = 0; stage < PDW_TABLEAU_STAGES; stage++)
+            PDW_NEW(&scratch, t.stages[stage], t.packing.batching.state_size);
+        PDW_TRY(pdw_ranks_agree(space->ranks, error));
+        shorten_until_quiet(&t);
     }
-    *dt = MARGIN * limit;
+    *dt = MARGIN * t.dt;
     return PDW_OK;
 }

@@ -3,8 +3,7 @@
 #define PDW_ACOUSTICS_EXPLICIT_SWEEP_H
 
 #include "acoustics/explicit/packing.h"
-
-enum { PDW_RK4_STAGES = 4 };
+#include "schemes/explicit.h"
 
 /* Fixed nodes have U' = 0. */
 typedef enum {
@@ -29,7 +28,7 @@ void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep);
 
 /* One step of the classical Runge-Kutta method is its stages 0 to 3, in turn: each reads stages[stage] and
  * writes the next, and the last writes stages[0]. */
-pdw_sweep pdw_sweep_rk4(double *const stages[PDW_RK4_STAGES], int stage, double dt);
+pdw_sweep pdw_sweep_rk4(double *const stages[PDW_TABLEAU_STAGES], int stage, double dt);
 
 /* How many threads the problem's size is worth. */
 int pdw_sweep_threads(const pdw_packing *packing);

@@ -6,8 +6,9 @@
 /* A cross term below this share of the others is the round-off of a rectangle's coordinates. */
 static const double NO_SKEW = 1e-12;
 
-static bool is_skew(const pdw_reference *reference, const pdw_shape *shape) {
-    const double *along = shape->metric, *cross = along + reference->size, *across = cross + reference->size;
+static bool is_skew(const pdw_reference *reference, const pdw_coefficients *coefficients) {
+    const double *along = coefficients->metric, *cross = along + reference->size,
+                 *across = cross + reference->size;
     for (int point = 0; point < reference->size && reference->dimension == 2; point++)
         if (fabs(cross[point]) > NO_SKEW * sqrt(along[point] * across[point]))
             return true;
@@ -61,87 +62,80 @@ static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing
     return PDW_OK;
 }
 
-static void fill_metric_lane(const pdw_reference *reference, const pdw_shape *shape, bool skew,
+static void fill_metric_lane(const pdw_reference *reference, const pdw_coefficients *coefficients, bool skew,
                              double *lane) {
-    static const int ROW_IN_SHAPE[3] = {0, 2, 1};
+    static const int ROW_IN_METRIC[3] = {0, 2, 1};
     for (int row = 0; row < reference->dimension + skew; row++)
         for (int point = 0; point < reference->size; point++)
             lane[(row * reference->size + point) * PDW_BATCH] =
-                shape->metric[ROW_IN_SHAPE[row] * reference->size + point];
+                coefficients->metric[ROW_IN_METRIC[row] * reference->size + point];
 }
 
-static void fill_layer_lane(const pdw_packing *packing, const pdw_shape *shape, double *lane) {
+static void fill_layer_lane(const pdw_packing *packing, const pdw_coefficients *coefficients, double *lane) {
     const int size = packing->space->reference.size, row = size * PDW_BATCH;
     for (int d = 0; d < packing->space->reference.dimension; d++)
         for (int point = 0; point < size; point++) {
-            const double own = shape->damping[d * size + point], other = shape->damping[!d * size + point];
+            const double own = coefficients->damping[d * size + point],
+                         other = coefficients->damping[!d * size + point];
             double *column = lane + d * PDW_LAYER_ROWS * row + point * PDW_BATCH;
             column[PDW_ROW_DAMPING * row] = own;
             column[PDW_ROW_SHRINK * row] = 1 / (1 + packing->lag * own);
-            column[PDW_ROW_COUPLING * row] = shape->metric[2 * d * size + point] * (other - own);
+            column[PDW_ROW_COUPLING * row] = coefficients->metric[2 * d * size + point] * (other - own);
         }
 }
 
-static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, pdw_packed_batch *batch,
-                             pdw_block *block, pdw_error *error) {
+static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int index, pdw_error *error) {
     const pdw_space *space = packing->space;
     const pdw_reference *reference = &space->reference;
-    const pdw_shape *shapes[PDW_BATCH];
-    int lanes = 0;
-    bool damped = false;
-    for (; lanes < PDW_BATCH && batch->elements[lanes] >= 0; lanes++) {
-        shapes[lanes] = pdw_space_shape(space, batch->elements[lanes]);
-        batch->skew |= is_skew(reference, shapes[lanes]);
-        damped |= shapes[lanes]->damping != NULL;
-    }
+    const pdw_batch *batch = &packing->batching.batches[index];
+    pdw_batch_tables *tables = &packing->tables[index];
+    pdw_block *block = &packing->blocks[index];
+    const bool damped = batch->layer_offset > 0;
+    for (int lane = 0; lane < batch->count; lane++)
+        tables->skew |= is_skew(reference, pdw_space_coefficients(space, batch->elements[lane]));
     double *metric, *layer = NULL, *rows;
-    PDW_NEW(pool, metric, (reference->dimension + batch->skew) * reference->size * PDW_BATCH);
+    PDW_NEW(pool, metric, (reference->dimension + tables->skew) * reference->size * PDW_BATCH);
     if (damped)
         PDW_NEW(pool, layer, reference->dimension * PDW_LAYER_ROWS * reference->size * PDW_BATCH);
     PDW_TRY(allocate_rows(pool, packing, damped, block, &rows, error));
-    batch->metric = metric;
-    batch->layer = layer;
+    tables->metric = metric;
+    tables->layer = layer;
 
-    for (int lane = 0; lane < lanes; lane++) {
-        fill_metric_lane(reference, shapes[lane], batch->skew, metric + lane);
-        if (layer && shapes[lane]->damping)
-            fill_layer_lane(packing, shapes[lane], layer + lane);
+    for (int lane = 0; lane < batch->count; lane++) {
+        const pdw_coefficients *coefficients = pdw_space_coefficients(space, batch->elements[lane]);
+        fill_metric_lane(reference, coefficients, tables->skew, metric + lane);
+        if (layer && coefficients->damping)
+            fill_layer_lane(packing, coefficients, layer + lane);
         for (int k = 0; k < reference->inner; k++) {
             const pdw_diagonal terms =
-                pdw_shape_diagonal(space, shapes[lane], reference->point_of_slot[reference->rim + k]);
+                pdw_coefficients_diagonal(space, coefficients, reference->point_of_slot[reference->rim + k]);
             set_diagonal(packing, block, &terms, rows + k * PDW_BATCH + lane);
         }
     }
     return PDW_OK;
 }
 
-static bool have_same_shapes(const pdw_space *space, const pdw_packed_batch *full,
-                             const pdw_packed_batch *other) {
-    for (int lane = 0; lane < PDW_BATCH; lane++)
-        if (other->elements[lane] < 0 ||
-            space->shape_of[full->elements[lane]] != space->shape_of[other->elements[lane]])
-            return false;
-    return true;
+static bool repeats_last(const pdw_space *space, const pdw_batch *batch) {
+    bool same = batch->count == PDW_BATCH;
+    for (int lane = 0; same && lane < PDW_BATCH; lane++)
+        same = space->distinct_of[batch[-1].elements[lane]] == space->distinct_of[batch->elements[lane]];
+    return same;
 }
 
 pdw_status pdw_packing_fill_tables(pdw_pool *pool, pdw_packing *packing, pdw_error *error) {
-    for (int k = 0; k < packing->batch_count; k++) {
-        pdw_packed_batch *batch = &packing->batches[k];
-        pdw_block *block = &packing->blocks[k];
-        if (k > 0 && have_same_shapes(packing->space, batch - 1, batch)) {
-            batch->skew = batch[-1].skew;
-            batch->metric = batch[-1].metric;
-            batch->layer = batch[-1].layer;
-            block->lossy = block[-1].lossy;
-            block->diagonal = block[-1].diagonal;
+    PDW_NEW(pool, packing->tables, packing->batching.batch_count);
+    for (int k = 0; k < packing->batching.batch_count; k++)
+        if (k > 0 && repeats_last(packing->space, &packing->batching.batches[k])) {
+            packing->tables[k] = packing->tables[k - 1];
+            packing->blocks[k].lossy = packing->blocks[k - 1].lossy;
+            packing->blocks[k].diagonal = packing->blocks[k - 1].diagonal;
         } else {
-            PDW_TRY(fill_batch(pool, packing, batch, block, error));
+            PDW_TRY(fill_batch(pool, packing, k, error));
         }
-    }
     PDW_SCRATCH(scratch);
     pdw_skeleton_terms terms;
     PDW_TRY(pdw_space_whole_terms(packing->space, &scratch, &terms, error));
-    for (int k = packing->batch_count; k < packing->block_count; k++)
+    for (int k = packing->batching.batch_count; k < packing->block_count; k++)
         PDW_TRY(fill_skeleton_block(pool, packing, &terms, &packing->blocks[k], error));
     return PDW_OK;
 }

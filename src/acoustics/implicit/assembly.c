@@ -1,6 +1,8 @@
 #include "acoustics/implicit/assembly.h"
 
+#include "acoustics/element.h"
 #include "acoustics/implicit/schur.h"
+#include "acoustics/part.h"
 #include "base/machine.h"
 #include "linalg/blas.h"
 
@@ -11,7 +13,7 @@ typedef struct {
     const pdw_layout *layout;
     const pdw_pattern *pattern;
     pdw_skeleton_matrix *matrix;
-    bool *is_driven; /* [skeleton] */
+    bool *is_on_wall; /* [skeleton] */
 } assembler;
 
 static void add_value(const pdw_skeleton_matrix *matrix, int64_t k, double complex value) {
@@ -36,51 +38,54 @@ static void add_element(const assembler *a, int element, const double complex *s
             const int row = nodes[slots[i]];
             if (row >= space->free_count) {
                 matrix->row_sums[column] -= entries[slots[i]];
-                if (a->is_driven[row])
+                if (a->is_on_wall[row])
                     matrix->links[matrix->link_count++] = (pdw_wall_link){column, row, entries[slots[i]]};
             } else if (row != column) {
                 while (a->pattern->rows[k] != row)
                     k++;
+                PDW_ASSERT(k < a->pattern->starts[column + 1]);
                 add_value(matrix, k, entries[slots[i]]);
             }
         }
     }
 }
 
-/* Threads condense the panels, and add them in a fixed order, so that the sums do not depend on their number.
+/* Threads condense the sets of matrices, and add them in a fixed order, so that the sums do not depend on
+ * their number.
  */
 static pdw_status add_elements(const assembler *a, int pole, double complex beta, pdw_error *error) {
     const pdw_layout *layout = a->layout;
     const pdw_reference *reference = &layout->space->reference;
     const size_t schur_size = (size_t)reference->rim * (reference->rim + 1);
-    const int threads = layout->panel_count > 1 ? omp_get_max_threads() : 1;
+    const int threads = layout->set_count > 1 ? omp_get_max_threads() : 1;
     PDW_SCRATCH(scratch);
-    pdw_schur_room *rooms;
+    pdw_schur_work *workspaces;
     double complex *complements;
-    PDW_NEW(&scratch, rooms, threads);
-    PDW_NEW(&scratch, complements, schur_size * layout->lanes * threads);
+    PDW_NEW(&scratch, workspaces, threads);
+    PDW_NEW(&scratch, complements, schur_size * layout->batching.lanes * threads);
     for (int thread = 0; thread < threads; thread++)
-        PDW_TRY(pdw_schur_room_init(&scratch, reference, &rooms[thread], error));
+        PDW_TRY(pdw_schur_work_init(&scratch, reference, &workspaces[thread], error));
 
+    bool is_regular = true;
     PDW_SERIAL_BLAS();
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads(threads) reduction(& : is_regular)
     {
         PDW_FLUSH_SUBNORMALS();
-        double complex *schur = complements + schur_size * layout->lanes * omp_get_thread_num();
+        double complex *schur = complements + schur_size * layout->batching.lanes * omp_get_thread_num();
 #pragma omp for ordered schedule(dynamic)
-        for (int p = 0; p < layout->panel_count; p++) {
-            const pdw_panel *panel = &layout->panels[p];
-            for (int lane = 0; lane < panel->shape_count; lane++)
-                pdw_panel_condense(layout, panel, lane, pole, beta, &rooms[omp_get_thread_num()],
-                                   schur + lane * schur_size);
+        for (int p = 0; p < layout->set_count; p++) {
+            const pdw_matrix_set *set = &layout->sets[p];
+            for (int lane = 0; lane < set->distinct_count; lane++)
+                is_regular &= pdw_condense_lane(layout, set, lane, pole, beta,
+                                                &workspaces[omp_get_thread_num()], schur + lane * schur_size);
 #pragma omp ordered
-            for (int b = panel->first_batch; b < panel->first_batch + panel->batch_count; b++)
-                for (int lane = 0; lane < layout->batches[b].count; lane++)
-                    add_element(a, layout->batches[b].elements[lane],
-                                schur + (panel->width > 1 ? lane : 0) * schur_size);
+            for (int b = set->first_batch; b < set->first_batch + set->batch_count; b++)
+                for (int lane = 0; lane < layout->batching.batches[b].count; lane++)
+                    add_element(a, layout->batching.batches[b].elements[lane],
+                                schur + (set->width > 1 ? lane : 0) * schur_size);
         }
     }
-    return PDW_OK;
+    return is_regular ? PDW_OK : PDW_RAISE(PDW_FAILED, "the inner matrix of an element is singular");
 }
 
 static void set_diagonal(const assembler *a, double complex beta) {
@@ -111,13 +116,18 @@ pdw_status pdw_skeleton_assemble(pdw_pool *pool, const pdw_layout *layout, const
     const pdw_space *space = layout->space;
     PDW_SCRATCH(scratch);
     assembler a = {layout, pattern, matrix, NULL};
-    PDW_NEW(&scratch, a.is_driven, space->skeleton_count);
-    for (size_t k = 0; k < space->loads.count; k++)
-        if (space->signals[space->loads.items[k].row].kind == PDW_SIGNAL_VALUE)
-            a.is_driven[space->loads.items[k].node] = true;
+    PDW_NEW(&scratch, a.is_on_wall, space->skeleton_count);
+    const pdw_model *whole = pdw_space_whole(space)->model;
+    for (int f = 0; f < whole->mesh->face_count; f++) {
+        const bool is_dirichlet =
+            whole->wall_of_face[f] >= 0 && whole->walls[whole->wall_of_face[f]].kind == PDW_WALL_DIRICHLET;
+        for (int k = 0; is_dirichlet && k < pdw_reference_side_size(&space->reference); k++)
+            if (pdw_space_face_node(space, f, k) >= 0)
+                a.is_on_wall[pdw_space_face_node(space, f, k)] = true;
+    }
     size_t most_links = 0;
     for (size_t k = 0; k < (size_t)space->mesh->element_count * space->reference.rim; k++)
-        most_links += a.is_driven[space->rims[k]] ? space->reference.rim : 0;
+        most_links += a.is_on_wall[space->rims[k]] ? space->reference.rim : 0;
     PDW_NEW(pool, matrix->links, most_links);
 
     memset(matrix->values, 0, pattern->starts[pattern->size] * matrix->parts * sizeof *matrix->values);

@@ -5,7 +5,7 @@
 #include "acoustics/implicit/layout.h"
 #include "acoustics/implicit/pattern.h"
 
-/* An entry between a free node and a fixed one that is driven. */
+/* An entry between a free node and one of a Dirichlet wall, which a shot may drive. */
 typedef struct {
     int free, fixed;
     double complex value;

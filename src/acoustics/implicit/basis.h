@@ -3,26 +3,20 @@
 #define PDW_ACOUSTICS_IMPLICIT_BASIS_H
 
 #include "acoustics/implicit/layout.h"
+#include "acoustics/projection.h"
 
-/* Fills the panels, but for their inverses. */
+/* Fills the matrices, but for their inverses. */
 pdw_status pdw_layout_fill(pdw_layout *layout, pdw_error *error);
 
-/* Between the nodal values of one element's inner nodes and their coordinates z. */
-typedef struct {
-    const pdw_reference *reference;
-    const pdw_shape *shape;
-    const double *reflectors; /* NULL for Q = I */
-    void (*reflect)(int size, const double *reflectors, bool transposed, double *values);
-} pdw_basis;
+/* These change the inner values in place, and leave the skeleton's alone. */
 
-void pdw_basis_from_nodal(const pdw_basis *basis, double *values); /* Q^T M^(1/2) */
-void pdw_basis_to_nodal(const pdw_basis *basis, double *values);   /* M^(-1/2) Q */
-void pdw_basis_from_dual(const pdw_basis *basis,
-                         double *values); /* Q^T M^(-1/2), for forces and functionals */
+/* Q^T M^(1/2) on the fields of a state that has just been packed. */
+pdw_status pdw_basis_from_nodal(const pdw_layout *layout, double *state, pdw_error *error);
 
-/* Calls `visit` from several threads, once for each element that `wanted` marks (NULL: for all). */
-typedef void pdw_basis_visitor(void *context, int element, const pdw_basis *basis);
-pdw_status pdw_layout_visit(const pdw_layout *layout, const bool *wanted, pdw_basis_visitor *visit,
-                            void *context, pdw_error *error);
+/* M^(-1/2) Q on `count` fields that have just been unpacked. */
+pdw_status pdw_basis_to_nodal(const pdw_layout *layout, int count, double *nodal, pdw_error *error);
+
+/* Q^T M^(-1/2) on the weights of forces or functionals. */
+pdw_status pdw_basis_from_dual(const pdw_layout *layout, pdw_projection *projection, pdw_error *error);
 
 #endif

@@ -12,10 +12,10 @@ typedef struct {
                         time */
 } pdw_implicit_options;
 
-/* The space must outlive the marcher. */
+/* The space must outlive the stepper. */
 pdw_status pdw_implicit_create(const pdw_space *space, const pdw_cascade *cascade, double dt,
                                const pdw_implicit_options *options, pdw_warnings *warnings,
-                               pdw_marcher **created, pdw_error *error);
+                               pdw_stepper **created, pdw_error *error);
 
 /* Sets a zeroed array, laid out like one shot of `raw`, to the mass of each free unknown of U. */
 void pdw_implicit_mass(const pdw_marcher *marcher, double *mass);

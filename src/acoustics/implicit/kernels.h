@@ -11,7 +11,9 @@
 #ifndef PDW_ACOUSTICS_IMPLICIT_KERNELS_H
 #define PDW_ACOUSTICS_IMPLICIT_KERNELS_H
 
-#include "acoustics/implicit/projection.h"
+#include "acoustics/implicit/layout.h"
+#include "acoustics/projection.h"
+#include "acoustics/survey.h"
 
 /* A stage, with what follows from its pole. */
 typedef struct {
@@ -31,34 +33,43 @@ typedef struct {
     double *pending;       /* [batch][shot][inner][2][lanes]: A_ii^-1 of the inner right-hand side */
     double *rims; /* [batch][shot][rim][2][lanes]: each element's share of the skeleton's right-hand side */
 
-    const pdw_projection *loads;
-    const double complex *forces; /* [signal], for the solve being started */
+    const pdw_signal *signals;
+    pdw_projection loads;
+    double complex *forces; /* [signal], for the solve being started */
 
-    double *history; /* [basis][shot][P, U][field_size], written only where it is watched */
-    const bool *watched_batches, *watched_nodes;
+    double *history[PDW_MAX_BASIS]; /* [shot][P, U][field_size], written only where it is watched */
+    bool *watched_batches, *watched_nodes;
     bool watch_all,
         opens_step; /* the solve being finished is a step's first, so the state is basis vector 0 */
 
     double *energies; /* [batch][shot], of the state after the finish but for the skeleton's diagonal terms;
                          or NULL */
+
+    /* Each holder of a skeleton node leaves its share of the first shot's right-hand side in `rims`, at
+     * shares[k] for k from share_starts[node] up to share_starts[node + 1]. */
+    const int *share_starts;
+    size_t *shares;
+    int threads;
+    double *workspaces; /* [thread][pdw_kernel_workspace_size] */
 } pdw_pass;
 
 static inline double *pdw_pass_history(const pdw_pass *pass, int basis, int shot) {
-    return pass->history + ((size_t)basis * pass->shots + shot) * 2 * pass->layout->field_size;
+    return pass->history[basis] + 2 * (size_t)shot * pass->layout->batching.field_size;
 }
 
 typedef struct pdw_kernels {
     int lanes;
-    /* The batches from `first` up to `last`; `room` is one thread's, of pdw_kernel_room doubles. */
-    void (*sweep)(const pdw_pass *pass, int first, int last, double *room);
+    /* The batches from `first` up to `last`; `work` is one thread's, of pdw_kernel_work_size doubles. */
+    void (*sweep)(const pdw_pass *pass, int first, int last, double *work);
     /* values = Q values, or Q^T values. */
     void (*reflect)(int size, const double *reflectors, bool transposed, double *values);
 } pdw_kernel_table;
 
 PDW_SIMD_DECLARE(pdw_kernel_table, pdw_kernels);
 
-static inline size_t pdw_kernel_room(const pdw_layout *layout) {
-    return (size_t)7 * 2 * layout->space->reference.size * layout->lanes;
+/* Seven vectors of complex registers, for the arrays of a task in kernels.simd.c. */
+static inline size_t pdw_kernel_work_size(const pdw_layout *layout) {
+    return (size_t)7 * 2 * layout->space->reference.size * layout->batching.lanes;
 }
 
 #endif

@@ -1,15 +1,23 @@
 /* The elements' part of a pass, a batch at a time. The coupling matrix comes from memory once, and serves
- * from the cache both the solve that ends and the one that begins, for every shot. */
+ * from the cache both the solve that ends and the one that begins, for every shot.
+ *
+ * With i the inner nodes, b the rim and r the right-hand side of kernels.h, a solve is split around the
+ * skeleton's:
+ *
+ *     start:    pending = A_ii^-1 r_i,   and the rim's share is r_b - A_bi pending
+ *     finish:   y_i = pending - A_ii^-1 A_ib y_b
+ *
+ * In a plain element A_ii = T + shift and A_ib = H (layout.h). A direct one stores A_ii^-1 (I, A_ib). */
 #include "acoustics/implicit/kernels.h"
 
 #include "acoustics/implicit/pairs.h"
 
-/* A batch and a shot, with the thread's room. */
+/* A batch and a shot, with the thread's work space. */
 typedef struct {
     const pdw_pass *pass;
     const pdw_reference *reference;
     const pdw_batch *batch;
-    const pdw_panel *panel;
+    const pdw_matrix_set *set;
     int index, shot;
     const int *nodes[PDW_LANES]; /* of each lane's rim */
     pair *pending;
@@ -23,11 +31,12 @@ PDW_INLINE const pdw_lanes *lanes_of(const double *array) {
 
 /* Where a field's inner values start within a shot's state. */
 PDW_INLINE size_t inner_offset(const task *t, int field) {
-    return field * t->pass->layout->field_size + pdw_layout_inner(t->pass->layout, t->index * PDW_LANES);
+    return field * t->pass->layout->batching.field_size + t->pass->layout->batching.inner_offset +
+           (size_t)t->index * PDW_LANES * t->reference->inner;
 }
 
 PDW_INLINE pdw_lanes *state_at(const task *t, size_t offset) {
-    return (pdw_lanes *)(t->pass->state + t->shot * t->pass->layout->state_size + offset);
+    return (pdw_lanes *)(t->pass->state + t->shot * t->pass->layout->batching.state_size + offset);
 }
 
 /* Y / M, from a node's terms. */
@@ -41,10 +50,11 @@ PDW_INLINE pair admittance(bool cx, const pdw_solve *solve, int mechanisms, cons
 /* The tridiagonal matrix of plain elements. Divided by beta it has a definite Hermitian part, so it needs no
  * pivoting. */
 
+/* pivots[i] = 1 / d_i, where d_i = T_ii + shift - T_(i-1)i^2 / d_(i-1) and shift = beta Y / M. */
 PDW_INLINE void factor_as(bool cx, const task *t, const pdw_solve *solve, pair *pivots) {
-    const pdw_lanes *entries = lanes_of(t->panel->tridiagonal);
-    const pair shift = times(cx, spread(solve->beta),
-                             admittance(cx, solve, t->panel->mechanisms, lanes_of(t->panel->terms)));
+    const pdw_lanes *entries = lanes_of(t->set->tridiagonal);
+    const pair shift =
+        times(cx, spread(solve->beta), admittance(cx, solve, t->set->mechanisms, lanes_of(t->set->terms)));
     pair inverse = {0};
     for (int i = 0; i < t->reference->inner; i++, entries += 2) {
         inverse = reciprocal(cx, minus(shifted(shift, entries[0]), scaled(inverse, entries[1] * entries[1])));
@@ -67,8 +77,9 @@ PDW_INLINE pair eliminate(bool cx, pair a, pair b, pair c) {
               : (pair){a.re - b.re * c.re, {0}};
 }
 
+/* solution = (T + shift)^-1 x, by elimination down and substitution up. It overwrites x. */
 PDW_INLINE void solve_tridiagonal(bool cx, const task *t, const pair *pivots, pair *x, pair *solution) {
-    const pdw_lanes *off = lanes_of(t->panel->tridiagonal) + 1;
+    const pdw_lanes *off = lanes_of(t->set->tridiagonal) + 1;
     const int inner = t->reference->inner;
     pair last = {0};
     for (int i = 0; i < inner; i++) {
@@ -86,8 +97,8 @@ PDW_INLINE void solve_tridiagonal(bool cx, const task *t, const pair *pivots, pa
 /* out = (part of the inverse) in: `a` describes its real part, from column `first` on. */
 PDW_INLINE void apply_inverse(bool cx, const task *t, const pdw_solve *solve, matrix a, int first,
                               const pair *in, pair *out) {
-    a.width = t->panel->width;
-    a.values = t->panel->inverse[solve->stage->pole] + first * a.width;
+    a.width = t->set->width;
+    a.values = t->set->inverse[solve->stage->pole] + first * a.width;
     product(cx, &a, in, 1, out, 1);
     if (!cx)
         return;
@@ -106,14 +117,14 @@ static void differentiate(bool cx, const pdw_reference *reference, int d, bool t
         product(cx, &a, in + line * across, along, out + line * across, along);
 }
 
-/* t->gradient = the gradient of the values in t->slots. */
+/* t->gradient = the gradient of the values in t->slots. With Q = I, `unit` is M^(1/2). */
 PDW_INLINE void gradient_of_slots(bool cx, const task *t) {
     const pdw_reference *reference = t->reference;
     for (int slot = 0; slot < reference->size; slot++)
         put(cx, &t->points[reference->point_of_slot[slot]],
             slot < reference->rim
                 ? t->slots[slot]
-                : scaled(t->slots[slot], 1 / lanes_of(t->panel->unit)[slot - reference->rim]));
+                : scaled(t->slots[slot], 1 / lanes_of(t->set->unit)[slot - reference->rim]));
     for (int d = 0; d < reference->dimension; d++)
         differentiate(cx, reference, d, false, t->points, t->gradient + d * reference->size);
 }
@@ -128,6 +139,7 @@ typedef struct {
     bool saves, recalls;
 } updater;
 
+/* x = keep x + recall saved + Re(gain y) */
 PDW_INLINE void update(bool cx, const updater *u, pdw_lanes *x, pair y) {
     pdw_lanes *saved = (pdw_lanes *)((double *)x + u->to_saved);
     if (u->saves)
@@ -138,6 +150,7 @@ PDW_INLINE void update(bool cx, const updater *u, pdw_lanes *x, pair y) {
     *x = next;
 }
 
+/* Keeps y, and at a step's start the state before it, as basis vectors for output between steps. */
 PDW_INLINE void record(bool cx, const task *t, int field, int i, pdw_lanes before, pair y) {
     const size_t offset = inner_offset(t, field) + (size_t)i * PDW_LANES;
     const int basis = t->pass->finish.stage->basis;
@@ -148,9 +161,10 @@ PDW_INLINE void record(bool cx, const task *t, int field, int i, pdw_lanes befor
         *(pdw_lanes *)(pdw_pass_history(t->pass, basis + 1, t->shot) + offset) = y.im;
 }
 
+/* y_X = (X / dt + G y_P) / (beta + s_d), with y_P in t->slots. */
 PDW_INLINE void finish_layer(bool cx, const task *t, const updater *u) {
     pdw_lanes *x = state_at(t, t->batch->layer_offset);
-    const pdw_lanes *damping = lanes_of(t->panel->damping);
+    const pdw_lanes *damping = lanes_of(t->set->damping);
     gradient_of_slots(cx, t);
     for (int k = 0; k < t->reference->dimension * t->reference->size; k++)
         update(
@@ -171,16 +185,16 @@ PDW_INLINE void gather_rim(bool cx, const task *t, const double *values, size_t 
 PDW_INLINE void finish(bool cx, const task *t) {
     const pdw_pass *pass = t->pass;
     const pdw_solve *solve = &pass->finish;
-    const pdw_panel *panel = t->panel;
-    const int rim = t->reference->rim, inner = t->reference->inner, mechanisms = panel->mechanisms;
+    const pdw_matrix_set *set = t->set;
+    const int rim = t->reference->rim, inner = t->reference->inner, mechanisms = set->mechanisms;
     pair *y = t->slots + rim;
     gather_rim(cx, t, pass->skeleton + t->shot, (size_t)solve->parts * pass->shots, pass->shots);
-    if (panel->direct) {
+    if (set->direct) {
         apply_inverse(cx, t, solve,
                       (matrix){.rows = inner, .columns = rim, .row_step = inner + rim, .column_step = 1},
                       inner, t->slots, y);
     } else {
-        product(cx, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width}, t->slots, 1, y, 1);
+        product(cx, &(matrix){set->coupling, inner, rim, rim, 1, set->width}, t->slots, 1, y, 1);
         solve_tridiagonal(cx, t, t->finish_pivots, y, y);
     }
 
@@ -205,7 +219,7 @@ PDW_INLINE void finish(bool cx, const task *t) {
             update(cx, &u, z, times(cx, shifted(y_u, u.rate * *z), spread(solve->relaxed[l])));
         }
     }
-    if (panel->damped)
+    if (set->damped)
         finish_layer(cx, t, &u);
 }
 
@@ -213,10 +227,10 @@ PDW_INLINE void finish(bool cx, const task *t) {
 
 PDW_INLINE void add_loads(bool cx, const task *t, pair *right_side) {
     const pdw_pass *pass = t->pass;
-    const size_t *starts = pass->loads->starts + t->index * PDW_LANES;
+    const size_t *starts = pass->loads.starts + t->index * PDW_LANES;
     for (size_t k = starts[0]; k < starts[PDW_LANES]; k++) {
-        const pdw_block_row *block = &pass->loads->blocks[k];
-        if (pass->layout->space->signals[block->row].shot != t->shot)
+        const pdw_block_row *block = &pass->loads.blocks[k];
+        if (pass->signals[block->row].shot != t->shot)
             continue;
         const double complex force = pass->forces[block->row];
         const int lane = block->place % PDW_LANES;
@@ -232,11 +246,11 @@ PDW_INLINE void add_loads(bool cx, const task *t, pair *right_side) {
 PDW_INLINE void start_layer(bool cx, const task *t) {
     const pdw_reference *reference = t->reference;
     const int size = reference->size;
-    const pdw_lanes *x = state_at(t, t->batch->layer_offset), *damping = lanes_of(t->panel->damping);
+    const pdw_lanes *x = state_at(t, t->batch->layer_offset), *damping = lanes_of(t->set->damping);
     const pair beta = spread(t->pass->start.beta);
     for (int d = 0; d < reference->dimension; d++) {
         const pdw_lanes *own = damping + d * size, *other = damping + (1 - d) * size,
-                        *metric = lanes_of(t->panel->metric) + 2 * d * size;
+                        *metric = lanes_of(t->set->metric) + 2 * d * size;
         for (int k = 0; k < size; k++)
             put(cx, &t->gradient[k],
                 scaled(reciprocal(cx, shifted(beta, own[k])),
@@ -248,20 +262,21 @@ PDW_INLINE void start_layer(bool cx, const task *t) {
                 minus(t->slots[slot],
                       slot < reference->rim
                           ? force
-                          : scaled(force, 1 / lanes_of(t->panel->unit)[slot - reference->rim])));
+                          : scaled(force, 1 / lanes_of(t->set->unit)[slot - reference->rim])));
         }
     }
 }
 
+/* r_i = (U + (Y / M) P - sum_l (E_l / M) Z_l / (beta + w_l)) / dt + F; the mass of z is 1. */
 PDW_INLINE void start(bool cx, const task *t) {
     const pdw_pass *pass = t->pass;
     const pdw_solve *solve = &pass->start;
-    const pdw_panel *panel = t->panel;
-    const int rim = t->reference->rim, inner = t->reference->inner, mechanisms = panel->mechanisms;
+    const pdw_matrix_set *set = t->set;
+    const int rim = t->reference->rim, inner = t->reference->inner, mechanisms = set->mechanisms;
     const pdw_lanes *p = state_at(t, inner_offset(t, PDW_FIELD_P)),
                     *v = state_at(t, inner_offset(t, PDW_FIELD_U));
-    const pdw_lanes *terms = lanes_of(panel->terms), rate = pdw_splat(pass->rate);
-    const bool direct = panel->direct;
+    const pdw_lanes *terms = lanes_of(set->terms), rate = pdw_splat(pass->rate);
+    const bool direct = set->direct;
     pair *right_side = t->slots + rim, y = {0};
     for (int i = 0; i < inner; i++, terms += direct ? 2 + mechanisms : 0) {
         if (direct || i == 0)
@@ -275,7 +290,7 @@ PDW_INLINE void start(bool cx, const task *t) {
     add_loads(cx, t, right_side);
     for (int slot = 0; slot < rim; slot++)
         put(cx, &t->slots[slot], (pair){0});
-    if (panel->damped)
+    if (set->damped)
         start_layer(cx, t);
 
     if (direct) {
@@ -287,7 +302,7 @@ PDW_INLINE void start(bool cx, const task *t) {
     } else {
         solve_tridiagonal(cx, t, t->start_pivots, right_side, t->pending);
 
-        product(cx, &(matrix){panel->coupling, rim, inner, 1, rim, panel->width}, t->pending, 1,
+        product(cx, &(matrix){set->coupling, rim, inner, 1, rim, set->width}, t->pending, 1,
                 t->gradient + inner, 1);
     }
     pair *share = (pair *)pass->rims + ((size_t)t->index * pass->shots + t->shot) * rim;
@@ -317,21 +332,21 @@ PDW_INLINE pdw_lanes rim_strain(bool shared, const double *triangle, int rim, co
 
 /* P^T K P from the values in t->slots. */
 static pdw_lanes plain_strain(const task *t) {
-    const pdw_panel *panel = t->panel;
+    const pdw_matrix_set *set = t->set;
     const int rim = t->reference->rim, inner = t->reference->inner;
     const pair *edge = t->slots, *z = t->slots + rim;
-    const pdw_lanes *entries = lanes_of(panel->tridiagonal);
+    const pdw_lanes *entries = lanes_of(set->tridiagonal);
     pdw_lanes sum = {0};
-    product(false, &(matrix){panel->coupling, inner, rim, rim, 1, panel->width}, edge, 1, t->spare, 1);
+    product(false, &(matrix){set->coupling, inner, rim, rim, 1, set->width}, edge, 1, t->spare, 1);
     for (int i = 0; i < inner; i++)
         sum += z[i].re * (entries[2 * i] * z[i].re + 2 * (entries[2 * i + 1] * z[i - 1].re + t->spare[i].re));
-    return sum + (panel->width == 1 ? rim_strain(true, panel->rim_stiffness, rim, edge)
-                                    : rim_strain(false, panel->rim_stiffness, rim, edge));
+    return sum + (set->width == 1 ? rim_strain(true, set->rim_stiffness, rim, edge)
+                                  : rim_strain(false, set->rim_stiffness, rim, edge));
 }
 
 static pdw_lanes direct_strain(const task *t) {
     const int size = t->reference->size;
-    const pdw_lanes *metric = lanes_of(t->panel->metric);
+    const pdw_lanes *metric = lanes_of(t->set->metric);
     pdw_lanes sum = {0};
     gradient_of_slots(false, t);
     for (int k = 0; k < size; k++) {
@@ -343,9 +358,10 @@ static pdw_lanes direct_strain(const task *t) {
     return sum;
 }
 
+/* (U^T U - sum_l Z_l^T E_l Z_l) / 2 inside, plus P^T K P / 2, over the batch's physical elements. */
 static double energy(const task *t) {
-    const pdw_panel *panel = t->panel;
-    if (panel->damped)
+    const pdw_matrix_set *set = t->set;
+    if (set->damped)
         return 0;
     const int rim = t->reference->rim, inner = t->reference->inner;
     const pdw_lanes *p = state_at(t, inner_offset(t, PDW_FIELD_P)),
@@ -357,14 +373,14 @@ static double energy(const task *t) {
         t->slots[slot].re -= level;
     pdw_lanes sum = {0};
     for (int i = 0; i < inner; i++) {
-        t->slots[rim + i].re = p[i] - level * lanes_of(panel->unit)[i];
+        t->slots[rim + i].re = p[i] - level * lanes_of(set->unit)[i];
         sum += v[i] * v[i];
-        for (int l = 0; l < panel->mechanisms; l++) {
+        for (int l = 0; l < set->mechanisms; l++) {
             const pdw_lanes z = state_at(t, inner_offset(t, PDW_FIELD_Z + l))[i];
-            sum -= lanes_of(panel->terms)[(panel->direct ? i * (2 + panel->mechanisms) : 0) + 2 + l] * z * z;
+            sum -= lanes_of(set->terms)[(set->direct ? i * (2 + set->mechanisms) : 0) + 2 + l] * z * z;
         }
     }
-    sum += panel->direct ? direct_strain(t) : plain_strain(t);
+    sum += set->direct ? direct_strain(t) : plain_strain(t);
     double total = 0;
     for (int lane = 0; lane < t->batch->count; lane++)
         if (t->batch->elements[lane] < t->pass->layout->space->mesh->physical_count)
@@ -388,10 +404,11 @@ static void sweep_shot(task *t) {
         start(false, t);
 }
 
-static void sweep(const pdw_pass *pass, int first, int last, double *room) {
+static void sweep(const pdw_pass *pass, int first, int last, double *work) {
     const pdw_space *space = pass->layout->space;
     const int size = space->reference.size;
-    pair *pairs = (pair *)room;
+    PDW_ASSERT(pass->layout->batching.lanes == PDW_LANES);
+    pair *pairs = (pair *)work;
     task t = {.pass = pass,
               .reference = &space->reference,
               .slots = pairs,
@@ -401,10 +418,10 @@ static void sweep(const pdw_pass *pass, int first, int last, double *room) {
               .finish_pivots = pairs + 5 * size,
               .start_pivots = pairs + 6 * size};
     for (t.index = first; t.index < last; t.index++) {
-        t.batch = &pass->layout->batches[t.index];
-        const bool new_panel = t.index == first || t.panel != t.batch->panel;
-        t.panel = t.batch->panel;
-        if (new_panel && !t.panel->direct) {
+        t.batch = &pass->layout->batching.batches[t.index];
+        const bool new_set = t.index == first || t.set->first_batch + t.set->batch_count == t.index;
+        t.set = &pass->layout->sets[pass->layout->set_of[t.index]];
+        if (new_set && !t.set->direct) {
             factor(&t, &pass->finish, t.finish_pivots);
             factor(&t, &pass->start, t.start_pivots);
         }
@@ -415,6 +432,8 @@ static void sweep(const pdw_pass *pass, int first, int last, double *room) {
     }
 }
 
+/* Q is the product of the reflections I - w_k w_k^T, where w_k is 0 up to entry k; their other entries follow
+ * each other. */
 static void reflect(int size, const double *reflectors, bool transposed, double *values) {
     for (int step = 0; step + 1 < size; step++) {
         const int k = transposed ? step : size - 2 - step, length = size - 1 - k;

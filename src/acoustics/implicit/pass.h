@@ -6,18 +6,11 @@
 #include "acoustics/implicit/kernels.h"
 #include "acoustics/implicit/pattern.h"
 
-typedef struct {
-    const int *starts; /* [skeleton + 1] */
-    size_t *shares; /* where, in pdw_pass.rims, each holder of a node leaves its share for the first shot */
-    int threads;
-    double *rooms;
-} pdw_crew;
+/* Allocates the arrays of a pass, zeroed, but for those of its loads. */
+pdw_status pdw_pass_init(pdw_pool *pool, const pdw_layout *layout, int shots, int basis_count, pdw_pass *pass,
+                         pdw_error *error);
 
-/* Borrows the incidence's starts. */
-pdw_status pdw_crew_init(pdw_pool *pool, const pdw_layout *layout, const pdw_incidence *incidence,
-                         pdw_crew *crew, pdw_error *error);
-
-void pdw_pass_run(const pdw_pass *pass, const pdw_crew *crew);
+void pdw_pass_run(const pdw_pass *pass);
 
 /* x = keep x + recall saved + Re(gain y). */
 static inline void pdw_stage_update(const pdw_stage *stage, double *x, double *saved, double complex y) {

@@ -58,10 +58,12 @@ static int gather_column(const pdw_space *space, const pdw_incidence *incidence,
     return count;
 }
 
-pdw_status pdw_skeleton_pattern(pdw_pool *pool, const pdw_space *space, const pdw_incidence *incidence,
-                                pdw_pattern *pattern, pdw_error *error) {
+pdw_status pdw_skeleton_pattern(pdw_pool *pool, const pdw_space *space, pdw_pattern *pattern,
+                                pdw_error *error) {
     const size_t rim = space->reference.rim;
     PDW_SCRATCH(scratch);
+    pdw_incidence incidence;
+    PDW_TRY(pdw_incidence_init(&scratch, space, &incidence, error));
     int64_t *starts;
     int *rows, *seen_in;
     PDW_NEW(pool, starts, space->free_count + 1);
@@ -69,11 +71,11 @@ pdw_status pdw_skeleton_pattern(pdw_pool *pool, const pdw_space *space, const pd
     PDW_NEW(&scratch, seen_in, space->free_count);
     for (int node = 0; node < space->free_count; node++) {
         int64_t count;
-        if (follows(space, incidence, node)) {
+        if (follows(space, &incidence, node)) {
             count = starts[node] - starts[node - 1] - 1;
             memcpy(rows + starts[node], rows + starts[node - 1] + 1, count * sizeof *rows);
         } else {
-            count = gather_column(space, incidence, node, seen_in, rows + starts[node]);
+            count = gather_column(space, &incidence, node, seen_in, rows + starts[node]);
         }
         starts[node + 1] = starts[node] + count;
     }

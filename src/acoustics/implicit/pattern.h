@@ -16,7 +16,7 @@ pdw_status pdw_incidence_init(pdw_pool *pool, const pdw_space *space, pdw_incide
 /* An element's rim slots, in the order of their nodes. */
 void pdw_rim_order(const pdw_space *space, int element, int *slots);
 
-pdw_status pdw_skeleton_pattern(pdw_pool *pool, const pdw_space *space, const pdw_incidence *incidence,
-                                pdw_pattern *pattern, pdw_error *error);
+pdw_status pdw_skeleton_pattern(pdw_pool *pool, const pdw_space *space, pdw_pattern *pattern,
+                                pdw_error *error);
 
 #endif

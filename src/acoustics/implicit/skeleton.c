@@ -31,7 +31,7 @@ static void add(double *x, int node, int shot, int parts, int shots, double comp
 static void subtract_product(const pdw_skeleton *skeleton, const pdw_skeleton_matrix *matrix, const double *x,
                              double *residual) {
     const pdw_pattern *pattern = &skeleton->pattern;
-    const int parts = matrix->parts, shots = skeleton->space->model->shot_count;
+    const int parts = matrix->parts, shots = skeleton->shots;
     for (int shot = 0; shot < shots; shot++)
         for (int node = 0; node < pattern->size; node++) {
             const double complex here = load(x, node, shot, parts, shots);
@@ -49,13 +49,13 @@ static void subtract_product(const pdw_skeleton *skeleton, const pdw_skeleton_ma
 pdw_status pdw_skeleton_solve(pdw_skeleton *skeleton, int pole, double *x, pdw_error *error) {
     const pdw_skeleton_pole *solver = &skeleton->poles[pole];
     const pdw_skeleton_matrix *matrix = &solver->matrix;
-    const int parts = matrix->parts, shots = skeleton->space->model->shot_count;
+    const int parts = matrix->parts, shots = skeleton->shots;
     const size_t count = (size_t)skeleton->space->free_count * parts * shots;
-    for (size_t k = 0; k < matrix->link_count; k++)
-        for (int shot = 0; shot < shots; shot++) {
-            const pdw_wall_link *link = &matrix->links[k];
+    for (size_t k = 0; skeleton->is_driven && k < matrix->link_count; k++) {
+        const pdw_wall_link *link = &matrix->links[k];
+        for (int shot = 0; skeleton->is_driven[link->fixed] && shot < shots; shot++)
             add(x, link->free, shot, parts, shots, -link->value * load(x, link->fixed, shot, parts, shots));
-        }
+    }
 
     const double start = pdw_seconds();
     if (solver->refinements)
@@ -85,18 +85,17 @@ static bool is_stiff(const pdw_pattern *pattern, const pdw_skeleton_matrix *matr
 static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *solver, pdw_error *error) {
     const double allowed = UNNOTICED_ERROR[skeleton->space->reference.dimension];
     const pdw_skeleton_matrix *matrix = &solver->matrix;
-    const int size = skeleton->pattern.size, parts = matrix->parts,
-              shots = skeleton->space->model->shot_count;
+    const int size = skeleton->pattern.size, parts = matrix->parts;
     if (pdw_ranks_max(skeleton->space->ranks, is_stiff(&skeleton->pattern, matrix, allowed)) == 0)
         return PDW_OK;
     PDW_SCRATCH(scratch);
     double *x, defect = 0;
-    PDW_NEW(&scratch, x, (size_t)size * parts * shots);
+    PDW_NEW(&scratch, x, (size_t)size * parts);
     for (int node = 0; node < size; node++)
-        add(x, node, 0, parts, shots, matrix->row_sums[node]);
+        add(x, node, 0, parts, 1, matrix->row_sums[node]);
     PDW_TRY(pdw_factor_solve(solver->factor, x, error));
     for (int node = 0; node < size; node++)
-        defect = fmax(defect, cabs(load(x, node, 0, parts, shots) - 1));
+        defect = fmax(defect, cabs(load(x, node, 0, parts, 1) - 1));
     defect = pdw_ranks_max(skeleton->space->ranks, defect);
     if (!(defect < 0.3))
         return PDW_RAISE(PDW_FAILED,
@@ -110,7 +109,6 @@ static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *s
 static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout, const double complex *betas,
                                int parts, pdw_warnings *warnings, pdw_error *error) {
     const pdw_pattern *pattern = &skeleton->pattern;
-    const int shots = skeleton->space->model->shot_count;
     double *values = NULL;
     double complex *row_sums = NULL;
     for (int pole = 0; pole < skeleton->pole_count; pole++) {
@@ -126,8 +124,7 @@ static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout,
                                       error));
 
         const double start = pdw_seconds();
-        const pdw_factor_options how = {.is_complex = parts == 2, .columns = shots};
-        PDW_TRY(pdw_sparse_factor(skeleton->analysis, values, &how, warnings, &solver->factor, error));
+        PDW_TRY(pdw_sparse_factor(skeleton->analysis, values, parts == 2, warnings, &solver->factor, error));
         PDW_TRY(count_refinements(skeleton, solver, error));
         skeleton->factor_seconds += pdw_seconds() - start;
         if (solver->refinements) {
@@ -143,46 +140,60 @@ static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout,
     return PDW_OK;
 }
 
-pdw_status pdw_skeleton_create(const pdw_layout *layout, const pdw_incidence *incidence, int pole_count,
-                               const double complex *betas, const pdw_implicit_options *options,
-                               pdw_warnings *warnings, pdw_skeleton **created, pdw_error *error) {
+static bool refines(const pdw_skeleton *skeleton) {
+    bool any = false;
+    for (int pole = 0; pole < skeleton->pole_count; pole++)
+        any |= skeleton->poles[pole].refinements > 0;
+    return any;
+}
+
+pdw_status pdw_skeleton_prepare(pdw_skeleton *skeleton, const pdw_survey *survey, pdw_error *error) {
+    pdw_pool *pool = &skeleton->survey_pool;
+    pdw_pool_clear(pool);
+    skeleton->shots = survey->shot_count;
+    skeleton->solve_seconds = 0;
+    skeleton->is_driven = NULL;
+    for (size_t k = 0; k < survey->loads.count; k++) {
+        if (survey->signals[survey->loads.items[k].row].kind != PDW_SIGNAL_VALUE)
+            continue;
+        if (!skeleton->is_driven)
+            PDW_NEW(pool, skeleton->is_driven, skeleton->space->skeleton_count);
+        skeleton->is_driven[survey->loads.items[k].node] = true;
+    }
+    const size_t count = refines(skeleton) ? 2 * (size_t)skeleton->space->free_count * skeleton->shots : 0;
+    PDW_NEW(pool, skeleton->right_side, count);
+    PDW_NEW(pool, skeleton->correction, count);
+    for (int pole = 0; pole < skeleton->pole_count; pole++)
+        PDW_TRY(pdw_factor_set_columns(skeleton->poles[pole].factor, skeleton->shots, error));
+    return PDW_OK;
+}
+
+pdw_status pdw_skeleton_init(const pdw_layout *layout, int pole_count, const double complex *betas,
+                             const char *backend, pdw_warnings *warnings, pdw_skeleton *skeleton,
+                             pdw_error *error) {
     const pdw_space *space = layout->space;
-    PDW_SCOPED(pdw_skeleton_destroy) pdw_skeleton *skeleton = NULL;
-    PDW_NEW_OBJECT(skeleton);
-    skeleton->space = space;
-    skeleton->pole_count = pole_count;
-    PDW_TRY(pdw_skeleton_pattern(&skeleton->pattern_pool, space, incidence, &skeleton->pattern, error));
+    *skeleton = (pdw_skeleton){.space = space, .pole_count = pole_count};
+    PDW_TRY(pdw_skeleton_pattern(&skeleton->pattern_pool, space, &skeleton->pattern, error));
     skeleton->pattern.sharing = pdw_space_sharing(space);
     const double start = pdw_seconds();
-    PDW_TRY(pdw_sparse_analyse(options->backend, &skeleton->pattern, &skeleton->analysis, error));
+    PDW_TRY(pdw_sparse_analyse(backend, &skeleton->pattern, &skeleton->analysis, error));
     skeleton->factor_seconds = pdw_seconds() - start;
     /* The memory peaks during the last factorization, so the small real one comes last. */
     for (int parts = 2; parts > 0; parts--)
         PDW_TRY(factor_poles(skeleton, layout, betas, parts, warnings, error));
 
-    bool refines = false;
-    for (int pole = 0; pole < pole_count; pole++)
-        refines |= skeleton->poles[pole].refinements > 0;
-    if (refines) {
-        PDW_NEW(&skeleton->pool, skeleton->right_side,
-                2 * (size_t)space->free_count * space->model->shot_count);
-        PDW_NEW(&skeleton->pool, skeleton->correction,
-                2 * (size_t)space->free_count * space->model->shot_count);
-    } else {
+    if (!refines(skeleton)) {
         pdw_pool_clear(&skeleton->pattern_pool);
         skeleton->pattern = (pdw_pattern){0};
     }
-    *created = PDW_TAKE(skeleton);
     return PDW_OK;
 }
 
-void pdw_skeleton_destroy(pdw_skeleton **handle) {
-    pdw_skeleton *skeleton = PDW_TAKE(*handle);
-    if (!skeleton)
-        return;
+void pdw_skeleton_clear(pdw_skeleton *skeleton) {
     for (int pole = 0; pole < skeleton->pole_count; pole++)
         pdw_factor_destroy(&skeleton->poles[pole].factor);
     pdw_analysis_destroy(&skeleton->analysis);
     pdw_pool_clear(&skeleton->pattern_pool);
+    pdw_pool_clear(&skeleton->survey_pool);
     pdw_pool_clear(&skeleton->pool);
 }

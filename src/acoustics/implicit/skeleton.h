@@ -3,7 +3,7 @@
 #define PDW_ACOUSTICS_IMPLICIT_SKELETON_H
 
 #include "acoustics/implicit/assembly.h"
-#include "acoustics/implicit/implicit.h"
+#include "acoustics/survey.h"
 
 typedef struct {
     pdw_skeleton_matrix matrix; /* its values and row sums are kept only if there are refinements */
@@ -19,15 +19,24 @@ typedef struct {
     pdw_analysis *analysis;
     int pole_count;
     pdw_skeleton_pole poles[PDW_MAX_POLES];
+    double factor_seconds;
+
+    /* For the survey at hand. */
+    pdw_pool survey_pool;
+    int shots;
+    bool *is_driven;                 /* [skeleton]: fixed nodes with data; NULL if there are none */
     double *right_side, *correction; /* for refinement */
-    double factor_seconds, solve_seconds;
+    double solve_seconds;
 } pdw_skeleton;
 
-/* Also fills the inverses of the layout's direct panels. */
-pdw_status pdw_skeleton_create(const pdw_layout *layout, const pdw_incidence *incidence, int pole_count,
-                               const double complex *betas, const pdw_implicit_options *options,
-                               pdw_warnings *warnings, pdw_skeleton **created, pdw_error *error);
-void pdw_skeleton_destroy(pdw_skeleton **handle);
+/* Also fills the inverses of the layout's direct elements. Clear the skeleton after a failure too. */
+pdw_status pdw_skeleton_init(const pdw_layout *layout, int pole_count, const double complex *betas,
+                             const char *backend, pdw_warnings *warnings, pdw_skeleton *skeleton,
+                             pdw_error *error);
+void pdw_skeleton_clear(pdw_skeleton *skeleton);
+
+/* Makes the solves ready for the survey's shots, with no new factorization. */
+pdw_status pdw_skeleton_prepare(pdw_skeleton *skeleton, const pdw_survey *survey, pdw_error *error);
 
 /* x is [skeleton][1 or 2 parts][shots]: on entry the right-hand side at free nodes and the values at fixed
  * ones. */

@@ -34,9 +34,9 @@ static double one_sided_value(const pdw_space *space, int element, const pdw_geo
 
 pdw_status pdw_space_medium(const pdw_space *space, int element, const pdw_geometry *geometry, int point,
                             pdw_medium_values *values, pdw_error *error) {
-    const pdw_medium *medium =
+    const pdw_material *medium =
         &space->model->media[space->model->medium_of_label[space->mesh->labels[element]]];
-    const pdw_function *given[3] = {medium->as_fluid ? &medium->density : &medium->rho,
+    const pdw_function *given[3] = {medium->as_fluid ? &medium->density : &medium->compressibility,
                                     medium->as_fluid ? &medium->speed : &medium->mu, &medium->quality};
     double found[3] = {0};
     for (int k = 0; k < (pdw_function_is_zero(&medium->quality) ? 2 : 3); k++) {

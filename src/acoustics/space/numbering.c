@@ -1,6 +1,14 @@
-/* Numbers the skeleton: vertices and edges in the order that elements meet them, the fixed nodes last. */
+/* Numbers the skeleton: vertices and edges in the order that elements meet them, the fixed nodes last.
+ *
+ * A vertex has one node, and an edge order - 1 in a row. The first side to lie on an edge owns it; a later
+ * one, or a periodic image, borrows its nodes, backwards if it runs the other way. Nodes that are near in the
+ * mesh so get near numbers, and those of an edge have the same columns in the skeleton's matrix. States in
+ * checkpoints are in this order.
+ *
+ * An index that is stored "plus one" leaves 0, the value of fresh memory, to mean none. */
 #include "acoustics/space/build.h"
 
+/* The ends of the sides xi = -1, xi = 1, eta = -1 and eta = 1, in the direction of their points. */
 static const int SIDE_CORNERS[4][2] = {{0, 2}, {1, 3}, {0, 1}, {2, 3}};
 
 /* An element's side as an edge of the mesh: it borrows the nodes of the side `owner`, 4 element + side. */
@@ -30,6 +38,8 @@ static int root_vertex(const topology *t, int vertex) {
     return vertex;
 }
 
+/* Each vertex lists the owners whose lower vertex it is. Two of those are the same edge if the sums of their
+ * ends are equal, which is tested by differences so that nothing overflows. */
 static void match_edges(const topology *t, int *first_at_vertex) {
     for (int s = 0; s < 4 * t->mesh->element_count; s++) {
         const int from = side_vertex(t->mesh, s, 0), to = side_vertex(t->mesh, s, 1),
@@ -46,6 +56,7 @@ static void match_edges(const topology *t, int *first_at_vertex) {
     }
 }
 
+/* A corner of a doubly periodic box is the image of an image, hence the union-find. */
 static void join_periodic_faces(const topology *t) {
     for (int p = 0; p < t->mesh->pair_count; p++) {
         const pdw_face_pair *pair = &t->mesh->pairs[p];
@@ -71,9 +82,12 @@ static int side_node(const topology *t, int order, int side_index, int k, int *c
         owner->first_node = *count + 1;
         *count += order - 1;
     }
+    PDW_ASSERT(owner->owner == side->owner);
+    /* Point 1 has the first node, which is stored plus one. */
     return owner->first_node - 2 + (side->reversed ? order - k : k);
 }
 
+/* Nodes on Dirichlet walls and on the far end of a layer are fixed. Each kind keeps its order. */
 static pdw_status move_fixed_nodes_last(pdw_space *space, pdw_error *error) {
     const pdw_reference *reference = &space->reference;
     PDW_SCRATCH(scratch);

@@ -72,6 +72,10 @@ static pdw_status take_nodes(pdw_space *space, pdw_error *error) {
         space->rims[k] = part->own_nodes[space->rims[k]];
     }
     space->node_count = space->skeleton_count + space->mesh->element_count * space->reference.inner;
+    const size_t side = pdw_reference_side_size(&space->reference);
+    PDW_NEW(&space->pool, part->face_nodes, whole->mesh->face_count * side);
+    for (size_t k = 0; k < whole->mesh->face_count * side; k++)
+        part->face_nodes[k] = part->own_nodes[pdw_space_face_node(whole, (int)(k / side), (int)(k % side))];
     return PDW_OK;
 }
 
@@ -161,8 +165,6 @@ pdw_status pdw_space_finish_part(pdw_space *space, pdw_error *error) {
     pdw_part *part = space->part;
     PDW_TRY(number_damped(space, error));
     part->whole.relaxation = space->relaxation;
-    pdw_ranks_reduce(space->ranks, PDW_RANKS_SUM,
-                     (size_t)space->model->shot_count * space->model->probe_count, space->probe_offset);
     pdw_pool_clear(&part->whole.pool);
     part->whole.rims = NULL;
     pdw_pool_release(&space->pool, PDW_TAKE(part->own_elements));

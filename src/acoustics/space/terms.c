@@ -4,15 +4,17 @@
 #include <math.h>
 
 /* They expand mass (d/dt + s_xi) (d/dt + s_eta) (P + sum_l a_l (P - Z_l)). */
-pdw_diagonal pdw_shape_diagonal(const pdw_space *space, const pdw_shape *shape, int point) {
+pdw_diagonal pdw_coefficients_diagonal(const pdw_space *space, const pdw_coefficients *coefficients,
+                                       int point) {
     const int size = space->reference.size;
-    const double mass = shape->mass[point];
-    const double along = shape->damping ? shape->damping[point] : 0,
-                 across = shape->damping ? shape->damping[size + point] : 0;
+    const double mass = coefficients->mass[point];
+    const double along = coefficients->damping ? coefficients->damping[point] : 0,
+                 across = coefficients->damping ? coefficients->damping[size + point] : 0;
     pdw_diagonal diagonal = {
         .mass = mass, .friction = mass * (along + across), .spring = mass * along * across};
-    for (int l = 0; shape->strengths && l < space->relaxation.count; l++) {
-        const double strength = mass * shape->strengths[l * size + point], rate = space->relaxation.rates[l];
+    for (int l = 0; coefficients->strengths && l < space->relaxation.count; l++) {
+        const double strength = mass * coefficients->strengths[l * size + point],
+                     rate = space->relaxation.rates[l];
         diagonal.friction += strength * rate;
         diagonal.spring += strength * along * across;
         diagonal.memory[l] = -strength * (rate - along) * (rate - across);
@@ -20,22 +22,22 @@ pdw_diagonal pdw_shape_diagonal(const pdw_space *space, const pdw_shape *shape, 
     return diagonal;
 }
 
-bool pdw_shape_is_plain(const pdw_space *space, const pdw_shape *shape) {
+bool pdw_coefficients_are_plain(const pdw_space *space, const pdw_coefficients *coefficients) {
     const int size = space->reference.size;
-    for (int k = 0; shape->strengths && k < space->relaxation.count * size; k++)
-        if (shape->strengths[k] != shape->strengths[k - k % size])
+    for (int k = 0; coefficients->strengths && k < space->relaxation.count * size; k++)
+        if (coefficients->strengths[k] != coefficients->strengths[k - k % size])
             return false;
-    return !shape->damping;
+    return !coefficients->damping;
 }
 
 static void add_element(pdw_space *space, int element) {
-    const pdw_shape *shape = pdw_space_shape(space, element);
+    const pdw_coefficients *coefficients = pdw_space_coefficients(space, element);
     const pdw_skeleton_terms *terms = &space->terms;
     const size_t count = space->skeleton_count;
     const bool physical = element < space->mesh->physical_count;
     for (int slot = 0; slot < space->reference.rim; slot++) {
         const int point = space->reference.point_of_slot[slot], node = pdw_space_node(space, element, point);
-        const pdw_diagonal diagonal = pdw_shape_diagonal(space, shape, point);
+        const pdw_diagonal diagonal = pdw_coefficients_diagonal(space, coefficients, point);
         terms->mass[node] += diagonal.mass;
         terms->friction[node] += diagonal.friction;
         terms->spring[node] += diagonal.spring;
@@ -53,7 +55,7 @@ static pdw_status admittance(const pdw_space *space, const pdw_wall *wall, int e
     if (wall->kind == PDW_WALL_ABSORBING) {
         pdw_medium_values medium;
         PDW_TRY(pdw_space_medium(space, element, geometry, point, &medium, error));
-        *value = sqrt(medium.rho * medium.mu);
+        *value = sqrt(medium.compressibility * medium.mu);
         return PDW_OK;
     }
     PDW_TRY(pdw_space_evaluate(space, &wall->impedance, geometry->position[point], value, error));
@@ -68,7 +70,7 @@ static pdw_status admittance(const pdw_space *space, const pdw_wall *wall, int e
 static pdw_status add_wall(pdw_space *space, const pdw_face *face, const pdw_wall *wall,
                            pdw_geometry *geometry, pdw_error *error) {
     const pdw_reference *reference = &space->reference;
-    const double *damping = pdw_space_shape(space, face->element)->damping;
+    const double *damping = pdw_space_coefficients(space, face->element)->damping;
     pdw_geometry_visit(space, face->element, geometry);
     for (int k = 0; k < pdw_reference_side_size(reference); k++) {
         const int point = pdw_reference_side_point(reference, face->side, k),

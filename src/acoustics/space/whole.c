@@ -1,9 +1,30 @@
 /* How the arrays of a part lie in those of the whole space. */
 #include "acoustics/part.h"
 
+#include "acoustics/element.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+static int compare_numbers(const void *one, const void *other) {
+    return *(const int *)one - *(const int *)other;
+}
+
+int pdw_space_own_element(const pdw_space *space, int element) {
+    if (!space->part)
+        return element;
+    const int *all = space->part->elements,
+              *found = bsearch(&element, all, space->mesh->element_count, sizeof *all, compare_numbers);
+    return found ? (int)(found - all) : -1;
+}
+
+int pdw_space_face_node(const pdw_space *space, int face, int k) {
+    if (space->part)
+        return space->part->face_nodes[(size_t)face * pdw_reference_side_size(&space->reference) + k];
+    const pdw_face *own = &space->mesh->faces[face];
+    return pdw_space_node(space, own->element, pdw_reference_side_point(&space->reference, own->side, k));
+}
 
 /* `count` rows of `width` values, with these numbers in the whole; NULL if they keep their own. */
 static pdw_status place_rows(pdw_pool *pool, pdw_stretches *stretches, pdw_stretch first, int count,
@@ -62,60 +83,19 @@ pdw_status pdw_space_whole_terms(const pdw_space *space, pdw_pool *pool, pdw_ske
     return PDW_OK;
 }
 
-/* Signals */
-
-typedef struct {
-    int shot;
-    pdw_signal_origin origin;
-    size_t arrival;
-} signal_key;
-
-static int compare_signals(const void *one, const void *other) {
-    const signal_key *a = one, *b = other;
-    return a->shot != b->shot                   ? a->shot - b->shot
-           : a->origin.drive != b->origin.drive ? a->origin.drive - b->origin.drive
-           : a->origin.item != b->origin.item   ? a->origin.item - b->origin.item
-                                                : a->origin.point - b->origin.point;
-}
-
-/* The first rank sorts the signals of all by their origins, which is the order that the whole would have. */
-pdw_status pdw_space_place_signals(const pdw_space *space, size_t *places, size_t *total, pdw_error *error) {
-    PDW_SCRATCH(scratch);
-    signal_key *keys;
-    PDW_NEW(&scratch, keys, space->signal_count);
-    for (int k = 0; k < space->signal_count; k++)
-        keys[k] = (signal_key){space->signals[k].shot, space->signals[k].origin};
-    pdw_parcels all, answers;
-    PDW_TRY(pdw_post_gather(space->ranks, &scratch, sizeof *keys, space->signal_count, keys, &all, error));
-    const size_t count = pdw_parcels_count(space->ranks, &all);
-    size_t *found;
-    PDW_NEW(&scratch, found, count);
-    keys = all.items;
-    for (size_t k = 0; k < count; k++)
-        keys[k].arrival = k;
-    qsort(keys, count, sizeof *keys, compare_signals);
-    *total = 0;
-    for (size_t k = 0; k < count; k++) {
-        *total += k == 0 || compare_signals(&keys[k - 1], &keys[k]) != 0;
-        found[keys[k].arrival] = *total - 1;
-    }
-    PDW_TRY(pdw_post_send(space->ranks, &scratch, sizeof *found, &(pdw_parcels){all.starts, found}, &answers,
-                          error));
-    memcpy(places, answers.items, space->signal_count * sizeof *places);
-    return pdw_ranks_broadcast(space->ranks, sizeof *total, total, error);
-}
-
-/* Shapes */
+/* Distinct coefficients */
 
 /* A number that congruent elements share to round-off, and others hardly ever. */
-static double signature(const pdw_space *space, const pdw_shape *shape) {
+static double signature(const pdw_space *space, const pdw_coefficients *coefficients) {
     const int size = space->reference.size;
     double mass = 0, metric = 0, rest = 0;
     for (int point = 0; point < size; point++) {
-        const double weight = M_E + point, *m = shape->metric + point;
-        mass += weight * shape->mass[point];
+        const double weight = M_E + point, *m = coefficients->metric + point;
+        mass += weight * coefficients->mass[point];
         metric += weight * (m[0] + M_LN2 * m[size] + M_SQRT2 * m[2 * size]);
-        rest += shape->damping ? weight * (shape->damping[point] + M_PI * shape->damping[size + point]) : 0;
+        rest += coefficients->damping
+                    ? weight * (coefficients->damping[point] + M_PI * coefficients->damping[size + point])
+                    : 0;
     }
     return log(mass) + M_LN2 * log(metric) + (rest > 0 ? M_LOG10E * log(rest) : 0);
 }
@@ -125,16 +105,17 @@ static int ascending(const void *one, const void *other) {
     return (a > b) - (a < b);
 }
 
-/* Counts the shapes that are plain, or those that are not, on the first rank. */
+/* Counts the sets that are plain, or those that are not, on the first rank. */
 static pdw_status count_distinct(const pdw_space *space, bool plain, double *distinct, pdw_error *error) {
     const double round_off = 1e-13;
     PDW_SCRATCH(scratch);
     double *signatures;
     size_t count = 0;
-    PDW_NEW(&scratch, signatures, space->shape_count);
-    for (const pdw_shape *shape = space->shapes; shape < space->shapes + space->shape_count; shape++)
-        if (pdw_shape_is_plain(space, shape) == plain)
-            signatures[count++] = signature(space, shape);
+    PDW_NEW(&scratch, signatures, space->distinct_count);
+    for (const pdw_coefficients *coefficients = space->distinct;
+         coefficients < space->distinct + space->distinct_count; coefficients++)
+        if (pdw_coefficients_are_plain(space, coefficients) == plain)
+            signatures[count++] = signature(space, coefficients);
     const double fewest = pdw_ranks_max(space->ranks, (double)count);
     pdw_parcels all;
     PDW_TRY(pdw_post_gather(space->ranks, &scratch, sizeof *signatures, count, signatures, &all, error));
@@ -148,7 +129,7 @@ static pdw_status count_distinct(const pdw_space *space, bool plain, double *dis
     return PDW_OK;
 }
 
-pdw_status pdw_space_count_shapes(const pdw_space *space, double counts[2], pdw_error *error) {
+pdw_status pdw_space_count_distinct(const pdw_space *space, double counts[2], pdw_error *error) {
     PDW_TRY(count_distinct(space, true, &counts[0], error));
     PDW_TRY(count_distinct(space, false, &counts[1], error));
     counts[0] += counts[1];

@@ -39,15 +39,15 @@ static pdw_status plot(const pdw_report *report, const sampled *s, pdw_error *er
     enum { CURVES = sizeof orders / sizeof *orders };
     char labels[CURVES][16];
     pdw_curve curves[KINDS][CURVES];
-    pdw_plot *panels;
-    PDW_NEW(report->pool, panels, KINDS);
+    pdw_plot *charts;
+    PDW_NEW(report->pool, charts, KINDS);
     for (int kind = 0; kind < KINDS; kind++) {
         for (int i = 0; i < CURVES; i++) {
             snprintf(labels[i], sizeof labels[i], "order %d", orders[i]);
             curves[kind][i] = (pdw_curve){kind == INTERPOLATION ? labels[i] : NULL, SAMPLES, s->points,
                                           .y = s->errors[kind][orders[i] - 1], .colour = i + 1};
         }
-        panels[kind] = (pdw_plot){.title = titles[kind],
+        charts[kind] = (pdw_plot){.title = titles[kind],
                                   .x = {"points per wavelength", true, 3, 100},
                                   .y = {quantities[kind], true, 1e-15, 1},
                                   .curve_count = CURVES,
@@ -55,7 +55,7 @@ static pdw_status plot(const pdw_report *report, const sampled *s, pdw_error *er
     }
     const char *path;
     PDW_TRY(pdw_folder_stage(report->folder, "elements.png", &path, error));
-    return pdw_plot_write(path, KINDS, KINDS, panels, error);
+    return pdw_plot_write(path, KINDS, KINDS, charts, error);
 }
 
 static void print_table(void) {

@@ -1,4 +1,4 @@
-/* Stability regions: a panel for each scheme, and one for each part of a splitting method. */
+/* Stability regions: a chart for each scheme, and one for each part of a splitting method. */
 #include "schemes/splitting/stability.h"
 #include "cli/dispersion/report.h"
 #include "output/plot.h"
@@ -8,7 +8,7 @@
 #include <math.h>
 
 /* An odd number of rows puts one on the real axis, about which every region is symmetric. */
-enum { COLUMNS = 200, ROWS = 161, MOST_PANELS = 3 };
+enum { COLUMNS = 200, ROWS = 161, MOST_CHARTS = 3 };
 
 typedef enum { WHOLE, IMPLICIT_PART, EXPLICIT_PART, ANY_STEP } view;
 
@@ -79,8 +79,8 @@ static pdw_plot panel_for(const char *title, window w) {
 }
 
 /* The stable region, with the contours along which a step keeps a half and a tenth. */
-static pdw_status region_panel(pdw_pool *pool, const pdw_scheme *scheme, const diagram *d, bool legend,
-                               pdw_plot *panel, pdw_error *error) {
+static pdw_status region_chart(pdw_pool *pool, const pdw_scheme *scheme, const diagram *d, bool legend,
+                               pdw_plot *chart, pdw_error *error) {
     static const char *const suffixes[] = {"", ", implicit part alone", ", explicit part alone"};
     static const char *const labels[] = {"stable", "|R| = 0.5", "|R| = 0.1"};
     static const double levels[] = {1, 0.5, 0.1};
@@ -95,24 +95,24 @@ static pdw_status region_panel(pdw_pool *pool, const pdw_scheme *scheme, const d
         regions[k].outline_only = k > 0;
         regions[k].colour = k + 1;
     }
-    *panel = panel_for(pdw_pool_format(pool, "%s%s", scheme->name, suffixes[d->view]), w);
-    panel->region_count = 3;
-    panel->regions = regions;
-    return panel->title ? PDW_OK : PDW_NO_MEMORY();
+    *chart = panel_for(pdw_pool_format(pool, "%s%s", scheme->name, suffixes[d->view]), w);
+    chart->region_count = 3;
+    chart->regions = regions;
+    return chart->title ? PDW_OK : PDW_NO_MEMORY();
 }
 
 /* Leapfrog is stable on a segment only. */
-static pdw_plot leapfrog_panel(void) {
+static pdw_plot leapfrog_chart(void) {
     static const double re[] = {0, 0}, im[] = {-2, 2};
     static const pdw_curve segment = {"stable", 2, re, im, .markers = true, .colour = 1};
-    pdw_plot panel = panel_for("leapfrog", (window){-3.25, 3.25, 2.6});
-    panel.curve_count = 1;
-    panel.curves = &segment;
-    return panel;
+    pdw_plot chart = panel_for("leapfrog", (window){-3.25, 3.25, 2.6});
+    chart.curve_count = 1;
+    chart.curves = &segment;
+    return chart;
 }
 
 /* The eigenvalues mu of B v = -mu A v for which an ImEx method is stable at every step. */
-static pdw_status any_step_panel(pdw_pool *pool, const pdw_scheme *scheme, pdw_plot *panel,
+static pdw_status any_step_chart(pdw_pool *pool, const pdw_scheme *scheme, pdw_plot *chart,
                                  pdw_error *error) {
     static const double deltas[] = {0.25, 0.5, 1};
     static const char *const labels[] = {"δ = 0.25", "δ = 0.5", "δ = 1"};
@@ -126,39 +126,39 @@ static pdw_status any_step_panel(pdw_pool *pool, const pdw_scheme *scheme, pdw_p
         regions[k].label = labels[k];
         regions[k].colour = k + 1;
     }
-    *panel = panel_for(pdw_pool_format(pool, "%s, stable at any step", scheme->name), w);
-    panel->x.label = "Re μ";
-    panel->y.label = "Im μ";
-    panel->region_count = 3;
-    panel->regions = regions;
-    return panel->title ? PDW_OK : PDW_NO_MEMORY();
+    *chart = panel_for(pdw_pool_format(pool, "%s, stable at any step", scheme->name), w);
+    chart->x.label = "Re μ";
+    chart->y.label = "Im μ";
+    chart->region_count = 3;
+    chart->regions = regions;
+    return chart->title ? PDW_OK : PDW_NO_MEMORY();
 }
 
-static pdw_status add_panels(pdw_pool *pool, const pdw_scheme *scheme, pdw_plot *panels, int *count,
+static pdw_status add_panels(pdw_pool *pool, const pdw_scheme *scheme, pdw_plot *charts, int *count,
                              pdw_error *error) {
     if (pdw_explicit_is_leapfrog(scheme)) {
-        panels[(*count)++] = leapfrog_panel();
+        charts[(*count)++] = leapfrog_chart();
         return PDW_OK;
     }
-    /* The first panel with contours has the legend for all. */
-    const bool first = *count == 0 || (*count == 1 && panels[0].region_count == 0);
+    /* The first chart with contours has the legend for all. */
+    const bool first = *count == 0 || (*count == 1 && charts[0].region_count == 0);
     if (scheme->family != PDW_SPLITTING)
-        return region_panel(pool, scheme, &(diagram){WHOLE, .response = pdw_response_of(scheme)}, first,
-                            &panels[(*count)++], error);
+        return region_chart(pool, scheme, &(diagram){WHOLE, .response = pdw_response_of(scheme)}, first,
+                            &charts[(*count)++], error);
     const pdw_splitting method = pdw_splitting_of(scheme, 1);
     for (view part = IMPLICIT_PART; part <= EXPLICIT_PART; part++)
-        PDW_TRY(region_panel(pool, scheme, &(diagram){part, .method = method}, first && part == IMPLICIT_PART,
-                             &panels[(*count)++], error));
-    return method.kind == PDW_IMEX ? any_step_panel(pool, scheme, &panels[(*count)++], error) : PDW_OK;
+        PDW_TRY(region_chart(pool, scheme, &(diagram){part, .method = method}, first && part == IMPLICIT_PART,
+                             &charts[(*count)++], error));
+    return method.kind == PDW_IMEX ? any_step_chart(pool, scheme, &charts[(*count)++], error) : PDW_OK;
 }
 
 pdw_status pdw_report_stability(const pdw_report *report, pdw_error *error) {
-    pdw_plot *panels;
+    pdw_plot *charts;
     int count = 0;
-    PDW_NEW(report->pool, panels, MOST_PANELS * report->scheme_count);
+    PDW_NEW(report->pool, charts, MOST_CHARTS * report->scheme_count);
     for (int i = 0; i < report->scheme_count; i++)
-        PDW_TRY(add_panels(report->pool, &report->schemes[i], panels, &count, error));
+        PDW_TRY(add_panels(report->pool, &report->schemes[i], charts, &count, error));
     const char *path;
     PDW_TRY(pdw_folder_stage(report->folder, "stability.png", &path, error));
-    return pdw_plot_write(path, count, count <= 3 ? count : (int)ceil(sqrt(count)), panels, error);
+    return pdw_plot_write(path, count, count <= 3 ? count : (int)ceil(sqrt(count)), charts, error);
 }

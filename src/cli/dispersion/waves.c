@@ -108,12 +108,12 @@ static void print_table(int count, const sampled *all) {
     puts("\nA step counts as `degree` solves: a complex one as two, and an explicit stage as one.\n");
 }
 
-/* One of the four panels: the modulus of dispersion or dissipation, against z or z per solve. */
+/* One of the four charts: the modulus of dispersion or dissipation, against z or z per solve. */
 static pdw_status add_panel(pdw_pool *pool, int count, const sampled *all, bool dissipation, bool per_solve,
-                            pdw_plot *panel, pdw_error *error) {
+                            pdw_plot *chart, pdw_error *error) {
     pdw_curve *curves;
     PDW_NEW(pool, curves, count);
-    *panel = (pdw_plot){.title = dissipation ? (per_solve ? "Dissipation at equal cost" : "Dissipation")
+    *chart = (pdw_plot){.title = dissipation ? (per_solve ? "Dissipation at equal cost" : "Dissipation")
                                              : (per_solve ? "Dispersion at equal cost" : "Dispersion"),
                         .x = {per_solve ? "z per solve" : "z = ω Δt", true, 0.01, 0.01},
                         .y = {dissipation ? "1 − |R(iz)|" : "|z − arg R(iz)| / z", true, 1e-15, 1},
@@ -121,26 +121,26 @@ static pdw_status add_panel(pdw_pool *pool, int count, const sampled *all, bool 
     for (int i = 0; i < count; i++) {
         const sampled *s = &all[i];
         const double *x = per_solve ? s->z_per_solve : s->z;
-        panel->x.high = fmax(panel->x.high, x[s->count - 1]);
+        chart->x.high = fmax(chart->x.high, x[s->count - 1]);
         if (dissipation && s->response.conservative)
             continue;
         double *moduli;
         PDW_NEW(pool, moduli, s->count);
         for (int k = 0; k < s->count; k++)
             moduli[k] = fabs((dissipation ? s->dissipation : s->dispersion)[k]);
-        curves[panel->curve_count++] = (pdw_curve){s->scheme->name, s->count, x, moduli, .colour = i + 1};
+        curves[chart->curve_count++] = (pdw_curve){s->scheme->name, s->count, x, moduli, .colour = i + 1};
     }
     return PDW_OK;
 }
 
 static pdw_status plot(const pdw_report *report, int count, const sampled *all, pdw_error *error) {
-    pdw_plot *panels;
-    PDW_NEW(report->pool, panels, 4);
+    pdw_plot *charts;
+    PDW_NEW(report->pool, charts, 4);
     for (int k = 0; k < 4; k++)
-        PDW_TRY(add_panel(report->pool, count, all, k / 2, k % 2, &panels[k], error));
+        PDW_TRY(add_panel(report->pool, count, all, k / 2, k % 2, &charts[k], error));
     const char *path;
     PDW_TRY(pdw_folder_stage(report->folder, "dispersion.png", &path, error));
-    return pdw_plot_write(path, panels[2].curve_count > 0 ? 4 : 2, 2, panels, error);
+    return pdw_plot_write(path, charts[2].curve_count > 0 ? 4 : 2, 2, charts, error);
 }
 
 pdw_status pdw_report_waves(const pdw_report *report, pdw_error *error) {

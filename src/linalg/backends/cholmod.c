@@ -76,12 +76,6 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     const cholesky *analysis = symbolic;
     PDW_TRY(start(numeric, error));
     cholesky *made = numeric->data;
-    const size_t size = matrix->pattern->size, columns = matrix->options.columns;
-    double *sides;
-    PDW_NEW(&numeric->pool, sides, size * columns);
-    made->sides = (cholmod_dense){
-        .nrow = size, .ncol = columns, .nzmax = size * columns, .d = size, .x = sides, .xtype = CHOLMOD_REAL};
-
     cholmod_sparse lower = analysis->lower;
     lower.x = (void *)matrix->values;
     lower.xtype = CHOLMOD_REAL;
@@ -95,15 +89,25 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     return PDW_OK;
 }
 
-static pdw_status solve(void *numeric, double *x, pdw_error *error) {
+static pdw_status set_columns(pdw_phase *numeric, int columns, pdw_error *error) {
+    cholesky *made = numeric->data;
+    const size_t size = made->factor->n;
+    double *sides;
+    PDW_NEW(&numeric->solve_pool, sides, size * columns);
+    made->sides = (cholmod_dense){
+        .nrow = size, .ncol = columns, .nzmax = size * columns, .d = size, .x = sides, .xtype = CHOLMOD_REAL};
+    return PDW_OK;
+}
+
+static pdw_status solve(void *numeric, size_t columns, double *x, pdw_error *error) {
     cholesky *made = numeric;
-    pdw_transpose(made->sides.nrow, made->sides.ncol, x, made->sides.x);
+    pdw_transpose(made->sides.nrow, columns, x, made->sides.x);
     cholmod_l_solve2(CHOLMOD_A, made->factor, &made->sides, NULL, &made->solution, NULL, &made->work[0],
                      &made->work[1], &made->common);
     PDW_TRY(explain(&made->common, error));
-    pdw_transpose(made->sides.ncol, made->sides.nrow, made->solution->x, x);
+    pdw_transpose(columns, made->sides.nrow, made->solution->x, x);
     return PDW_OK;
 }
 
 const pdw_backend pdw_backend_cholmod = {
-    .name = "cholmod", .analyse = analyse, .factor = factor, .solve = solve};
+    .name = "cholmod", .analyse = analyse, .factor = factor, .set_columns = set_columns, .solve = solve};

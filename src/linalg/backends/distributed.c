@@ -8,9 +8,9 @@
 typedef struct {
     pdw_mumps mumps;
     pdw_ranks *ranks;
-    size_t parts, columns, held,
-        solved;   /* the last two count rows: of this rank, and that MUMPS leaves here */
-    double *rows; /* [solved][parts][columns] */
+    const pdw_distributed_order *order;
+    size_t parts, held, solved; /* the last two count rows: of this rank, and that MUMPS leaves here */
+    double *rows;               /* [solved][parts][columns] */
     pdw_route route;
 } solver;
 
@@ -76,14 +76,16 @@ static pdw_status factor_entries(solver *made, const pdw_distributed_order *orde
 }
 
 /* Only a solve tells which rows of the solution are left here, so this makes one, of zeros. */
-static pdw_status prepare_solves(pdw_pool *pool, solver *made, const pdw_distributed_order *order,
-                                 pdw_error *error) {
+static pdw_status set_columns(pdw_phase *numeric, int columns, pdw_error *error) {
+    solver *made = numeric->data;
+    const pdw_distributed_order *order = made->order;
+    pdw_pool *pool = &numeric->solve_pool;
     DMUMPS_STRUC_C *id = &made->mumps.id;
-    const size_t width = made->parts * made->columns;
+    const size_t width = made->parts * columns;
     PDW_ICNTL(&made->mumps, 20) = 10; /* distributed right-hand sides */
     PDW_ICNTL(&made->mumps, 21) = 1;  /* and solution */
     made->solved = PDW_INFO(&made->mumps, 23);
-    id->nrhs = (int)made->columns;
+    id->nrhs = columns;
     id->nloc_rhs = id->lrhs_loc = (int)made->held;
     id->lsol_loc = (int)made->solved;
     PDW_NEW(pool, id->irhs_loc, made->held);
@@ -102,28 +104,30 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     solver *made;
     PDW_NEW(&numeric->pool, made, 1);
     *made = (solver){.ranks = matrix->pattern->sharing->ranks,
-                     .parts = pdw_parts(&matrix->options),
-                     .columns = matrix->options.columns,
+                     .parts = pdw_parts(matrix),
+                     .order = symbolic,
                      .held = matrix->pattern->size};
     numeric->data = made;
     numeric->release = release;
     PDW_TRY(pdw_ranks_agree(made->ranks, error));
-    PDW_TRY(pdw_mumps_start(&made->mumps, matrix->options.is_complex, true, pdw_ranks_handle(made->ranks),
-                            error));
+    PDW_TRY(pdw_mumps_start(&made->mumps, matrix->is_complex, true, pdw_ranks_handle(made->ranks), error));
     PDW_TRY(factor_entries(made, symbolic, matrix, error));
-    PDW_TRY(prepare_solves(&numeric->pool, made, symbolic, error));
     numeric->bytes = pdw_mumps_factor_bytes(&made->mumps);
     numeric->traffic = 2 * numeric->bytes;
     return PDW_OK;
 }
 
-static pdw_status solve(void *numeric, double *x, pdw_error *error) {
+static pdw_status solve(void *numeric, size_t columns, double *x, pdw_error *error) {
     solver *made = numeric;
-    pdw_transpose(made->held * made->parts, made->columns, x, made->mumps.id.rhs_loc);
+    pdw_transpose(made->held * made->parts, columns, x, made->mumps.id.rhs_loc);
     PDW_TRY(run(made, PDW_MUMPS_SOLVE, error));
-    pdw_transpose(made->columns, made->solved * made->parts, made->mumps.id.sol_loc, made->rows);
+    pdw_transpose(columns, made->solved * made->parts, made->mumps.id.sol_loc, made->rows);
     return pdw_route_copy(&made->route, made->rows, x, error);
 }
 
-const pdw_backend pdw_backend_distributed = {
-    .name = "mumps", .takes_complex = true, .analyse = analyse, .factor = factor, .solve = solve};
+const pdw_backend pdw_backend_distributed = {.name = "mumps",
+                                             .takes_complex = true,
+                                             .analyse = analyse,
+                                             .factor = factor,
+                                             .set_columns = set_columns,
+                                             .solve = solve};

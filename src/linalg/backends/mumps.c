@@ -7,7 +7,7 @@
 
 typedef struct {
     pdw_mumps mumps;
-    size_t length, columns; /* doubles in a right-hand side, and their number */
+    size_t length; /* doubles in a right-hand side */
     double *sides;
 } solver;
 
@@ -54,31 +54,35 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     PDW_NEW(&numeric->pool, made, 1);
     numeric->data = made;
     numeric->release = release;
-    made->length = (size_t)matrix->pattern->size * pdw_parts(&matrix->options);
-    made->columns = matrix->options.columns;
-    PDW_NEW(&numeric->pool, made->sides, made->length * made->columns);
+    made->length = (size_t)matrix->pattern->size * pdw_parts(matrix);
 
     pdw_mumps *mumps = &made->mumps;
-    PDW_TRY(pdw_mumps_start(mumps, matrix->options.is_complex, matrix->pattern->symmetric,
-                            pdw_ranks_handle(NULL), error));
+    PDW_TRY(pdw_mumps_start(mumps, matrix->is_complex, matrix->pattern->symmetric, pdw_ranks_handle(NULL),
+                            error));
     if (symbolic) {
         PDW_ICNTL(mumps, 7) = 1; /* the ordering is given */
         mumps->id.perm_in = symbolic;
     }
     PDW_TRY(factor_entries(mumps, matrix, error));
-    mumps->id.rhs = made->sides;
-    mumps->id.nrhs = matrix->options.columns;
     mumps->id.lrhs = matrix->pattern->size;
     numeric->bytes = pdw_mumps_factor_bytes(mumps) + numeric->pool.bytes;
     numeric->traffic = pdw_mumps_factor_bytes(mumps) * (matrix->pattern->symmetric ? 2 : 1);
     return PDW_OK;
 }
 
-static pdw_status solve(void *numeric, double *x, pdw_error *error) {
+static pdw_status set_columns(pdw_phase *numeric, int columns, pdw_error *error) {
+    solver *made = numeric->data;
+    PDW_NEW(&numeric->solve_pool, made->sides, made->length * columns);
+    made->mumps.id.rhs = made->sides;
+    made->mumps.id.nrhs = columns;
+    return PDW_OK;
+}
+
+static pdw_status solve(void *numeric, size_t columns, double *x, pdw_error *error) {
     solver *made = numeric;
-    pdw_transpose(made->length, made->columns, x, made->sides);
+    pdw_transpose(made->length, columns, x, made->sides);
     PDW_TRY(pdw_mumps_run(&made->mumps, PDW_MUMPS_SOLVE, error));
-    pdw_transpose(made->columns, made->length, made->sides, x);
+    pdw_transpose(columns, made->length, made->sides, x);
     return PDW_OK;
 }
 
@@ -87,4 +91,5 @@ const pdw_backend pdw_backend_mumps = {.name = "mumps",
                                        .takes_unsymmetric = true,
                                        .analyse = analyse,
                                        .factor = factor,
+                                       .set_columns = set_columns,
                                        .solve = solve};

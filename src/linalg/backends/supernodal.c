@@ -66,15 +66,18 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     numeric->release = release;
     made->shared = symbolic;
     made->kernels = PDW_SIMD_PICK(pdw_factor_sweeps);
-    const pdw_front_tree *tree = &made->shared->tree;
-    PDW_TRY(pdw_tiled_factorize(tree, matrix, &numeric->pool, &made->factor, error));
+    return pdw_tiled_factorize(&made->shared->tree, matrix, &numeric->pool, &made->factor, error);
+}
 
-    const int columns = matrix->options.columns, lanes = columns == 1 ? 1 : made->kernels->lanes;
+static pdw_status set_columns(pdw_phase *numeric, int columns, pdw_error *error) {
+    solver *made = numeric->data;
+    const pdw_front_tree *tree = &made->shared->tree;
+    const int lanes = columns == 1 ? 1 : made->kernels->lanes;
     made->sweep = (pdw_factor_sweep){
         .factor = &made->factor, .columns = columns, .padded = (columns + lanes - 1) / lanes * lanes};
-    PDW_NEW(&numeric->pool, made->sweep.floors, columns);
-    PDW_NEW(&numeric->pool, made->sweep.quiet, tree->count);
-    PDW_NEW(&numeric->pool, made->largest, (size_t)SLICES * columns);
+    PDW_NEW(&numeric->solve_pool, made->sweep.floors, columns);
+    PDW_NEW(&numeric->solve_pool, made->sweep.quiet, tree->count);
+    PDW_NEW(&numeric->solve_pool, made->largest, (size_t)SLICES * columns);
     PDW_RESERVE(made->shared->pool, made->shared->work,
                 (tree->work_rows + tree->pivot_rows) * made->factor.parts * made->sweep.padded);
     count_bytes(made, numeric);
@@ -121,8 +124,8 @@ static void solve_in_team(const solver *made, double *x) {
     }
 }
 
-static pdw_status solve(void *numeric, double *x, pdw_error *error) {
-    (void)error;
+static pdw_status solve(void *numeric, size_t columns, double *x, pdw_error *error) {
+    (void)columns, (void)error;
     solver *made = numeric;
     const pdw_front_tree *tree = made->factor.tree;
     made->sweep.vectors = made->shared->work;
@@ -137,4 +140,5 @@ const pdw_backend pdw_backend_supernodal = {.name = "supernodal",
                                             .needs_check = true,
                                             .analyse = analyse,
                                             .factor = factor,
+                                            .set_columns = set_columns,
                                             .solve = solve};

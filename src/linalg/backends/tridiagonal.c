@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     int size;
-    pdw_factor_options options;
+    bool is_complex;
     row *rows;
 } bidiagonals;
 
@@ -35,8 +35,8 @@ static double complex entry(const pdw_matrix *matrix, int i, int j) {
         return 0;
     for (int64_t k = pattern->starts[column]; k < pattern->starts[column + 1]; k++)
         if (pattern->rows[k] == wanted)
-            return matrix->options.is_complex ? matrix->values[2 * k] + I * matrix->values[2 * k + 1]
-                                              : matrix->values[k];
+            return matrix->is_complex ? matrix->values[2 * k] + I * matrix->values[2 * k + 1]
+                                      : matrix->values[k];
     return 0;
 }
 
@@ -44,7 +44,7 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     (void)symbolic;
     bidiagonals *lu;
     PDW_NEW(&numeric->pool, lu, 1);
-    *lu = (bidiagonals){.size = matrix->pattern->size, .options = matrix->options};
+    *lu = (bidiagonals){.size = matrix->pattern->size, .is_complex = matrix->is_complex};
     PDW_NEW(&numeric->pool, lu->rows, lu->size);
     row previous = {0};
     for (int j = 0; j < lu->size; j++) {
@@ -83,12 +83,11 @@ static void solve_complex(const row *rows, int size, size_t stride, double *real
     }
 }
 
-static pdw_status solve(void *numeric, double *x, pdw_error *error) {
+static pdw_status solve(void *numeric, size_t columns, double *x, pdw_error *error) {
     (void)error;
     const bidiagonals *lu = numeric;
-    const size_t columns = lu->options.columns;
     for (size_t c = 0; c < columns; c++)
-        if (lu->options.is_complex)
+        if (lu->is_complex)
             solve_complex(lu->rows, lu->size, 2 * columns, x + c, x + columns + c);
         else
             solve_real(lu->rows, lu->size, columns, x + c);
@@ -101,4 +100,5 @@ const pdw_backend pdw_backend_tridiagonal = {.name = "tridiagonal",
                                              .needs_check = true,
                                              .analyse = analyse,
                                              .factor = factor,
+
                                              .solve = solve};

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const expanded *analysis;
-    pdw_factor_options options;
+    bool is_complex;
     void *numeric;
     double *side, *solution, *work;
     wide *index_work;
@@ -78,7 +78,7 @@ static pdw_status analyse(const pdw_pattern *pattern, pdw_phase *symbolic, pdw_e
 
 static void release_factors(void *data) {
     lu_factors *lu = data;
-    (lu->options.is_complex ? umfpack_zl_free_numeric : umfpack_dl_free_numeric)(&lu->numeric);
+    (lu->is_complex ? umfpack_zl_free_numeric : umfpack_dl_free_numeric)(&lu->numeric);
 }
 
 static pdw_status order(expanded *full, bool is_complex, const double *values, pdw_error *error) {
@@ -97,10 +97,10 @@ static pdw_status order(expanded *full, bool is_complex, const double *values, p
 
 static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *numeric, pdw_error *error) {
     expanded *full = symbolic;
-    const size_t parts = pdw_parts(&matrix->options), entries = full->starts[full->size];
+    const size_t parts = pdw_parts(matrix), entries = full->starts[full->size];
     lu_factors *lu;
     PDW_NEW(&numeric->pool, lu, 1);
-    *lu = (lu_factors){.analysis = full, .options = matrix->options};
+    *lu = (lu_factors){.analysis = full, .is_complex = matrix->is_complex};
     numeric->data = lu;
     numeric->release = release_factors;
     PDW_NEW(&numeric->pool, lu->side, full->size * parts);
@@ -113,28 +113,26 @@ static pdw_status factor(void *symbolic, const pdw_matrix *matrix, pdw_phase *nu
     PDW_NEW(&scratch, values, entries * parts);
     for (size_t k = 0; k < entries; k++)
         memcpy(values + k * parts, matrix->values + full->sources[k] * parts, parts * sizeof *values);
-    PDW_TRY(order(full, lu->options.is_complex, values, error));
-    PDW_TRY(explain(lu->options.is_complex
-                        ? umfpack_zl_numeric(full->starts, full->rows, values, NULL, full->symbolic[1],
-                                             &lu->numeric, full->control, info)
-                        : umfpack_dl_numeric(full->starts, full->rows, values, full->symbolic[0],
-                                             &lu->numeric, full->control, info),
+    PDW_TRY(order(full, lu->is_complex, values, error));
+    PDW_TRY(explain(lu->is_complex ? umfpack_zl_numeric(full->starts, full->rows, values, NULL,
+                                                        full->symbolic[1], &lu->numeric, full->control, info)
+                                   : umfpack_dl_numeric(full->starts, full->rows, values, full->symbolic[0],
+                                                        &lu->numeric, full->control, info),
                     error));
     numeric->traffic = (size_t)(info[UMFPACK_NUMERIC_SIZE] * info[UMFPACK_SIZE_OF_UNIT]);
     numeric->bytes = numeric->traffic + numeric->pool.bytes;
-    numeric->traffic *= lu->options.columns;
     return PDW_OK;
 }
 
-static pdw_status solve(void *numeric, double *x, pdw_error *error) {
+static pdw_status solve(void *numeric, size_t columns, double *x, pdw_error *error) {
     lu_factors *lu = numeric;
-    const size_t length = lu->analysis->size * pdw_parts(&lu->options), columns = lu->options.columns;
+    const size_t length = lu->analysis->size * (1 + lu->is_complex);
     const double *control = lu->analysis->control;
     for (size_t c = 0; c < columns; c++) {
         for (size_t i = 0; i < length; i++)
             lu->side[i] = x[i * columns + c];
         PDW_TRY(
-            explain(lu->options.is_complex
+            explain(lu->is_complex
                         ? umfpack_zl_wsolve(UMFPACK_A, NULL, NULL, NULL, NULL, lu->solution, NULL, lu->side,
                                             NULL, lu->numeric, control, NULL, lu->index_work, lu->work)
                         : umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, lu->solution, lu->side, lu->numeric,
@@ -151,4 +149,5 @@ const pdw_backend pdw_backend_umfpack = {.name = "umfpack",
                                          .takes_unsymmetric = true,
                                          .analyse = analyse,
                                          .factor = factor,
+
                                          .solve = solve};

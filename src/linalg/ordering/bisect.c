@@ -95,13 +95,13 @@ pdw_status pdw_bisect_metis(const pdw_subgraph *part, const pdw_lineup *lineup, 
                             pdw_error *error) {
     const pdw_group_graph *graph = part->graph;
     const int count = part->end - part->begin, *groups = lineup->groups + part->begin;
-    size_t room = 1;
+    size_t capacity = 1;
     for (int i = 0; i < count; i++)
-        room += graph->starts[groups[i] + 1] - graph->starts[groups[i]];
+        capacity += graph->starts[groups[i] + 1] - graph->starts[groups[i]];
     PDW_SCRATCH(scratch);
     SuiteSparse_long *starts, *rows, *weights, *sides;
     PDW_NEW(&scratch, starts, count + 1);
-    PDW_NEW(&scratch, rows, room);
+    PDW_NEW(&scratch, rows, capacity);
     PDW_NEW(&scratch, weights, count);
     PDW_NEW(&scratch, sides, count);
     for (int i = 0; i < count; i++) {
@@ -113,7 +113,7 @@ pdw_status pdw_bisect_metis(const pdw_subgraph *part, const pdw_lineup *lineup, 
     }
     cholmod_sparse adjacency = {.nrow = count,
                                 .ncol = count,
-                                .nzmax = room,
+                                .nzmax = capacity,
                                 .p = starts,
                                 .i = rows,
                                 .itype = CHOLMOD_LONG,

@@ -3,7 +3,7 @@
 enum { FIRST_CHUNK = 64 << 10, LARGEST_CHUNK = 64 << 20 };
 
 void *pdw_arena_take(pdw_arena *arena, size_t bytes) {
-    if (!arena->next || bytes > arena->room) {
+    if (!arena->next || bytes > arena->bytes_left) {
         size_t size = FIRST_CHUNK + arena->pool.bytes;
         size = size < LARGEST_CHUNK ? size : LARGEST_CHUNK;
         size = size > 4 * bytes ? size : 4 * bytes;
@@ -11,9 +11,9 @@ void *pdw_arena_take(pdw_arena *arena, size_t bytes) {
         if (!chunk)
             return NULL;
         arena->next = chunk;
-        arena->room = size;
+        arena->bytes_left = size;
     }
     arena->next += bytes;
-    arena->room -= bytes;
+    arena->bytes_left -= bytes;
     return arena->next - bytes;
 }

@@ -8,7 +8,7 @@
 typedef struct pdw_arena {
     pdw_pool pool;
     char *next;
-    size_t room; /* at `next` */
+    size_t bytes_left; /* at `next` */
 
 } pdw_arena;
 

@@ -59,7 +59,7 @@ void pdw_tiled_factor_clear(pdw_tiled_factor *factor);
  * diagonal are not its own. */
 static inline const double *pdw_block_column(const pdw_matrix *matrix, const pdw_matrix_block *block, int j) {
     return matrix->values +
-           (matrix->pattern->starts[block->column + j] + block->offset - j) * pdw_parts(&matrix->options);
+           (matrix->pattern->starts[block->column + j] + block->offset - j) * pdw_parts(matrix);
 }
 
 static inline int pdw_block_first_row(const pdw_matrix_block *block, int j) {

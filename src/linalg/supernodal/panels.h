@@ -19,8 +19,8 @@ typedef struct {
 } layout;
 
 /* Doubles in a row of a vector. */
-PDW_INLINE size_t row_length(layout shape) {
-    return shape.parts * shape.padded;
+PDW_INLINE size_t row_length(layout form) {
+    return form.parts * form.padded;
 }
 
 /* Asks for the memory at `distance` from column j of a tile. */
@@ -97,9 +97,9 @@ PDW_INLINE void add_lane_sums(int parts, const numbers sums[PDW_TILE], double *y
 }
 
 /* y += weight * tile x, or weight * tile^T x, for several columns. */
-PDW_INLINE void add_tile_product(layout shape, pdw_tile_format format, const char *entries, int width,
+PDW_INLINE void add_tile_product(layout form, pdw_tile_format format, const char *entries, int width,
                                  double weight, bool transposed, const double *x, double *y) {
-    const int parts = shape.parts, stride = parts * PDW_TILE;
+    const int parts = form.parts, stride = parts * PDW_TILE;
     _Alignas(64) double tile[2 * PDW_TILE * PDW_TILE];
     UNROLLED
     for (int j = 0; j < PDW_TILE; j++) {
@@ -109,36 +109,36 @@ PDW_INLINE void add_tile_product(layout shape, pdw_tile_format format, const cha
             LANES_AT(tile + k) = j < width ? (pdw_lanes)(-weight * widen(format, entries, k)) : pdw_splat(0);
     }
     const int per_sum = transposed ? stride : 1, per_term = transposed ? 1 : stride;
-    for (size_t c = 0; c < shape.padded; c += PDW_LANES)
+    for (size_t c = 0; c < form.padded; c += PDW_LANES)
         for (int first = 0; first < (transposed ? width : PDW_TILE); first += SUMS) {
-            double *corner = y + first * row_length(shape) + c;
+            double *corner = y + first * row_length(form) + c;
             numbers sums[SUMS];
             UNROLLED
             for (int i = 0; i < SUMS; i++)
-                sums[i] = load(parts, corner + i * row_length(shape), shape.padded);
-            subtract_terms(parts, sums, transposed ? PDW_TILE : width, x + c, row_length(shape), shape.padded,
+                sums[i] = load(parts, corner + i * row_length(form), form.padded);
+            subtract_terms(parts, sums, transposed ? PDW_TILE : width, x + c, row_length(form), form.padded,
                            tile + first * per_sum, per_sum, per_term);
             UNROLLED
             for (int i = 0; i < SUMS; i++)
-                store(parts, corner + i * row_length(shape), shape.padded, sums[i]);
+                store(parts, corner + i * row_length(form), form.padded, sums[i]);
         }
 }
 
-PDW_INLINE void apply_tile(layout shape, pdw_tile_format format, const char *entries, int width,
-                           double weight, const double *x, double *y) {
-    if (shape.single)
-        add_tile_times(shape.parts, format, entries, width, weight, x, y);
+PDW_INLINE void apply_tile(layout form, pdw_tile_format format, const char *entries, int width, double weight,
+                           const double *x, double *y) {
+    if (form.single)
+        add_tile_times(form.parts, format, entries, width, weight, x, y);
     else
-        add_tile_product(shape, format, entries, width, weight, false, x, y);
+        add_tile_product(form, format, entries, width, weight, false, x, y);
 }
 
-PDW_INLINE int tile_bytes(layout shape, pdw_tile_format format, int width) {
-    return width * shape.parts * PDW_TILE * pdw_format_bytes(format);
+PDW_INLINE int tile_bytes(layout form, pdw_tile_format format, int width) {
+    return width * form.parts * PDW_TILE * pdw_format_bytes(format);
 }
 
-PDW_INLINE void forward_panels(layout shape, const pdw_front *front, const pdw_front_factor *stored,
-                               double *f, double *z) {
-    const size_t step = PDW_TILE * row_length(shape);
+PDW_INLINE void forward_panels(layout form, const pdw_front *front, const pdw_front_factor *stored, double *f,
+                               double *z) {
+    const size_t step = PDW_TILE * row_length(form);
     const pdw_tile_label *label = stored->labels;
     const char *start = stored->entries;
     for (int k = 0; k < pdw_tiles_for(front->pivots); start += stored->panels[k++].bytes) {
@@ -147,19 +147,19 @@ PDW_INLINE void forward_panels(layout shape, const pdw_front *front, const pdw_f
         UNROLLED
         for (pdw_tile_format format = 0; format < PDW_FORMATS; format++)
             for (int t = 0; t < stored->panels[k].counts[format]; t++, label++) {
-                apply_tile(shape, format, entries, width, -label->unit, f + k * step, f + label->row * step);
-                entries += tile_bytes(shape, format, width);
+                apply_tile(form, format, entries, width, -label->unit, f + k * step, f + label->row * step);
+                entries += tile_bytes(form, format, width);
             }
-        const double *inverse = stored->inverses + k * shape.parts * PDW_TILE * PDW_TILE;
+        const double *inverse = stored->inverses + k * form.parts * PDW_TILE * PDW_TILE;
         memset(z + k * step, 0, step * sizeof *z);
-        apply_tile(shape, PDW_AS_DOUBLE, (const char *)inverse, width, 1, f + k * step, z + k * step);
+        apply_tile(form, PDW_AS_DOUBLE, (const char *)inverse, width, 1, f + k * step, z + k * step);
     }
 }
 
 /* Reads the streams from their ends. f starts with z in its pivot rows. */
-PDW_INLINE void backward_panels(layout shape, const pdw_front *front, const pdw_front_factor *stored,
+PDW_INLINE void backward_panels(layout form, const pdw_front *front, const pdw_front_factor *stored,
                                 double *f) {
-    const size_t step = PDW_TILE * row_length(shape);
+    const size_t step = PDW_TILE * row_length(form);
     const pdw_tile_label *label = stored->labels + stored->label_count;
     const char *start = stored->entries + stored->entry_bytes;
     for (int k = pdw_tiles_for(front->pivots) - 1; k >= 0; k--) {
@@ -167,22 +167,22 @@ PDW_INLINE void backward_panels(layout shape, const pdw_front *front, const pdw_
         start -= stored->panels[k].bytes;
         const char *entries = start;
         for (pdw_tile_format format = 0; format < PDW_FORMATS; format++)
-            entries += (size_t)counts[format] * tile_bytes(shape, format, width);
+            entries += (size_t)counts[format] * tile_bytes(form, format, width);
         numbers sums[PDW_TILE] = {0};
         UNROLLED
         for (int format = PDW_FORMATS - 1; format >= 0; format--)
             for (int t = 0; t < counts[format]; t++) {
-                entries -= tile_bytes(shape, format, width);
+                entries -= tile_bytes(form, format, width);
                 label--;
-                if (shape.single)
-                    subtract_transposed(shape.parts, format, entries, width, label->unit,
+                if (form.single)
+                    subtract_transposed(form.parts, format, entries, width, label->unit,
                                         f + label->row * step, sums);
                 else
-                    add_tile_product(shape, format, entries, width, -label->unit, true, f + label->row * step,
+                    add_tile_product(form, format, entries, width, -label->unit, true, f + label->row * step,
                                      f + k * step);
             }
-        if (shape.single)
-            add_lane_sums(shape.parts, sums, f + k * step);
+        if (form.single)
+            add_lane_sums(form.parts, sums, f + k * step);
     }
 }
 

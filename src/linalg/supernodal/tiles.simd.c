@@ -71,6 +71,7 @@ static void decompose(int parts, int width, double *pivot) {
     WITH_PARTS(parts, decompose_pivot, width, pivot);
 }
 
+/* quotient = tile (L D L^T)^-1 by rows: forward through L^T, then backward through D and L. */
 PDW_INLINE void divide_by_pivot(int parts, int width, const double *pivot, const double *tile,
                                 double *quotient) {
     const int stride = parts * PDW_TILE;
@@ -105,6 +106,7 @@ static void divide(int parts, int width, const double *pivot, const double *tile
     WITH_PARTS(parts, divide_by_pivot, width, pivot, tile, quotient);
 }
 
+/* Reading `steps` at an offset gives the mask of the lanes from some row on; two of those mask the span. */
 static void add(int parts, pdw_tile_span rows, pdw_tile_span columns, const double *from, double *to) {
     static const int64_t steps[2 * PDW_TILE] = {0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1};
     from += columns.from * parts * PDW_TILE + rows.from - rows.to;

@@ -1,6 +1,6 @@
 /* Between the items of a checkpoint and HDF5. */
-#include "output/checkpoint/items.h"
-#include "output/checkpoint/seal.h"
+#include "output/checkpoint.h"
+#include "output/checkpoint/checksum.h"
 
 #include <hdf5.h>
 #include <string.h>
@@ -73,7 +73,7 @@ static herr_t context_keep(void *context) {
 }
 
 static bool write_item(hid_t file, const pdw_item *item) {
-    hsize_t shape[PDW_CHECKPOINT_MAX_RANK] = {0};
+    hsize_t shape[PDW_MAX_RANK] = {0};
     for (int axis = 0; axis < item->rank; axis++)
         shape[axis] = item->shape[axis];
     HANDLE type = type_of(item);
@@ -90,7 +90,7 @@ static bool write_item(hid_t file, const pdw_item *item) {
 }
 
 /* No times are recorded, so equal checkpoints are equal files. */
-static bool build_image(const pdw_checkpoint *checkpoint, const char *name, image *memory) {
+static bool build_image(const pdw_arrays *checkpoint, const char *name, image *memory) {
     SILENCE();
     H5FD_file_image_callbacks_t callbacks = {.image_realloc = image_resize,
                                              .image_free = image_keep,
@@ -112,8 +112,8 @@ static bool build_image(const pdw_checkpoint *checkpoint, const char *name, imag
     return H5Fclose(file) >= 0 && written;
 }
 
-pdw_status pdw_checkpoint_write(const pdw_checkpoint *checkpoint, const char *path, pdw_error *error) {
-    if (pdw_checkpoint_has(checkpoint, VERSION_NAME))
+pdw_status pdw_checkpoint_write(const pdw_arrays *checkpoint, const char *path, pdw_error *error) {
+    if (pdw_arrays_has(checkpoint, VERSION_NAME))
         return PDW_RAISE(PDW_BAD_INPUT, "%s cannot take the name '" VERSION_NAME "'", checkpoint->origin);
     PDW_SCRATCH(scratch);
     image memory = {.capacity = 4 * INCREMENT};
@@ -124,22 +124,22 @@ pdw_status pdw_checkpoint_write(const pdw_checkpoint *checkpoint, const char *pa
     const char *name = pdw_pool_format(&scratch, "%s/image", path);
     if (!name || !build_image(checkpoint, name, &memory))
         return PDW_RAISE(PDW_FAILED, "cannot write %s: HDF5 failed to lay it out in memory", path);
-    return pdw_seal_write(memory.bytes, path, error);
+    return pdw_checksum_write(memory.bytes, path, error);
 }
 
 /* Reading */
 
 typedef struct {
-    pdw_checkpoint *checkpoint;
+    pdw_arrays *checkpoint;
     pdw_error *error;
     pdw_status status;
 } reader;
 
-static pdw_status unreadable(const pdw_checkpoint *checkpoint, const char *name, pdw_error *error) {
+static pdw_status unreadable(const pdw_arrays *checkpoint, const char *name, pdw_error *error) {
     return PDW_RAISE(PDW_BAD_INPUT, "%s: HDF5 cannot read '%s'", checkpoint->origin, name);
 }
 
-static pdw_status read_attribute(pdw_checkpoint *checkpoint, hid_t file, const char *name, pdw_error *error) {
+static pdw_status read_attribute(pdw_arrays *checkpoint, hid_t file, const char *name, pdw_error *error) {
     HANDLE attribute = H5Aopen(file, name, H5P_DEFAULT);
     HANDLE stored = H5Aget_type(attribute);
     HANDLE space = H5Aget_space(attribute);
@@ -154,18 +154,17 @@ static pdw_status read_attribute(pdw_checkpoint *checkpoint, hid_t file, const c
     if (H5Sget_simple_extent_npoints(space) != 1 || H5Aread(attribute, type, data) < 0 ||
         (item.kind == PDW_ITEM_TEXT && data[item.size - 1] != '\0'))
         return unreadable(checkpoint, name, error);
-    return pdw_checkpoint_add(checkpoint, item, error);
+    return pdw_arrays_put(checkpoint, item, error);
 }
 
-static pdw_status read_dataset(pdw_checkpoint *checkpoint, hid_t file, const char *name, pdw_error *error) {
+static pdw_status read_dataset(pdw_arrays *checkpoint, hid_t file, const char *name, pdw_error *error) {
     HANDLE dataset = H5Dopen2(file, name, H5P_DEFAULT);
     HANDLE stored = H5Dget_type(dataset);
     HANDLE space = H5Dget_space(dataset);
     pdw_item item = {.name = name, .rank = H5Sget_simple_extent_ndims(space)};
     item.kind = H5Tget_class(stored) == H5T_FLOAT ? PDW_ITEM_ARRAY : PDW_ITEM_BYTES;
-    hsize_t shape[PDW_CHECKPOINT_MAX_RANK];
-    if (item.rank < 1 || item.rank > PDW_CHECKPOINT_MAX_RANK ||
-        H5Sget_simple_extent_dims(space, shape, NULL) < 0)
+    hsize_t shape[PDW_MAX_RANK];
+    if (item.rank < 1 || item.rank > PDW_MAX_RANK || H5Sget_simple_extent_dims(space, shape, NULL) < 0)
         return unreadable(checkpoint, name, error);
     for (int axis = 0; axis < item.rank; axis++)
         item.shape[axis] = shape[axis];
@@ -178,7 +177,7 @@ static pdw_status read_dataset(pdw_checkpoint *checkpoint, hid_t file, const cha
     item.size = count * unit;
     if (H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data) < 0)
         return unreadable(checkpoint, name, error);
-    return pdw_checkpoint_add(checkpoint, item, error);
+    return pdw_arrays_put(checkpoint, item, error);
 }
 
 /* A positive result ends the iteration. */
@@ -197,10 +196,9 @@ static herr_t on_link(hid_t file, const char *name, const H5L_info_t *info, void
     return state->status != PDW_OK;
 }
 
-static pdw_status read_file(const char *path, bool with_arrays, pdw_checkpoint **checkpoint,
-                            pdw_error *error) {
-    PDW_SCOPED(pdw_checkpoint_destroy) pdw_checkpoint *loaded = NULL;
-    PDW_TRY(pdw_checkpoint_create(&loaded, error));
+static pdw_status read_file(const char *path, bool with_arrays, pdw_arrays **checkpoint, pdw_error *error) {
+    PDW_SCOPED(pdw_arrays_destroy) pdw_arrays *loaded = NULL;
+    PDW_TRY(pdw_arrays_create(&loaded, error));
     loaded->origin = pdw_pool_format(&loaded->pool, "%s", path);
     if (!loaded->origin)
         return PDW_NO_MEMORY();
@@ -217,11 +215,11 @@ static pdw_status read_file(const char *path, bool with_arrays, pdw_checkpoint *
     return PDW_OK;
 }
 
-pdw_status pdw_checkpoint_read(const char *path, pdw_checkpoint **checkpoint, pdw_error *error) {
-    PDW_TRY(pdw_seal_verify(path, error));
+pdw_status pdw_checkpoint_read(const char *path, pdw_arrays **checkpoint, pdw_error *error) {
+    PDW_TRY(pdw_checksum_verify(path, error));
     return read_file(path, true, checkpoint, error);
 }
 
-pdw_status pdw_checkpoint_read_scalars(const char *path, pdw_checkpoint **checkpoint, pdw_error *error) {
+pdw_status pdw_checkpoint_read_scalars(const char *path, pdw_arrays **checkpoint, pdw_error *error) {
     return read_file(path, false, checkpoint, error);
 }

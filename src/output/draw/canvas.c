@@ -81,7 +81,8 @@ double pdw_text_width(cairo_t *cairo, double size, const char *text) {
 void pdw_draw_text(cairo_t *cairo, double x, double y, pdw_lettering lettering, const char *text) {
     line shown = printable(text, -1);
     double size = lettering.size, width = pdw_text_width(cairo, size, shown.text);
-    for (int limit = (int)strlen(shown.text); lettering.room > 0 && width > lettering.room && limit > 1;) {
+    for (int limit = (int)strlen(shown.text);
+         lettering.longest > 0 && width > lettering.longest && limit > 1;) {
         if (size > 0.75 * lettering.size)
             size--;
         else

@@ -35,9 +35,9 @@ void pdw_set_colour(cairo_t *cairo, uint32_t rgb, double opacity);
 
 typedef struct {
     double size;
-    double anchor; /* which part of the line is at the point: 0 its start, 0.5 its middle, 1 its end */
-    double room;   /* if not 0, longer text is shrunk, and then cut, to this length */
-    double turn;   /* in radians, clockwise */
+    double anchor;  /* which part of the line is at the point: 0 its start, 0.5 its middle, 1 its end */
+    double longest; /* if not 0, longer text is shrunk, and then cut, to this length */
+    double turn;    /* in radians, clockwise */
 } pdw_lettering;
 
 /* The point is at half the height of a digit. `text` may be NULL, or hold any bytes. */

@@ -42,8 +42,8 @@ typedef struct {
     int columns, rows;
 } pdw_image;
 
-/* For a box of about this size, with `beside` to spare on its right; PDW_BAR_ROOM holds a colour bar. */
-enum { PDW_BAR_ROOM = 190 };
+/* For a box of about this size, with `beside` to spare on its right; PDW_BAR_WIDTH holds a colour bar. */
+enum { PDW_BAR_WIDTH = 190 };
 pdw_image pdw_image_lay_out(pdw_scale x, pdw_scale y, double width, double height, double beside,
                             double zoom);
 

@@ -71,7 +71,7 @@ void pdw_legend_draw(cairo_t *cairo, const pdw_legend *legend, double x, double 
 
     const int labels = count_labels(legend->count, legend->looks), places = legend->rows * legend->columns;
     const double column_width = legend->width / legend->columns;
-    const pdw_lettering lettering = {.size = FONT, .room = column_width - SAMPLE - 2.5 * PADDING};
+    const pdw_lettering lettering = {.size = FONT, .longest = column_width - SAMPLE - 2.5 * PADDING};
     for (int i = 0, place = 0; i < legend->count && place < places; i++) {
         const pdw_look *look = &legend->looks[i];
         if (!look->label)

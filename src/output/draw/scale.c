@@ -74,8 +74,8 @@ static void annotate(int exponent, double offset, pdw_ticks *ticks) {
 }
 
 /* Steps of 1, 2 or 5 times a power of ten; a factor and an offset keep labels to about five figures. */
-static void linear_ticks(const pdw_scale *scale, double low, double high, double room, pdw_ticks *ticks) {
-    const double least = fmax((high - low) / fmax(room, 4), scale->whole);
+static void linear_ticks(const pdw_scale *scale, double low, double high, double limit, pdw_ticks *ticks) {
+    const double least = fmax((high - low) / fmax(limit, 4), scale->whole);
     const int decade = (int)floor(log10(least / 0.55));
     const double unit = pow(10, decade);
     const int units = least <= 1.1 * unit ? 1 : least <= 2.2 * unit ? 2 : 5;
@@ -88,14 +88,14 @@ static void linear_ticks(const pdw_scale *scale, double low, double high, double
     annotate(exponent, offset, ticks);
 }
 
-static void logarithmic_ticks(const pdw_scale *scale, double low, double high, double room,
+static void logarithmic_ticks(const pdw_scale *scale, double low, double high, double limit,
                               pdw_ticks *ticks) {
     const double decades = log10(high) - log10(low);
-    const int stride = (int)ceil(decades / fmax(1.3 * room, 2));
-    const bool between = decades < 2 && 3 * decades <= room + 1; /* label 2 and 5 too */
+    const int stride = (int)ceil(decades / fmax(1.3 * limit, 2));
+    const bool between = decades < 2 && 3 * decades <= limit + 1; /* label 2 and 5 too */
     const bool plain = decades < 4 && low > 5e-4 && high < 2e5;
     for (int decade = (int)floor(log10(low)); decade <= (int)ceil(log10(high)); decade++) {
-        for (int digit = 1; digit <= (decades <= room ? 9 : 1); digit++) {
+        for (int digit = 1; digit <= (decades <= limit ? 9 : 1); digit++) {
             char text[40] = "";
             const bool labelled = digit == 1 ? decade % stride == 0 : between && (digit == 2 || digit == 5);
             if (labelled && plain)
@@ -112,14 +112,14 @@ static void logarithmic_ticks(const pdw_scale *scale, double low, double high, d
     }
 }
 
-void pdw_scale_ticks(const pdw_scale *scale, double room, pdw_ticks *ticks) {
+void pdw_scale_ticks(const pdw_scale *scale, double limit, pdw_ticks *ticks) {
     ticks->count = 0;
     snprintf(ticks->label, sizeof ticks->label, "%.160s", scale->label ? scale->label : "");
     const double low = fmin(scale->low, scale->high), high = fmax(scale->low, scale->high);
     if (scale->hidden || !isnormal(high - low))
         return;
     if (scale->logarithmic && high > 8 * low)
-        logarithmic_ticks(scale, low, high, room, ticks);
+        logarithmic_ticks(scale, low, high, limit, ticks);
     else
-        linear_ticks(scale, low, high, room, ticks);
+        linear_ticks(scale, low, high, limit, ticks);
 }

@@ -36,7 +36,7 @@ typedef struct {
     char label[256]; /* the scale's, then any factor and offset, as in "t (×10⁻⁶)" */
 } pdw_ticks;
 
-/* At round values, with at most about `room` labels. */
-void pdw_scale_ticks(const pdw_scale *scale, double room, pdw_ticks *ticks);
+/* At round values, with at most about `limit` labels. */
+void pdw_scale_ticks(const pdw_scale *scale, double limit, pdw_ticks *ticks);
 
 #endif

@@ -1,7 +1,7 @@
 #include "output/figures/field_view.h"
 
 #include "base/lobatto.h"
-#include "output/figures/panel.h"
+#include "output/figures/chart.h"
 
 enum { CURVE_WIDTH = 1200, CURVE_HEIGHT = 560 };
 
@@ -11,7 +11,7 @@ pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, int order,
     *view = (pdw_field_view){.style = *style, .nodes = order + 1};
     if (!style->quantity)
         view->style.quantity = "u";
-    PDW_TRY(pdw_mesh_view_init(pool, mesh, mesh->physical_count, PDW_BAR_ROOM, zoom, &view->mesh, error));
+    PDW_TRY(pdw_mesh_view_init(pool, mesh, mesh->physical_count, PDW_BAR_WIDTH, zoom, &view->mesh, error));
     int columns = view->mesh.image.columns, rows = view->mesh.image.rows;
     if (mesh->dimension == 1) {
         columns = (int)fmin(fmax(8.0 * mesh->physical_count * order, 4000), 200000);
@@ -113,7 +113,7 @@ static pdw_status draw_curve(const pdw_field_view *view, const pdw_raster *raste
                            .y = {scale->label, false, scale->low, scale->high},
                            .curve_count = 1,
                            .curves = &(pdw_curve){.count = view->count, .x = x, .y = y}};
-    return pdw_panel_draw(cairo, (pdw_box){0, 0, CURVE_WIDTH, CURVE_HEIGHT}, &plot, error);
+    return pdw_chart_draw(cairo, (pdw_box){0, 0, CURVE_WIDTH, CURVE_HEIGHT}, &plot, error);
 }
 
 pdw_status pdw_field_view_draw(const pdw_field_view *view, const pdw_raster *raster,

@@ -34,13 +34,13 @@ pdw_status pdw_mesh_view_init(pdw_pool *pool, const pdw_mesh *mesh, int element_
                               double zoom, pdw_mesh_view *view, pdw_error *error) {
     pdw_scale scales[2] = {{.label = "x"}, {.label = "y"}};
     fit_scales(mesh, element_count, scales);
-    const double shape = (scales[0].high - scales[0].low) / (scales[1].high - scales[1].low);
-    double aspect = shape > 10 ? 5 : shape < 0.15 ? 0.3 : shape;
+    const double ratio = (scales[0].high - scales[0].low) / (scales[1].high - scales[1].low);
+    double aspect = ratio > 10 ? 5 : ratio < 0.15 ? 0.3 : ratio;
     if (mesh->dimension == 1) {
         scales[1] = (pdw_scale){.low = -1, .high = 1, .hidden = true};
         aspect = 8;
-    } else if (aspect != shape) {
-        scales[shape > 1].label = shape > 1 ? "y, stretched" : "x, stretched";
+    } else if (aspect != ratio) {
+        scales[ratio > 1].label = ratio > 1 ? "y, stretched" : "x, stretched";
     }
     const double area = 6e5, width = fmin(fmin(1200, 950 * aspect), sqrt(area * aspect));
     *view = (pdw_mesh_view){.mesh = mesh, .element_count = element_count};

@@ -42,29 +42,28 @@ pdw_status pdw_movie_add(pdw_movie *movie, double time, const double *u, pdw_err
 
 /* Checkpoints */
 
-pdw_status pdw_movie_save(const pdw_movie *movie, int index, pdw_checkpoint *checkpoint, pdw_error *error) {
+pdw_status pdw_movie_save(const pdw_movie *movie, int index, pdw_arrays *checkpoint, pdw_error *error) {
     char name[40];
     for (int frame = 0; frame < movie->frame_count; frame++) {
         snprintf(name, sizeof name, "movie_%d_%d", index, frame);
-        PDW_TRY(pdw_checkpoint_put_bytes(checkpoint, name, pdw_raster_size(movie->view.count),
-                                         movie->frames[frame], error));
+        PDW_TRY(pdw_arrays_put_bytes(checkpoint, name, pdw_raster_size(movie->view.count),
+                                     movie->frames[frame], error));
     }
     snprintf(name, sizeof name, "movie_%d", index);
-    return pdw_checkpoint_put_integer(checkpoint, name, movie->frame_count, error);
+    return pdw_arrays_put_integer(checkpoint, name, movie->frame_count, error);
 }
 
-pdw_status pdw_movie_restore(pdw_movie *movie, int index, const pdw_checkpoint *checkpoint,
-                             pdw_error *error) {
+pdw_status pdw_movie_restore(pdw_movie *movie, int index, const pdw_arrays *checkpoint, pdw_error *error) {
     char name[40];
     snprintf(name, sizeof name, "movie_%d", index);
     long long count;
-    PDW_TRY(pdw_checkpoint_get_integer(checkpoint, name, &count, error));
+    PDW_TRY(pdw_arrays_get_integer(checkpoint, name, &count, error));
     for (movie->frame_count = 0; movie->frame_count < count; movie->frame_count++) {
         char *copy;
         snprintf(name, sizeof name, "movie_%d_%d", index, movie->frame_count);
         size_t size;
         const void *bytes;
-        PDW_TRY(pdw_checkpoint_get_bytes(checkpoint, name, &size, &bytes, error));
+        PDW_TRY(pdw_arrays_get_bytes(checkpoint, name, &size, &bytes, error));
         if (size != pdw_raster_size(movie->view.count))
             return PDW_RAISE(PDW_BAD_INPUT, "the movie in the checkpoint is of another size");
         PDW_RESERVE(&movie->pool, movie->frames, movie->frame_count + 1);

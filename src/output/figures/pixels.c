@@ -35,14 +35,14 @@ static uint16_t to_steps(double reference) {
     return (uint16_t)(reference > 0 ? least(reference + 0.5, PDW_PIXEL_STEPS) : 0);
 }
 
-static void scan(const screen *target, const triangle *shape) {
-    const pdw_spot o = shape->corner;
-    const pdw_spot a = {shape->along.x - o.x, shape->along.y - o.y},
-                   b = {shape->up.x - o.x, shape->up.y - o.y};
+static void scan(const screen *target, const triangle *piece) {
+    const pdw_spot o = piece->corner;
+    const pdw_spot a = {piece->along.x - o.x, piece->along.y - o.y},
+                   b = {piece->up.x - o.x, piece->up.y - o.y};
     const double inverse = 1 / (a.x * b.y - a.y * b.x);
     int left, right, top, bottom;
-    if (!isfinite(inverse) || !cover(o.x, shape->along.x, shape->up.x, target->columns, &left, &right) ||
-        !cover(o.y, shape->along.y, shape->up.y, target->rows, &top, &bottom))
+    if (!isfinite(inverse) || !cover(o.x, piece->along.x, piece->up.x, target->columns, &left, &right) ||
+        !cover(o.y, piece->along.y, piece->up.y, target->rows, &top, &bottom))
         return;
     const double slack_s = overlap * fabs(inverse) * (fabs(b.x) + fabs(b.y));
     const double slack_t = overlap * fabs(inverse) * (fabs(a.x) + fabs(a.y));
@@ -55,9 +55,9 @@ static void scan(const screen *target, const triangle *shape) {
                 continue;
             pdw_pixel *pixel = &target->pixels[(size_t)row * target->columns + column];
             if (pixel->element < 0 || (s >= 0 && t >= 0))
-                *pixel = (pdw_pixel){shape->element,
-                                     {to_steps(shape->reference[0] + s * shape->leg),
-                                      to_steps(shape->reference[1] + t * shape->leg)}};
+                *pixel = (pdw_pixel){piece->element,
+                                     {to_steps(piece->reference[0] + s * piece->leg),
+                                      to_steps(piece->reference[1] + t * piece->leg)}};
         }
     }
 }

@@ -75,7 +75,7 @@ static pdw_status write_gather(const char *path, const pdw_traces *traces, const
         return PDW_NO_MEMORY();
     const pdw_scale across = {.label = label, .low = -0.5, .high = count - 0.5, .whole = true};
     const pdw_scale down = {.label = "t", .low = last * traces->spacing, .high = 0};
-    const pdw_image image = pdw_image_lay_out(across, down, GATHER_WIDTH, GATHER_HEIGHT, PDW_BAR_ROOM, 1);
+    const pdw_image image = pdw_image_lay_out(across, down, GATHER_WIDTH, GATHER_HEIGHT, PDW_BAR_WIDTH, 1);
 
     const size_t pixel_count = (size_t)image.columns * image.rows;
     double *values;

@@ -5,10 +5,13 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 struct pdw_json {
     pdw_pool pool;
-    pdw_sink sink;
+    pdw_sink sink; /* a stream into `text` */
+    char *text;
+    size_t size;
     int depth;
     uint64_t arrays; /* a stack of bits, the innermost lowest: whether each open container is an array */
     bool empty;      /* the innermost container has no member yet */
@@ -18,6 +21,7 @@ void pdw_json_destroy(pdw_json **json) {
     if (!*json)
         return;
     pdw_sink_abandon(&(*json)->sink);
+    free((*json)->text);
     pdw_pool_clear(&(*json)->pool);
     *json = NULL;
 }
@@ -51,13 +55,12 @@ static void begin_container(pdw_json *json, bool array) {
     json->empty = true;
 }
 
-pdw_status pdw_json_create(const char *path, pdw_json **json, pdw_error *error) {
+pdw_status pdw_json_create(pdw_json **json, pdw_error *error) {
     PDW_SCOPED(pdw_json_destroy) pdw_json *document = NULL;
     PDW_NEW_OBJECT(document);
-    const char *own_path = pdw_pool_format(&document->pool, "%s", path);
-    if (!own_path)
+    document->sink = (pdw_sink){.file = open_memstream(&document->text, &document->size), .path = ""};
+    if (!document->sink.file)
         return PDW_NO_MEMORY();
-    PDW_TRY(pdw_sink_open(&document->sink, own_path, error));
     begin_container(document, false);
     *json = PDW_TAKE(document);
     return PDW_OK;
@@ -100,9 +103,11 @@ void pdw_json_end(pdw_json *json) {
     json->empty = false;
 }
 
-pdw_status pdw_json_finish(pdw_json *json, pdw_error *error) {
+pdw_status pdw_json_finish(pdw_json *json, const char **text, pdw_error *error) {
     while (json->depth > 0)
         pdw_json_end(json);
     pdw_sink_text(&json->sink, "\n");
-    return pdw_sink_finish(&json->sink, error);
+    const pdw_status status = pdw_sink_finish(&json->sink, NULL);
+    *text = json->text;
+    return status == PDW_OK ? PDW_OK : PDW_NO_MEMORY();
 }

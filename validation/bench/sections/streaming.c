@@ -1,7 +1,8 @@
 /* A step against plain reading of as many bytes as it touches, in one process and in turns. */
 #include "base/machine.h"
-#include "run/accuracy/resolution.h"
-#include "run/solution.h"
+#include "input/deck.h"
+#include "solve/solution.h"
+#include "study/steps.h"
 #include "validation/bench/sections/bench.h"
 
 #include <omp.h>
@@ -23,15 +24,19 @@ void bench_streaming(const char *folder) {
     (void)folder;
     pdw_error error;
     PDW_SCRATCH(pool);
-    PDW_SCOPED(pdw_deck_destroy) pdw_deck *deck = NULL;
     PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
+    PDW_SCOPED(pdw_plan_destroy) pdw_plan *plan = NULL;
+    PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
     PDW_SCOPED(pdw_solution_destroy) pdw_solution *solution = NULL;
-    pdw_plan plan;
     omp_set_num_threads(1);
-    assert_ok(pdw_deck_read("validation/bench/distinct.yaml", 0, NULL, NULL, &deck, &error));
-    assert_ok(pdw_problem_create(deck, &(pdw_problem_options){0}, NULL, &problem, &error));
-    assert_ok(pdw_plan_make(problem, &problem->drive.spectrum, &plan, &error));
-    assert_ok(pdw_solution_create(problem, &plan, false, NULL, &solution, &error));
+    assert_ok(
+        pdw_deck_read("validation/bench/distinct.yaml", &(pdw_deck_options){0}, NULL, &problem, &error));
+    assert_ok(pdw_plan_create(problem, &(pdw_plan_options){0}, NULL, &plan, &error));
+    assert_ok(pdw_study_steps(plan, NULL, &error));
+    assert_ok(pdw_solver_factor(plan, &plan->time, false, NULL, &solver, &error));
+    assert_ok(pdw_solution_create(plan, &plan->time, NULL, &solution, &error));
+    solution->energy_stride = plan->time.steps;
+    assert_ok(pdw_solution_start(solution, solver, NULL, &error));
 
     const size_t count = solution->marcher->step_traffic / sizeof(double);
     double *values = pdw_pool_alloc(&pool, count + 512, sizeof *values), step = INFINITY, one = INFINITY,

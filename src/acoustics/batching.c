@@ -1,0 +1,127 @@
+#include "acoustics/batching.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    int kind, common, element; /* `common` is the index of its coefficients, or -1 if they are rare */
+} key;
+
+static int compare_keys(const void *one, const void *other) {
+    const key *a = one, *b = other;
+    return a->kind != b->kind       ? a->kind - b->kind
+           : a->common != b->common ? a->common - b->common
+                                    : a->element - b->element;
+}
+
+pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batching_rule rule,
+                             pdw_batching *batching, pdw_error *error) {
+    PDW_ASSERT(rule.lanes > 0 && PDW_MAX_LANES % rule.lanes == 0);
+    const int count = space->mesh->element_count;
+    PDW_SCRATCH(scratch);
+    key *keys;
+    PDW_NEW(&scratch, keys, count);
+    for (int element = 0; element < count; element++) {
+        const pdw_coefficients *own = pdw_space_coefficients(space, element);
+        const int common = own->users < rule.common ? -1 : space->distinct_of[element];
+        keys[element] = (key){rule.kind_of(space, own), common, element};
+    }
+    qsort(keys, count, sizeof *keys, compare_keys);
+
+    *batching = (pdw_batching){.space = space, .lanes = rule.lanes};
+    PDW_NEW(pool, batching->place_of, count);
+    pdw_batch *batch = NULL;
+    for (const key *k = keys; k < keys + count; k++) {
+        if (!batch || batch->count == rule.lanes ||
+            (!rule.mixes && (k->kind != k[-1].kind || k->common != k[-1].common))) {
+            PDW_RESERVE(pool, batching->batches, batching->batch_count + 1);
+            batch = &batching->batches[batching->batch_count++];
+            for (int lane = 0; lane < rule.lanes; lane++)
+                batch->elements[lane] = k->element;
+        }
+        batching->place_of[k->element] = (batching->batch_count - 1) * rule.lanes + batch->count;
+        batch->elements[batch->count++] = k->element;
+    }
+
+    batching->inner_offset =
+        (size_t)(space->skeleton_count + PDW_MAX_LANES - 1) / PDW_MAX_LANES * PDW_MAX_LANES;
+    batching->field_size = pdw_batching_inner(batching, batching->batch_count * rule.lanes);
+    batching->state_size = (PDW_FIELD_Z + space->relaxation.count) * batching->field_size;
+    for (const key *k = keys; k < keys + count; k++) {
+        batch = &batching->batches[batching->place_of[k->element] / rule.lanes];
+        if (space->damped_index[k->element] >= 0 && !batch->layer_offset) {
+            batch->layer_offset = batching->state_size;
+            batching->state_size += (size_t)space->reference.dimension * space->reference.size * rule.lanes;
+        }
+    }
+    return PDW_OK;
+}
+
+void pdw_batching_pack(const pdw_batching *batching, const double *nodal, double *packed) {
+    const pdw_space *space = batching->space;
+    memcpy(packed, nodal, space->skeleton_count * sizeof *packed);
+    nodal += space->skeleton_count;
+    for (int element = 0; element < space->mesh->element_count; element++) {
+        double *inner = packed + pdw_batching_inner(batching, batching->place_of[element]);
+        for (int i = 0; i < space->reference.inner; i++)
+            inner[i * batching->lanes] = *nodal++;
+    }
+}
+
+/* sums = sum_k weights[k] packed[k], for `length` values from `first` on. */
+static void combine(int count, const double *weights, const double *const *packed, size_t first,
+                    size_t length, double *sums) {
+    memset(sums, 0, length * sizeof *sums);
+    for (int k = 0; k < count; k++)
+        if (weights[k] != 0) {
+            const double weight = weights[k], *values = packed[k] + first;
+#pragma omp simd
+            for (size_t i = 0; i < length; i++)
+                sums[i] += weight * values[i];
+        }
+}
+
+void pdw_batching_unpack(const pdw_batching *batching, int count, const double *weights,
+                         const double *const *packed, double *nodal) {
+    const size_t inner = batching->space->reference.inner, lanes = batching->lanes;
+    combine(count, weights, packed, 0, batching->space->skeleton_count, nodal);
+    nodal += batching->space->skeleton_count;
+    for (int b = 0; b < batching->batch_count; b++) {
+        double sums[PDW_MAX_ELEMENT_NODES * PDW_MAX_LANES];
+        combine(count, weights, packed, batching->inner_offset + b * inner * lanes, inner * lanes, sums);
+        for (int lane = 0; lane < batching->batches[b].count; lane++)
+            for (size_t i = 0; i < inner; i++)
+                nodal[batching->batches[b].elements[lane] * inner + i] = sums[i * lanes + lane];
+    }
+}
+
+/* Copies X, to or from the nodal form. */
+static void copy_layers(const pdw_batching *batching, bool to_nodal, const double *from, double *to) {
+    const pdw_space *space = batching->space;
+    const size_t count = (size_t)space->reference.dimension * space->reference.size, lanes = batching->lanes;
+    const size_t fields = (size_t)(PDW_FIELD_Z + space->relaxation.count) * space->node_count;
+    for (int element = 0; element < space->mesh->element_count; element++)
+        for (size_t k = 0; space->damped_index[element] >= 0 && k < count; k++) {
+            const size_t place = batching->place_of[element],
+                         nodal = fields + space->damped_index[element] * count + k;
+            const size_t packed = batching->batches[place / lanes].layer_offset + k * lanes + place % lanes;
+            to[to_nodal ? nodal : packed] = from[to_nodal ? packed : nodal];
+        }
+}
+
+void pdw_batching_import(const pdw_batching *batching, const double *nodal, double *state) {
+    const size_t nodes = batching->space->node_count;
+    memset(state, 0, batching->state_size * sizeof *state);
+    for (int field = 0; field < PDW_FIELD_Z + batching->space->relaxation.count; field++)
+        pdw_batching_pack(batching, nodal + field * nodes, state + field * batching->field_size);
+    copy_layers(batching, false, nodal, state);
+}
+
+void pdw_batching_export(const pdw_batching *batching, const double *state, double *nodal) {
+    for (int field = 0; field < PDW_FIELD_Z + batching->space->relaxation.count; field++) {
+        const double *packed = state + field * batching->field_size;
+        pdw_batching_unpack(batching, 1, (double[]){1}, &packed,
+                            nodal + (size_t)field * batching->space->node_count);
+    }
+    copy_layers(batching, true, state, nodal);
+}

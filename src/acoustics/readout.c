@@ -1,0 +1,67 @@
+#include "acoustics/readout.h"
+
+#include <string.h>
+
+pdw_status pdw_readout_init(pdw_pool *pool, pdw_readout *readout, pdw_marcher *marcher, pdw_error *error) {
+    const pdw_survey *survey = readout->survey;
+    PDW_ASSERT(survey->space == readout->batching->space);
+    PDW_NEW(pool, marcher->probes, (size_t)marcher->basis_count * survey->shot_count * survey->probe_count);
+    PDW_NEW(pool, marcher->energy, survey->shot_count);
+    PDW_NEW(pool, marcher->integrals, survey->signal_count);
+    for (int k = 0; k < survey->signal_count; k++)
+        marcher->integrals[k] = survey->signals[k].integral;
+    PDW_TRY(pdw_projection_init(pool, readout->batching, &survey->readings, &readout->probes, error));
+    return pdw_projection_init(pool, readout->batching, &survey->energy_slope, &readout->energy_slope, error);
+}
+
+/* Where the field starts that a row acts on: U or P for a probe, its shot's P for the energy. */
+PDW_INLINE size_t offset_of(const pdw_readout *readout, bool are_probes, int row) {
+    return are_probes ? (readout->survey->probes[row].kind == PDW_PROBE_U) * readout->batching->field_size
+                      : row * readout->batching->state_size;
+}
+
+/* sums[row] += that row applied to its field. */
+PDW_INLINE void apply(const pdw_readout *readout, bool are_probes, const double *state, double *sums) {
+    const pdw_projection *rows = are_probes ? &readout->probes : &readout->energy_slope;
+    const pdw_batching *batching = readout->batching;
+    const size_t to_u = batching->field_size, lanes = batching->lanes,
+                 inner = batching->space->reference.inner;
+    for (const pdw_entry *e = rows->skeleton.items, *end = e + rows->skeleton.count; e < end;) {
+        const int row = e->row;
+        const double *x = state + offset_of(readout, are_probes, row),
+                     lag = x == state + to_u ? 0 : readout->lag;
+        double sum = 0;
+        for (; e < end && e->row == row; e++)
+            sum += e->weight * (lag != 0 ? x[e->node] - lag * x[to_u + e->node] : x[e->node]);
+        sums[row] += sum;
+    }
+    for (const pdw_block_row *block = rows->blocks; block < rows->blocks + rows->block_count; block++) {
+        const double *x = state + offset_of(readout, are_probes, block->row),
+                     lag = x == state + to_u ? 0 : readout->lag;
+        double sum = 0;
+        x += pdw_batching_inner(batching, block->place);
+        for (size_t i = 0; i < inner; i++, x += lanes)
+            sum += block->weights[i] * (lag != 0 ? *x - lag * x[to_u] : *x);
+        sums[block->row] += sum;
+    }
+}
+
+void pdw_readout_probes(const pdw_readout *readout, int first, double *const *basis, size_t stride,
+                        pdw_marcher *marcher) {
+    const pdw_survey *survey = readout->survey;
+    const size_t count = (size_t)survey->shot_count * survey->probe_count,
+                 all = (marcher->basis_count - first) * count;
+    double *values = memset(marcher->probes + first * count, 0, all * sizeof *values);
+    for (int k = first; count && k < marcher->basis_count; k++)
+        for (int shot = 0; shot < survey->shot_count; shot++, values += survey->probe_count)
+            apply(readout, true, basis[k] + shot * stride, values);
+    pdw_ranks_reduce(survey->space->ranks, PDW_RANKS_SUM, all, marcher->probes + first * count);
+}
+
+void pdw_readout_energy(const pdw_readout *readout, pdw_marcher *marcher) {
+    const pdw_survey *survey = readout->survey;
+    for (int shot = 0; shot < survey->shot_count; shot++)
+        marcher->energy[shot] += survey->energy_offset[shot];
+    apply(readout, false, marcher->raw, marcher->energy);
+    pdw_ranks_reduce(survey->space->ranks, PDW_RANKS_SUM, survey->shot_count, marcher->energy);
+}

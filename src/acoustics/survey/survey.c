@@ -1,0 +1,187 @@
+#include "acoustics/survey/build.h"
+
+#include <math.h>
+#include <string.h>
+
+pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_error *error) {
+    *value = pdw_function_at(&signal->function, signal->x, signal->y, t - signal->delay);
+    if (!isfinite(*value))
+        return PDW_RAISE(PDW_FAILED,
+                         "%s is not finite at t = %.8g (sources are read a few steps past the end)",
+                         signal->function.origin ? signal->function.origin : "a source", t - signal->delay);
+    return PDW_OK;
+}
+
+pdw_status pdw_survey_add_entry(pdw_survey *survey, pdw_entries *entries, pdw_entry entry, pdw_error *error) {
+    PDW_RESERVE(&survey->pool, entries->items, entries->count + 1);
+    entries->items[entries->count++] = entry;
+    return PDW_OK;
+}
+
+pdw_status pdw_survey_add_element(pdw_survey *survey, pdw_entries *entries, int row, int element,
+                                  const double *weights, double negligible, pdw_error *error) {
+    const pdw_space *space = survey->space;
+    for (int point = 0; point < space->reference.size; point++)
+        if (fabs(weights[point]) > negligible)
+            PDW_TRY(pdw_survey_add_entry(
+                survey, entries, (pdw_entry){row, pdw_space_node(space, element, point), weights[point]},
+                error));
+    return PDW_OK;
+}
+
+pdw_status pdw_survey_add_signal(pdw_survey *survey, pdw_signal signal, pdw_error *error) {
+    PDW_RESERVE(&survey->pool, survey->signals, survey->signal_count + 1);
+    survey->signals[survey->signal_count++] = signal;
+    return PDW_OK;
+}
+
+/* A wall that prescribes u takes up any force on it. */
+static void drop_forces_on_fixed_nodes(pdw_survey *survey) {
+    const pdw_space *space = survey->space;
+    size_t kept = 0;
+    for (size_t k = 0; k < survey->loads.count; k++) {
+        const pdw_entry load = survey->loads.items[k];
+        const bool is_fixed = load.node >= space->free_count && load.node < space->skeleton_count;
+        if (!is_fixed || survey->signals[load.row].kind == PDW_SIGNAL_VALUE)
+            survey->loads.items[kept++] = load;
+    }
+    survey->loads.count = kept;
+}
+
+/* A point source or a receiver. */
+typedef struct {
+    const char *kind, *name, *place;
+    const double *at;
+} station;
+
+static pdw_status check_location(const pdw_mesh *mesh, const station *s, int element, pdw_warnings *warnings,
+                                 pdw_error *error) {
+    const char *place = s->place ? s->place : "survey", *name = s->name ? s->name : "";
+    if (element >= mesh->physical_count)
+        pdw_warn(warnings, "%s: the %s '%s' lies inside the PML, where the field is not physical", place,
+                 s->kind, name);
+    if (element >= 0)
+        return PDW_OK;
+    if (mesh->dimension == 1)
+        return PDW_RAISE(
+            PDW_BAD_INPUT,
+            "%s: the %s '%s' at x = %.10g is outside the mesh, whose bounding box is [%.10g, %.10g]", place,
+            s->kind, name, s->at[0], mesh->low[0], mesh->high[0]);
+    return PDW_RAISE(PDW_BAD_INPUT,
+                     "%s: the %s '%s' at (%.10g, %.10g) is outside the mesh, whose bounding box is [%.10g, "
+                     "%.10g] x [%.10g, %.10g]",
+                     place, s->kind, name, s->at[0], s->at[1], mesh->low[0], mesh->high[0], mesh->low[1],
+                     mesh->high[1]);
+}
+
+/* The point sources of all shots, then the probes, whose locations start at *of_probes. */
+static pdw_status locate(pdw_pool *pool, const pdw_survey *survey, pdw_warnings *warnings,
+                         const pdw_location **of_sources, const pdw_location **of_probes, pdw_error *error) {
+    const pdw_mesh *mesh = pdw_space_whole(survey->space)->mesh;
+    size_t most = survey->probe_count;
+    for (int shot = 0; shot < survey->shot_count; shot++)
+        most += survey->shots[shot].source_count;
+    station *stations;
+    double(*points)[2];
+    pdw_location *locations;
+    PDW_NEW(pool, stations, most);
+    PDW_NEW(pool, points, most);
+    PDW_NEW(pool, locations, most);
+    int count = 0;
+    for (const pdw_shot *shot = survey->shots; shot < survey->shots + survey->shot_count; shot++)
+        for (int k = 0; k < shot->source_count; k++) {
+            const pdw_source *source = &shot->sources[k];
+            if (source->kind == PDW_SOURCE_POINT)
+                stations[count++] = (station){"source", source->name, source->place, source->at};
+        }
+    *of_sources = locations;
+    *of_probes = locations + count;
+    for (int k = 0; k < survey->probe_count; k++) {
+        const pdw_receiver *receiver = survey->probes[k].receiver;
+        stations[count++] = (station){"receiver", receiver->name, receiver->place, receiver->at};
+    }
+    for (int k = 0; k < count; k++)
+        memcpy(points[k], stations[k].at, sizeof *points);
+    PDW_TRY(count ? pdw_mesh_locate(mesh, count, points[0], locations, error) : PDW_OK);
+    for (int k = 0; k < count; k++)
+        PDW_TRY(check_location(mesh, &stations[k], locations[k].element, warnings, error));
+    return PDW_OK;
+}
+
+static pdw_status check_way_in(const pdw_model *model, const pdw_plane_wave *wave, pdw_error *error) {
+    const char *place = wave->place ? wave->place : "survey";
+    const bool has_layers = model->mesh->element_count > model->mesh->physical_count;
+    if (has_layers && !(model->layers.gap > 0))
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: the incident wave cannot pass a pml that was made without the gap that lets "
+                         "one in; give the problem itself an incident wave",
+                         place);
+    bool is_open = has_layers;
+    for (int f = 0; f < model->mesh->face_count; f++)
+        is_open |=
+            model->wall_of_face[f] >= 0 && model->walls[model->wall_of_face[f]].kind == PDW_WALL_ABSORBING;
+    if (!is_open)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: the incident wave has no way in; add a pml or an absorbing boundary", place);
+    return PDW_OK;
+}
+
+static pdw_status copy_shots(pdw_survey *survey, const pdw_shot *given, pdw_error *error) {
+    const pdw_model *whole = pdw_space_whole(survey->space)->model;
+    pdw_shot *shots;
+    PDW_NEW(&survey->pool, shots, survey->shot_count);
+    survey->shots = shots;
+    for (int k = 0; k < survey->shot_count; k++) {
+        shots[k] = given[k];
+        if (!given[k].incident)
+            continue;
+        PDW_TRY(check_way_in(whole, given[k].incident, error));
+        if (given[k].incident->origin_given)
+            continue;
+        pdw_plane_wave *wave;
+        PDW_NEW(&survey->pool, wave, 1);
+        *wave = *given[k].incident;
+        wave->origin[0] = wave->origin[1] = 0;
+        const double first = pdw_plane_wave_first_path(wave, whole->mesh);
+        for (int d = 0; d < 2; d++)
+            wave->origin[d] = first * wave->direction[d];
+        shots[k].incident = wave;
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_survey_create(const pdw_space *space, int shot_count, const pdw_shot *shots, int probe_count,
+                             const pdw_probe *probes, pdw_warnings *warnings, pdw_survey **created,
+                             pdw_error *error) {
+    PDW_ASSERT(shot_count > 0 && probe_count >= 0);
+    PDW_SCOPED(pdw_survey_destroy) pdw_survey *survey = NULL;
+    PDW_NEW_OBJECT(survey);
+    survey->space = space;
+    survey->shot_count = shot_count;
+    survey->probe_count = probe_count;
+    survey->probes = probes;
+    PDW_NEW(&survey->pool, survey->probe_offset, (size_t)shot_count * probe_count);
+    PDW_NEW(&survey->pool, survey->energy_offset, shot_count);
+    PDW_TRY(copy_shots(survey, shots, error));
+
+    PDW_SCRATCH(scratch);
+    const pdw_location *of_sources, *of_probes;
+    PDW_TRY(locate(&scratch, survey, warnings, &of_sources, &of_probes, error));
+    PDW_TRY(pdw_survey_add_readings(survey, of_probes, error));
+    for (int shot = 0; shot < shot_count; shot++) {
+        PDW_TRY(pdw_survey_add_sources(survey, shot, &of_sources, error));
+        PDW_TRY(pdw_survey_add_initial_velocity(survey, shot, error));
+        PDW_TRY(pdw_survey_add_plane_wave(survey, shot, warnings, error));
+    }
+    drop_forces_on_fixed_nodes(survey);
+    pdw_ranks_reduce(space->ranks, PDW_RANKS_SUM, (size_t)shot_count * probe_count, survey->probe_offset);
+    PDW_TRY(pdw_ranks_agree(space->ranks, error));
+    *created = PDW_TAKE(survey);
+    return PDW_OK;
+}
+
+void pdw_survey_destroy(pdw_survey **survey) {
+    if (*survey)
+        pdw_pool_clear(&(*survey)->pool);
+    *survey = NULL;
+}

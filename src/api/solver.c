@@ -1,0 +1,106 @@
+/* The public face of problems, solvers and results in memory. */
+#include "acoustics/field.h"
+#include "base/machine.h"
+#include "input/deck.h"
+#include "output/results/summary.h"
+#include "study/steps.h"
+
+#include <string.h>
+
+pdw_status pdw_problem_create(const char *deck, const pdw_arrays *arrays, pdw_problem **created,
+                              pdw_error *error) {
+    if (!deck || !created)
+        return PDW_RAISE(PDW_BAD_INPUT, "the deck and the problem must not be NULL");
+    *created = NULL;
+    PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
+    pdw_warnings warnings = {0}, *kept;
+    PDW_TRY(pdw_deck_parse("deck", deck, strlen(deck), &(pdw_deck_options){.arrays = arrays}, &warnings,
+                           &problem, error));
+    PDW_TRY(pdw_deck_load_system(problem, error));
+    PDW_NEW(&problem->pool, kept, 1);
+    *kept = warnings;
+    problem->warnings = kept;
+    *created = PDW_TAKE(problem);
+    return PDW_OK;
+}
+
+pdw_status pdw_solver_create(const pdw_problem *problem, pdw_solver **created, pdw_error *error) {
+    if (!problem || !created)
+        return PDW_RAISE(PDW_BAD_INPUT, "the problem and the solver must not be NULL");
+    *created = NULL;
+    PDW_SCOPED(pdw_plan_destroy) pdw_plan *plan = NULL;
+    PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
+    pdw_warnings warnings = *problem->warnings;
+    PDW_TRY(pdw_plan_create(problem, &(pdw_plan_options){0}, &warnings, &plan, error));
+    PDW_TRY(pdw_study_steps(plan, &warnings, error));
+    PDW_TRY(pdw_solver_factor(plan, &plan->time, true, &warnings, &solver, error));
+    solver->plan = PDW_TAKE(plan);
+    solver->warnings = warnings;
+    *created = PDW_TAKE(solver);
+    return PDW_OK;
+}
+
+/* One text, with a line for each. */
+static pdw_status put_lines(pdw_arrays *results, const char *name, int count, const char *const *lines,
+                            pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    size_t size = 1;
+    for (int k = 0; k < count; k++)
+        size += strlen(lines[k]) + 1;
+    char *text, *end;
+    PDW_NEW(&scratch, text, size);
+    end = text;
+    for (int k = 0; k < count; k++)
+        end = stpcpy(stpcpy(end, lines[k]), "\n");
+    return pdw_arrays_put_text(results, name, text, error);
+}
+
+/* What a folder has in its headers and its mesh files. */
+static pdw_status describe(const pdw_solution *solution, pdw_error *error) {
+    const pdw_problem *problem = solution->problem;
+    PDW_SCRATCH(scratch);
+    const char **lines;
+    PDW_NEW(&scratch, lines, PDW_MAX_WARNINGS + problem->probe_count + problem->shot_count);
+    for (int k = 0; k < solution->warnings->count; k++)
+        lines[k] = solution->warnings->text[k];
+    PDW_TRY(put_lines(solution->results, "warnings", solution->warnings->count, lines, error));
+    for (int k = 0; k < problem->probe_count; k++)
+        lines[k] = problem->probes[k].name;
+    PDW_TRY(put_lines(solution->results, "trace_names", problem->probe_count, lines, error));
+    if (problem->system)
+        return PDW_OK;
+    double *points;
+    PDW_NEW_ARRAY(solution->results, "points", points, pdw_plan_field_size(solution->plan),
+                  solution->plan->mesh->dimension);
+    pdw_field_points(solution->plan->space, points);
+    return PDW_OK;
+}
+
+pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const pdw_arrays *arrays,
+                          pdw_arrays **results, pdw_error *error) {
+    if (!solver || !results)
+        return PDW_RAISE(PDW_BAD_INPUT, "the solver and the results must not be NULL");
+    *results = NULL;
+    const double opened_at = pdw_seconds();
+    pdw_warnings warnings = solver->warnings;
+    PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
+    PDW_SCOPED(pdw_plan_destroy) pdw_plan *revision = NULL;
+    PDW_SCOPED(pdw_solution_destroy) pdw_solution *solution = NULL;
+    if (changes) {
+        const pdw_deck_options options = {.arrays = arrays, .base = solver->plan->problem};
+        PDW_TRY(pdw_deck_parse("changes", changes, strlen(changes), &options, &warnings, &problem, error));
+        PDW_TRY(pdw_plan_revise(solver->plan, problem, &warnings, &revision, error));
+    }
+    const pdw_plan *plan = changes ? revision : solver->plan;
+    PDW_TRY(pdw_solution_create(plan, &plan->time, &warnings, &solution, error));
+    PDW_TRY(pdw_solution_watch_all(solution, true, error));
+    PDW_TRY(pdw_solution_watch(solution, &pdw_snapshots_observer, NULL, error));
+    PDW_TRY(pdw_solution_start(solution, solver, NULL, error));
+    while (!pdw_solution_is_done(solution))
+        PDW_TRY(pdw_solution_step(solution, 0, error));
+    PDW_TRY(pdw_solution_finish(solution, error));
+    PDW_TRY(pdw_summary_add(solution, opened_at - solver->factor_seconds, error));
+    PDW_TRY(describe(solution, error));
+    *results = PDW_TAKE(solution->results);
+    return PDW_OK;
+}

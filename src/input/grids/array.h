@@ -1,0 +1,26 @@
+/* Arrays of one or two axes, from NumPy, HDF5 and SEG-Y files. */
+#ifndef PDW_INPUT_GRIDS_ARRAY_H
+#define PDW_INPUT_GRIDS_ARRAY_H
+
+#include "problem/grid.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* The file's first bytes tell its format, except for SEG-Y, which has no mark. `dataset` may be NULL.
+ * Messages start with the path. */
+pdw_status pdw_array_read(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
+                          pdw_error *error);
+
+/* For the readers below: drops axes of length 1, checks the size, and allocates. The last axis of `shape` is
+ * the fastest, unless `fortran`. */
+pdw_status pdw_array_allocate(pdw_pool *pool, int rank, const uint64_t *shape, bool fortran, pdw_array *array,
+                              pdw_error *error);
+
+pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
+pdw_status pdw_array_read_hdf5(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
+                               pdw_error *error);
+/* Each trace is a column. */
+pdw_status pdw_array_read_segy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
+
+#endif

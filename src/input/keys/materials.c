@@ -1,0 +1,146 @@
+#include "input/grids/array.h"
+#include "input/keys/sections.h"
+
+#include <math.h>
+
+/* One number for each axis along which the array varies; if `shared`, one may serve for both. */
+static pdw_status read_per_axis(pdw_reader *reader, const pdw_node *node, const pdw_array *array, bool shared,
+                                double values[2], pdw_error *error) {
+    if (!node)
+        return PDW_OK;
+    const int axes = (array->count[0] > 1) + (array->count[1] > 1);
+    pdw_items list;
+    if (pdw_read_items(node, axes, &list, NULL) != PDW_OK || list.count < (shared ? 1 : axes))
+        return PDW_REFUSE(node, "expected %s",
+                          axes == 1 ? "one number, since the array has one axis"
+                                    : "[x, y], since the array has two axes");
+    for (int axis = 0; axis < 2; axis++)
+        PDW_TRY(pdw_read_number(reader, &list.items[axis % list.count], &values[axis], error));
+    return PDW_OK;
+}
+
+static pdw_status read_placement(pdw_reader *reader, const pdw_node *map, const pdw_array *array,
+                                 double from[2], double to[2], pdw_error *error) {
+    double spacing[2] = {0};
+    const pdw_node *end = pdw_node_get(map, "to");
+    PDW_TRY(read_per_axis(reader, pdw_node_get(map, "from"), array, false, from, error));
+    PDW_TRY(read_per_axis(reader, end, array, false, to, error));
+    PDW_TRY(read_per_axis(reader, pdw_node_get(map, "spacing"), array, true, spacing, error));
+    for (int axis = 0; axis < 2; axis++) {
+        if (!end)
+            to[axis] = from[axis] + spacing[axis] * (array->count[axis] - 1);
+        const double length = fabs(to[axis] - from[axis]);
+        if (array->count[axis] > 1 && !(length > 1e-100 && length < 1e100))
+            return PDW_REFUSE(map, "the grid has no usable length along %c", "xy"[axis]);
+    }
+    return PDW_OK;
+}
+
+static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_function *property,
+                            pdw_error *error) {
+    PDW_TRY(pdw_check_keys(map, "file array from to spacing dataset transpose", error));
+    PDW_TRY(pdw_check_one_of(map, "file array", true, error));
+    PDW_TRY(pdw_check_one_of(map, "to spacing", true, error));
+    const char *path = NULL, *dataset = NULL;
+    bool transpose = false;
+    PDW_TRY(pdw_read_path(reader, pdw_node_get(map, "file"), &path, error));
+    PDW_TRY(pdw_read_text(reader, pdw_node_get(map, "dataset"), &dataset, error));
+    PDW_TRY(pdw_read_flag(pdw_node_get(map, "transpose"), &transpose, error));
+    pdw_array array;
+    if (path)
+        PDW_TRY_NODE(map, pdw_array_read(reader->pool, path, dataset, &array, error));
+    else
+        PDW_TRY(pdw_read_array(reader, map, reader->pool, &path, &array, error));
+    if (transpose)
+        array =
+            (pdw_array){{array.count[1], array.count[0]}, {array.stride[1], array.stride[0]}, array.values};
+    if (array.count[1] > 1)
+        PDW_TRY(pdw_imply_dimension(reader, map, 2, error));
+    double from[2] = {0}, to[2] = {0};
+    PDW_TRY(read_placement(reader, map, &array, from, to, error));
+    PDW_TRY_NODE(map, pdw_grid_create(reader->pool, path, &array, from, to, property, error));
+
+    /* Most models have square cells, which the wrong order of axes would stretch. */
+    const double *spacing = property->grid->spacing;
+    const double aspect = (array.count[0] - 1.0) / (array.count[1] - 1.0);
+    if (pdw_node_get(map, "to") && aspect != 1 &&
+        fabs(spacing[0] / spacing[1] * aspect * aspect - 1) < 1e-3 &&
+        fabs(spacing[0] / spacing[1] - 1) > 1e-2)
+        pdw_warn(
+            reader->warnings,
+            "%s: %s is read as %d samples along x and %d along y, but its cells would be square the other "
+            "way round; check 'transpose'",
+            pdw_node_place(map).text, path, array.count[0], array.count[1]);
+    return pdw_set_origin(reader, map, property, error);
+}
+
+static pdw_status read_property(pdw_reader *reader, const pdw_node *map, const char *key,
+                                pdw_function *property, pdw_error *error) {
+    const pdw_node *node = pdw_node_get(map, key);
+    return node && node->kind == PDW_NODE_MAP ? read_grid(reader, node, property, error)
+                                              : pdw_read_positive_field(reader, node, property, error);
+}
+
+static pdw_status read_material(pdw_reader *reader, const pdw_node *map, pdw_material *material,
+                                pdw_error *error) {
+    PDW_TRY(pdw_check_keys(map, "density speed rho mu q", error));
+    material->as_fluid = !pdw_node_get(map, "rho") && !pdw_node_get(map, "mu");
+    if (!material->as_fluid)
+        PDW_TRY(pdw_check_absent(map, "density speed",
+                                 "with rho or mu; give density and speed, or rho and mu", error));
+    PDW_TRY(pdw_check_keys(map, material->as_fluid ? "density! speed! rho mu q" : "density speed rho! mu! q",
+                           error));
+
+    PDW_KEEP(reader, material->group, "%s", map->key);
+    PDW_KEEP_PLACE(reader, material->place, map);
+    PDW_TRY(read_property(reader, map, "rho", &material->compressibility, error));
+    PDW_TRY(read_property(reader, map, "mu", &material->mu, error));
+    PDW_TRY(read_property(reader, map, "density", &material->density, error));
+    PDW_TRY(read_property(reader, map, "speed", &material->speed, error));
+    return read_property(reader, map, "q", &material->quality, error);
+}
+
+static pdw_status read_attenuation(pdw_reader *reader, const pdw_node *map, pdw_error *error) {
+    if (!map)
+        return PDW_OK;
+    pdw_problem *problem = reader->problem;
+    pdw_band *loss = &problem->attenuation;
+    PDW_TRY(pdw_check_keys(map, "band reference mechanisms", error));
+
+    const pdw_node *band = pdw_node_get(map, "band");
+    for (int i = 0; band && band->kind == PDW_NODE_LIST && band->count == 2 && i < 2; i++)
+        PDW_TRY(pdw_read_positive(reader, &band->items[i], i ? &loss->high : &loss->low, error));
+    if (band && loss->low >= loss->high)
+        return PDW_REFUSE(band, "expected two frequencies, [lower, higher]");
+    PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "reference"), &loss->reference, error));
+    PDW_TRY(pdw_read_whole(reader, pdw_node_get(map, "mechanisms"), 1, PDW_DECK_MAX_MECHANISMS,
+                           &loss->mechanisms, error));
+    for (int i = 0; i < problem->material_count; i++)
+        if (pdw_material_attenuates(&problem->materials[i]))
+            return PDW_OK;
+    pdw_warn(reader->warnings, "%s: 'attenuation' has no effect, since no material has a 'q'",
+             pdw_node_place(map).text);
+    return PDW_OK;
+}
+
+pdw_status pdw_read_materials(pdw_reader *reader, const pdw_node *root, pdw_error *error) {
+    pdw_problem *problem = reader->problem;
+    const pdw_node *map = pdw_node_get(root, "materials");
+    if (map)
+        PDW_TRY(pdw_check_entries(map, error));
+    const int given = map ? map->count : 0;
+    problem->material_count = given ? given : 1;
+    PDW_NEW(reader->pool, problem->materials, problem->material_count);
+    if (!given) {
+        const pdw_function one = {.constant = 1, .origin = problem->path};
+        problem->materials[0] =
+            (pdw_material){.group = "default", .compressibility = one, .mu = one, .place = problem->path};
+    }
+    for (int i = 0; i < given; i++) {
+        if (map->items[i].kind != PDW_NODE_MAP)
+            return PDW_REFUSE(&map->items[i], "expected a material under the name of its group, such as "
+                                              "'default: {density: 1000, speed: 1500}'");
+        PDW_TRY(read_material(reader, &map->items[i], &problem->materials[i], error));
+    }
+    return read_attenuation(reader, pdw_node_get(root, "attenuation"), error);
+}

@@ -1,0 +1,135 @@
+#include "input/keys/sections.h"
+
+#include <stdlib.h>
+
+/* A spacing in time, of which the run may hold at most `limit`. */
+static pdw_status read_spacing(pdw_reader *reader, const pdw_node *node, int limit, const char *what,
+                               double *spacing, pdw_error *error) {
+    PDW_TRY(pdw_read_positive(reader, node, spacing, error));
+    if (node && reader->problem->time.end / *spacing > limit)
+        return PDW_REFUSE(node, "gives more than the limit of %d %s; raise it", limit, what);
+    return PDW_OK;
+}
+
+static int ascending(const void *left, const void *right) {
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+static pdw_status read_snapshots(pdw_reader *reader, const pdw_node *map, pdw_output_request *output,
+                                 pdw_error *error) {
+    if (!map || pdw_node_is(map, "false"))
+        return PDW_OK;
+    PDW_TRY(pdw_check_keys(map, "every times", error));
+    PDW_TRY(pdw_check_one_of(map, "every times", true, error));
+    PDW_TRY(read_spacing(reader, pdw_node_get(map, "every"), PDW_DECK_MAX_SNAPSHOTS, "snapshots",
+                         &output->snapshot_every, error));
+    pdw_items list;
+    PDW_TRY(pdw_read_items(pdw_node_get(map, "times"), PDW_DECK_MAX_SNAPSHOTS, &list, error));
+    double *times;
+    PDW_NEW(reader->pool, times, list.count);
+    for (int i = 0; i < list.count; i++) {
+        PDW_TRY(pdw_read_number(reader, &list.items[i], &times[i], error));
+        if (times[i] < 0)
+            return PDW_REFUSE(&list.items[i], "cannot be negative");
+    }
+    qsort(times, (size_t)list.count, sizeof *times, ascending);
+    for (int i = 0; i < list.count; i++)
+        if (i == 0 || times[i] != times[i - 1])
+            times[output->snapshot_count++] = times[i];
+    output->snapshot_times = list.count ? times : NULL;
+    return PDW_OK;
+}
+
+/* A list of words; bit i of `chosen` is set for the i-th. */
+static pdw_status read_set(const pdw_node *node, const char *words, int *chosen, pdw_error *error) {
+    pdw_items list;
+    PDW_TRY(pdw_read_items(node, 16, &list, error));
+    *chosen = 0;
+    for (int i = 0; i < list.count; i++) {
+        int index;
+        PDW_TRY(pdw_read_choice(&list.items[i], words, &index, error));
+        *chosen |= 1 << index;
+    }
+    return PDW_OK;
+}
+
+static pdw_status read_spectra(pdw_reader *reader, const pdw_node *map, pdw_output_request *output,
+                               pdw_error *error) {
+    pdw_items list;
+    PDW_TRY(pdw_read_items(pdw_node_get(map, "frequencies"), PDW_DECK_MAX_FREQUENCIES, &list, error));
+    if (list.count > 0)
+        PDW_NEW(reader->pool, output->frequencies, list.count);
+    output->frequency_count = list.count;
+    for (int i = 0; i < list.count; i++) {
+        PDW_TRY(pdw_read_positive(reader, &list.items[i], &output->frequencies[i], error));
+        for (int j = 0; j < i; j++)
+            if (output->frequencies[j] == output->frequencies[i])
+                return PDW_REFUSE(&list.items[i], "this frequency is repeated");
+    }
+    const pdw_node *far = pdw_node_get(map, "far_field");
+    output->far_field_angles = 360;
+    PDW_TRY(pdw_read_switch(far, "angles", &output->far_field, error));
+    if (!output->far_field)
+        return PDW_OK;
+    if (list.count == 0)
+        return PDW_REFUSE(far, "needs output.frequencies");
+    if (reader->problem->dimension == 1)
+        return PDW_REFUSE(far, "needs a 2D problem");
+    PDW_TRY(pdw_imply_dimension(reader, far, 2, error));
+    return pdw_read_whole(reader, pdw_node_get(far, "angles"), 1, PDW_DECK_MAX_ANGLES,
+                          &output->far_field_angles, error);
+}
+
+static pdw_status read_field(const pdw_problem *problem, const pdw_node *node, bool *scattered,
+                             pdw_error *error) {
+    int field = 0;
+    PDW_TRY(pdw_read_choice(node, "total scattered", &field, error));
+    *scattered = field == 1;
+    for (int i = 0; i < problem->shot_count; i++)
+        if (problem->shots[i].incident)
+            return PDW_OK;
+    return *scattered ? PDW_REFUSE(node, "a scattered field needs an 'incident' wave") : PDW_OK;
+}
+
+static pdw_status read_checkpoint(pdw_reader *reader, const pdw_node *node, pdw_output_request *output,
+                                  pdw_error *error) {
+    output->checkpoint = !reader->problem->system;
+    PDW_TRY(pdw_read_switch(node, "every steps", &output->checkpoint, error));
+    if (node && node->kind == PDW_NODE_MAP)
+        PDW_TRY(pdw_check_one_of(node, "every steps", false, error));
+    int steps = 0;
+    PDW_TRY(pdw_read_whole(reader, pdw_node_get(node, "steps"), 1, PDW_DECK_MAX_STEPS, &steps, error));
+    output->checkpoint_steps = steps;
+    return pdw_read_positive(reader, pdw_node_get(node, "every"), &output->checkpoint_seconds, error);
+}
+
+pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *error) {
+    const pdw_node *map = pdw_node_get(root, "output");
+    pdw_output_request *output = &reader->problem->output;
+    PDW_TRY(pdw_check_keys(
+        map, "sample snapshots pictures field formats frequencies far_field maps animation checkpoint",
+        error));
+    PDW_KEEP_PLACE(reader, output->place, map ? map : root);
+    PDW_TRY(read_spacing(reader, pdw_node_get(map, "sample"), PDW_DECK_MAX_SAMPLES, "samples",
+                         &output->sample, error));
+    PDW_TRY(read_snapshots(reader, pdw_node_get(map, "snapshots"), output, error));
+    output->pictures = true;
+    PDW_TRY(pdw_read_flag(pdw_node_get(map, "pictures"), &output->pictures, error));
+    PDW_TRY(read_field(reader->problem, pdw_node_get(map, "field"), &output->scattered, error));
+    PDW_TRY(read_spectra(reader, map, output, error));
+
+    int formats, maps;
+    PDW_TRY(read_set(pdw_node_get(map, "formats"), "npy segy csv", &formats, error));
+    PDW_TRY(read_set(pdw_node_get(map, "maps"), "peak rms", &maps, error));
+    output->npy = formats & 1;
+    output->segy = formats & 2;
+    output->peak_map = maps & 1;
+    output->rms_map = maps & 2;
+
+    const pdw_node *animation = pdw_node_get(map, "animation");
+    PDW_TRY(pdw_read_switch(animation, "frames", &output->animation, error));
+    PDW_TRY(pdw_read_whole(reader, pdw_node_get(animation, "frames"), 2, PDW_DECK_MAX_FRAMES,
+                           &output->animation_frames, error));
+    return read_checkpoint(reader, pdw_node_get(map, "checkpoint"), output, error);
+}

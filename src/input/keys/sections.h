@@ -1,0 +1,26 @@
+/* One reader for each part of a deck. Each takes the whole deck's node, and may rely on those above it. */
+#ifndef PDW_INPUT_KEYS_SECTIONS_H
+#define PDW_INPUT_KEYS_SECTIONS_H
+
+#include "input/keys/reader.h"
+
+pdw_status pdw_read_time(pdw_reader *reader, const pdw_node *root, pdw_error *error); /* and solver */
+pdw_status pdw_read_system(pdw_reader *reader, const pdw_node *root, pdw_error *error);
+pdw_status pdw_read_mesh(pdw_reader *reader, const pdw_node *root, pdw_error *error); /* and pml */
+pdw_status pdw_read_materials(pdw_reader *reader, const pdw_node *root,
+                              pdw_error *error); /* and attenuation */
+
+/* Gives the boundaries' values to the shot that all others start from. */
+pdw_status pdw_read_boundaries(pdw_reader *reader, const pdw_node *root, pdw_shot *common, pdw_error *error);
+
+/* Adds the sources, incident, initial and exact of `map`, the deck or a shot, to what the shot has. */
+pdw_status pdw_read_drives(pdw_reader *reader, const pdw_node *map, pdw_shot *shot, pdw_error *error);
+
+/* Gives the shot its own copy of its sources, with `count` blank ones after them. */
+pdw_status pdw_add_sources(pdw_reader *reader, pdw_shot *shot, int count, pdw_source **added,
+                           pdw_error *error);
+pdw_status pdw_read_shots(pdw_reader *reader, const pdw_node *root, const pdw_shot *common, pdw_error *error);
+pdw_status pdw_read_receivers(pdw_reader *reader, const pdw_node *root, pdw_error *error);
+pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *error);
+
+#endif

@@ -1,0 +1,74 @@
+#include "input/keys/sections.h"
+
+static pdw_status read_scheme(pdw_reader *reader, const pdw_node *node, pdw_time_request *time,
+                              pdw_error *error) {
+    if (!node || pdw_node_is(node, "auto"))
+        return PDW_OK;
+    const char *typed;
+    PDW_TRY(pdw_read_text(reader, node, &typed, error));
+    char folded[PDW_DECK_MAX_NAME];
+    pdw_name_fold(typed, folded, sizeof folded);
+    PDW_KEEP(reader, time->scheme, "%s", folded);
+    PDW_KEEP_PLACE(reader, time->scheme_place, node);
+    return PDW_OK;
+}
+
+static pdw_status read_step(pdw_reader *reader, const pdw_node *map, pdw_time_request *time,
+                            pdw_error *error) {
+    PDW_TRY(pdw_check_one_of(map, "steps dt tolerance", false, error));
+    const pdw_node *steps = pdw_node_get(map, "steps"), *dt = pdw_node_get(map, "dt");
+    const pdw_node *tolerance = pdw_node_get(map, "tolerance");
+    PDW_KEEP_PLACE(reader, time->step_place, steps ? steps : dt ? dt : tolerance ? tolerance : map);
+    int count = 0;
+    PDW_TRY(pdw_read_whole(reader, steps, 1, PDW_DECK_MAX_STEPS, &count, error));
+    time->steps = count;
+    PDW_TRY(pdw_read_positive(reader, dt, &time->dt, error));
+    if (dt && time->end / time->dt > PDW_DECK_MAX_STEPS)
+        return PDW_REFUSE(dt, "gives more than the limit of %d steps", PDW_DECK_MAX_STEPS);
+    time->tolerance = steps || dt ? 0 : 1e-4;
+    time->tolerance_given = tolerance;
+    PDW_TRY(pdw_read_positive(reader, tolerance, &time->tolerance, error));
+    if (tolerance && (time->tolerance < 1e-15 || time->tolerance >= 1))
+        return PDW_REFUSE(tolerance, "is a relative error: at least 1e-15, and below 1");
+    return PDW_OK;
+}
+
+static pdw_status read_decay(pdw_reader *reader, const pdw_node *node, double *part, pdw_error *error) {
+    PDW_TRY(pdw_read_positive(reader, node, part, error));
+    if (*part == 1)
+        return PDW_REFUSE(node, "is the factor by which the energy must fall, such as 1e6; it cannot be 1");
+    *part = *part > 1 ? 1 / *part : *part;
+    return PDW_OK;
+}
+
+static pdw_status read_solver(pdw_reader *reader, const pdw_node *node, pdw_error *error) {
+    pdw_problem *problem = reader->problem;
+    problem->solver = "auto";
+    problem->solver_place = problem->path;
+    if (!node)
+        return PDW_OK;
+    static const char *const names[] = {"auto", "supernodal", "mumps", "cholmod", "umfpack"};
+    int index;
+    PDW_TRY(pdw_read_choice(node, "auto supernodal mumps cholmod umfpack", &index, error));
+    problem->solver = names[index];
+    PDW_KEEP_PLACE(reader, problem->solver_place, node);
+    return PDW_OK;
+}
+
+pdw_status pdw_read_time(pdw_reader *reader, const pdw_node *root, pdw_error *error) {
+    const pdw_node *map = pdw_node_get(root, "time");
+    if (!map)
+        return PDW_REFUSE(root, "'time' is missing; a deck needs at least 'time: {end: ...}'");
+    pdw_time_request *time = &reader->problem->time;
+    PDW_TRY(pdw_check_keys(map, "end! scheme steps dt tolerance source_nodes until_decayed", error));
+    PDW_KEEP_PLACE(reader, time->place, map);
+    time->scheme_place = time->place;
+    PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "end"), &time->end, error));
+    PDW_TRY(read_scheme(reader, pdw_node_get(map, "scheme"), time, error));
+    PDW_TRY(read_step(reader, map, time, error));
+    int nodes = 0;
+    PDW_TRY(pdw_read_choice(pdw_node_get(map, "source_nodes"), "wide gauss", &nodes, error));
+    time->gauss_nodes = nodes == 1;
+    PDW_TRY(read_decay(reader, pdw_node_get(map, "until_decayed"), &time->until_decayed, error));
+    return read_solver(reader, pdw_node_get(root, "solver"), error);
+}

@@ -1,0 +1,31 @@
+/* What the columns of a table mean: the samples of a wavelet, or named points. */
+#ifndef PDW_INPUT_TABLES_COLUMNS_H
+#define PDW_INPUT_TABLES_COLUMNS_H
+
+#include "base/warnings.h"
+#include "input/tables/table.h"
+
+typedef struct {
+    int count;     /* at least 2 */
+    double *times; /* strictly increasing */
+    double *values;
+} pdw_samples;
+
+pdw_status pdw_table_samples(pdw_pool *pool, pdw_table *table, pdw_warnings *warnings, pdw_samples *samples,
+                             pdw_error *error);
+
+typedef struct {
+    const char *name; /* in the table; NULL if the row has none */
+    double at[2];
+    int line;
+} pdw_named_point;
+
+typedef struct {
+    int dimension, count; /* count >= 1 */
+    pdw_named_point *points;
+} pdw_named_points;
+
+pdw_status pdw_table_points(pdw_pool *pool, pdw_table *table, pdw_warnings *warnings, pdw_named_points *list,
+                            pdw_error *error);
+
+#endif

@@ -1,0 +1,143 @@
+#include "output/results/summary.h"
+
+#include "base/machine.h"
+#include "output/json.h"
+
+#include <math.h>
+#include <omp.h>
+
+double pdw_worst_error(const pdw_solution *solution) {
+    const double *errors = pdw_arrays_values(solution->results, "errors", NULL, NULL);
+    double worst = NAN;
+    for (int shot = 0; errors && shot < solution->problem->shot_count; shot++)
+        worst = fmax(worst, errors[shot]);
+    return worst;
+}
+
+static void write_time(const pdw_solution *solution, pdw_json *json) {
+    pdw_json_text(json, "scheme", solution->time.scheme.name);
+    pdw_json_integer(json, "steps", solution->solver ? solution->step : solution->time.steps);
+    pdw_json_number(json, "dt", solution->time.dt);
+    pdw_json_number(json, "end", solution->end);
+    pdw_json_text(json, "reason", solution->time.reason);
+    if (solution->problem->time.tolerance > 0)
+        pdw_json_number(json, "tolerance", solution->problem->time.tolerance);
+    if (solution->time.stable_dt > 0)
+        pdw_json_number(json, "stable_dt", solution->time.stable_dt);
+    if (solution->problem->probe_count)
+        pdw_json_number(json, "sample", solution->plan->sizing.sample);
+}
+
+static void write_space(const pdw_solution *solution, pdw_json *json) {
+    const pdw_plan *plan = solution->plan;
+    const pdw_sizing *sizing = &plan->sizing;
+    pdw_json_integer(json, "dimension", plan->mesh->dimension);
+    pdw_json_integer(json, "order", plan->model.order);
+    pdw_json_integer(json, "elements", plan->mesh->element_count);
+    pdw_json_integer(json, "unknowns", pdw_space_whole(plan->space)->node_count);
+    pdw_json_number(json, "measure", pdw_mesh_measure(plan->mesh));
+    if (solution->problem->pml.enabled) {
+        pdw_json_object(json, "pml");
+        pdw_json_number(json, "thickness", sizing->layer_thickness);
+        pdw_json_integer(json, "layers", sizing->layer_count);
+        pdw_json_number(json, "strength", sizing->layer_strength);
+        pdw_json_number(json, "predicted_error", solution->plan->resolution.layer_error);
+        pdw_json_end(json);
+    }
+    if (plan->space->relaxation.count) {
+        pdw_json_object(json, "attenuation");
+        pdw_json_array(json, "band");
+        pdw_json_number(json, NULL, sizing->band.low);
+        pdw_json_number(json, NULL, sizing->band.high);
+        pdw_json_end(json);
+        pdw_json_number(json, "reference", sizing->band.reference);
+        pdw_json_integer(json, "mechanisms", plan->space->relaxation.count);
+        pdw_json_end(json);
+    }
+    pdw_json_array(json, "regions");
+    for (int k = 0; k < solution->plan->resolution.region_count; k++) {
+        const pdw_region_resolution *region = &solution->plan->resolution.regions[k];
+        pdw_json_object(json, NULL);
+        pdw_json_text(json, "name", region->name);
+        pdw_json_integer(json, "elements", region->elements);
+        pdw_json_number(json, "points_per_wavelength",
+                        solution->plan->resolution.frequency > 0 ? region->points_per_wavelength : NAN);
+        pdw_json_number(json, "predicted_error", region->error);
+        pdw_json_end(json);
+    }
+    pdw_json_end(json);
+}
+
+static void write_work(pdw_json *json, const char *key, const double *work, double times) {
+    pdw_json_object(json, key);
+    for (int k = 0; k < PDW_WORK_KINDS; k++)
+        pdw_json_number(json, pdw_work_names[k], round(times * work[k]));
+    pdw_json_end(json);
+}
+
+static void write_costs(const pdw_solution *solution, double opened_at, pdw_json *json) {
+    const pdw_solver *solver = solution->solver;
+    const pdw_team *team = &solution->plan->team;
+    const double now = pdw_seconds(), factor = solver ? solver->factor_seconds : 0,
+                 memory = (double)pdw_peak_memory();
+    pdw_json_text(json, "solver", solver ? solver->backend : solution->problem->solver);
+    pdw_json_integer(json, "threads", omp_get_max_threads());
+    pdw_json_object(json, "seconds");
+    pdw_json_number(json, "setup", (solver ? solution->started_at : now) - opened_at - factor);
+    pdw_json_number(json, "factor", factor);
+    pdw_json_number(json, "march", solution->march_seconds);
+    pdw_json_number(json, "solve", solution->marcher ? solution->marcher->solve_seconds : 0);
+    pdw_json_number(json, "total", now - opened_at);
+    pdw_json_end(json);
+    pdw_json_integer(json, "peak_memory_bytes", (long long)pdw_ranks_max(team->world, memory));
+    if (team->world) {
+        pdw_json_integer(json, "total_memory_bytes", (long long)pdw_ranks_sum(team->world, memory));
+        pdw_json_integer(json, "ranks", pdw_ranks_count(team->world));
+        pdw_json_integer(json, "shot_groups", team->group_count);
+    }
+    pdw_json_integer(json, "factor_memory_bytes", solver ? (long long)solver->factor_bytes : 0);
+    pdw_json_object(json, "work");
+    write_work(json, "setup", solution->time.cost.setup, 1);
+    write_work(json, "march", solution->time.cost.step, (double)solution->time.steps);
+    pdw_json_end(json);
+    pdw_json_number(json, "predicted_memory_bytes", round(solution->time.cost.bytes));
+}
+
+static void write_errors(const pdw_solution *solution, pdw_json *json) {
+    pdw_json_number(json, "predicted_time_error", solution->time.predicted_error);
+    if (isfinite(pdw_worst_error(solution)))
+        pdw_json_number(json, "error", pdw_worst_error(solution));
+    if (!solution->problem->has_shots)
+        return;
+    const double *errors = pdw_arrays_values(solution->results, "errors", NULL, NULL);
+    pdw_json_array(json, "shots");
+    for (int shot = 0; shot < solution->problem->shot_count; shot++) {
+        pdw_json_object(json, NULL);
+        pdw_json_text(json, "name", solution->problem->shots[shot].name);
+        if (errors && isfinite(errors[shot]))
+            pdw_json_number(json, "error", errors[shot]);
+        pdw_json_end(json);
+    }
+    pdw_json_end(json);
+}
+
+pdw_status pdw_summary_add(const pdw_solution *solution, double opened_at, pdw_error *error) {
+    const char *text;
+    PDW_SCOPED(pdw_json_destroy) pdw_json *json = NULL;
+
+    PDW_TRY(pdw_json_create(&json, error));
+    write_time(solution, json);
+    if (solution->problem->system)
+        pdw_json_integer(json, "unknowns", solution->problem->matrices->system.size);
+    else
+        write_space(solution, json);
+    write_costs(solution, opened_at, json);
+    write_errors(solution, json);
+    pdw_json_array(json, "warnings");
+    for (int k = 0; k < solution->warnings->count; k++)
+        pdw_json_text(json, NULL, solution->warnings->text[k]);
+    pdw_json_end(json);
+    pdw_json_text(json, "version", pdw_version());
+    PDW_TRY(pdw_json_finish(json, &text, error));
+    return pdw_arrays_put_text(solution->results, "summary", text, error);
+}

@@ -1,0 +1,16 @@
+/* The summary of a run, as JSON; docs/outputs.md lists its keys. */
+#ifndef PDW_OUTPUT_RESULTS_SUMMARY_H
+#define PDW_OUTPUT_RESULTS_SUMMARY_H
+
+#include "solve/solution.h"
+
+#define PDW_SUMMARY_FILE "summary.json"
+
+/* Collective. Puts the text "summary" among the results of a solution, which need not have started. Its
+ * set-up began at `opened_at`. */
+pdw_status pdw_summary_add(const pdw_solution *solution, double opened_at, pdw_error *error);
+
+/* The largest of the shots' errors against `exact`; NaN if there is none. */
+double pdw_worst_error(const pdw_solution *solution);
+
+#endif

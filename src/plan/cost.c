@@ -1,0 +1,230 @@
+#include "plan/cost.h"
+
+#include "acoustics/part.h"
+#include "base/machine.h"
+#include "linalg/estimate.h"
+#include "plan/rates.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The resident size of the program and its libraries. */
+static const double PROGRAM_BYTES = 40e6;
+/* On ranks, fitted by validation/bench/mpi.sh: for each element of the whole mesh, and of a pole in 1D; what
+ * MUMPS works in on every rank, for each node and real pole; and the largest rank's share of the rest over
+ * the mean. */
+static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, FRONT_BYTES = 24, IMBALANCE = 1.05;
+
+const char *const pdw_work_names[PDW_WORK_KINDS] = {
+    "streamed_bytes",     "cached_flops",      "factor_flops",
+    "reduction_flops",    "seconds_per_node",  "seconds_per_entry",
+    "seconds_per_sample", "seconds_per_solve", "explicit_seconds_per_node"};
+
+static double seconds_of(const double work[PDW_WORK_KINDS]) {
+    return work[PDW_STREAMED_BYTES] / STREAMED_BYTES + work[PDW_CACHED_FLOPS] / CACHED_FLOPS +
+           work[PDW_FACTOR_FLOPS] / FACTOR_FLOPS + work[PDW_REDUCTION_FLOPS] / REDUCTION_FLOPS +
+           work[PDW_NODES] * SECONDS_PER_NODE + work[PDW_ENTRIES] * SECONDS_PER_ENTRY +
+           work[PDW_SAMPLES] * SECONDS_PER_SAMPLE + work[PDW_SOLVES] * SECONDS_PER_SOLVE +
+           work[PDW_EXPLICIT_NODES] * EXPLICIT_SECONDS_PER_NODE;
+}
+
+static int full_factors(const pdw_problem *problem) {
+    return strcmp(problem->solver, "umfpack") == 0
+               ? 3
+               : strcmp(problem->solver, "mumps") == 0 || strcmp(problem->solver, "cholmod") == 0;
+}
+
+/* What the deck says of a workload, before there is a space. */
+static pdw_workload outline(const pdw_problem *problem, const pdw_team *team, int dimension,
+                            double elements) {
+    return (pdw_workload){.dimension = dimension,
+                          .order = problem->mesh.order,
+                          .shots = problem->shot_count,
+                          .elements = elements,
+                          .keeps_fields = pdw_output_watches_fields(&problem->output),
+                          .full_factors = full_factors(problem),
+                          .is_box = problem->mesh.kind == PDW_MESH_BOX,
+                          .team = team};
+}
+
+static pdw_workload own_workload(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey) {
+    const pdw_space *space = survey->space;
+    pdw_workload work = outline(problem, team, space->reference.dimension, space->mesh->element_count);
+    work.mechanisms = space->relaxation.count;
+    work.distinct = space->distinct_count;
+    work.signals = survey->signal_count;
+    for (const pdw_coefficients *coefficients = space->distinct;
+         coefficients < space->distinct + space->distinct_count; coefficients++)
+        if (!pdw_coefficients_are_plain(space, coefficients)) {
+            work.direct_elements += coefficients->users;
+            work.direct_distinct++;
+        }
+    for (size_t k = 0; k < survey->loads.count; k++) {
+        const pdw_entry *load = &survey->loads.items[k];
+        work.load_blocks += load->node >= space->skeleton_count && (k == 0 || load->row != load[-1].row);
+    }
+    return work;
+}
+
+pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey,
+                           pdw_workload *work, pdw_error *error) {
+    const pdw_space *space = survey->space;
+    *work = own_workload(problem, team, survey);
+    if (pdw_ranks_count(space->ranks) == 1)
+        return PDW_OK;
+    PDW_SCRATCH(scratch);
+    size_t *places, signals;
+    double distinct[2];
+    PDW_NEW(&scratch, places, survey->signal_count);
+    PDW_TRY(pdw_survey_place_signals(survey, places, &signals, error));
+    PDW_TRY(pdw_space_count_distinct(space, distinct, error));
+    work->elements = pdw_space_whole(space)->mesh->element_count;
+    work->signals = (double)signals;
+    work->distinct = distinct[0];
+    work->direct_distinct = distinct[1];
+    work->direct_elements = pdw_ranks_sum(space->ranks, work->direct_elements);
+    work->load_blocks = pdw_ranks_sum(space->ranks, work->load_blocks);
+    return PDW_OK;
+}
+
+typedef struct {
+    double size, rim, inner, nodes;
+} counts;
+
+static counts count_nodes(const pdw_workload *work) {
+    const double size = pow(work->order + 1, work->dimension),
+                 rim = work->dimension == 1 ? 2 : 4 * work->order;
+    return (counts){size, rim, size - rim, work->elements * pow(work->order, work->dimension)};
+}
+
+/* Adds `poles` factorizations, and `solves` solves with them to a step. */
+static void add_poles(const pdw_workload *work, bool is_complex, double poles, double solves,
+                      pdw_cost *cost) {
+    const counts n = count_nodes(work);
+    const double parts = is_complex ? 2 : 1, plain_distinct = work->distinct - work->direct_distinct;
+    const pdw_sparse_cost skeleton = work->dimension == 2
+                                         ? pdw_sparse_estimate(work->elements, work->order, is_complex)
+                                         : (pdw_sparse_cost){.factor_bytes = 16 * parts * work->elements,
+                                                             .solve_flops = 300 * work->elements};
+    /* The default solver shares the factors of equal parts of a box, and then finds them in the cache. */
+    const double unshared = work->is_box && !work->full_factors && !(work->team && work->team->world)
+                                ? fmin(4 * work->distinct / work->elements, 1)
+                                : 1;
+    /* A direct element stores A_ii^-1 (I, A_ib); its inversion and products are complex, at 4 real ones each.
+     */
+    const double inverse_bytes = 8 * parts * n.inner * n.size * work->direct_distinct;
+    const double condensing_flops = plain_distinct * 8 * n.inner * n.rim * n.rim +
+                                    work->direct_distinct * 12 * n.inner * n.inner * n.size;
+    /* A solve applies the coupling H and its transpose to each element, and a direct one's inverse. */
+    const double element_flops = 2 * parts * n.inner *
+                                 (2 * n.rim * work->elements + parts * n.size * work->direct_elements +
+                                  work->load_blocks / work->shots);
+    const double streamed = unshared * skeleton.solve_traffic +
+                            8 * n.inner * (n.rim * plain_distinct + work->load_blocks) + inverse_bytes;
+    /* The skeleton's flops hide behind its streaming, unless it is cached, on a line, or serves several
+     * shots. */
+    const double exposed = work->shots > 1 || work->dimension == 1 ? 1 : 1 - unshared;
+    cost->setup[PDW_FACTOR_FLOPS] += poles * (unshared * skeleton.factor_flops + condensing_flops);
+    cost->setup[PDW_ENTRIES] += poles * work->elements * n.rim * n.rim;
+    cost->step[PDW_SOLVES] += solves;
+    cost->step[PDW_STREAMED_BYTES] += solves * streamed;
+    cost->step[PDW_CACHED_FLOPS] += solves * work->shots * (element_flops + exposed * skeleton.solve_flops);
+    cost->step[PDW_NODES] += solves * work->shots * n.nodes * (2 + work->mechanisms) * parts / 2;
+    /* The top of the tree, about a quarter of the factor, is never shared. */
+    cost->bytes += poles * (fmax(unshared, 0.25) * skeleton.factor_bytes + inverse_bytes);
+}
+
+static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme) {
+    const counts n = count_nodes(work);
+    const double points = work->elements * n.size, fields = 2 + work->mechanisms,
+                 plain_distinct = work->distinct - work->direct_distinct;
+    /* The mesh and the space; the state with its copies for a checkpoint; a field or two for the outputs. */
+    pdw_cost cost = {.step[PDW_SAMPLES] = work->signals * (scheme->order + 1),
+                     .bytes = PROGRAM_BYTES + work->elements * (200 + 50 * n.rim) +
+                              8 * (4 * work->distinct * n.size + points * (4 * fields * work->shots + 2))};
+    if (scheme->family == PDW_EXPLICIT) {
+        cost.step[PDW_EXPLICIT_NODES] = n.nodes * work->shots * scheme->degree;
+        cost.bytes += 8 * points * (4 + fields * work->shots * scheme->degree);
+        return cost;
+    }
+    add_poles(work, false, scheme->real_poles, scheme->solves - scheme->complex_poles, &cost);
+    add_poles(work, true, scheme->complex_poles, scheme->complex_poles, &cost);
+    cost.setup[PDW_REDUCTION_FLOPS] = plain_distinct * 2 * n.inner * n.inner * n.size;
+    /* Couplings and kept bases; loads; samples; the pending solution, and the history of whole fields. */
+    cost.bytes += 8 * (plain_distinct * (n.rim * n.size + work->keeps_fields * n.inner * n.inner / 2) +
+                       work->load_blocks * n.inner + work->signals * (scheme->order + 16) +
+                       points * work->shots * 2 * (1 + work->keeps_fields * (scheme->degree + 1)));
+    if (work->dimension == 2)
+        cost.bytes += pdw_sparse_estimate(work->elements, work->order, true).matrix_bytes;
+    return cost;
+}
+
+/* What MUMPS holds for a scheme, beyond what the default solver would. */
+static double mumps_excess(const pdw_workload *work, const pdw_scheme *scheme) {
+    if (work->dimension == 1)
+        return (scheme->real_poles + scheme->complex_poles) * MUMPS_BYTES_IN_1D * work->elements;
+    const double excess = pdw_sparse_estimate_mumps_bytes(work->elements, work->order, false) -
+                          pdw_sparse_estimate(work->elements, work->order, false).factor_bytes;
+    return (scheme->real_poles + 2 * scheme->complex_poles) * excess;
+}
+
+/* Each rank has the program, the whole mesh, room for fronts and a share of the rest; the writer collects a
+ * checkpoint too. That room was measured on up to 32 ranks. Lest a run that fits be refused, it is taken to
+ * shrink beyond. */
+static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
+    const pdw_team *team = work->team;
+    const double ranks = pdw_ranks_count(team->group), nodes = count_nodes(work).nodes;
+    pdw_workload group = *work;
+    group.shots = (work->shots + team->group_count - 1) / team->group_count;
+    double shared = process_cost(&group, scheme).bytes - PROGRAM_BYTES, each = PROGRAM_BYTES;
+    if (team->group)
+        shared += mumps_excess(work, scheme);
+    if (ranks > 1) {
+        shared *= IMBALANCE / ranks;
+        each += MESH_BYTES * work->elements + FRONT_BYTES * nodes *
+                                                  (scheme->real_poles + 2 * scheme->complex_poles) *
+                                                  fmin(sqrt(32 / ranks), 1);
+    }
+    const double state = 8 * nodes * (2 + work->mechanisms) * work->shots;
+    return pdw_ranks_per_machine(team->world) * (each + shared) + (pdw_team_is_one(team) ? 0 : 2 * state);
+}
+
+pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
+    pdw_cost cost = process_cost(work, scheme);
+    cost.setup_seconds = seconds_of(cost.setup);
+    cost.step_seconds = seconds_of(cost.step);
+    if (work->team && work->team->world)
+        cost.bytes = team_bytes(work, scheme);
+    else if (work->full_factors)
+        cost.bytes += work->full_factors * mumps_excess(work, scheme);
+    return cost;
+}
+
+bool pdw_cost_fits(double bytes) {
+    return bytes <= (double)pdw_memory_limit();
+}
+
+pdw_status pdw_cost_check_memory(const pdw_problem *problem, double bytes, pdw_error *error) {
+    if (pdw_cost_fits(bytes))
+        return PDW_OK;
+    const pdw_mesh_request *mesh = &problem->mesh;
+    const char *mesh_key = mesh->kind == PDW_MESH_FILE  ? "coarsen mesh.file"
+                           : !mesh->cells[0]            ? "raise time.tolerance (which sizes the cells)"
+                           : mesh->kind == PDW_MESH_BOX ? "lower mesh.box.cells"
+                                                        : "lower mesh.interval.cells";
+    return PDW_RAISE(
+        PDW_BAD_INPUT,
+        "%s: this needs about %.3g GB of memory, and %.3g GB are allowed here; %s or lower mesh.order%s%s",
+        mesh->place, bytes / 1e9, (double)pdw_memory_limit() / 1e9, mesh_key,
+        problem->shot_count > 1 ? ", or run fewer shots at a time" : "",
+        problem->time.scheme ? ", or give time.scheme fewer factorizations (see 'padewave schemes')" : "");
+}
+
+pdw_status pdw_cost_check_size(const pdw_problem *problem, const pdw_team *team, int dimension,
+                               double elements, pdw_error *error) {
+    pdw_scheme scheme;
+    PDW_TRY(pdw_scheme_find(problem->time.scheme ? problem->time.scheme : "ls3-1", &scheme, error));
+    pdw_workload work = outline(problem, team, dimension, elements);
+    work.distinct = problem->material_count == 1 && pdw_material_varies(problem->materials) ? elements : 1;
+    return pdw_cost_check_memory(problem, pdw_cost_estimate(&work, &scheme).bytes, error);
+}

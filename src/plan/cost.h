@@ -1,0 +1,59 @@
+/* The time and memory that a run will take. The model has fixed constants and ignores the thread count, so
+ * that a deck gets the same scheme and step everywhere, unless memory forbids. */
+#ifndef PDW_PLAN_COST_H
+#define PDW_PLAN_COST_H
+
+#include "acoustics/survey.h"
+#include "plan/team.h"
+#include "schemes/scheme.h"
+
+typedef struct {
+    int dimension, order, shots, mechanisms;
+    double elements, distinct;               /* all elements, and the distinct ones among them */
+    double direct_elements, direct_distinct; /* the same for those that need matrices for each pole */
+    double signals, load_blocks;             /* the forcing's samples and its dense rows */
+    bool keeps_fields;                       /* outputs need whole fields between steps */
+    bool is_box;
+    int full_factors; /* 0 for the default solver; else about how many times the excess of MUMPS it needs */
+    const pdw_team *team; /* NULL for one process; all the above is of the whole problem */
+} pdw_workload;
+
+/* Collective: the workload of the whole problem, of which the space may be a part. */
+pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey,
+                           pdw_workload *workload, pdw_error *error);
+
+/* The kinds of work, whose rates are in rates.h under the names of this table. */
+enum {
+    PDW_STREAMED_BYTES,
+    PDW_CACHED_FLOPS,
+    PDW_FACTOR_FLOPS,
+    PDW_REDUCTION_FLOPS,
+    PDW_NODES,
+    PDW_ENTRIES,
+    PDW_SAMPLES,
+    PDW_SOLVES,
+    PDW_EXPLICIT_NODES,
+    PDW_WORK_KINDS
+};
+extern const char *const pdw_work_names[PDW_WORK_KINDS];
+
+typedef struct {
+    double setup[PDW_WORK_KINDS], step[PDW_WORK_KINDS];
+    double setup_seconds, step_seconds; /* on one core */
+    double bytes;                       /* of all the ranks on the fullest machine */
+} pdw_cost;
+
+pdw_cost pdw_cost_estimate(const pdw_workload *workload, const pdw_scheme *scheme);
+
+/* Whether the machine has that much memory. */
+bool pdw_cost_fits(double bytes);
+
+/* Bad input, naming the keys to change, if that is more memory than the machine has. */
+pdw_status pdw_cost_check_memory(const pdw_problem *problem, double bytes, pdw_error *error);
+
+/* The same for the least that so many elements can need; it is cheap, and comes before anything large is
+ * built. */
+pdw_status pdw_cost_check_size(const pdw_problem *problem, const pdw_team *team, int dimension,
+                               double elements, pdw_error *error);
+
+#endif

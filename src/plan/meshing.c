@@ -1,0 +1,100 @@
+#include "base/text.h"
+#include "plan/cost.h"
+#include "plan/parts.h"
+
+#include <string.h>
+
+static const double DEFAULT_RATIO = 4;
+
+pdw_status pdw_plan_box(const pdw_plan *plan, const int cells[2], pdw_mesh **mesh, pdw_error *error) {
+    const pdw_mesh_request *given = &plan->problem->mesh;
+    const int dimension = given->kind == PDW_MESH_INTERVAL ? 1 : 2;
+    PDW_TRY(pdw_cost_check_size(plan->problem, &plan->team, dimension,
+                                (double)cells[0] * (dimension == 2 ? cells[1] : 1), error));
+    PDW_TRY_AT(given->place, pdw_mesh_box(dimension, given->from, given->to, cells, mesh, error));
+    return PDW_OK;
+}
+
+pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
+    const pdw_problem *problem = plan->problem;
+    const int degree = problem->mesh.order < PDW_MESH_MAX_DEGREE ? problem->mesh.order : PDW_MESH_MAX_DEGREE;
+    if (pdw_team_writes(&plan->team))
+        PDW_TRY_AT(problem->mesh.place,
+                   problem->mesh.load(&problem->mesh, degree, warnings, &plan->mesh, error));
+    PDW_TRY(pdw_mesh_broadcast(plan->team.world, &plan->mesh, error));
+    if (problem->dimension && problem->dimension != plan->mesh->dimension)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: this belongs to a %dD problem, but %s is a %dD mesh",
+                         problem->dimension_place, problem->dimension, problem->mesh.file,
+                         plan->mesh->dimension);
+    return pdw_cost_check_size(problem, &plan->team, plan->mesh->dimension, plan->mesh->element_count, error);
+}
+
+static pdw_status refine(const pdw_plan *plan, const pdw_refinement *given, pdw_warnings *warnings,
+                         pdw_error *error) {
+    const int levels = given->levels ? given->levels : plan->sizing.corner_levels;
+    const double ratio = given->ratio > 0 ? given->ratio : DEFAULT_RATIO;
+    if (!given->corners)
+        return pdw_mesh_refine(plan->mesh, given->at, levels, ratio, error);
+    int count;
+    PDW_TRY(pdw_mesh_refine_corners(plan->mesh, levels, ratio, &count, error));
+    if (!count)
+        pdw_warn(warnings, "%s: the mesh has no re-entrant corner to refine", given->place);
+    return PDW_OK;
+}
+
+pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error) {
+    static const char *const names[] = {"left", "right", "bottom", "top"};
+    for (int side = 0; side < 4; side++)
+        sides[side] = problem->pml.enabled && problem->pml.side_count == 0 && side < 2 * dimension;
+    for (int k = 0; k < problem->pml.side_count; k++) {
+        int side = 0;
+        while (side < 2 * dimension && strcmp(problem->pml.sides[k], names[side]) != 0)
+            side++;
+        if (side == 2 * dimension)
+            return PDW_RAISE(PDW_BAD_INPUT, "%s: '%s' is no side for the PML%s; they are left, right%s",
+                             problem->pml.place, problem->pml.sides[k],
+                             pdw_name_hint(problem->pml.sides[k], 2 * dimension, names).text,
+                             dimension == 2 ? ", bottom and top" : "");
+        sides[side] = true;
+    }
+    return PDW_OK;
+}
+
+/* A plane wave enters through one more element, which is not damped. */
+static pdw_status grow_layers(pdw_plan *plan, pdw_error *error) {
+    const pdw_problem *problem = plan->problem;
+    const pdw_sizing *sizing = &plan->sizing;
+    bool sides[4], needs_gap = false;
+    PDW_TRY(pdw_layer_sides(problem, plan->mesh->dimension, sides, error));
+    for (int shot = 0; shot < problem->shot_count; shot++)
+        needs_gap |= problem->shots[shot].incident != NULL;
+    const double gap = needs_gap * sizing->layer_thickness / sizing->layer_count;
+    plan->model.layers = (pdw_layers){gap, sizing->layer_thickness, sizing->layer_strength};
+    PDW_TRY_AT(problem->pml.place, pdw_mesh_grow_layers(plan->mesh, sides, sizing->layer_thickness + gap,
+                                                        sizing->layer_count + needs_gap, error));
+    return PDW_OK;
+}
+
+pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error *error) {
+    for (const pdw_wall *given = problem->walls; given < problem->walls + problem->wall_count; given++) {
+        if (given->kind != PDW_WALL_PERIODIC)
+            continue;
+        int one, other;
+        PDW_TRY_AT(given->place, pdw_mesh_find_group(mesh, mesh->dimension - 1, given->group, &one, error));
+        PDW_TRY_AT(given->place, pdw_mesh_find_group(mesh, mesh->dimension - 1, given->with, &other, error));
+        PDW_TRY_AT(given->place, pdw_mesh_make_periodic(mesh, one, other, error));
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_plan_finish_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
+    const pdw_problem *problem = plan->problem;
+    for (int k = 0; k < problem->mesh.refinement_count; k++)
+        PDW_TRY_AT(problem->mesh.refinements[k].place,
+                   refine(plan, &problem->mesh.refinements[k], warnings, error));
+    if (problem->pml.enabled)
+        PDW_TRY(grow_layers(plan, error));
+    PDW_TRY(
+        pdw_cost_check_size(problem, &plan->team, plan->mesh->dimension, plan->mesh->element_count, error));
+    return pdw_pair_sides(problem, plan->mesh, error);
+}

@@ -1,0 +1,40 @@
+/* The steps of pdw_plan_create. */
+#ifndef PDW_PLAN_PARTS_H
+#define PDW_PLAN_PARTS_H
+
+#include "plan/plan.h"
+
+/* meshing.c */
+
+/* The deck's interval or box with these cells, unless that is more than the machine can hold. */
+pdw_status pdw_plan_box(const pdw_plan *plan, const int cells[2], pdw_mesh **mesh, pdw_error *error);
+pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
+/* Refines, grows the layers and pairs periodic sides. */
+pdw_status pdw_plan_finish_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
+pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error *error);
+/* The sides of the bounding box that get layers. */
+pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error);
+
+/* mesh_copy.c */
+
+/* Collective. On all but the first rank, *mesh starts as NULL. */
+pdw_status pdw_mesh_broadcast(pdw_ranks *ranks, pdw_mesh **mesh, pdw_error *error);
+
+/* groups.c: these fill their part of a model whose mesh is set. */
+
+pdw_status pdw_bind_media(pdw_pool *pool, const pdw_problem *problem, pdw_model *model, pdw_error *error);
+pdw_status pdw_bind_walls(pdw_pool *pool, const pdw_problem *problem, pdw_warnings *warnings,
+                          pdw_model *model, pdw_error *error);
+
+/* domain.c */
+
+/* Sets plan->domain, from the mesh file, which has been loaded, or from the problem's box. */
+pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error);
+
+/* jumps.c */
+
+/* Warns of the first material expression that jumps inside an element, where no error estimate holds. Only
+ * the elements' diagonals are searched: a small inclusion may go unseen. */
+pdw_status pdw_check_jumps(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
+
+#endif

@@ -1,0 +1,48 @@
+/* How a problem will be solved: its mesh, order, layers, scheme and steps, with their predicted errors and
+ * cost. A problem with `system` has only a scheme and steps. */
+#ifndef PDW_PLAN_PLAN_H
+#define PDW_PLAN_PLAN_H
+
+#include "acoustics/part.h"
+#include "plan/resolution.h"
+#include "plan/time.h"
+
+struct pdw_plan {
+    pdw_pool pool; /* owns the plan, and the arrays of its model */
+    const pdw_problem *problem;
+    const pdw_plan *base; /* NULL unless this is a revision, which borrows the base's mesh and space */
+    pdw_team team;
+    double
+        tolerance; /* the problem's; or, if it gives the step, the default, which only sizes what is open */
+    pdw_sizing sizing;
+    pdw_domain domain;
+    pdw_drive drive;
+    pdw_mesh *mesh; /* owned, like the space and the survey */
+    pdw_model model;
+    pdw_space *space; /* on ranks it is a part, while the mesh and the model are whole */
+    pdw_survey *survey;
+    pdw_workload workload;
+    pdw_resolution resolution;
+    pdw_time_plan time; /* set afterwards, by study/steps.h or from a checkpoint */
+};
+
+typedef struct {
+    const pdw_sizing *sizing; /* NULL: decide it from the tolerance */
+    pdw_ranks *world;         /* NULL: this process works alone */
+    int shot_groups;          /* 0 means 1 */
+} pdw_plan_options;
+
+/* Collective. The problem must outlive the plan. */
+pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *options,
+                           pdw_warnings *warnings, pdw_plan **created, pdw_error *error);
+
+/* The base's choices for a problem that differs from its own only in shots, receivers and outputs. It warns
+ * if they do not meet the tolerance there. The base must outlive it. */
+pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw_warnings *warnings,
+                           pdw_plan **created, pdw_error *error);
+void pdw_plan_destroy(pdw_plan **handle);
+
+/* The length of a field: that of acoustics/field.h on the whole mesh, or the size of the system. */
+size_t pdw_plan_field_size(const pdw_plan *plan);
+
+#endif

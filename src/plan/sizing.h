@@ -1,0 +1,24 @@
+/* What a problem may leave open, and the plan decides from the tolerance. */
+#ifndef PDW_PLAN_SIZING_H
+#define PDW_PLAN_SIZING_H
+
+#include "plan/drive.h"
+
+typedef struct pdw_plan pdw_plan;
+
+/* A checkpoint stores it, so that a resumed run decides nothing anew. */
+typedef struct {
+    int cells[2];
+    int corner_levels;
+    int layer_count;
+    double layer_thickness, layer_strength;
+    pdw_band band;
+    double sample;
+} pdw_sizing;
+
+/* Sets plan->sizing but for the sample, from the domain and the drive's signals. */
+pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error);
+
+double pdw_size_sample(const pdw_problem *problem, const pdw_drive *drive);
+
+#endif

@@ -1,0 +1,185 @@
+#include "plan/spectrum.h"
+
+#include "base/pool.h"
+
+#include <math.h>
+
+double pdw_spectrum_edge(const pdw_spectrum *spectrum, double share) {
+    double above = 0;
+    for (int k = spectrum->count - 1; k >= 0; k--) {
+        above += spectrum->weight[k];
+        if (above > share || k == 0)
+            return spectrum->frequency[k];
+    }
+    return 0;
+}
+
+void pdw_spectrum_merge(pdw_spectrum *spectrum, const pdw_spectrum *other) {
+    const pdw_spectrum *both[2] = {spectrum, other};
+    double frequencies[2 * PDW_SPECTRUM_BANDS] = {0}, weights[2 * PDW_SPECTRUM_BANDS] = {0}, above[2] = {0},
+                           envelope = 0;
+    int left[2] = {spectrum->count, other->count}, count = 0;
+    while (left[0] || left[1]) {
+        const int which =
+            !left[0] || (left[1] && other->frequency[left[1] - 1] > spectrum->frequency[left[0] - 1]);
+        above[which] += both[which]->weight[--left[which]];
+        frequencies[count] = both[which]->frequency[left[which]];
+        weights[count++] = fmax(above[which] - envelope, 0);
+        envelope = fmax(envelope, above[which]);
+    }
+    pdw_spectrum_init(spectrum, count, frequencies, weights);
+}
+
+double pdw_spectrum_cut(pdw_spectrum *spectrum, double frequency) {
+    pdw_spectrum kept = *spectrum;
+    double share = 0;
+    while (kept.count > 1 && kept.frequency[kept.count - 1] > frequency)
+        share += kept.weight[--kept.count];
+    pdw_spectrum_init(spectrum, kept.count, kept.frequency, kept.weight);
+    return share;
+}
+
+/* In place, for a power of two. These few lines spare a dependency on FFTW, whose planner is not thread-safe.
+ */
+static void fourier_transform(size_t count, const double complex *roots, double complex *x) {
+    for (size_t i = 1, j = 0; i < count; i++) {
+        size_t bit = count >> 1;
+        for (; j & bit; bit >>= 1)
+            j ^= bit;
+        j ^= bit;
+        if (i < j) {
+            const double complex swapped = x[i];
+            x[i] = x[j];
+            x[j] = swapped;
+        }
+    }
+    for (size_t half = 1; half < count; half *= 2)
+        for (size_t first = 0; first < count; first += 2 * half)
+            for (size_t k = first; k < first + half; k++) {
+                const double complex turned = roots[(k - first) * (count / 2 / half)] * x[k + half];
+                x[k + half] = x[k] - turned;
+                x[k] += turned;
+            }
+}
+
+static void find_times(size_t count, const double complex *x, double spacing, double tolerance,
+                       pdw_signal_analysis *analysis) {
+    double total = 0, sum = 0;
+    for (size_t k = 0; k < count; k++)
+        total += creal(x[k]) * creal(x[k]);
+    size_t first = 0, last = count - 1;
+    while (first < last && (sum += creal(x[first]) * creal(x[first])) < 0.1 * total)
+        first++;
+    for (sum = 0; last > 0 && (sum += creal(x[last]) * creal(x[last])) <= tolerance * tolerance * total;)
+        last--;
+    analysis->onset = (double)first * spacing;
+    analysis->quiet = (double)(last + 1) * spacing;
+}
+
+/* The signal fades out over a second duration, since cutting it off would add frequencies that the run never
+ * sees. */
+static pdw_status analyse_at(const pdw_time_signal *signal, size_t count, double span, double tolerance,
+                             pdw_signal_analysis *analysis, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    double complex *x, *roots;
+    double *frequencies, *weights;
+    PDW_NEW(&scratch, x, count);
+    PDW_NEW(&scratch, roots, count / 2);
+    PDW_NEW(&scratch, frequencies, count / 2);
+    PDW_NEW(&scratch, weights, count / 2);
+    const double spacing = span / (double)count;
+    *analysis = (pdw_signal_analysis){0};
+    for (size_t k = 0; k < count && (double)k * spacing < 2 * signal->duration; k++) {
+        const double t = (double)k * spacing,
+                     value = pdw_function_at(&signal->function, signal->x, signal->y, signal->start + t);
+        x[k] = !isfinite(value)        ? 0
+               : t <= signal->duration ? value
+                                       : value * erfc(11 * (t / signal->duration - 1.5)) / 2;
+        analysis->peak = fmax(analysis->peak, fabs(creal(x[k])));
+    }
+    if (analysis->peak == 0)
+        return PDW_OK;
+    for (size_t k = 0; k < count; k++)
+        x[k] /= analysis->peak;
+    find_times(count, x, spacing, tolerance, analysis);
+
+    for (size_t k = 0; k < count / 2; k++)
+        roots[k] = cexp(CMPLX(0, -2 * M_PI * (double)k / (double)count));
+    fourier_transform(count, roots, x);
+    for (size_t k = 0; k < count / 2; k++) {
+        frequencies[k] = 2 * M_PI * fmax((double)k, 0.25) / span;
+        weights[k] = creal(x[k] * conj(x[k])) * (k ? 1 : 0.5);
+    }
+    pdw_spectrum_init(&analysis->spectrum, count / 2, frequencies, weights);
+    return PDW_OK;
+}
+
+/* A compact source in 2D radiates its power times the frequency; not so the tail of a jump, which would never
+ * end. */
+static void spread(pdw_signal_analysis *analysis) {
+    pdw_spectrum plain = analysis->spectrum;
+    for (int k = 0; k < plain.count; k++)
+        plain.weight[k] *= fmin(plain.frequency[k] / analysis->bulk, 4);
+    pdw_spectrum_init(&analysis->spectrum, plain.count, plain.frequency, plain.weight);
+}
+
+static bool agree(double frequency, double other, double duration) {
+    return fabs(frequency - other) < 0.1 * frequency + 4 / duration;
+}
+
+/* A named pulse is short: the time by which it has passed, or the whole duration if that is not found. */
+static double pulse_duration(const pdw_time_signal *signal) {
+    const double spacing = 0.1 / signal->function.frequency;
+    double peak = 0, last = 0;
+    for (int k = 0; k < 1 << 22 && k * spacing < signal->duration; k++) {
+        const double value =
+            fabs(pdw_function_at(&signal->function, signal->x, signal->y, signal->start + k * spacing));
+        peak = fmax(peak, value);
+        last = value > 1e-17 * peak || peak == 0 ? k * spacing : last;
+        if (k * spacing > last + 2 / signal->function.frequency)
+            return k * spacing;
+    }
+    return signal->duration;
+}
+
+/* A tone can alias into the band at one rate, but not to the same place at the next, whose span is different.
+ */
+static pdw_status analyse_until_sure(const pdw_time_signal *signal, double tolerance,
+                                     pdw_signal_analysis *analysis, pdw_error *error) {
+    const size_t enough_if_rough = 1 << 13, enough_if_silent = 1 << 18, most = 1 << 21;
+    size_t count = 512;
+    while (count < most && (double)count < 32 * signal->function.frequency * signal->duration)
+        count *= 2;
+    double previous_bulk = -INFINITY, previous_edge = -INFINITY;
+    for (int round = 0;; round++, count *= 2) {
+        const double span = signal->duration * (round % 2 ? M_PI : 2.5),
+                     nyquist = M_PI * (double)count / span;
+        PDW_TRY(analyse_at(signal, count, span, tolerance, analysis, error));
+        if (!analysis->spectrum.count) {
+            if (count >= enough_if_silent)
+                return PDW_OK;
+            continue;
+        }
+        const double bulk = analysis->bulk = pdw_spectrum_edge(&analysis->spectrum, PDW_BULK_SHARE);
+        const double edge = pdw_spectrum_edge(&analysis->spectrum, fmax(1e-4 * tolerance * tolerance, 1e-26));
+        const bool is_complete = edge < 0.7 * nyquist && (signal->function.frequency > 0 ||
+                                                          agree(edge, previous_edge, signal->duration));
+        analysis->is_rough = edge >= 0.7 * nyquist && count >= enough_if_rough && nyquist > 64 * bulk &&
+                             agree(bulk, previous_bulk, signal->duration);
+        analysis->is_sure = is_complete || analysis->is_rough;
+        if (analysis->is_sure || count >= most)
+            return PDW_OK;
+        previous_bulk = bulk;
+        previous_edge = edge;
+    }
+}
+
+pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
+                              pdw_error *error) {
+    pdw_time_signal active = *signal;
+    active.duration = signal->function.frequency > 0 ? pulse_duration(signal) : signal->duration;
+    PDW_TRY(analyse_until_sure(&active, tolerance, analysis, error));
+    if (signal->spreads && analysis->spectrum.count)
+        spread(analysis);
+    return PDW_OK;
+}

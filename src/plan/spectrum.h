@@ -1,0 +1,43 @@
+/* Power spectra of signals, and arithmetic on spectra. Frequencies are angular. */
+#ifndef PDW_PLAN_SPECTRUM_H
+#define PDW_PLAN_SPECTRUM_H
+
+#include "base/function.h"
+#include "schemes/predict.h"
+
+#define PDW_BULK_SHARE 0.1
+
+/* function(x, y, start + t) for t from 0 to `duration`, and zero before. */
+typedef struct {
+    pdw_function function;
+    double x, y, start, duration;
+
+    bool spreads; /* in 2D, where a compact source radiates its power times the frequency */
+} pdw_time_signal;
+
+typedef struct {
+    pdw_spectrum spectrum;
+    double onset,
+        quiet;   /* the times by which a tenth of its energy, and all but `tolerance`^2, have been emitted */
+    double bulk; /* the frequency above which lies PDW_BULK_SHARE of its power */
+    double peak;
+    bool is_rough; /* its spectrum has no end */
+    bool is_sure;  /* false if every sample was 0, or two million samples were too few */
+} pdw_signal_analysis;
+
+/* Samples finely enough to show the spectrum down to `tolerance`, where the signal is smooth enough for that.
+ */
+pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
+                              pdw_error *error);
+
+/* The lowest frequency above which lies no more than this share of the power. */
+double pdw_spectrum_edge(const pdw_spectrum *spectrum, double share);
+
+/* Makes `spectrum` the envelope of the two: above each frequency it has the larger of their shares. An error
+ * that grows with frequency is then no smaller for it than for either, however weak one of the drives is. */
+void pdw_spectrum_merge(pdw_spectrum *spectrum, const pdw_spectrum *other);
+
+/* Removes what lies above a frequency, and returns its share of the power. */
+double pdw_spectrum_cut(pdw_spectrum *spectrum, double frequency);
+
+#endif

@@ -1,0 +1,41 @@
+/* The choice of scheme and step. */
+#ifndef PDW_PLAN_TIME_H
+#define PDW_PLAN_TIME_H
+
+#include "plan/cost.h"
+#include "plan/sizing.h"
+
+typedef struct {
+    pdw_scheme scheme;
+    pdw_source_nodes nodes;
+    long steps;
+    double dt;
+    double stable_dt; /* of an explicit scheme; else 0 */
+    double predicted_error;
+    double round_off; /* about the least error that double precision allows this plan */
+    pdw_cost cost;
+    char reason[256];
+} pdw_time_plan;
+
+/* The deck's solver can take the scheme's poles. */
+pdw_status pdw_check_solver(const pdw_problem *problem, const pdw_scheme *scheme, pdw_error *error);
+
+/* The deck's scheme, if it names one, is known and fits the deck. */
+pdw_status pdw_check_scheme(const pdw_problem *problem, pdw_error *error);
+
+/* What the deck asks for: its scheme and step, or the cheapest that meet its tolerance. */
+pdw_status pdw_time_plan_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error);
+
+/* A given scheme and step. It refuses one that is unstable or that the memory cannot hold. Only a Pade scheme
+ * takes the deck's source nodes. */
+pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, long steps, double dt,
+                             pdw_time_plan *time, pdw_error *error);
+
+/* Sets the errors and the cost that follow from a scheme and step, and refuses what the memory cannot hold.
+ */
+pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error);
+
+/* The steps of at most dt that reach `end`. */
+long pdw_steps_to_reach(double end, double dt);
+
+#endif

@@ -1,0 +1,33 @@
+/* An array laid over the plane, as a function of x and y. */
+#ifndef PDW_PROBLEM_GRID_H
+#define PDW_PROBLEM_GRID_H
+
+#include "base/function.h"
+#include "base/pool.h"
+
+/* The value at (row, column) is values[row * stride[1] + column * stride[0]]. A vector is one row. */
+typedef struct {
+    int count[2]; /* columns, rows */
+    long stride[2];
+    double *values;
+} pdw_array;
+
+/* Where a function's samples lie. Beyond them, it takes the nearest value. */
+typedef struct pdw_grid {
+    const char *name; /* of its file or array */
+    int count[2];     /* samples along x and y; count[1] is 1 for a profile in x, which holds for all y */
+    double low[2], high[2]; /* the extent; infinite along an axis with one sample */
+    double spacing[2];      /* positive; infinite along an axis with one sample */
+    double minimum, maximum;
+    /* The finest significant variation: sampling the grid this far apart, and interpolating linearly, misses
+     * 1% of its values in the root mean square. At least the spacing; infinite if no distance misses so much.
+     */
+    double detail;
+} pdw_grid;
+
+/* Columns lie along x and rows along y, the first at `from` and the last at `to`, which differ along each
+ * axis that has more than one. The function borrows the array's values, which must be positive and finite. */
+pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *array, const double from[2],
+                           const double to[2], pdw_function *function, pdw_error *error);
+
+#endif

@@ -1,0 +1,39 @@
+/* The limits on what a deck may hold. docs/deck.md states them. */
+#ifndef PDW_PROBLEM_LIMITS_H
+#define PDW_PROBLEM_LIMITS_H
+
+enum {
+    PDW_DECK_MAX_BYTES = 4 << 20,
+    PDW_DECK_MAX_DEPTH = 32,
+    PDW_DECK_MAX_VALUES = 500000, /* with aliases expanded */
+    PDW_DECK_MAX_ANCHORS = 1000,
+    PDW_DECK_MAX_KEYS = 2000, /* in one mapping, and so constants, materials and boundaries too */
+    PDW_DECK_MAX_NAME = 100,
+
+    PDW_DECK_MAX_EXPRESSION = 4000, /* bytes */
+    PDW_DECK_MAX_BRACKETS = 64,
+    PDW_DECK_MAX_EXPRESSIONS = 10000, /* different ones in x, y or t */
+
+    PDW_DECK_MAX_TABLE_BYTES = 64 << 20,
+    PDW_DECK_MAX_TABLE_ROWS = 1000000,
+    PDW_DECK_MAX_TABLE_CELLS = 4000000,
+    PDW_DECK_MAX_GRID_SAMPLES = 250000000,
+
+    PDW_DECK_MAX_CELLS = 100000000,
+    PDW_DECK_MAX_REFINEMENTS = 10000,
+    PDW_DECK_MAX_LEVELS = 40,
+    PDW_DECK_MAX_LAYERS = 100,
+    PDW_DECK_MAX_MECHANISMS = 12,
+    PDW_DECK_MAX_SHOTS = 10000,
+    PDW_DECK_MAX_SOURCES = 200000, /* summed over the shots */
+    PDW_DECK_MAX_RECEIVERS = 100000,
+    PDW_DECK_MAX_TRACES = 5000000, /* shots times receivers */
+    PDW_DECK_MAX_STEPS = 1000000000,
+    PDW_DECK_MAX_SAMPLES = 100000000,
+    PDW_DECK_MAX_SNAPSHOTS = 100000,
+    PDW_DECK_MAX_FREQUENCIES = 1000,
+    PDW_DECK_MAX_ANGLES = 100000,
+    PDW_DECK_MAX_FRAMES = 10000
+};
+
+#endif

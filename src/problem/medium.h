@@ -1,0 +1,65 @@
+/* What waves travel through and meet. The equations are
+ *
+ *     compressibility du/dt - div v = s        (1/mu) dv/dt - grad u = 0
+ *
+ * For a fluid u is pressure, -v is particle velocity, compressibility = 1/(density speed^2) and mu =
+ * 1/density. Decks and docs write rho for the compressibility. */
+#ifndef PDW_PROBLEM_MEDIUM_H
+#define PDW_PROBLEM_MEDIUM_H
+
+#include "base/function.h"
+
+/* Functions of x and y. Numbers and grids are known to be positive and finite; whoever evaluates an
+ * expression must check it. */
+typedef struct {
+    const char *group; /* a name or number as typed, or "default" */
+    bool as_fluid;     /* density and speed are set, and compressibility and mu are not; or the reverse */
+    pdw_function compressibility, mu, density, speed;
+    pdw_function quality; /* Q; the constant 0 means no loss */
+    const char *place;
+} pdw_material;
+
+static inline bool pdw_material_attenuates(const pdw_material *material) {
+    return !pdw_function_is_zero(&material->quality);
+}
+
+enum { PDW_PROPERTY_COUNT = 5 };
+
+/* The five functions above, in their order. */
+static inline const pdw_function *pdw_material_property(const pdw_material *material, int k) {
+    return (const pdw_function *[]){&material->compressibility, &material->mu, &material->density,
+                                    &material->speed, &material->quality}[k];
+}
+
+static inline bool pdw_material_varies(const pdw_material *material) {
+    bool varies = false;
+    for (int k = 0; k < PDW_PROPERTY_COUNT; k++)
+        varies |= pdw_material_property(material, k)->varies_in_space;
+    return varies;
+}
+
+/* Where Q is to hold and where the speed is the given one, in cycles per unit of time. */
+typedef struct {
+    double low, high, reference;
+    int mechanisms; /* 0: the fewest that hold Q within 1% */
+} pdw_band;
+
+/* The value g belongs to each shot. */
+typedef enum {
+    PDW_WALL_NEUMANN,   /* mu du/dn = g */
+    PDW_WALL_FLUX,      /* v.n = g */
+    PDW_WALL_DIRICHLET, /* u = g */
+    PDW_WALL_ABSORBING, /* v.n + Z u = (1 - d.n) Z u_inc + g, Z = sqrt(compressibility mu) */
+    PDW_WALL_IMPEDANCE, /* v.n + u / impedance = g */
+    PDW_WALL_PERIODIC   /* joined to another side, so that no face has it; a pair is listed once */
+} pdw_wall_kind;
+
+typedef struct {
+    pdw_wall_kind kind;
+    pdw_function impedance; /* of x and y: pressure over normal velocity */
+    const char *group;      /* a name or number as typed, or "default" */
+    const char *with;       /* the other side of a periodic pair */
+    const char *place;
+} pdw_wall;
+
+#endif

@@ -1,0 +1,69 @@
+/* What drives the field, and where it is recorded. */
+#ifndef PDW_PROBLEM_SHOT_H
+#define PDW_PROBLEM_SHOT_H
+
+#include "base/function.h"
+
+typedef enum {
+    PDW_SOURCE_POINT,  /* s = wavelet(t) delta(x - at) */
+    PDW_SOURCE_SHAPED, /* s = shape(x, y) wavelet(t) */
+    PDW_SOURCE_GENERAL /* s = wavelet(x, y, t); the shape is 1 */
+} pdw_source_kind;
+
+typedef struct {
+    pdw_source_kind kind;
+    double at[2];
+    pdw_function shape, wavelet;
+    const char *name; /* for messages, such as "sources.0" */
+    const char *place;
+} pdw_source;
+
+/* u_inc = wavelet(t - direction.(x - origin) / c), c being the speed where it enters. */
+typedef struct {
+    double direction[2]; /* of length 1 */
+    double origin[2];
+    pdw_function wavelet;
+    bool origin_given; /* if not, the origin is where the wave first meets the mesh */
+    const char *place;
+} pdw_plane_wave;
+
+static inline double pdw_plane_wave_path(const pdw_plane_wave *wave, double x, double y) {
+    return wave->direction[0] * (x - wave->origin[0]) + wave->direction[1] * (y - wave->origin[1]);
+}
+
+/* One right-hand side. It is complete in itself: it includes all that a deck gives to every shot. */
+typedef struct {
+    int source_count;
+    const pdw_source *sources;
+    const pdw_function *wall_data;  /* g(x, y, t) of each wall; NULL if all are 0 */
+    const pdw_plane_wave *incident; /* may be NULL */
+    pdw_function initial_u, initial_v[2];
+    bool has_exact;
+    pdw_function exact;
+    const char *name; /* unique in any letter case, and safe as a file name and in a table */
+    const char *place;
+} pdw_shot;
+
+static inline bool pdw_shot_has_initial_field(const pdw_shot *shot) {
+    return !pdw_function_is_zero(&shot->initial_u) || !pdw_function_is_zero(&shot->initial_v[0]) ||
+           !pdw_function_is_zero(&shot->initial_v[1]);
+}
+
+typedef struct {
+    double at[2];
+    int index;        /* instead of `at`, for a system: the unknown, counted from 1 */
+    bool velocity;    /* it records the particle velocity too */
+    const char *name; /* unique, never "t", and safe as a file name and in a table */
+    const char *place;
+} pdw_receiver;
+
+typedef enum { PDW_PROBE_U, PDW_PROBE_VX, PDW_PROBE_VY } pdw_probe_kind;
+
+/* One quantity at one receiver: a column of the traces. */
+typedef struct {
+    const pdw_receiver *receiver;
+    pdw_probe_kind kind;
+    const char *name;
+} pdw_probe;
+
+#endif

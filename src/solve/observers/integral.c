@@ -1,0 +1,161 @@
+#include "solve/observers/integral.h"
+
+#include "acoustics/field.h"
+
+static const pdw_integral *const INTEGRALS[] = {&pdw_spectra_integral, &pdw_peak_integral, &pdw_rms_integral};
+enum { INTEGRAL_COUNT = sizeof INTEGRALS / sizeof(const pdw_integral *) };
+
+/* A checkpoint holds the sums twice more while it is written or read. */
+enum { COPIES_WITH_CHECKPOINT = 3 };
+
+typedef struct {
+    const pdw_integral *kind;
+    void *self;
+    pdw_sums_size size;
+    size_t count, whole_count; /* for one shot: on this rank, and on the whole mesh */
+    double *sums, *whole; /* [shot][either count]; the second is the writer's, and the first if it is alone */
+} accumulator;
+
+typedef struct {
+    int count;
+    accumulator items[INTEGRAL_COUNT];
+    pdw_step_field field;
+} accumulators;
+
+static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
+    const pdw_problem *problem = solution->problem;
+    if (problem->system)
+        return PDW_OK;
+    const pdw_team *team = &solution->plan->team;
+    accumulators *all;
+    PDW_NEW(&solution->pool, all, 1);
+    all->field.size = pdw_field_size(solution->plan->space);
+    const size_t whole_size = pdw_field_size(pdw_space_whole(solution->plan->space));
+    double numbers = (double)all->field.size * PDW_MAX_BASIS;
+    for (int k = 0; k < INTEGRAL_COUNT; k++) {
+        const pdw_sums_size size = INTEGRALS[k]->size(solution);
+        const size_t count = size.rows * (whole_size + size.extra);
+        if (count)
+            all->items[all->count++] = (accumulator){.kind = INTEGRALS[k],
+                                                     .size = size,
+                                                     .count = size.rows * (all->field.size + size.extra),
+                                                     .whole_count = count};
+        numbers +=
+            (double)count * problem->shot_count * (problem->output.checkpoint ? COPIES_WITH_CHECKPOINT : 1);
+    }
+    if (!all->count)
+        return PDW_OK;
+    if (!pdw_cost_fits(solution->time.cost.bytes + numbers * sizeof(double)))
+        return PDW_RAISE(
+            PDW_BAD_INPUT,
+            "%s: the maps of output.frequencies and output.maps need %.3g GB, which do not fit in "
+            "memory; ask for fewer of them, or for fewer shots",
+            problem->output.place, 1e-9 * numbers * sizeof(double));
+    PDW_NEW(&solution->pool, all->field.u, all->field.size * PDW_MAX_BASIS);
+    for (accumulator *g = all->items; g < all->items + all->count; g++) {
+        PDW_NEW(&solution->results->pool, g->sums, g->count * problem->shot_count);
+        g->whole = g->sums;
+        if (!pdw_team_is_one(team))
+            PDW_NEW(&solution->results->pool, g->whole,
+                    pdw_team_writes(team) ? g->whole_count * problem->shot_count : 0);
+        PDW_TRY(g->kind->create ? g->kind->create(solution, &g->self, error) : PDW_OK);
+    }
+    *self = all;
+    return PDW_OK;
+}
+
+static bool needs_fields(const void *self, const pdw_solution *solution) {
+    (void)self;
+    (void)solution;
+    return true;
+}
+
+static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
+    accumulators *all = self;
+    pdw_step_field *field = &all->field;
+    if (!solution->step)
+        return PDW_OK;
+    if (!field->rule.count)
+        field->rule = pdw_gauss_rule_of(solution->marcher->basis_count);
+    const double dt = solution->time.dt;
+    const bool is_cut = pdw_solution_is_past_end(solution, solution->step);
+    field->start = (double)(solution->step - 1) * dt;
+    field->length = is_cut ? solution->end - field->start : dt;
+    for (int shot = solution->plan->team.first_shot; shot < solution->plan->team.end_shot; shot++) {
+        for (int k = 0; k < field->rule.count; k++)
+            PDW_TRY(pdw_solution_field(solution, pdw_step_field_time(field, k), shot,
+                                       field->u + k * field->size, NULL, error));
+        for (const accumulator *g = all->items; g < all->items + all->count; g++)
+            PDW_TRY(g->kind->add(g->self, solution, shot, field, g->sums + shot * g->count, error));
+    }
+    return PDW_OK;
+}
+
+/* Where this rank's sums lie in the whole. Of a group's copies of the extra numbers, one is enough to
+ * collect. */
+static pdw_status place(const pdw_solution *solution, const accumulator *g, bool with_extra, pdw_pool *pool,
+                        pdw_stretches *places, pdw_error *error) {
+    const pdw_team *team = &solution->plan->team;
+    const size_t rows = g->size.rows, extra = g->size.extra, size = g->count / rows,
+                 whole_size = g->whole_count / rows;
+    for (size_t row = team->first_shot * rows; row < team->end_shot * rows; row++) {
+        const pdw_stretch tail = {(row + 1) * size - extra, (row + 1) * whole_size - extra, extra};
+        PDW_TRY(
+            pdw_space_place_field(solution->plan->space, row * size, row * whole_size, pool, places, error));
+        PDW_TRY(with_extra ? pdw_stretches_add(pool, places, tail, error) : PDW_OK);
+    }
+    return PDW_OK;
+}
+
+static pdw_status collect(void *self, pdw_solution *solution, pdw_error *error) {
+    const accumulators *all = self;
+    for (const accumulator *g = all->items; g < all->items + all->count && g->whole != g->sums; g++) {
+        PDW_SCRATCH(scratch);
+        pdw_stretches places = {0};
+        PDW_TRY(place(solution, g, pdw_ranks_is_first(solution->plan->team.group), &scratch, &places, error));
+        PDW_TRY(pdw_stretches_collect(solution->plan->team.world, &places, g->sums, g->whole, error));
+    }
+    return PDW_OK;
+}
+
+static pdw_status save(const void *self, const pdw_solution *solution, pdw_arrays *checkpoint,
+                       pdw_error *error) {
+    const accumulators *all = self;
+    for (const accumulator *g = all->items; g < all->items + all->count; g++)
+        PDW_TRY(pdw_arrays_put_array(checkpoint, g->kind->name, 2,
+                                     (size_t[]){solution->problem->shot_count, g->whole_count}, g->whole,
+                                     error));
+    return PDW_OK;
+}
+
+static pdw_status restore(void *self, pdw_solution *solution, const pdw_arrays *checkpoint,
+                          pdw_error *error) {
+    const accumulators *all = self;
+    for (const accumulator *g = all->items; g < all->items + all->count; g++) {
+        PDW_SCRATCH(scratch);
+        pdw_stretches places = {0};
+        const double *whole = NULL;
+        if (pdw_team_writes(&solution->plan->team))
+            PDW_TRY(pdw_arrays_view(checkpoint, g->kind->name, solution->problem->shot_count * g->whole_count,
+                                    &whole, error));
+        PDW_TRY(place(solution, g, true, &scratch, &places, error));
+        PDW_TRY(pdw_stretches_scatter(solution->plan->team.world, &places, whole, g->sums, error));
+    }
+    return PDW_OK;
+}
+
+static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
+    const accumulators *all = self;
+    for (const accumulator *g = all->items; g < all->items + all->count; g++)
+        PDW_TRY(g->kind->finish(g->self, solution, g->whole, error));
+    return PDW_OK;
+}
+
+const pdw_observer pdw_integrals_observer = {.create = create,
+
+                                             .needs_fields = needs_fields,
+                                             .observe = observe,
+                                             .save = save,
+                                             .restore = restore,
+                                             .finish = finish,
+                                             .collect = collect};

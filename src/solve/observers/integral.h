@@ -1,0 +1,41 @@
+/* Outputs that gather the whole field over all of the run. They share one evaluation of each step. */
+#ifndef PDW_SOLVE_OBSERVERS_INTEGRAL_H
+#define PDW_SOLVE_OBSERVERS_INTEGRAL_H
+
+#include "acoustics/far_field.h"
+#include "solve/observers/step_field.h"
+#include "solve/solution.h"
+
+/* A shot's sums are [rows][the field's points, then `extra` numbers that all ranks of a group agree on]. */
+typedef struct {
+    size_t rows, extra;
+} pdw_sums_size;
+
+typedef struct {
+    const char *name; /* of its sums in a checkpoint */
+    /* It has no rows if the deck does not want it. */
+    pdw_sums_size (*size)(const pdw_solution *solution);
+    /* As in an observer. It may be NULL, and `self` then is. */
+    pdw_status (*create)(pdw_solution *solution, void **self, pdw_error *error);
+    /* Adds a step of a shot to the shot's sums, which start at 0. */
+    pdw_status (*add)(void *self, const pdw_solution *solution, int shot, const pdw_step_field *field,
+                      double *sums, pdw_error *error);
+    /* The writer's. The sums, of all shots on the whole mesh, are in the results' pool, and become results in
+     * place. */
+    pdw_status (*finish)(void *self, pdw_solution *solution, double *sums, pdw_error *error);
+} pdw_integral;
+
+extern const pdw_integral pdw_spectra_integral, pdw_peak_integral, pdw_rms_integral;
+
+/* divisor.c: transforms[shot][frequency], by which spectra are divided: of the incident wavelet, else of the
+ * first source's, else of the first boundary value that is the same along its wall; 1 without any of them.
+ * Warns of frequencies that a wavelet hardly excites. */
+pdw_status pdw_wavelet_transforms(pdw_solution *solution, double complex *transforms, pdw_error *error);
+
+/* far_field.c: the first refuses a problem that has none. The second makes the results "angles", "far_field"
+ * and "cross_sections" from the result "spectra". */
+pdw_status pdw_far_field_check(pdw_solution *solution, pdw_ring *ring, pdw_error *error);
+pdw_status pdw_far_field_publish(pdw_solution *solution, const pdw_ring *ring, const double complex *spectra,
+                                 pdw_error *error);
+
+#endif

@@ -1,0 +1,135 @@
+/* The results "frequencies", "spectra" and "transfer": the Fourier transforms of the field and of the traces,
+ * over that of the wavelet. A shot's sums are [frequency][real, imaginary][the field's points, then the
+ * probes]. */
+#include "base/machine.h"
+#include "solve/observers/integral.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double MOST_PERIODS_PER_STEP = 1000;
+
+typedef struct {
+    double complex *divisors;                 /* [shot][frequency] */
+    double length;                            /* of the step that `weights` are for */
+    double complex (*weights)[PDW_MAX_BASIS]; /* [frequency], for a step that starts at t = 0 */
+    double (*shifted)[PDW_MAX_BASIS];         /* [frequency][real, imaginary], for this step */
+    double *traces;                           /* [Gauss point][shot][column] of this step */
+    pdw_ring ring;                            /* for a far field */
+} spectra;
+
+static pdw_sums_size size_of_sums(const pdw_solution *solution) {
+    return (pdw_sums_size){2 * (size_t)solution->problem->output.frequency_count,
+                           solution->problem->probe_count};
+}
+
+static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
+    const pdw_problem *problem = solution->problem;
+    const size_t frequencies = problem->output.frequency_count;
+    for (size_t f = 0; f < frequencies; f++)
+        if (problem->output.frequencies[f] * solution->time.dt > MOST_PERIODS_PER_STEP)
+            return PDW_RAISE(
+                PDW_BAD_INPUT,
+                "%s: the frequency %g is far above all that steps of %.4g can carry; frequencies are in "
+                "cycles per unit of time",
+                problem->output.place, problem->output.frequencies[f], solution->time.dt);
+    spectra *s;
+    PDW_NEW(&solution->pool, s, 1);
+    PDW_NEW(&solution->pool, s->divisors, frequencies * problem->shot_count);
+    PDW_NEW(&solution->pool, s->weights, frequencies);
+    PDW_NEW(&solution->pool, s->shifted, 2 * frequencies);
+    PDW_NEW(&solution->pool, s->traces,
+            (size_t)PDW_MAX_BASIS * problem->shot_count * solution->problem->probe_count);
+    *self = s;
+    PDW_TRY(problem->output.far_field ? pdw_far_field_check(solution, &s->ring, error) : PDW_OK);
+    return pdw_wavelet_transforms(solution, s->divisors, error);
+}
+
+/* What all shots share: the weights of the step's Gauss points, and the traces there. */
+static pdw_status begin_step(spectra *s, const pdw_solution *solution, const pdw_step_field *field,
+                             pdw_error *error) {
+    for (int f = 0; f < solution->problem->output.frequency_count; f++) {
+        const double omega = 2 * M_PI * solution->problem->output.frequencies[f];
+        if (s->length != field->length)
+            pdw_fourier_weights(&field->rule, omega * field->length, s->weights[f]);
+        const double complex shift = field->length * cexp(-I * omega * field->start);
+        for (int k = 0; k < field->rule.count; k++) {
+            s->shifted[2 * f][k] = creal(shift * s->weights[f][k]);
+            s->shifted[2 * f + 1][k] = cimag(shift * s->weights[f][k]);
+        }
+    }
+    s->length = field->length;
+    const size_t width = (size_t)solution->problem->shot_count * solution->problem->probe_count;
+    for (int k = 0; width && k < field->rule.count; k++)
+        PDW_TRY(pdw_solution_traces(solution, pdw_step_field_time(field, k), s->traces + k * width, error));
+    return PDW_OK;
+}
+
+static pdw_status add(void *self, const pdw_solution *solution, int shot, const pdw_step_field *field,
+                      double *sums, pdw_error *error) {
+    spectra *s = self;
+    const int rows = 2 * solution->problem->output.frequency_count;
+    const size_t columns = solution->problem->probe_count, size = field->size + columns;
+    if (shot == solution->plan->team.first_shot)
+        PDW_TRY(begin_step(s, solution, field, error));
+#pragma omp parallel if (field->size >= PDW_FIELD_THREADED)
+    {
+        PDW_FLUSH_SUBNORMALS();
+#pragma omp for schedule(static) nowait
+        for (size_t first = 0; first < field->size; first += PDW_FIELD_BLOCK)
+            for (int row = 0; row < rows; row++)
+                pdw_step_field_combine(field, s->shifted[row], first, sums + row * size + first);
+    }
+    for (int row = 0; row < rows; row++)
+        for (int k = 0; k < field->rule.count; k++) {
+            const double *traces = s->traces + ((size_t)k * solution->problem->shot_count + shot) * columns;
+            for (size_t column = 0; column < columns; column++)
+                sums[row * size + field->size + column] += s->shifted[row][k] * traces[column];
+        }
+    return PDW_OK;
+}
+
+/* What is left of the field at the end is missing from its transform. */
+static void check_decay(pdw_solution *solution, int shot) {
+    const double left = solution->energy[shot] / solution->peak_energy[shot],
+                 allowed = solution->has_decayed ? 0.01 : fmin(10 * solution->plan->tolerance, 0.01);
+    if (left > allowed * allowed)
+        pdw_warn(solution->warnings,
+                 "the field has not died away by the end (up to 1e%.0f of its peak energy is left), so the "
+                 "results "
+                 "at output.frequencies are those of a signal cut short; %s",
+                 ceil(log10(left)),
+                 solution->has_decayed ? "ask more of time.until_decayed" : "raise time.end");
+}
+
+/* Each pair of rows is copied aside and written back as complex numbers, no later in the array than it was.
+ */
+static pdw_status finish(void *self, pdw_solution *solution, double *sums, pdw_error *error) {
+    const spectra *s = self;
+    const pdw_output_request *output = &solution->problem->output;
+    const size_t shots = solution->problem->shot_count, count = output->frequency_count,
+                 columns = solution->problem->probe_count, points = pdw_plan_field_size(solution->plan),
+                 length = points + columns;
+    PDW_SCRATCH(scratch);
+    double *rows, *transfer;
+    PDW_NEW(&scratch, rows, 2 * length);
+    PDW_NEW_ARRAY(solution->results, "transfer", transfer, shots, count, columns, 2);
+    for (size_t k = 0; k < shots * count; k++) {
+        const double complex factor = 1 / s->divisors[k];
+        memcpy(rows, sums + 2 * length * k, 2 * length * sizeof *rows);
+        for (size_t i = 0; i < length; i++) {
+            const double complex value = factor * (rows[i] + I * rows[length + i]);
+            memcpy(i < points ? sums + 2 * (k * points + i) : transfer + 2 * (k * columns + i - points),
+                   &value, sizeof value);
+        }
+    }
+    for (size_t shot = 0; shot < shots; shot++)
+        check_decay(solution, (int)shot);
+    PDW_TRY(pdw_arrays_add(solution->results, "frequencies", 1, &count, output->frequencies, error));
+    PDW_TRY(pdw_arrays_put_array(solution->results, "spectra", 4, (size_t[]){shots, count, points, 2}, sums,
+                                 error));
+    return output->far_field ? pdw_far_field_publish(solution, &s->ring, (double complex *)sums, error)
+                             : PDW_OK;
+}
+
+const pdw_integral pdw_spectra_integral = {"spectra", size_of_sums, create, add, finish};

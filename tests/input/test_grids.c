@@ -1,0 +1,161 @@
+#include "tests/input/decks.h"
+
+#include <hdf5.h>
+
+static const pdw_function *speed(const char *grid) {
+    return &accept_deck(text(BOX "materials: {default: {density: 1, speed: {%s}}}", grid))
+                ->materials[0]
+                .speed;
+}
+
+static void refuse_grid(const char *grid, const char *message) {
+    refuse_deck(text(BOX "materials: {default: {density: 1, speed: {%s}}}", grid), message);
+}
+
+static double at(const pdw_function *property, double x, double y) {
+    return pdw_function_at(property, x, y, 0);
+}
+
+static void write_npy(const char *type, const char *shape, const void *values, size_t size) {
+    char *bytes = (char *)text("\x93NUMPY\1.v.%-117s\n%*s",
+                               text("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", type, shape),
+                               (int)size, "");
+    bytes[7] = bytes[9] = 0;
+    memcpy(bytes + 128, values, size);
+    write_bytes("grid.npy", bytes, 128 + size);
+}
+
+/* The seeds were saved by NumPy and segyio: 1 to 12, as three rows or traces of four. */
+static int copy_seeds(void **state) {
+    (void)state;
+    return shell("cp tests/fuzz/seeds/grid/* %s", scratch_path("")).status;
+}
+
+TEST(rows_lie_along_y_unless_transposed) {
+    const char *grids[] = {"file: plane.npy, from: [0, 0], to: [3, 2]", "file: fortran.npy, spacing: 1",
+                           "file: traces.sgy, spacing: [1, 1], transpose: true"};
+    const uint64_t first = accept_deck(text(BOX "materials: {a: {rho: 1, mu: {%s}}}", grids[0]))->fingerprint;
+    for (int i = 0; i < COUNT(grids); i++) {
+        assert_near(at(speed(grids[i]), 2.25, 0.5), 1 + 2.25 + 4 * 0.5, 1e-14);
+        assert_true(accept_deck(text(BOX "materials: {a: {rho: 1, mu: {%s}}}", grids[i]))->fingerprint ==
+                    first);
+    }
+    const pdw_function *flipped = speed("file: traces.sgy, from: [10, 0], to: [14, -3]");
+    assert_near(at(flipped, 12, -1.5), 1 + 4 + 1.5, 1e-14);
+    assert_true(at(flipped, 99, -99) == 12 && at(flipped, -99, 99) == 1);
+    const pdw_grid *grid = flipped->grid;
+    assert_true(grid->low[1] == -3 && grid->high[0] == 14 && grid->spacing[0] == 2 && grid->spacing[1] == 1);
+    assert_true(grid->count[0] == 3 && grid->minimum == 1 && grid->maximum == 12 && isinf(grid->detail));
+    speed("file: plane.npy, to: [2, 3]");
+    assert_warned("check 'transpose'");
+}
+
+TEST(a_vector_is_a_profile_along_x_or_y) {
+    assert_near(at(speed("file: profile.npy, from: 1, to: 12"), 4.5, 99), 4.5, 1e-14);
+    assert_near(at(speed("file: profile.npy, spacing: -1, transpose: true"), 99, -4.5), 5.5, 1e-14);
+    accept_deck(LINE "materials: {a: {rho: 1, mu: {file: profile.npy, to: 4}}}");
+    refuse_deck(LINE "materials: {a: {rho: 1, mu: {file: plane.npy, to: 4}}}", "the problem is 1D");
+    refuse_grid("file: profile.npy, to: [1, 1]", "one number, since the array has one axis");
+}
+
+TEST(number_types_and_byte_orders_agree) {
+    const struct {
+        const char *type, *bytes;
+    } cases[] = {{"|u1", "\1\xC8"},
+                 {"<u2", "\1\0\xC8\0"},
+                 {">i4", "\0\0\0\1\0\0\0\xC8"},
+                 {">f4", "\x3F\x80\0\0\x43\x48\0\0"},
+                 {"<f2", "\0\x3C\x40\x5A"},
+                 {"<i8", "\1\0\0\0\0\0\0\0\xC8\0\0\0\0\0\0\0"}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        write_npy(cases[i].type, "1, 2, 1", cases[i].bytes, 2 * (size_t)(cases[i].type[2] - '0'));
+        assert_true(at(speed("file: grid.npy, to: 1"), 0.5, 0) == 100.5);
+    }
+}
+
+TEST(segy_may_be_little_endian_and_hold_integers) {
+    unsigned char bytes[3600 + 2 * 244] = {
+        [3220] = 2, [3224] = 3, [3840] = 1, [3842] = 2, [4084] = 3, [4087] = 1};
+    write_bytes("little.SEGY", bytes, sizeof bytes);
+    const pdw_function *property = speed("file: little.SEGY, spacing: 1");
+    assert_true(at(property, 0, 1) == 2 && at(property, 1, 0) == 3 && at(property, 1, 1) == 256);
+    write_bytes("little.SEGY", bytes, sizeof bytes - 1);
+    refuse_grid("file: little.SEGY, spacing: 1", "cut off");
+}
+
+static void add_dataset(const char *name) {
+    const char *path = scratch_path("model.h5");
+    const hid_t file = strcmp(name, "vp") ? H5Fopen(path, H5F_ACC_RDWR, H5P_DEFAULT)
+                                          : H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+    const hid_t space = H5Screate_simple(2, (hsize_t[]){2, 3}, NULL);
+    const hid_t set = H5Dcreate2(file, name, H5T_IEEE_F32BE, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    assert_true(H5Dwrite(set, H5T_NATIVE_INT, H5S_ALL, H5S_ALL, H5P_DEFAULT, (int[]){1, 2, 3, 4, 5, *name}) >=
+                0);
+    H5Dclose(set);
+    H5Sclose(space);
+    H5Fclose(file);
+}
+
+TEST(an_hdf5_dataset_needs_its_name_only_among_several) {
+    add_dataset("vp");
+    assert_true(at(speed("file: model.h5, spacing: 1"), 0, 1) == 4);
+    add_dataset("rho");
+    assert_true(at(speed("file: model.h5, spacing: 1, dataset: /rho"), 2, 1) == 'r');
+    refuse_grid("file: model.h5, spacing: 1", "say which 'dataset' to read: rho, vp");
+    refuse_grid("file: model.h5, spacing: 1, dataset: vs", "the file has: rho, vp");
+    write_bytes("cut.h5", read_file(scratch_path("model.h5"), NULL), 600);
+    refuse_grid("file: cut.h5, spacing: 1", "cut off");
+}
+
+TEST(a_sharp_contrast_does_not_overshoot_and_shows_as_fine_detail) {
+    double values[200];
+    for (int i = 0; i < 64; i++)
+        values[i] = i % 8 + i / 8 < 7 ? 1e-3
+                    : i % 3           ? 1e3
+                                      : 2e3; // NOLINT(bugprone-integer-division): the row
+    write_npy("=f8", "8, 8", values, 64 * sizeof *values);
+    const pdw_function *property = speed("file: grid.npy, spacing: 1");
+    for (int i = 0; i < 70; i++)
+        for (int j = 0; j < 70; j++)
+            assert_true(at(property, i / 10.0, j / 10.0) >= 1e-3 && at(property, i / 10.0, j / 10.0) <= 2e3);
+    assert_true(property->grid->detail == 1);
+
+    /* Linear interpolation of A sin(kx) at spacing h misses A (kh)^2 / sqrt(240): 1% at h = 19.8. */
+    for (int i = 0; i < 200; i++)
+        values[i] = 1 + 0.1 * sin(2 * M_PI * i / 100);
+    write_npy("=f8", "200,", values, sizeof values);
+    property = speed("file: grid.npy, spacing: 1");
+    assert_near(property->grid->detail, 18, 3);
+    assert_near(at(property, 60.3, 0), 1 + 0.1 * sin(2 * M_PI * 0.603), 1e-6);
+}
+
+TEST(a_wrong_grid_gets_the_cause) {
+    const char *grid = "file: grid.npy, from: [10, 20], spacing: 0.5";
+    write_npy("|i1", "2, 2", "\1\1\1\xFE", 4);
+    refuse_grid(grid, "grid.npy: values must be positive and finite, but the one at (10.5, 20.5) is -2");
+    write_npy("=f4", "2, 2", (float[]){1, NAN, 1, 1}, 16);
+    refuse_grid(grid, "(10.5, 20) is nan");
+    write_npy("|u1", "1000000, 1000000", "\1", 1);
+    refuse_grid(grid, "cut off");
+    write_npy("|u1", "2, 2, 2", "12345678", 8);
+    refuse_grid(grid, "3 axes");
+    write_npy("<c8", "1,", "12345678", 8);
+    refuse_grid(grid, "not real numbers");
+    write_text("grid.npy", "1,2\n3,4\n");
+    refuse_grid(grid, "not a .npy, HDF5 or SEG-Y");
+    refuse_grid("file: plane.npy", "needs to or spacing");
+    refuse_grid("file: plane.npy, to: [1, 0]", "no usable length along y");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rows_lie_along_y_unless_transposed),
+        cmocka_unit_test(a_vector_is_a_profile_along_x_or_y),
+        cmocka_unit_test(number_types_and_byte_orders_agree),
+        cmocka_unit_test(segy_may_be_little_endian_and_hold_integers),
+        cmocka_unit_test(an_hdf5_dataset_needs_its_name_only_among_several),
+        cmocka_unit_test(a_sharp_contrast_does_not_overshoot_and_shows_as_fine_detail),
+        cmocka_unit_test(a_wrong_grid_gets_the_cause),
+    };
+    return cmocka_run_group_tests(tests, copy_seeds, NULL);
+}
