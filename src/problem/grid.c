@@ -61,6 +61,26 @@ static double evaluate(void *context, double x, double y, double t) {
     return self->array.count[1] == 1 ? f[1] : monotone_cubic(f, up);
 }
 
+/* The interpolant stays between the samples around it. */
+static pdw_bounds bound(void *context, const pdw_range *range) {
+    const grid *self = context;
+    int first[2], last[2];
+    for (int axis = 0; axis < 2; axis++) {
+        double fraction;
+        const int a = locate(self, axis, range->low[axis], &fraction),
+                  b = locate(self, axis, range->high[axis], &fraction);
+        first[axis] = a < b ? a : b;
+        last[axis] = (a < b ? b : a) + (self->array.count[axis] > 1);
+    }
+    pdw_bounds bounds = {INFINITY, -INFINITY};
+    for (int row = first[1]; row <= last[1]; row++)
+        for (int column = first[0]; column <= last[0]; column++) {
+            bounds.low = fmin(bounds.low, sample(&self->array, column, row));
+            bounds.high = fmax(bounds.high, sample(&self->array, column, row));
+        }
+    return bounds;
+}
+
 /* The relative error, in the root mean square over up to 128 lines along `axis`, of keeping each stride-th
  * sample and interpolating linearly. */
 static double thinning_error(const pdw_array *array, int axis, int stride) {
@@ -131,9 +151,10 @@ pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *ar
     }
     PDW_TRY(check_values(self, error));
     summary->detail = fmin(detail_along(self, 0), detail_along(self, 1));
-    *function = summary->minimum == summary->maximum
-                    ? (pdw_function){.constant = summary->minimum}
-                    : (pdw_function){.evaluate = evaluate, .context = self, .varies_in_space = true};
+    *function =
+        summary->minimum == summary->maximum
+            ? (pdw_function){.constant = summary->minimum}
+            : (pdw_function){.evaluate = evaluate, .bound = bound, .context = self, .varies_in_space = true};
     function->grid = summary;
     return PDW_OK;
 }

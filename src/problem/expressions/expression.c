@@ -4,6 +4,7 @@
 #include "problem/digest.h"
 #include "problem/expressions/builtins.h"
 #include "problem/expressions/formula.h"
+#include "problem/expressions/interval.h"
 #include "problem/limits.h"
 
 #include <math.h>
@@ -13,6 +14,7 @@
 typedef struct compiled {
     pdw_digest digest;
     muParserHandle_t parser;
+    const pdw_term *tree;
     double x, y, t; /* the parser reads these */
     struct compiled *older;
 } compiled;
@@ -86,6 +88,10 @@ static double evaluate(void *context, double x, double y, double t) {
     return mupEval(item->parser);
 }
 
+static pdw_bounds bound(void *context, const pdw_range *range) {
+    return pdw_term_bounds(((const compiled *)context)->tree, range);
+}
+
 static void define_calls(muParserHandle_t parser, uint64_t calls) {
     for (int i = 0; i < PDW_BUILTIN_COUNT; i++) {
         const pdw_builtin *call = &pdw_builtins[i];
@@ -142,6 +148,7 @@ static pdw_status find_or_load(pdw_expressions *expressions, const pdw_formula *
     *context = expressions->newest = item;
     double value;
     PDW_TRY(load(item, formula, &value, error));
+    PDW_TRY(pdw_term_parse(&expressions->pool, formula->text, &item->tree, error));
     item->digest = digest;
     return PDW_OK;
 }
@@ -158,6 +165,7 @@ static pdw_status compile(pdw_expressions *expressions, const char *text, int al
     }
     *used = formula.variables;
     *function = (pdw_function){.evaluate = evaluate,
+                               .bound = bound,
                                .varies_in_space = formula.variables & PDW_USES_SPACE,
                                .varies_in_time = formula.variables & PDW_USES_T};
     return find_or_load(expressions, &formula, &function->context, error);
