@@ -5,7 +5,7 @@
 
 #include "base/arrays.h"
 
-enum { PDW_CHECKPOINT_VERSION = 1 };
+enum { PDW_CHECKPOINT_VERSION = 2 };
 
 /* Replaces `path` atomically and durably, or leaves it as it was. Needs memory for one copy of the file. */
 pdw_status pdw_checkpoint_write(const pdw_arrays *checkpoint, const char *path, pdw_error *error);

@@ -1,8 +1,6 @@
-#include "base/text.h"
+
 #include "plan/cost.h"
 #include "plan/parts.h"
-
-#include <string.h>
 
 static const double DEFAULT_RATIO = 4;
 
@@ -42,39 +40,6 @@ static pdw_status refine(const pdw_plan *plan, const pdw_refinement *given, pdw_
     return PDW_OK;
 }
 
-pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error) {
-    static const char *const names[] = {"left", "right", "bottom", "top"};
-    for (int side = 0; side < 4; side++)
-        sides[side] = problem->pml.enabled && problem->pml.side_count == 0 && side < 2 * dimension;
-    for (int k = 0; k < problem->pml.side_count; k++) {
-        int side = 0;
-        while (side < 2 * dimension && strcmp(problem->pml.sides[k], names[side]) != 0)
-            side++;
-        if (side == 2 * dimension)
-            return PDW_RAISE(PDW_BAD_INPUT, "%s: '%s' is no side for the PML%s; they are left, right%s",
-                             problem->pml.place, problem->pml.sides[k],
-                             pdw_name_hint(problem->pml.sides[k], 2 * dimension, names).text,
-                             dimension == 2 ? ", bottom and top" : "");
-        sides[side] = true;
-    }
-    return PDW_OK;
-}
-
-/* A plane wave enters through one more element, which is not damped. */
-static pdw_status grow_layers(pdw_plan *plan, pdw_error *error) {
-    const pdw_problem *problem = plan->problem;
-    const pdw_sizing *sizing = &plan->sizing;
-    bool sides[4], needs_gap = false;
-    PDW_TRY(pdw_layer_sides(problem, plan->mesh->dimension, sides, error));
-    for (int shot = 0; shot < problem->shot_count; shot++)
-        needs_gap |= problem->shots[shot].incident != NULL;
-    const double gap = needs_gap * sizing->layer_thickness / sizing->layer_count;
-    plan->model.layers = (pdw_layers){gap, sizing->layer_thickness, sizing->layer_strength};
-    PDW_TRY_AT(problem->pml.place, pdw_mesh_grow_layers(plan->mesh, sides, sizing->layer_thickness + gap,
-                                                        sizing->layer_count + needs_gap, error));
-    return PDW_OK;
-}
-
 pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error *error) {
     for (const pdw_wall *given = problem->walls; given < problem->walls + problem->wall_count; given++) {
         if (given->kind != PDW_WALL_PERIODIC)
@@ -93,7 +58,7 @@ pdw_status pdw_plan_finish_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_erro
         PDW_TRY_AT(problem->mesh.refinements[k].place,
                    refine(plan, &problem->mesh.refinements[k], warnings, error));
     if (problem->pml.enabled)
-        PDW_TRY(grow_layers(plan, error));
+        PDW_TRY(pdw_grow_layers(plan, error));
     PDW_TRY(
         pdw_cost_check_size(problem, &plan->team, plan->mesh->dimension, plan->mesh->element_count, error));
     return pdw_pair_sides(problem, plan->mesh, error);

@@ -12,8 +12,20 @@ pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
 /* Refines, grows the layers and pairs periodic sides. */
 pdw_status pdw_plan_finish_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
 pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error *error);
-/* The sides of the bounding box that get layers. */
-pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error);
+
+/* sizing.c */
+
+/* The longest element that carries the drive within the elements' share of the tolerance, at that speed. */
+double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed);
+
+/* layers.c */
+
+/* Sets the layers of plan->sizing, whose order is set. */
+pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error);
+pdw_status pdw_grow_layers(pdw_plan *plan, pdw_error *error);
+/* Sets resolution->layer_error, and warns if that is more than `allowed`. */
+pdw_status pdw_assess_layers(const pdw_plan *plan, double allowed, pdw_warnings *warnings,
+                             pdw_resolution *resolution, pdw_error *error);
 
 /* mesh_copy.c */
 

@@ -17,7 +17,8 @@ static pdw_status discretize(pdw_plan *plan, bool is_sized, pdw_warnings *warnin
         PDW_TRY(pdw_plan_box(plan, plan->sizing.cells, &plan->mesh, error));
     PDW_TRY(pdw_plan_finish_mesh(plan, warnings, error));
     plan->model.mesh = plan->mesh;
-    plan->model.order = plan->problem->mesh.order;
+    plan->model.order = plan->sizing.order;
+    plan->model.integrates = plan->sizing.integrates;
     plan->model.band = plan->sizing.band;
     PDW_TRY(pdw_bind_media(&plan->pool, plan->problem, &plan->model, error));
     PDW_TRY(pdw_bind_walls(&plan->pool, plan->problem, warnings, &plan->model, error));
@@ -54,7 +55,7 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *plan = NULL;
     PDW_NEW_OBJECT(plan);
     plan->problem = problem;
-    plan->tolerance = problem->time.tolerance > 0 ? problem->time.tolerance : DEFAULT_TOLERANCE;
+    plan->tolerance = problem->tolerance > 0 ? problem->tolerance : DEFAULT_TOLERANCE;
     plan->sizing = options->sizing ? *options->sizing : plan->sizing;
     PDW_TRY(pdw_check_scheme(problem, error));
     PDW_TRY(pdw_team_form(problem, options->world, options->shot_groups ? options->shot_groups : 1,

@@ -1,20 +1,15 @@
 #include "plan/parts.h"
 
+#include <math.h>
+
 #include "acoustics/dispersion.h"
 #include "acoustics/element.h"
-#include "acoustics/reflection.h"
 
 /* Where the deck gives the step and so no tolerance, only errors above this earn a warning. */
 static const double GROSS_ERROR = 1e-2;
 
-/* Neighbouring bands are taken together: these errors cost too much to evaluate for each. */
-typedef struct {
-    int count;
-    double frequency[PDW_SPECTRUM_BANDS], weight[PDW_SPECTRUM_BANDS];
-} coarse_spectrum;
-
-static coarse_spectrum coarsen(const pdw_spectrum *spectrum) {
-    coarse_spectrum coarse = {0};
+pdw_coarse_spectrum pdw_spectrum_coarsen(const pdw_spectrum *spectrum) {
+    pdw_coarse_spectrum coarse = {0};
     double above = 0;
     for (int k = spectrum->count - 1; k >= 0;) {
         const double floor = spectrum->frequency[k] / (above < 0.3 ? 1.1 : 2);
@@ -34,7 +29,7 @@ static coarse_spectrum coarsen(const pdw_spectrum *spectrum) {
 
 /* The interpolation error enters at the source and again at the receiver. */
 double pdw_space_error(const pdw_spectrum *spectrum, int order, double crossing, double duration) {
-    const coarse_spectrum bands = coarsen(spectrum);
+    const pdw_coarse_spectrum bands = pdw_spectrum_coarsen(spectrum);
     double sum = 0;
     for (int k = 0; k < bands.count; k++) {
         const double points = 2 * M_PI * order / (bands.frequency[k] * crossing);
@@ -46,76 +41,24 @@ double pdw_space_error(const pdw_spectrum *spectrum, int order, double crossing,
     return sqrt(sum);
 }
 
-static double echo_cosine(const pdw_domain *domain, int side, double thickness, const double from[2],
-                          const double to[2]) {
-    const int axis = side / 2;
-    const double wall = side % 2 ? domain->high[axis] + thickness : domain->low[axis] - thickness;
-    const double depth = fabs(wall - from[axis]) + fabs(wall - to[axis]);
-    return depth / hypot(depth, from[1 - axis] - to[1 - axis]);
-}
-
-/* The corners stand for every place that a receiver or a snapshot can see. */
-static double grazing_from(const pdw_domain *domain, const bool sides[4], double thickness,
-                           const double from[2]) {
-    double least = 1;
-    for (int side = 0; side < 4; side++)
-        for (int corner = 0; sides[side] && corner < 4; corner++) {
-            const double to[2] = {corner % 2 ? domain->high[0] : domain->low[0],
-                                  corner / 2 ? domain->high[1] : domain->low[1]};
-            least = fmin(least, echo_cosine(domain, side, thickness, from, to));
-        }
-    return least;
-}
-
-double pdw_grazing_cosine(const pdw_problem *problem, const pdw_domain *domain, const bool sides[4],
-                          double thickness) {
-    const double centre[2] = {(domain->low[0] + domain->high[0]) / 2, (domain->low[1] + domain->high[1]) / 2};
-    double least = grazing_from(domain, sides, thickness, centre);
-    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
-        for (int k = 0; k < shot->source_count; k++)
-            if (shot->sources[k].kind == PDW_SOURCE_POINT)
-                least = fmin(least, grazing_from(domain, sides, thickness, shot->sources[k].at));
-    return least;
-}
-
-double pdw_layer_error(const pdw_spectrum *spectrum, const pdw_domain *domain, int order,
-                       const pdw_sizing *sizing, double cosine) {
-    const coarse_spectrum bands = coarsen(spectrum);
-    /* The fastest wave, grazing, is damped least; the slowest, head-on, is resolved least. */
-    const double normal_slowness[2] = {cosine / domain->fastest_edge, 1 / domain->slowest_edge};
-    double worst = 0;
-    for (int which = 0; which < 2; which++) {
-        const double slowness = normal_slowness[which],
-                     strength = sizing->layer_strength * domain->fastest_edge * slowness;
-        double sum = 0;
-        for (int k = 0; k < bands.count; k++)
-            sum += bands.weight[k] *
-                   pow(pdw_layer_reflection(order, sizing->layer_count, strength,
-                                            bands.frequency[k] * slowness * sizing->layer_thickness),
-                       2);
-        worst = fmax(worst, sqrt(sum));
-    }
-    return worst;
-}
-
 /* The longest time in which a wave crosses the element along one of its lines of points. */
 static double crossing_time(const pdw_reference *reference, const pdw_coefficients *coefficients) {
     const int side = reference->side, size = reference->size;
     double longest = 0;
     for (int d = 0; d < reference->dimension; d++)
         for (int line = 0; line < size / side; line++) {
-            double request = 0;
+            double time = 0;
             for (int k = 0; k < side; k++) {
                 const int point = d ? k * side + line : line * side + k;
                 const double *metric = coefficients->metric + point;
                 /* d(time)/d(xi_d) squared is the mass times that entry of the metric's inverse. */
                 const double across = metric[2 * (1 - d) * size];
-                request +=
+                time +=
                     reference->weights[k] *
                     sqrt(coefficients->mass[point] /
                          (metric[2 * d * size] - (across > 0 ? metric[size] * metric[size] / across : 0)));
             }
-            longest = fmax(longest, request);
+            longest = fmax(longest, time);
         }
     return longest;
 }
@@ -155,7 +98,7 @@ static double cut_rough_tail(const pdw_plan *plan, pdw_warnings *warnings, pdw_r
     resolution->usable = plan->drive.spectrum;
     const double lost =
         sqrt(pdw_spectrum_cut(&resolution->usable, fmax(mesh_limit, plan->drive.smooth_limit)));
-    if (plan->problem->time.tolerance == 0 || lost <= plan->tolerance)
+    if (plan->problem->tolerance == 0 || lost <= plan->tolerance)
         return lost;
     if (plan->drive.may_match)
         pdw_warn(warnings,
@@ -217,7 +160,7 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_plan *plan, pdw_warni
     const int order = plan->model.order;
 
     *resolution = (pdw_resolution){.usable = pdw_drive_smooth_part(&plan->drive)};
-    if (plan->drive.unseen && problem->time.tolerance > 0)
+    if (plan->drive.unseen && problem->tolerance > 0)
         pdw_warn(warnings,
                  "%s is zero throughout the run, or too brief or too fast to be sampled over so long a one; "
                  "the step was chosen without it, so check its delay or give time.steps",
@@ -230,7 +173,7 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_plan *plan, pdw_warni
     if (!plan->drive.spectrum.count)
         return PDW_OK;
     /* What roughness alone explains is no fault of the mesh or the layers. */
-    const double allowed = fmax(problem->time.tolerance > 0 ? problem->time.tolerance : GROSS_ERROR,
+    const double allowed = fmax(problem->tolerance > 0 ? problem->tolerance : GROSS_ERROR,
                                 fmin(3 * cut_rough_tail(plan, warnings, resolution), 0.3));
 
     resolution->frequency =
@@ -241,26 +184,12 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_plan *plan, pdw_warni
         region->error = plan->drive.may_match ? NAN
                                               : pdw_space_error(&resolution->usable, order, region->crossing,
                                                                 problem->time.end - plan->drive.onset);
-        if (region->error > allowed &&
-            (problem->time.tolerance > 0 || region->points_per_wavelength < 2 * M_PI))
+        if (region->error > allowed && (problem->tolerance > 0 || region->points_per_wavelength < 2 * M_PI))
             pdw_warn(warnings,
                      "the space error in '%s' is predicted to be %.1e (%.1f points per wavelength)%s; refine "
                      "the mesh or raise mesh.order",
                      region->name, region->error, region->points_per_wavelength,
-                     problem->time.tolerance > 0 ? ", above the tolerance" : "");
+                     problem->tolerance > 0 ? ", above the tolerance" : "");
     }
-    if (!problem->pml.enabled)
-        return PDW_OK;
-    bool sides[4];
-    PDW_TRY(pdw_layer_sides(problem, plan->mesh->dimension, sides, error));
-    const double cosine = pdw_grazing_cosine(problem, &plan->domain, sides, plan->sizing.layer_thickness);
-    resolution->layer_error =
-        pdw_layer_error(&resolution->usable, &plan->domain, order, &plan->sizing, cosine);
-    if (resolution->layer_error > allowed)
-        pdw_warn(warnings,
-                 "%s: the PML is predicted to reflect %.1e%s; give it more layers and strength, or leave "
-                 "them out to have it sized",
-                 problem->pml.place, resolution->layer_error,
-                 problem->time.tolerance > 0 ? ", above the tolerance" : "");
-    return PDW_OK;
+    return problem->pml.enabled ? pdw_assess_layers(plan, allowed, warnings, resolution, error) : PDW_OK;
 }

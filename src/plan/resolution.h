@@ -5,17 +5,17 @@
 
 #include "plan/sizing.h"
 
+/* Neighbouring bands are taken together: these errors cost too much to evaluate for each. */
+typedef struct {
+    int count;
+    double frequency[PDW_SPECTRUM_BANDS], weight[PDW_SPECTRUM_BANDS];
+} pdw_coarse_spectrum;
+
+pdw_coarse_spectrum pdw_spectrum_coarsen(const pdw_spectrum *spectrum);
+
 /* The relative error of waves that travel for `duration` over elements that each take the time `crossing` to
  * cross. */
 double pdw_space_error(const pdw_spectrum *spectrum, int order, double crossing, double duration);
-
-/* The cosine of the most grazing angle at which the PML can echo a source to a receiver or to a corner. */
-double pdw_grazing_cosine(const pdw_problem *problem, const pdw_domain *domain, const bool sides[4],
-                          double thickness);
-
-/* What the PML of `sizing` sends back, head-on or at that angle. */
-double pdw_layer_error(const pdw_spectrum *spectrum, const pdw_domain *domain, int order,
-                       const pdw_sizing *sizing, double cosine);
 
 /* The elements of one material. Its coarsest one decides. */
 typedef struct {

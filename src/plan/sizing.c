@@ -4,9 +4,9 @@
 #include <limits.h>
 #include <math.h>
 
-/* The elements and the layers each get this share of the tolerance. */
-static const double SPACE_SHARE = 0.5, LAYER_SHARE = 0.25;
-enum { FEWEST_CELLS = 4, FIRST_CELLS = 8, MOST_ROUNDS = 12, MOST_LAYERS = 12 };
+/* The elements get this share of the tolerance. */
+static const double SPACE_SHARE = 0.5;
+enum { FEWEST_CELLS = 4, FIRST_CELLS = 8, MOST_ROUNDS = 12 };
 
 static double extent(const pdw_domain *domain, int axis) {
     return domain->high[axis] - domain->low[axis];
@@ -14,7 +14,7 @@ static double extent(const pdw_domain *domain, int axis) {
 
 /* The longest crossing time of an element that keeps the space error within its share. */
 static double longest_crossing(const pdw_plan *plan, const pdw_spectrum *spectrum, double duration) {
-    const int order = plan->problem->mesh.order;
+    const int order = plan->sizing.order;
     if (!(spectrum->typical > 0))
         return INFINITY;
     double fine = 1e-9 / spectrum->typical, coarse = 2 * order / spectrum->typical;
@@ -28,7 +28,7 @@ static double longest_crossing(const pdw_plan *plan, const pdw_spectrum *spectru
     return fine;
 }
 
-static double longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed) {
+double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed) {
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
     return speed * longest_crossing(plan, &spectrum, plan->problem->time.end - drive->onset);
 }
@@ -52,7 +52,7 @@ static pdw_status try_fields(const pdw_plan *plan, const pdw_mesh *mesh, pdw_dri
                              pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     PDW_SCRATCH(scratch);
-    pdw_model model = {.mesh = mesh, .order = problem->mesh.order};
+    pdw_model model = {.mesh = mesh, .order = plan->sizing.order, .integrates = true};
     PDW_TRY(pdw_bind_media(&scratch, problem, &model, error));
     PDW_TRY(pdw_bind_walls(&scratch, problem, NULL, &model, error));
     pdw_material *lossless;
@@ -108,7 +108,7 @@ static double size_for_grids(const pdw_problem *problem) {
 static pdw_status size_cells(pdw_plan *plan, pdw_drive *drive, pdw_error *error) {
     const pdw_domain *domain = &plan->domain;
     const double for_signals =
-        fmin(longest_element(plan, drive, domain->slowest), size_for_grids(plan->problem));
+        fmin(pdw_longest_element(plan, drive, domain->slowest), size_for_grids(plan->problem));
     const pdw_drive signals = *drive;
     double size = for_signals,
            candidate = fmin(size, fmax(extent(domain, 0), extent(domain, 1)) / FIRST_CELLS);
@@ -118,7 +118,7 @@ static pdw_status size_cells(pdw_plan *plan, pdw_drive *drive, pdw_error *error)
         cells_of_size(domain, candidate, plan->sizing.cells);
         PDW_TRY(try_box(plan, plan->sizing.cells, drive, &shapes, error));
         const pdw_spectrum of_shapes = pdw_drive_smooth_part(&shapes);
-        size = fmin(fmin(for_signals, longest_element(plan, drive, domain->slowest)),
+        size = fmin(fmin(for_signals, pdw_longest_element(plan, drive, domain->slowest)),
                     domain->slowest * longest_crossing(plan, &of_shapes, 0));
         if (size > 0.9 * candidate)
             break;
@@ -126,42 +126,6 @@ static pdw_status size_cells(pdw_plan *plan, pdw_drive *drive, pdw_error *error)
     }
     cells_of_size(domain, size, plan->sizing.cells);
     return PDW_OK;
-}
-
-/* Layers are added, each no longer than the waves and the mesh allow, until the predicted echo is within its
- * share. */
-static pdw_status size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
-    const pdw_pml_request *given = &plan->problem->pml;
-    const pdw_domain *domain = &plan->domain;
-    pdw_sizing *sizing = &plan->sizing;
-    bool sides[4];
-    PDW_TRY(pdw_layer_sides(plan->problem, domain->dimension, sides, error));
-    double cell = domain->longest_edge;
-    for (int d = 0; d < domain->dimension && sizing->cells[d]; d++)
-        cell = fmax(cell, extent(domain, d) / sizing->cells[d]);
-    const double size = fmin(cell, fmax(longest_element(plan, drive, domain->slowest_edge), cell / 4));
-    const double allowed = LAYER_SHARE * plan->tolerance;
-    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-
-    double previous = INFINITY;
-    for (int count = given->layers ? given->layers : 2;; count++) {
-        pdw_sizing candidate = *sizing;
-        candidate.layer_count = count;
-        candidate.layer_thickness = given->thickness > 0 ? given->thickness : count * size;
-        const double cosine = pdw_grazing_cosine(plan->problem, domain, sides, candidate.layer_thickness);
-        candidate.layer_strength = given->strength > 0
-                                       ? given->strength
-                                       : fmax(2, log(2 / allowed) / (log(1000) * fmax(cosine, 0.05)));
-        const double echo =
-            given->layers ? 0
-                          : pdw_layer_error(&spectrum, domain, plan->problem->mesh.order, &candidate, cosine);
-        if (echo > 0.9 * previous && echo < 0.1)
-            return PDW_OK;
-        *sizing = candidate;
-        if (echo <= allowed || count >= MOST_LAYERS * (plan->problem->mesh.order < 4 ? 4 : 1))
-            return PDW_OK;
-        previous = echo;
-    }
 }
 
 /* In cycles: that of the first wavelet that names one, else the spectrum's median. */
@@ -202,6 +166,8 @@ pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     /* The field near a corner is like r^(1/2) at worst, so its error falls with the size of the smallest
      * element. */
     sizing->corner_levels = (int)fmin(fmax(ceil(log(0.01 / plan->tolerance) / log(4)) + 1, 2), 14);
+    sizing->order = problem->mesh.order;
+    sizing->integrates = 1;
     sizing->cells[0] = problem->mesh.cells[0];
     sizing->cells[1] = problem->mesh.cells[1];
     if (!plan->mesh && !sizing->cells[0])
@@ -210,7 +176,7 @@ pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
         PDW_TRY(plan->mesh ? try_fields(plan, plan->mesh, &drive, NULL, error)
                            : try_box(plan, sizing->cells, &drive, NULL, error));
     sizing->band = size_band(problem, &drive);
-    return pml->enabled ? size_layers(plan, &drive, error) : PDW_OK;
+    return pml->enabled ? pdw_size_layers(plan, &drive, error) : PDW_OK;
 }
 
 /* Eight samples to the shortest period that matters, and at least 200 in all, rounded down to 1, 2 or 5 in a

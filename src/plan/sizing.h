@@ -8,6 +8,8 @@ typedef struct pdw_plan pdw_plan;
 
 /* A checkpoint stores it, so that a resumed run decides nothing anew. */
 typedef struct {
+    int order;
+    int integrates; /* 1, as in pdw_model; 0 in a run that began with checkpoint format 1 */
     int cells[2];
     int corner_levels;
     int layer_count;

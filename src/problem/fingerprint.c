@@ -92,8 +92,8 @@ pdw_digest pdw_problem_fingerprint(const pdw_problem *problem) {
     for (int i = 0; i < problem->shot_count; i++)
         add_shot(&digest, &problem->shots[i]);
     pdw_digest_text(&digest, problem->time.scheme);
-    PDW_DIGEST(&digest, problem->has_shots, problem->time.dt, problem->time.tolerance,
-               problem->time.gauss_nodes, problem->time.until_decayed);
+    PDW_DIGEST(&digest, problem->has_shots, problem->time.dt, problem->tolerance, problem->time.gauss_nodes,
+               problem->time.until_decayed);
     add_outputs(&digest, problem);
     return digest;
 }

@@ -117,6 +117,9 @@ struct pdw_problem {
     pdw_receiver *receivers;
     pdw_probe *probes; /* each receiver's u, then its velocity if it asks */
 
+    /* Of the whole error. It is time.tolerance unless the step is given, and then 0 unless it is given too.
+     */
+    double tolerance;
     pdw_time_request time;
     const char *solver, *solver_place; /* "auto", "supernodal", "mumps", "cholmod" or "umfpack" */
     pdw_output_request output;

@@ -16,18 +16,23 @@ typedef struct {
     { name, offsetof(pdw_sizing, member), true }
 #define REAL(name, member)                                                                                   \
     { name, offsetof(pdw_sizing, member), false }
-static const sizing_item SIZING[] = {INTEGER("cells_x", cells[0]),
-                                     INTEGER("cells_y", cells[1]),
-                                     INTEGER("corner_levels", corner_levels),
-                                     INTEGER("pml_layers", layer_count),
-                                     REAL("pml_thickness", layer_thickness),
-                                     REAL("pml_strength", layer_strength),
-                                     REAL("band_low", band.low),
-                                     REAL("band_high", band.high),
-                                     REAL("band_reference", band.reference),
-                                     INTEGER("band_mechanisms", band.mechanisms),
-                                     REAL("sample", sample)};
-enum { SIZING_COUNT = sizeof SIZING / sizeof *SIZING };
+static const sizing_item SIZING[] = {
+    INTEGER("cells_x", cells[0]),
+    INTEGER("cells_y", cells[1]),
+    INTEGER("corner_levels", corner_levels),
+    INTEGER("pml_layers", layer_count),
+    REAL("pml_thickness", layer_thickness),
+    REAL("pml_strength", layer_strength),
+    REAL("band_low", band.low),
+    REAL("band_high", band.high),
+    REAL("band_reference", band.reference),
+    INTEGER("band_mechanisms", band.mechanisms),
+    REAL("sample", sample),
+    /* From here on, format 1 has none of them, and they are then 0. */
+    INTEGER("order", order),
+    INTEGER("integrates", integrates),
+};
+enum { FORMAT_1_SIZES = 11, SIZING_COUNT = sizeof SIZING / sizeof *SIZING };
 
 /* Sums that change with the numbering and the geometry of the mesh, but hardly with round-off. */
 enum { MESH_SUMS = 4 };
@@ -96,13 +101,15 @@ pdw_status pdw_resume_sizing(const pdw_problem *problem, const pdw_arrays *check
         return refuse(checkpoint, "the deck, or a file that it names, has changed", error);
     for (const sizing_item *item = SIZING; item < SIZING + SIZING_COUNT; item++) {
         void *member = (char *)sizing + item->offset;
-        double value;
-        PDW_TRY(pdw_arrays_get_real(checkpoint, item->name, &value, error));
+        double value = 0;
+        if (item < SIZING + FORMAT_1_SIZES || pdw_arrays_has(checkpoint, item->name))
+            PDW_TRY(pdw_arrays_get_real(checkpoint, item->name, &value, error));
         if (item->is_integer)
             *(int *)member = (int)value;
         else
             *(double *)member = value;
     }
+    sizing->order = sizing->order ? sizing->order : problem->mesh.order;
     return PDW_OK;
 }
 

@@ -49,6 +49,11 @@ pdw_status pdw_study_steps(pdw_plan *plan, pdw_warnings *warnings, pdw_error *er
     PDW_TRY(pdw_time_plan_choose(plan, &plan->time, error));
     PDW_TRY(plan->problem->system && request->tolerance > 0 ? double_steps(plan, warnings, error) : PDW_OK);
     PDW_TRY(pdw_ranks_broadcast(plan->team.world, sizeof plan->time, &plan->time, error));
+    if (!request->tolerance && plan->problem->tolerance > 0 && plan->time.predicted_error > plan->tolerance)
+        pdw_warn(warnings,
+                 "%s: the time error of this step is predicted to be %.1e, above the tolerance; leave the "
+                 "step out to have it chosen",
+                 request->step_place, plan->time.predicted_error);
     if (request->tolerance > 0 && plan->time.round_off > request->tolerance)
         pdw_warn(warnings, "%s: round-off may reach %.0e in this run, above the tolerance",
                  request->step_place, plan->time.round_off);

@@ -116,7 +116,7 @@ def check_vtk(folder):
 def check_hdf5(path):
     import h5py
     with h5py.File(path, "r") as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert file.attrs["step"] == -2**40 and file.attrs["time"] == 1 / 3
         assert file.attrs["scheme"].decode() == "padé10"
         assert file["u"].shape == (2, 3, 4) and file["u"][1, 0, 2] == 14 / 7

@@ -13,11 +13,15 @@ static pdw_status read_scheme(pdw_reader *reader, const pdw_node *node, pdw_time
     return PDW_OK;
 }
 
-static pdw_status read_step(pdw_reader *reader, const pdw_node *map, pdw_time_request *time,
+static pdw_status read_step(pdw_reader *reader, const pdw_node *root, pdw_time_request *time,
                             pdw_error *error) {
+    const pdw_node *map = pdw_node_get(root, "time"), *whole = pdw_node_get(root, "tolerance");
+    if (whole)
+        PDW_TRY(pdw_check_absent(map, "tolerance",
+                                 "with the deck's 'tolerance', for which it is another spelling", error));
     PDW_TRY(pdw_check_one_of(map, "steps dt tolerance", false, error));
     const pdw_node *steps = pdw_node_get(map, "steps"), *dt = pdw_node_get(map, "dt");
-    const pdw_node *tolerance = pdw_node_get(map, "tolerance");
+    const pdw_node *tolerance = whole ? whole : pdw_node_get(map, "tolerance");
     PDW_KEEP_PLACE(reader, time->step_place, steps ? steps : dt ? dt : tolerance ? tolerance : map);
     int count = 0;
     PDW_TRY(pdw_read_whole(reader, steps, 1, PDW_DECK_MAX_STEPS, &count, error));
@@ -25,10 +29,12 @@ static pdw_status read_step(pdw_reader *reader, const pdw_node *map, pdw_time_re
     PDW_TRY(pdw_read_positive(reader, dt, &time->dt, error));
     if (dt && time->end / time->dt > PDW_DECK_MAX_STEPS)
         return PDW_REFUSE(dt, "gives more than the limit of %d steps", PDW_DECK_MAX_STEPS);
-    time->tolerance = steps || dt ? 0 : 1e-4;
+    double *value = &reader->problem->tolerance;
+    *value = steps || dt ? 0 : 1e-4;
+    PDW_TRY(pdw_read_positive(reader, tolerance, value, error));
+    time->tolerance = steps || dt ? 0 : *value;
     time->tolerance_given = tolerance;
-    PDW_TRY(pdw_read_positive(reader, tolerance, &time->tolerance, error));
-    if (tolerance && (time->tolerance < 1e-15 || time->tolerance >= 1))
+    if (tolerance && (*value < 1e-15 || *value >= 1))
         return PDW_REFUSE(tolerance, "is a relative error: at least 1e-15, and below 1");
     return PDW_OK;
 }
@@ -65,7 +71,7 @@ pdw_status pdw_read_time(pdw_reader *reader, const pdw_node *root, pdw_error *er
     time->scheme_place = time->place;
     PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "end"), &time->end, error));
     PDW_TRY(read_scheme(reader, pdw_node_get(map, "scheme"), time, error));
-    PDW_TRY(read_step(reader, map, time, error));
+    PDW_TRY(read_step(reader, root, time, error));
     int nodes = 0;
     PDW_TRY(pdw_read_choice(pdw_node_get(map, "source_nodes"), "wide gauss", &nodes, error));
     time->gauss_nodes = nodes == 1;

@@ -20,8 +20,8 @@ static void write_time(const pdw_solution *solution, pdw_json *json) {
     pdw_json_number(json, "dt", solution->time.dt);
     pdw_json_number(json, "end", solution->end);
     pdw_json_text(json, "reason", solution->time.reason);
-    if (solution->problem->time.tolerance > 0)
-        pdw_json_number(json, "tolerance", solution->problem->time.tolerance);
+    if (solution->problem->tolerance > 0)
+        pdw_json_number(json, "tolerance", solution->problem->tolerance);
     if (solution->time.stable_dt > 0)
         pdw_json_number(json, "stable_dt", solution->time.stable_dt);
     if (solution->problem->probe_count)

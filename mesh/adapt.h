@@ -1,0 +1,37 @@
+/* Meshes of a box that follow what is in it: graded lines, local refinement, and edges fitted to interfaces.
+ * All come before layers and periodic pairs. `periodic[axis]` says that the two sides across that axis will
+ * be paired, so that they must stay alike; the box then has an even number of cells along that axis. */
+#ifndef PDW_MESH_ADAPT_H
+#define PDW_MESH_ADAPT_H
+
+#include "mesh/mesh.h"
+
+/* As pdw_mesh_box, with the rising coordinates lines[axis][cells[axis] + 1]. */
+pdw_status pdw_mesh_from_lines(int dimension, const int cells[2], const double *const lines[2],
+                               pdw_mesh **mesh, pdw_error *error);
+
+/* Halves each wanted[element] of such a mesh in every direction, and cuts its neighbours as little as
+ * conformity allows. It may be repeated to any depth, and the elements keep bounded angles. */
+pdw_status pdw_mesh_halve(pdw_mesh *mesh, const bool *wanted, const bool periodic[2], pdw_error *error);
+
+/* Curves in the plane, known only by questions. */
+typedef struct {
+    void *context;
+    /* The first `most` places where a segment crosses them, as rising shares of its length; returns how many.
+     * The segment must not run along one. */
+    int (*crossings)(void *context, const double from[2], const double to[2], int most, double *shares);
+    /* False only if none passes through this box. */
+    bool (*may_enter)(void *context, const double low[2], const double high[2]);
+    /* The size of an element, at a point of an interface, that is too small to be worth fitting or halving.
+     */
+    double (*smallest)(void *context, const double at[2]);
+} pdw_interfaces;
+
+/* Makes the edges of such a 2D mesh follow the interfaces, curved where those are, and then cuts every
+ * element into pieces of half its size. Where they are too intricate for an element (at a corner, a junction,
+ * a small inclusion or a tight bend) it is halved first, again and again, down to the smallest size; then
+ * they may cross it. */
+pdw_status pdw_mesh_fit(pdw_mesh **mesh, const pdw_interfaces *interfaces, const bool periodic[2],
+                        pdw_error *error);
+
+#endif
