@@ -136,6 +136,11 @@ TEST(the_step_is_given_one_way) {
     assert_true(accept_with(BOX, SET("time.until_decayed=1e6"))->time.until_decayed == 1e-6);
     assert_true(accept_with(BOX, SET("time.until_decayed=1e-6"))->time.until_decayed == 1e-6);
     refuse_with(BOX, SET("time={end: 1, steps: 5, dt: 0.2}"), "time.dt: conflicts with 'steps'");
+    deck = accept_with(BOX "tolerance: 1e-3", SET("time.steps=5"));
+    assert_true(deck->tolerance == 1e-3 && deck->time.tolerance == 0);
+    deck = accept_with(BOX "tolerance: 1e-3", SET("time.tolerance=1e-5", "tolerance=1e-6"));
+    assert_true(deck->tolerance == 1e-6 && deck->time.tolerance == 1e-6);
+    refuse_with(BOX "tolerance: 1e-3", SET("time={end: 1, tolerance: 0.1}"), "another spelling");
     refuse_with(BOX, SET("time.end=0"), "must be positive");
     refuse_with(BOX, SET("time.tolerance=1"), "below 1");
 }

@@ -91,8 +91,10 @@ pdw_status pdw_tree_override(pdw_pool *pool, pdw_node *root, const char *overrid
         return PDW_REFUSE(&value, "the value is missing (write null to remove the key)");
     /* The tolerance has two spellings, and either replaces the other. */
     const bool is_top = !strcmp(path, "tolerance"), is_tolerance = is_top || !strcmp(path, "time.tolerance");
-    char other[] = "time.tolerance";
-    PDW_TRY(is_tolerance ? set(pool, root, is_top ? other : strchr(other, '.') + 1, 0,
+    char *other = pdw_pool_format(pool, is_top ? "time.tolerance" : "tolerance");
+    if (!other)
+        return PDW_NO_MEMORY();
+    PDW_TRY(is_tolerance ? set(pool, root, other, 0,
                                &(pdw_node){.kind = PDW_NODE_NULL, .text = "", .source = source}, error)
                          : PDW_OK);
     return set(pool, root, path, 0, &value, error);
