@@ -73,6 +73,43 @@ TEST(number_types_and_byte_orders_agree) {
     }
 }
 
+TEST(bare_values_have_x_fastest_unless_transposed) {
+    write_bytes("vp", (float[]){1, 2, 3, 4, 5, 6}, 24);
+    assert_true(at(speed("file: vp, size: [3, 2], spacing: 1"), 1, 1) == 5);
+    assert_true(at(speed("file: vp, size: [3, 2], spacing: [1, -1], transpose: true, scale: 10"), 1, -1) ==
+                40);
+    assert_true(at(speed("file: vp, size: 6, spacing: 1"), 2, 4) == 3);
+    assert_true(at(speed("file: vp, size: [1, 6], spacing: 1"), 2, 4) == 5);
+    assert_true(at(speed("file: vp, size: 6, spacing: 1, transpose: true"), 2, 4) == 5);
+    assert_true(at(speed("file: plane.npy, spacing: 1, scale: 0.5"), 3, 2) == 6);
+    refuse_grid("file: vp, size: [3, 3], spacing: 1", "has 24 bytes, but 9 values of 4 bytes need 36");
+    refuse_grid("file: vp, size: [3, 2], spacing: 1, type: float32be", "another 'type' or byte order");
+    refuse_grid("file: vp, size: [3, 2], spacing: 1, type: real", "such as float32");
+    refuse_grid("file: vp, spacing: 1", "give their 'size'");
+    refuse_grid("file: plane.npy, spacing: 1, type: int8", "without 'size'");
+
+    write_bytes("record", "\0\0\0\4\0\1\1\0\0\0\0\4", 12);
+    assert_true(at(speed("file: record, size: 2, spacing: 1, type: uint16be"), 1, 0) == 256);
+    assert_true(at(speed("file: record, size: 2, spacing: 1, type: '>i2'"), 0, 0) == 1);
+}
+
+TEST(bare_values_in_the_other_order_get_a_warning) {
+    float down[50][20], across[20][50];
+    for (int i = 0; i < 50; i++)
+        for (int j = 0; j < 20; j++)
+            down[i][j] = across[j][i] = 1500 + 30.F * (float)j;
+    write_bytes("down", down, sizeof down);
+    write_bytes("across", across, sizeof across);
+    speed("file: down, size: [50, 20], spacing: 1, transpose: true");
+    assert_quiet();
+    speed("file: across, size: [50, 20], spacing: 1");
+    assert_quiet();
+    speed("file: down, size: [50, 20], spacing: 1");
+    assert_warned("lines of 50 values, but they jump after every 20");
+    speed("file: across, size: [50, 20], spacing: 1, transpose: true");
+    assert_warned("lines of 20 values, but they jump after every 50");
+}
+
 TEST(segy_may_be_little_endian_and_hold_integers) {
     unsigned char bytes[3600 + 2 * 244] = {
         [3220] = 2, [3224] = 3, [3840] = 1, [3842] = 2, [4084] = 3, [4087] = 1};
@@ -152,6 +189,8 @@ int main(void) {
         cmocka_unit_test(rows_lie_along_y_unless_transposed),
         cmocka_unit_test(a_vector_is_a_profile_along_x_or_y),
         cmocka_unit_test(number_types_and_byte_orders_agree),
+        cmocka_unit_test(bare_values_have_x_fastest_unless_transposed),
+        cmocka_unit_test(bare_values_in_the_other_order_get_a_warning),
         cmocka_unit_test(segy_may_be_little_endian_and_hold_integers),
         cmocka_unit_test(an_hdf5_dataset_needs_its_name_only_among_several),
         cmocka_unit_test(a_sharp_contrast_does_not_overshoot_and_shows_as_fine_detail),

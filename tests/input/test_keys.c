@@ -50,7 +50,9 @@ TEST(materials_keep_their_convention) {
     assert_true(deck->attenuation.high == 100 && deck->attenuation.reference == 10 &&
                 deck->attenuation.mechanisms == 4);
     refuse_deck(BOX "materials: {a: {rho: 1, speed: 2}}", "give density and speed, or rho and mu");
-    refuse_deck(BOX "materials: {a: {speed: 2}}", "'density' is missing");
+    refuse_deck(BOX "materials: {a: {density: 2}}", "'speed' is missing");
+    const uint64_t stated = accept_deck(BOX "materials: {a: {density: 1000, speed: 2}}")->fingerprint;
+    assert_true(accept_deck(BOX "materials: {a: {speed: 2}}")->fingerprint == stated);
     refuse_deck(BOX "materials: {a: {rho: 0, mu: 1}}", "materials.a.rho: must be positive");
     refuse_deck(BOX "materials: {a: {rho: 1, mu: 1e999}}", "too large");
     refuse_deck(BOX "materials: {density: 1, speed: 1}", "under the name of its group");

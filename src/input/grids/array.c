@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 pdw_status pdw_array_allocate(pdw_pool *pool, int rank, const uint64_t *shape, bool fortran, pdw_array *array,
                               pdw_error *error) {
@@ -35,6 +36,15 @@ pdw_status pdw_array_allocate(pdw_pool *pool, int rank, const uint64_t *shape, b
     return PDW_OK;
 }
 
+pdw_status pdw_array_open(const char *path, FILE **file, size_t *size, pdw_error *error) {
+    struct stat status;
+    *file = fopen(path, "rbe");
+    if (!*file || fstat(fileno(*file), &status) != 0)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s", strerror(errno));
+    *size = (size_t)status.st_size;
+    return PDW_OK;
+}
+
 static bool has_extension(const char *path, const char *extension) {
     const char *dot = strrchr(path, '.');
     return dot && !strcasecmp(dot + 1, extension);
@@ -60,7 +70,9 @@ static pdw_status read_any(pdw_pool *pool, const char *path, const char *dataset
         return pdw_array_read_segy(pool, path, array, error);
     if (!memcmp(start, "PK\3\4", 4))
         return PDW_RAISE(PDW_BAD_INPUT, "this is an archive; save the one array with numpy.save");
-    return PDW_RAISE(PDW_BAD_INPUT, "this is not a .npy, HDF5 or SEG-Y (.sgy, .segy) file");
+    return PDW_RAISE(
+        PDW_BAD_INPUT,
+        "this is not a .npy, HDF5 or SEG-Y (.sgy, .segy) file; for bare values, give their 'size'");
 }
 
 pdw_status pdw_array_read(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,

@@ -2,58 +2,18 @@
 #include "base/text.h"
 #include "input/grids/array.h"
 
-#include <errno.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { MAX_RANK = 32, MAX_HEADER = 10000 };
 
 typedef struct {
-    char kind; /* 'f', 'i' or 'u' */
-    int size;
-    bool big_endian, fortran;
+    pdw_sample_type type;
+    bool fortran;
     int rank;
     uint64_t shape[MAX_RANK];
 } npy_header;
-
-static uint64_t assemble(const unsigned char *bytes, int size, bool big_endian) {
-    uint64_t bits = 0;
-    for (int i = 0; i < size; i++)
-        bits = bits << 8 | bytes[big_endian ? i : size - 1 - i];
-    return bits;
-}
-
-static double half_precision(uint64_t bits) {
-    const int exponent = (int)(bits >> 10 & 31);
-    const double fraction = (double)(bits & 1023);
-    const double size = exponent == 31 ? (fraction ? NAN : INFINITY)
-                        : exponent     ? ldexp(1024 + fraction, exponent - 25)
-                                       : ldexp(fraction, -24);
-    return bits >> 15 ? -size : size;
-}
-
-static double decode(const npy_header *header, const unsigned char *bytes) {
-    const uint64_t bits = assemble(bytes, header->size, header->big_endian);
-    const uint64_t sign = (uint64_t)1 << (8 * header->size - 1);
-    if (header->kind != 'f')
-        return header->kind == 'i' && bits & sign ? -(double)(2 * sign - bits) : (double)bits;
-    if (header->size == 2)
-        return half_precision(bits);
-    if (header->size == 4)
-        return (union {
-                   uint32_t bits;
-                   float value;
-               }){(uint32_t)bits}
-            .value;
-    return (union {
-               uint64_t bits;
-               double value;
-           }){bits}
-        .value;
-}
 
 /* What follows `'key':` in the dictionary, or "". */
 static const char *value_of(const char *dictionary, const char *key) {
@@ -63,13 +23,9 @@ static const char *value_of(const char *dictionary, const char *key) {
 }
 
 static bool parse_type(const char *text, npy_header *header) {
-    if (strlen(text) < 5 || !strchr("'\"", text[0]) || !strchr("<>|=", text[1]) || !strchr("fiu", text[2]) ||
-        !strchr(text[2] == 'f' ? "248" : "1248", text[3]) || text[4] != text[0])
-        return false;
-    header->big_endian = text[1] == '>' || (text[1] == '=' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
-    header->kind = text[2];
-    header->size = text[3] - '0';
-    return true;
+    char code[4] = "";
+    return strlen(text) >= 5 && strchr("'\"", text[0]) && text[4] == text[0] &&
+           pdw_sample_type_parse(memcpy(code, text + 1, 3), &header->type);
 }
 
 static bool parse_shape(const char *text, npy_header *header) {
@@ -89,7 +45,7 @@ static pdw_status read_header(FILE *file, npy_header *header, pdw_error *error) 
     if (fread(start, 1, 10, file) != 10 || start[6] < 1 || start[6] > 3 ||
         (start[6] > 1 && fread(start + 10, 1, 2, file) != 2))
         return PDW_RAISE(PDW_BAD_INPUT, "the .npy header is cut off, or of an unknown version");
-    const size_t length = assemble(start + 8, start[6] > 1 ? 4 : 2, false);
+    const size_t length = pdw_bytes_to_bits(start + 8, start[6] > 1 ? 4 : 2, false);
     if (length > MAX_HEADER || fread(text, 1, length, file) != length)
         return PDW_RAISE(PDW_BAD_INPUT, "the .npy header is cut off or damaged");
     const char *order = value_of(text, "fortran_order");
@@ -104,29 +60,19 @@ static pdw_status read_header(FILE *file, npy_header *header, pdw_error *error) 
 }
 
 pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error) {
-    PDW_SCOPED(pdw_file_close) FILE *file = fopen(path, "rbe");
-    struct stat status;
-    if (!file || fstat(fileno(file), &status) != 0)
-        return PDW_RAISE(PDW_BAD_INPUT, "%s", strerror(errno));
+    PDW_SCOPED(pdw_file_close) FILE *file = NULL;
+    size_t size;
+    PDW_TRY(pdw_array_open(path, &file, &size, error));
     npy_header header = {0};
     PDW_TRY(read_header(file, &header, error));
-    double needed = header.size;
+    double needed = header.type.size;
     for (int i = 0; i < header.rank; i++)
         needed *= (double)header.shape[i];
-    const double present = (double)(status.st_size - ftell(file));
+    const double present = (double)size - (double)ftell(file);
     if (needed != present)
         return PDW_RAISE(PDW_BAD_INPUT, "the file %s: it has %.0f bytes of values, and its shape needs %.0f",
                          present < needed ? "is cut off" : "holds more than one array", present, needed);
     PDW_TRY(pdw_array_allocate(pool, header.rank, header.shape, header.fortran, array, error));
-
-    unsigned char block[8 * 1024];
-    const size_t total = (size_t)array->count[0] * (size_t)array->count[1];
-    for (size_t done = 0; done < total;) {
-        const size_t count = total - done < 1024 ? total - done : 1024;
-        if (fread(block, (size_t)header.size, count, file) != count)
-            return PDW_RAISE(PDW_BAD_INPUT, "the file cannot be read to its end");
-        for (size_t i = 0; i < count; i++)
-            array->values[done++] = decode(&header, block + i * (size_t)header.size);
-    }
-    return PDW_OK;
+    return pdw_samples_read(file, header.type, (size_t)array->count[0] * (size_t)array->count[1],
+                            array->values, error);
 }

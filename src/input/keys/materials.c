@@ -36,9 +36,37 @@ static pdw_status read_placement(pdw_reader *reader, const pdw_node *map, const 
     return PDW_OK;
 }
 
+/* The array as the file holds it, which is before `transpose` is applied; `size` is after. */
+static pdw_status read_raw(pdw_reader *reader, const pdw_node *map, const char *path, bool transpose,
+                           pdw_array *array, pdw_error *error) {
+    PDW_TRY(pdw_check_absent(map, "array dataset", "with 'size', which is for a file of bare values", error));
+    const pdw_node *node = pdw_node_get(map, "size");
+    pdw_items list;
+    if (pdw_read_items(node, 2, &list, NULL) != PDW_OK || list.count == 0)
+        return PDW_REFUSE(node, "expected [nx, ny], or one number for a profile");
+    int size[2] = {1, 1};
+    for (int axis = 0; axis < list.count; axis++)
+        PDW_TRY(pdw_read_whole(reader, &list.items[axis], 1, PDW_DECK_MAX_GRID_SAMPLES,
+                               &size[transpose && list.count == 2 ? 1 - axis : axis], error));
+    const char *name = "float32";
+    pdw_sample_type type;
+    node = pdw_node_get(map, "type");
+    PDW_TRY(pdw_read_text(reader, node, &name, error));
+    if (!pdw_sample_type_parse(name, &type))
+        return PDW_REFUSE(node, "expected a type such as float32, float64, int16 or uint8; add 'be' if it is "
+                                "big-endian, as in float32be");
+    PDW_TRY_NODE(map, pdw_array_read_raw(reader->pool, path, size, type, array, error));
+    if (pdw_array_looks_scrambled(array))
+        pdw_warn(reader->warnings,
+                 "%s: %s is read in lines of %d values, but they jump after every %d; check 'size' and "
+                 "'transpose'",
+                 pdw_node_place(map).text, path, size[0], size[1]);
+    return PDW_OK;
+}
+
 static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_function *property,
                             pdw_error *error) {
-    PDW_TRY(pdw_check_keys(map, "file array from to spacing dataset transpose", error));
+    PDW_TRY(pdw_check_keys(map, "file array from to spacing dataset transpose size type scale", error));
     PDW_TRY(pdw_check_one_of(map, "file array", true, error));
     PDW_TRY(pdw_check_one_of(map, "to spacing", true, error));
     const char *path = NULL, *dataset = NULL;
@@ -46,11 +74,19 @@ static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_functio
     PDW_TRY(pdw_read_path(reader, pdw_node_get(map, "file"), &path, error));
     PDW_TRY(pdw_read_text(reader, pdw_node_get(map, "dataset"), &dataset, error));
     PDW_TRY(pdw_read_flag(pdw_node_get(map, "transpose"), &transpose, error));
+    double scale = 1;
+    PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "scale"), &scale, error));
+    if (!pdw_node_get(map, "size"))
+        PDW_TRY(pdw_check_absent(map, "type", "without 'size': both are for a file of bare values", error));
     pdw_array array;
-    if (path)
+    if (pdw_node_get(map, "size"))
+        PDW_TRY(read_raw(reader, map, path, transpose, &array, error));
+    else if (path)
         PDW_TRY_NODE(map, pdw_array_read(reader->pool, path, dataset, &array, error));
     else
         PDW_TRY(pdw_read_array(reader, map, reader->pool, &path, &array, error));
+    for (long i = 0; scale != 1 && i < (long)array.count[0] * array.count[1]; i++)
+        array.values[i] *= scale;
     if (transpose)
         array =
             (pdw_array){{array.count[1], array.count[0]}, {array.stride[1], array.stride[0]}, array.values};
@@ -88,11 +124,13 @@ static pdw_status read_material(pdw_reader *reader, const pdw_node *map, pdw_mat
     if (!material->as_fluid)
         PDW_TRY(pdw_check_absent(map, "density speed",
                                  "with rho or mu; give density and speed, or rho and mu", error));
-    PDW_TRY(pdw_check_keys(map, material->as_fluid ? "density! speed! rho mu q" : "density speed rho! mu! q",
+    PDW_TRY(pdw_check_keys(map, material->as_fluid ? "density speed! rho mu q" : "density speed rho! mu! q",
                            error));
 
     PDW_KEEP(reader, material->group, "%s", map->key);
     PDW_KEEP_PLACE(reader, material->place, map);
+    if (material->as_fluid) /* water's, in SI units, unless one is given */
+        material->density = (pdw_function){.constant = 1000, .origin = material->place};
     PDW_TRY(read_property(reader, map, "rho", &material->compressibility, error));
     PDW_TRY(read_property(reader, map, "mu", &material->mu, error));
     PDW_TRY(read_property(reader, map, "density", &material->density, error));
