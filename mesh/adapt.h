@@ -11,7 +11,9 @@ pdw_status pdw_mesh_from_lines(int dimension, const int cells[2], const double *
                                pdw_mesh **mesh, pdw_error *error);
 
 /* Halves each wanted[element] of such a mesh in every direction, and cuts its neighbours as little as
- * conformity allows. It may be repeated to any depth, and the elements keep bounded angles. */
+ * conformity allows. It may be repeated until rounding would blur the elements, or 38 times. Every element
+ * is a rectangle, or a trapezoid that is 3/8 of one. Elements and vertices are numbered anew; an element's
+ * tag is that of its cell between the lines. The mesh of pdw_mesh_box will do as well. */
 pdw_status pdw_mesh_halve(pdw_mesh *mesh, const bool *wanted, const bool periodic[2], pdw_error *error);
 
 /* Curves in the plane, known only by questions. */
@@ -27,11 +29,18 @@ typedef struct {
     double (*smallest)(void *context, const double at[2]);
 } pdw_interfaces;
 
+/* The elements of a fitted mesh that interfaces may still cross. */
+typedef struct {
+    int count;
+    int *elements;     /* owned by the mesh */
+    bool is_exhausted; /* some are above the smallest size: halving them would have cost too many elements */
+} pdw_misfits;
+
 /* Makes the edges of such a 2D mesh follow the interfaces, curved where those are, and then cuts every
  * element into pieces of half its size. Where they are too intricate for an element (at a corner, a junction,
  * a small inclusion or a tight bend) it is halved first, again and again, down to the smallest size; then
- * they may cross it. */
+ * they may cross it. The result cannot be halved. */
 pdw_status pdw_mesh_fit(pdw_mesh **mesh, const pdw_interfaces *interfaces, const bool periodic[2],
-                        pdw_error *error);
+                        pdw_misfits *misfits, pdw_error *error);
 
 #endif

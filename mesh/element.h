@@ -95,6 +95,9 @@ void pdw_element_bounds(const pdw_mesh *mesh, int first, int last, pdw_point low
 /* A mesh of no elements, with the empty label. */
 pdw_status pdw_mesh_create(int dimension, int degree, pdw_mesh **mesh, pdw_error *error);
 
+/* Refuses more elements than the limit. */
+pdw_status pdw_mesh_check_count(double count, pdw_error *error);
+
 /* Makes room for `extra` more elements, within the limits on their number and memory. */
 pdw_status pdw_mesh_reserve(pdw_mesh *mesh, double extra, pdw_error *error);
 

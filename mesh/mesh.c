@@ -22,11 +22,16 @@ void pdw_mesh_destroy(pdw_mesh **mesh) {
     *mesh = NULL;
 }
 
+pdw_status pdw_mesh_check_count(double count, pdw_error *error) {
+    if (count > PDW_MESH_MAX_ELEMENTS)
+        return PDW_RAISE(PDW_BAD_INPUT, "the mesh would have %.0f elements; the limit is %d", count,
+                         PDW_MESH_MAX_ELEMENTS);
+    return PDW_OK;
+}
+
 pdw_status pdw_mesh_reserve(pdw_mesh *mesh, double extra, pdw_error *error) {
     const double wanted = mesh->element_count + extra;
-    if (wanted > PDW_MESH_MAX_ELEMENTS)
-        return PDW_RAISE(PDW_BAD_INPUT, "the mesh would have %.0f elements; the limit is %d", wanted,
-                         PDW_MESH_MAX_ELEMENTS);
+    PDW_TRY(pdw_mesh_check_count(wanted, error));
     const size_t count = (size_t)wanted, bytes = count * pdw_element_size(mesh) * sizeof(pdw_point);
     const size_t surely_available = (size_t)1 << 24;
     if (bytes > surely_available && bytes > pdw_memory_limit() / 2)

@@ -61,7 +61,8 @@ typedef struct {
     pdw_face_pair *pairs;
     pdw_group *groups;
     pdw_label *label_sets;
-    double low[2], high[2]; /* bounding box of the physical elements */
+    double low[2], high[2];        /* bounding box of the physical elements */
+    struct pdw_quadtree *quadtree; /* how a box was divided; NULL for other meshes */
 } pdw_mesh;
 
 void pdw_mesh_destroy(pdw_mesh **mesh);

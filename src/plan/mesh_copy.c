@@ -40,6 +40,7 @@ pdw_status pdw_mesh_broadcast(pdw_ranks *ranks, pdw_mesh **mesh, pdw_error *erro
     pdw_mesh counts = **mesh;
     PDW_TRY(pdw_ranks_broadcast(ranks, sizeof counts, &counts, error));
     counts.pool = (*mesh)->pool;
+    counts.quadtree = (*mesh)->quadtree;
     **mesh = counts;
     return copy_arrays(ranks, *mesh, error);
 }
