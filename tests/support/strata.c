@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Terms and aliases below exp(-CUTOFF) are dropped. */
-static const double CUTOFF = 23;
+/* Terms below exp(-CUTOFF) are dropped. The path of the wavenumbers bends over BEND terms. */
+static const double CUTOFF = 34, BEND = 10;
 
 double complex relaxed_rho(const pdw_relaxation *relaxation, const pdw_solid *solid, double complex p) {
     double complex sum = 1;
@@ -53,8 +53,8 @@ static double complex carry(const harmonic *wave, double from, double to, double
     return ratio;
 }
 
-/* u at y for a unit source, or the particle velocity along y. */
-static double complex respond(const harmonic *wave, double y, component kind) {
+/* u at y for a unit source, and the particle velocity along y. */
+static void respond(const harmonic *wave, double y, double complex *u, double complex *velocity) {
     const strata *medium = wave->medium;
     const int last = medium->count - 1, side = y > medium->source[1];
     const double ends[2] = {medium->bottom, medium->strata[last].top};
@@ -63,55 +63,82 @@ static double complex respond(const harmonic *wave, double y, component kind) {
                                wave->decay[last] / medium->strata[last].density};
     carry(wave, ends[!side], medium->source[1], &loads[!side]);
     carry(wave, ends[side], y, &loads[side]);
-    const double complex factor = kind == VELOCITY_Y ? (side ? 1 : -1) * loads[side] : wave->p;
-    const double complex ratio = carry(wave, y, medium->source[1], &loads[side]);
-    return factor * ratio / (loads[0] + loads[1]);
+    const double complex load = loads[side], ratio = carry(wave, y, medium->source[1], &loads[side]);
+    *u = wave->p * ratio / (loads[0] + loads[1]);
+    *velocity = (side ? 1 : -1) * load * *u / wave->p;
 }
 
-static double complex sum_wavenumbers(const harmonic *wave, const double complex *squares, double x, double y,
-                                      component kind) {
-    const strata *medium = wave->medium;
-    double slowest = INFINITY, density = medium->strata[0].density;
-    for (int layer = 0; layer < medium->count; layer++) {
-        slowest = fmin(slowest, medium->strata[layer].speed);
-        density = layer && y > medium->strata[layer - 1].top ? medium->strata[layer].density : density;
+typedef struct {
+    const strata *medium;
+    const pdw_solid *solids;
+    double complex *squares, *decay; /* [layer] */
+    double x, y;                     /* x from the source */
+    double density, slowest, period;
+} listener;
+
+/* Adds the terms exp(i k x) and exp(-i k x), with these weights. */
+static void add_wavenumber(const listener *at, double complex p, double complex k, double complex forward,
+                           double complex backward, double complex out[3]) {
+    for (int layer = 0; layer < at->medium->count; layer++)
+        at->decay[layer] = csqrt(at->squares[layer] + k * k);
+    double complex u, velocity;
+    respond(&(harmonic){at->medium, p, at->decay}, at->y, &u, &velocity);
+    forward *= forward != 0 ? cexp(I * k * at->x) / at->period : 0;
+    backward *= backward != 0 ? cexp(-I * k * at->x) / at->period : 0;
+    out[PRESSURE] += u * (forward + backward);
+    out[VELOCITY_X] += u * (backward - forward) * I * k / (at->density * p);
+    out[VELOCITY_Y] += velocity * (forward + backward);
+}
+
+/* A single source is one whose repeats are heard only after the end. Its sum is the trapezoidal rule for an
+ * integral, whose path may leave the real axis past the last pole: at 45 degrees, with ever longer steps, so
+ * that a receiver may be level with the source and close to it. */
+static void sum_wavenumbers(const void *context, double complex p, double complex out[3]) {
+    const listener *at = context;
+    const strata *medium = at->medium;
+    for (int layer = 0; layer < medium->count; layer++)
+        at->squares[layer] = decay_squared(medium, layer, &at->solids[layer], p);
+    add_wavenumber(at, p, 0, 1, 0, out);
+    const double step = 2 * M_PI / at->period, poles = 1.2 * cabs(p) / at->slowest,
+                 height = fabs(at->y - medium->source[1]);
+    const double complex way = cexp(I * copysign(M_PI / 4, at->x));
+    double complex k = 0;
+    for (int n = 1; medium->period > 0 && (creal(k) - poles) * height + cimag(k) * at->x < CUTOFF; n++) {
+        k = n * step;
+        if (isfinite(medium->period) || n * step < poles) {
+            add_wavenumber(at, p, k, 1, 1, out);
+            continue;
+        }
+        const double q = (n - poles / step) / BEND - 4, bend = exp(q - exp(-q));
+        const double complex slope = 1 + way * bend * (1 + exp(-q));
+        k += way * bend * BEND * step;
+        add_wavenumber(at, p, k, slope, 0, out);
+        add_wavenumber(at, p, conj(k), 0, conj(slope), out);
     }
-    const double period = medium->period > 0 ? medium->period : 1,
-                 reach = 1.2 * cabs(wave->p) / slowest + CUTOFF / fabs(y - medium->source[1]);
-    const int last = medium->period > 0 ? (int)(reach * period / (2 * M_PI)) : 0;
-    double complex sum = 0;
-    for (int n = 0; n <= last; n++) {
-        const double k = 2 * M_PI * n / period, phase = k * (x - medium->source[0]);
-        for (int layer = 0; layer < medium->count; layer++)
-            wave->decay[layer] = csqrt(squares[layer] + k * k);
-        sum += (n ? 2 : 1) * respond(wave, y, kind) *
-               (kind == VELOCITY_X ? k * sin(phase) / (density * wave->p) : cos(phase));
-    }
-    return sum / period;
 }
 
-static double complex ricker_transform(double frequency, double complex p) {
-    const double complex z = p / (2 * M_PI * frequency);
-    return -2 * z * z * cexp(z * z - 1.8 * p / frequency) / (sqrt(M_PI) * frequency);
-}
-
-/* The inverse transform is a Fourier series over twice the duration, along a line Re p > 0. */
-const double *strata_trace(const strata *medium, double x, double y, component kind, table times) {
-    const double window = 2 * cell(times, times.rows - 1, 0);
-    double *trace = keep_numbers(times.rows);
+exact_signal strata_signal(const strata *medium, pulse wavelet, double x, double y, double end) {
     pdw_solid *solids = (pdw_solid *)keep_numbers(medium->count * sizeof *solids / sizeof(double));
     double complex *squares = (double complex *)keep_numbers(4 * (size_t)medium->count);
-    for (int layer = 0; medium->relaxation.count && layer < medium->count; layer++)
-        if (medium->strata[layer].quality > 0)
-            solids[layer] = pdw_solid_fit(&medium->relaxation, medium->strata[layer].quality);
-    for (int n = 0; n < 6.5 * medium->frequency * window; n++) {
-        const harmonic wave = {medium, CMPLX(CUTOFF, 2 * M_PI * n) / window, squares + medium->count};
-        for (int layer = 0; layer < medium->count; layer++)
-            squares[layer] = decay_squared(medium, layer, &solids[layer], wave.p);
-        const double complex term = (n ? 2 : 1) / window * ricker_transform(medium->frequency, wave.p) *
-                                    sum_wavenumbers(&wave, squares, x, y, kind);
-        for (int row = 0; row < times.rows; row++)
-            trace[row] += creal(term * cexp(wave.p * cell(times, row, 0)));
+    listener at = {
+        medium, solids, squares, squares + medium->count, x - medium->source[0], y, .slowest = INFINITY};
+    double fastest = 0;
+    for (int layer = 0; layer < medium->count; layer++) {
+        const stratum *s = &medium->strata[layer];
+        if (medium->relaxation.count && s->quality > 0)
+            solids[layer] = pdw_solid_fit(&medium->relaxation, s->quality);
+        at.slowest = fmin(at.slowest, s->speed);
+        fastest = fmax(fastest, s->speed);
+        at.density = !layer || y > s[-1].top ? s->density : at.density;
     }
-    return trace;
+    at.period = isinf(medium->period) ? 2 * fabs(at.x) + 1.3 * fastest * end
+                : medium->period > 0  ? medium->period
+                                      : 1;
+    return laplace_invert(wavelet, end, sum_wavenumbers, &at);
+}
+
+const double *strata_trace(const strata *medium, double x, double y, component kind, table times) {
+    const pulse ricker = {RICKER, medium->frequency, 1.8 / medium->frequency};
+    const exact_signal signal = strata_signal(medium, ricker, x, y, cell(times, times.rows - 1, 0));
+    return signal_trace(&signal, kind, times);
 }

@@ -5,9 +5,7 @@
 #define TESTS_SUPPORT_STRATA_H
 
 #include "acoustics/attenuation.h"
-#include "tests/support/runs.h"
-
-#include <complex.h>
+#include "tests/support/laplace.h"
 
 typedef struct {
     double top, density, speed, quality; /* quality 0: no loss */
@@ -18,7 +16,7 @@ typedef struct {
     const stratum *strata; /* upward; the last continues above its top */
     double bottom;
     double impedance; /* of a wall at the bottom; 0: the first stratum continues below it */
-    double period;    /* in x, at which the source repeats; 0 in 1D */
+    double period;    /* in x, at which the source repeats: INFINITY if it does not, and 0 in 1D */
     /* With no mechanisms, Q is Kjartansson's constant one, and only the band's reference is used. */
     pdw_relaxation relaxation;
     double source[2], frequency; /* of a Ricker wavelet with its default delay */
@@ -27,9 +25,11 @@ typedef struct {
 /* rho(p) of standard linear solids over the lossless rho, for p = i omega or to the right of it. */
 double complex relaxed_rho(const pdw_relaxation *relaxation, const pdw_solid *solid, double complex p);
 
-typedef enum { PRESSURE, VELOCITY_X, VELOCITY_Y } component;
+/* The field at a point up to the time `end`, for any wavelet. With a finite period, y must differ from the
+ * source's. */
+exact_signal strata_signal(const strata *medium, pulse wavelet, double x, double y, double end);
 
-/* The exact trace at the times of the table's rows. In 2D, y must differ from the source's. */
+/* The same for the Ricker wavelet, at the times of the table's rows. */
 const double *strata_trace(const strata *medium, double x, double y, component kind, table times);
 
 #endif
