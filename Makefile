@@ -14,7 +14,7 @@ MAKEFLAGS += --no-print-directory $(if $(MAKELEVEL:0=),,-j$(shell nproc))
 PKG_CONFIG_MODULES := openblas lapacke mpfr yaml-0.1 muparser cairo libpng hdf5
 SYSTEM_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PKG_CONFIG_MODULES) 2>/dev/null)) \
                    -isystem /usr/include/suitesparse
-LIBRARIES := -lcholmod -lumfpack -lsuitesparseconfig -lmpc -lsegyio -lgif -lz \
+LIBRARIES := -lcholmod -lumfpack -lsuitesparseconfig -lmpc -lmatio -lgif -lz \
              $(shell pkg-config --libs $(PKG_CONFIG_MODULES) 2>/dev/null) -lm
 MUMPS := -ldmumps_seq -lzmumps_seq
 

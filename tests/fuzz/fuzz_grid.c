@@ -1,5 +1,5 @@
-/* Grids from .npy and SEG-Y files; HDF5 is parsed by its own library. Values must stay within the samples'.
- */
+/* Grids of every format but HDF5 and MATLAB, which their own libraries parse. Values must stay within the
+ * samples'. */
 #include "input/grids/array.h"
 
 #include <stdio.h>
@@ -31,7 +31,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     pdw_array array;
     pdw_error error;
     const bool npy = size >= 6 && !memcmp(data, "\x93NUMPY", 6);
-    if ((npy ? pdw_array_read_npy : pdw_array_read_segy)(&pool, path, &array, &error) == PDW_OK)
+    for (int bare = 0; bare < 2 - npy; bare++)
+        if ((npy ? pdw_array_read_npy(&pool, path, &array, &error)
+                 : pdw_array_read_segy(&pool, path, bare, &array, &error)) == PDW_OK)
+            check_grid(&pool, &array);
+    const int shape[] = {9, (int)(size / 36)};
+    if (shape[1] &&
+        pdw_array_read_raw(&pool, path, shape, (pdw_sample_type){'f', 4}, &array, &error) == PDW_OK &&
+        !pdw_array_looks_scrambled(&array))
         check_grid(&pool, &array);
     close(file);
     return 0;

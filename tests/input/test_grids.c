@@ -1,6 +1,9 @@
 #include "tests/input/decks.h"
 
+#include <fcntl.h>
 #include <hdf5.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 static const pdw_function *speed(const char *grid) {
     return &accept_deck(text(BOX "materials: {default: {density: 1, speed: {%s}}}", grid))
@@ -28,7 +31,9 @@ static void write_npy(const char *type, const char *shape, const void *values, s
 /* The seeds were saved by NumPy and segyio: 1 to 12, as three rows or traces of four. */
 static int copy_seeds(void **state) {
     (void)state;
-    return shell("cp tests/fuzz/seeds/grid/* %s", scratch_path("")).status;
+    return shell("cp tests/fuzz/seeds/grid/* %s && /usr/bin/python3 tests/input/foreign.py %s",
+                 scratch_path(""), scratch_path(""))
+        .status;
 }
 
 TEST(rows_lie_along_y_unless_transposed) {
@@ -120,6 +125,63 @@ TEST(segy_may_be_little_endian_and_hold_integers) {
     refuse_grid("file: little.SEGY, spacing: 1", "cut off");
 }
 
+static void assert_plane(const char *file) {
+    const pdw_function *property = speed(text("file: %s, spacing: 1", file));
+    require(property->grid->count[0] == 4 && property->grid->count[1] == 3, "the shape of %s", file);
+    for (int y = 0; y < 3; y++)
+        for (int x = 0; x < 4; x++)
+            require(at(property, x, y) == 1 + x + 4 * y, "the values of %s", file);
+}
+
+TEST(matlab_arrays_lie_as_matlab_shows_them) {
+    const char *files[] = {"v4.mat", "v5.mat", "v7.mat", "v73.mat", "struct.mat, dataset: model.vp"};
+    for (int i = 0; i < COUNT(files); i++)
+        assert_plane(files[i]);
+    refuse_grid("file: struct.mat, spacing: 1", "say which 'dataset' to read: model/vp, model/rho, z");
+    refuse_grid("file: struct.mat, spacing: 1, dataset: model/vs", "no dataset 'model/vs'");
+    refuse_grid("file: struct.mat, spacing: 1, dataset: z", "real numbers");
+    refuse_grid("file: text73.mat, spacing: 1", "real numbers");
+    for (int i = 0; i < 3; i++) {
+        size_t size;
+        char *bytes = (char *)read_file(scratch_path(files[i]), &size);
+        write_bytes("bad.mat", bytes, size - 3);
+        refuse_grid("file: bad.mat, spacing: 1", "damaged");
+        bytes[size - 8] ^= 1;
+        write_bytes("bad.mat", bytes, size);
+    }
+    refuse_grid("file: bad.mat, spacing: 1", "damaged");
+}
+
+TEST(hdf5_is_unpacked_and_its_holes_are_named) {
+    assert_plane("packed.nc");
+    const int holder = open(scratch_path("block.h5"), O_RDONLY); /* so that taking a lock would fail */
+    assert_int_equal(flock(holder, LOCK_EX), 0);
+    assert_plane("block.h5");
+    close(holder);
+    refuse_grid("file: holes.nc, spacing: 1", "the first is in row 1 and column 2");
+    refuse_grid("file: missing.nc, spacing: 1", "2 holes");
+    refuse_grid("file: unwritten.nc, spacing: 1", "4 holes");
+    if (H5Zfilter_avail(32000) <= 0)
+        refuse_grid("file: lzf.h5, spacing: 1", "the filter 'lzf'");
+}
+
+TEST(every_revision_of_segy_and_seismic_unix_are_read) {
+    const char *files[] = {"uncounted.sgy", "miscounted.sgy", "blanks.sgy",  "unassigned.sgy", "texts.sgy",
+                           "ascii.sgy",     "cp037.sgy",      "extra20.sgy", "extra21.sgy",    "trailer.sgy",
+                           "offset.sgy",    "little.su",      "big.su"};
+    for (int i = 0; i < COUNT(files); i++)
+        assert_plane(files[i]);
+    /* 257 is the same in both byte orders. */
+    assert_true(at(speed("file: little257.su, spacing: 1"), 1, 256) == 2013);
+    assert_true(at(speed("file: big257.su, spacing: 1"), 1, 256) == 2013);
+    refuse_grid("file: short.sgy, spacing: 1", "cut off");
+    size_t size;
+    char *bytes = (char *)read_file(scratch_path("little.su"), &size);
+    bytes[252 + 114] = 5;
+    write_bytes("ragged.su", bytes, size);
+    refuse_grid("file: ragged.su, spacing: 1", "trace 2 has 5 samples, but the first has 3");
+}
+
 static void add_dataset(const char *name) {
     const char *path = scratch_path("model.h5");
     const hid_t file = strcmp(name, "vp") ? H5Fopen(path, H5F_ACC_RDWR, H5P_DEFAULT)
@@ -179,7 +241,7 @@ TEST(a_wrong_grid_gets_the_cause) {
     write_npy("<c8", "1,", "12345678", 8);
     refuse_grid(grid, "not real numbers");
     write_text("grid.npy", "1,2\n3,4\n");
-    refuse_grid(grid, "not a .npy, HDF5 or SEG-Y");
+    refuse_grid(grid, "not a .npy, HDF5, MATLAB");
     refuse_grid("file: plane.npy", "needs to or spacing");
     refuse_grid("file: plane.npy, to: [1, 0]", "no usable length along y");
 }
@@ -192,6 +254,9 @@ int main(void) {
         cmocka_unit_test(bare_values_have_x_fastest_unless_transposed),
         cmocka_unit_test(bare_values_in_the_other_order_get_a_warning),
         cmocka_unit_test(segy_may_be_little_endian_and_hold_integers),
+        cmocka_unit_test(matlab_arrays_lie_as_matlab_shows_them),
+        cmocka_unit_test(hdf5_is_unpacked_and_its_holes_are_named),
+        cmocka_unit_test(every_revision_of_segy_and_seismic_unix_are_read),
         cmocka_unit_test(an_hdf5_dataset_needs_its_name_only_among_several),
         cmocka_unit_test(a_sharp_contrast_does_not_overshoot_and_shows_as_fine_detail),
         cmocka_unit_test(a_wrong_grid_gets_the_cause),

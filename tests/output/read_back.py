@@ -45,22 +45,17 @@ def check_npy(folder):
 
 def check_segy(path):
     import numpy as np
-    import segyio
-    field = segyio.TraceField
-    with segyio.open(path, ignore_geometry=True) as file:
-        assert b"PADEWAVE" in bytes(file.text[0])
-        assert segyio.tools.dt(file) == 250 and file.tracecount == 4
-        values = (np.arange(12) / 7).astype("f4").reshape(2, 3, 2)
-        for trace, header in enumerate(file.header):
-            shot, receiver = divmod(trace, 2)
-            assert np.array_equal(file.trace[trace], values[shot, :, receiver])
-            assert header[field.FieldRecord] == shot + 1
-            assert header[field.TraceNumber] == receiver + 1
-            scale = -header[field.SourceGroupScalar]
-            found = [header[key] / scale for key in (
-                field.SourceX, field.SourceY, field.GroupX, field.GroupY)]
-            expected = [500000.25 + shot, -7.5, 500100.5 + 100 * receiver, -3]
-            assert found == expected, found
+    sys.path.append("tests/support")
+    import segy
+    text, traces = segy.read(path)
+    assert text.startswith("C 1 SYNTHETIC TRACES WRITTEN BY PADEWAVE") and "BYTES 9-12, RECEIVER: 13" in text
+    assert len(traces) == 4 and traces[0]["microseconds"] == 250
+    values = (np.arange(12) / 7).astype("f4").reshape(2, 3, 2)
+    for index, trace in enumerate(traces):
+        shot, receiver = divmod(index, 2)
+        assert np.array_equal(trace["values"], values[shot, :, receiver])
+        assert (trace["shot"], trace["receiver"]) == (shot + 1, receiver + 1)
+        assert segy.positions(trace) == [500000.25 + shot, -7.5, 500100.5 + 100 * receiver, -3]
 
 
 def read_grid(path):

@@ -1,6 +1,7 @@
 #include "input/grids/array.h"
 
 #include "base/machine.h"
+#include "base/text.h"
 #include "problem/limits.h"
 
 #include <errno.h>
@@ -45,6 +46,35 @@ pdw_status pdw_array_open(const char *path, FILE **file, size_t *size, pdw_error
     return PDW_OK;
 }
 
+void pdw_array_names_add(pdw_array_names *found, const char *name) {
+    const size_t used = strlen(found->text);
+    snprintf(found->text + used, sizeof found->text - used, "%s%s", found->count++ ? ", " : "", name);
+}
+
+pdw_status pdw_array_names_choose(const pdw_array_names *found, const char *dataset, const char **name,
+                                  pdw_error *error) {
+    *name = dataset ? dataset : found->text;
+    if (!dataset && found->count > 1)
+        return PDW_RAISE(PDW_BAD_INPUT, "say which 'dataset' to read: %s", found->text);
+    return PDW_OK;
+}
+
+pdw_status pdw_array_names_lack(const pdw_array_names *found, const char *name, pdw_error *error) {
+    if (!found->count)
+        return PDW_RAISE(PDW_BAD_INPUT, "the file has no dataset with two numbers or more");
+    return PDW_RAISE(PDW_BAD_INPUT, "there is no dataset '%.100s'; the file has: %s", name, found->text);
+}
+
+/* The mark may follow a block of the user's, of 512 bytes times a power of two. */
+static bool is_hdf5(FILE *file) {
+    char mark[8];
+    for (off_t at = 0; at < 1 << 30 && !fseeko(file, at, SEEK_SET) && fread(mark, 8, 1, file);
+         at = at ? 2 * at : 512)
+        if (!memcmp(mark, "\x89HDF\r\n\x1A\n", 8))
+            return true;
+    return false;
+}
+
 static bool has_extension(const char *path, const char *extension) {
     const char *dot = strrchr(path, '.');
     return dot && !strcasecmp(dot + 1, extension);
@@ -52,27 +82,30 @@ static bool has_extension(const char *path, const char *extension) {
 
 static pdw_status read_any(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
                            pdw_error *error) {
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return PDW_RAISE(PDW_BAD_INPUT, "%s", strerror(errno));
-    char start[1028] = {0};
-    const size_t size = fread(start, 1, sizeof start, file);
-    fclose(file);
-
-    for (size_t offset = 0; offset + 4 <= size; offset += 512) /* MATLAB puts a block of its own first */
-        if (!memcmp(start + offset, "\x89HDF", 4))
-            return pdw_array_read_hdf5(pool, path, dataset, array, error);
+    PDW_SCOPED(pdw_file_close) FILE *file = NULL;
+    size_t size;
+    PDW_TRY(pdw_array_open(path, &file, &size, error));
+    char start[8] = {0};
+    if (!fread(start, 1, sizeof start, file))
+        return PDW_RAISE(PDW_BAD_INPUT, "%s", ferror(file) ? strerror(errno) : "the file is empty");
+    if (is_hdf5(file))
+        return pdw_array_read_hdf5(pool, path, dataset, array, error);
+    if (!memcmp(start, "MATLAB", 6) || (has_extension(path, "mat") && *start != '\x93'))
+        return pdw_array_read_matlab(pool, path, dataset, array, error);
     if (dataset)
-        return PDW_RAISE(PDW_BAD_INPUT, "'dataset' is for HDF5 files, and this is not one");
+        return PDW_RAISE(PDW_BAD_INPUT, "'dataset' is for HDF5 and MATLAB files, and this is neither");
     if (!memcmp(start, "\x93NUMPY", 6))
         return pdw_array_read_npy(pool, path, array, error);
-    if (has_extension(path, "sgy") || has_extension(path, "segy"))
-        return pdw_array_read_segy(pool, path, array, error);
+    if (has_extension(path, "sgy") || has_extension(path, "segy") || has_extension(path, "su"))
+        return pdw_array_read_segy(pool, path, has_extension(path, "su"), array, error);
+    if (!memcmp(start, "CDF", 3))
+        return PDW_RAISE(PDW_BAD_INPUT, "this is classic netCDF; convert it with 'nccopy -k nc4'");
+    if (!memcmp(start, "\x1F\x8B", 2))
+        return PDW_RAISE(PDW_BAD_INPUT, "the file is compressed; unpack it with gunzip");
     if (!memcmp(start, "PK\3\4", 4))
         return PDW_RAISE(PDW_BAD_INPUT, "this is an archive; save the one array with numpy.save");
-    return PDW_RAISE(
-        PDW_BAD_INPUT,
-        "this is not a .npy, HDF5 or SEG-Y (.sgy, .segy) file; for bare values, give their 'size'");
+    return PDW_RAISE(PDW_BAD_INPUT, "this is not a .npy, HDF5, MATLAB, SEG-Y (.sgy, .segy) or Seismic Unix "
+                                    "(.su) file; for bare values, give their 'size'");
 }
 
 pdw_status pdw_array_read(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,

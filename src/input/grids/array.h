@@ -1,11 +1,11 @@
-/* Arrays of one or two axes, from NumPy, HDF5 and SEG-Y files. */
+/* Arrays of one or two axes, from the files of other programs. */
 #ifndef PDW_INPUT_GRIDS_ARRAY_H
 #define PDW_INPUT_GRIDS_ARRAY_H
 
 #include "input/grids/samples.h"
 #include "problem/grid.h"
 
-/* The file's first bytes tell its format, except for SEG-Y, which has no mark. `dataset` may be NULL.
+/* The file's first bytes tell its format, or else its extension. `dataset` may be NULL.
  * Messages start with the path. */
 pdw_status pdw_array_read(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
                           pdw_error *error);
@@ -25,10 +25,28 @@ pdw_status pdw_array_open(const char *path, FILE **file, size_t *size, pdw_error
 pdw_status pdw_array_allocate(pdw_pool *pool, int rank, const uint64_t *shape, bool fortran, pdw_array *array,
                               pdw_error *error);
 
+/* The arrays in a file that may have several. Zero-initialise before use. */
+typedef struct {
+    int count;
+    char text[400]; /* as many names as fit */
+} pdw_array_names;
+
+void pdw_array_names_add(pdw_array_names *found, const char *name);
+
+/* `dataset`, or the only name if that is NULL. */
+pdw_status pdw_array_names_choose(const pdw_array_names *found, const char *dataset, const char **name,
+                                  pdw_error *error);
+
+/* Raises that the file has no such array. */
+pdw_status pdw_array_names_lack(const pdw_array_names *found, const char *name, pdw_error *error);
+
 pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
 pdw_status pdw_array_read_hdf5(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
                                pdw_error *error);
-/* Each trace is a column. */
-pdw_status pdw_array_read_segy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
+pdw_status pdw_array_read_matlab(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
+                                 pdw_error *error);
+/* Each trace is a column. A `bare` file, of Seismic Unix, has nothing but traces. */
+pdw_status pdw_array_read_segy(pdw_pool *pool, const char *path, bool bare, pdw_array *array,
+                               pdw_error *error);
 
 #endif

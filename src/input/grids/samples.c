@@ -53,15 +53,19 @@ static double decode(pdw_sample_type type, const unsigned char *bytes) {
     return type.size == 2 ? half_precision(bits) : type.size == 4 ? single : full;
 }
 
+void pdw_samples_decode(const unsigned char *bytes, pdw_sample_type type, size_t count, double *values) {
+    for (size_t i = 0; i < count; i++)
+        values[i] = decode(type, bytes + i * (size_t)type.size);
+}
+
 pdw_status pdw_samples_read(FILE *file, pdw_sample_type type, size_t count, double *values,
                             pdw_error *error) {
     unsigned char block[8 * 1024];
-    for (size_t done = 0; done < count;) {
+    for (size_t done = 0; done < count; done += 1024) {
         const size_t part = count - done < 1024 ? count - done : 1024;
         if (fread(block, (size_t)type.size, part, file) != part)
             return PDW_RAISE(PDW_BAD_INPUT, "the file cannot be read to its end");
-        for (size_t i = 0; i < part; i++)
-            values[done++] = decode(type, block + i * (size_t)type.size);
+        pdw_samples_decode(block, type, part, values + done);
     }
     return PDW_OK;
 }

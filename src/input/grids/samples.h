@@ -19,6 +19,8 @@ bool pdw_sample_type_parse(const char *name, pdw_sample_type *type);
 
 uint64_t pdw_bytes_to_bits(const unsigned char *bytes, int size, bool big_endian);
 
+void pdw_samples_decode(const unsigned char *bytes, pdw_sample_type type, size_t count, double *values);
+
 /* The next `count` samples of the file. */
 pdw_status pdw_samples_read(FILE *file, pdw_sample_type type, size_t count, double *values, pdw_error *error);
 

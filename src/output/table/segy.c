@@ -1,15 +1,14 @@
-/* SEG-Y revision 1 with IEEE floats. Its 16-bit header fields are signed, and segyio reads them so. */
+/* SEG-Y revision 1 with IEEE floats. Its 16-bit header fields are signed. */
 #include "output/traces.h"
 
 #include "base/text.h"
 #include "output/sink.h"
 
-#include <errno.h>
 #include <math.h>
-#include <segyio/segy.h>
+#include <stdint.h>
 #include <string.h>
 
-enum { FIRST_TRACE = SEGY_TEXT_HEADER_SIZE + SEGY_BINARY_HEADER_SIZE, CARD = 80, CARDS = 40 };
+enum { FILE_HEADER = 3600, TRACE_HEADER = 240, CARD = 80, CARDS = 40 };
 
 pdw_status pdw_segy_check(double spacing, size_t sample_count, pdw_error *error) {
     const double microseconds = spacing * 1e6, whole = round(microseconds);
@@ -52,7 +51,27 @@ static pdw_status choose_scalar(int shot_count, const pdw_traces *shots, layout 
                      pdw_number_round(largest, 6).text);
 }
 
-static int write_file_headers(segy_file *file, const layout *shared, int receiver_count) {
+typedef struct {
+    int first_byte, size; /* the standard counts bytes from 1 */
+    long value;
+} field;
+
+static void put(unsigned char *header, size_t count, const field *fields) {
+    for (const field *f = fields; f < fields + count; f++)
+        for (int i = 0; i < f->size; i++)
+            header[f->first_byte - 1 + i] = (unsigned char)((unsigned long)f->value >> 8 * (f->size - 1 - i));
+}
+
+/* Of the characters in our text; any other becomes a blank. */
+static unsigned char ebcdic(char c) {
+    static const char runs[][11] = {"?ABCDEFGHI", "?JKLMNOPQR", "??STUVWXYZ", "0123456789"};
+    for (int i = 0; i < 4; i++)
+        if (strchr(runs[i], c))
+            return (unsigned char)(0xC0 + 16 * i + (strchr(runs[i], c) - runs[i]));
+    return c == '.' ? 0x4B : c == '-' ? 0x60 : c == ',' ? 0x6B : c == ':' ? 0x7A : 0x40;
+}
+
+static void write_file_header(pdw_sink *sink, const layout *shared, int receiver_count) {
     static const char *const lines[CARDS] = {
         ("SYNTHETIC TRACES WRITTEN BY PADEWAVE " PDW_VERSION),
         "4-BYTE IEEE FLOATS, FIRST SAMPLE AT TIME 0",
@@ -61,69 +80,56 @@ static int write_file_headers(segy_file *file, const layout *shared, int receive
         "MODEL Y AGAIN AS ELEVATION: RECEIVER 41-44, SOURCE 45-48, SCALAR: 69-70",
         [CARDS - 2] = "SEG Y REV1",
         "END TEXTUAL HEADER"};
-    char text[SEGY_TEXT_HEADER_SIZE + 1], binary[SEGY_BINARY_HEADER_SIZE] = {0};
-    for (int card = 0; card < CARDS; card++)
-        snprintf(text + CARD * card, CARD + 1, "C%2u %-76.76s", (card + 1U) % 100,
-                 lines[card] ? lines[card] : "");
-    const int fields[][2] = {{SEGY_BIN_TRACES, receiver_count <= INT16_MAX ? receiver_count : 0},
-                             {SEGY_BIN_INTERVAL, shared->microseconds},
-                             {SEGY_BIN_SAMPLES, shared->samples},
-                             {SEGY_BIN_FORMAT, SEGY_IEEE_FLOAT_4_BYTE},
-                             {SEGY_BIN_SORTING_CODE, 1},       /* as recorded */
-                             {SEGY_BIN_MEASUREMENT_SYSTEM, 1}, /* metres */
-                             {SEGY_BIN_SEGY_REVISION, 0x0100},
-                             {SEGY_BIN_TRACE_FLAG, 1}}; /* traces of one length */
-    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
-        segy_set_bfield(binary, fields[i][0], fields[i][1]);
-    return segy_write_textheader(file, 0, text) || segy_write_binheader(file, binary);
+    unsigned char header[FILE_HEADER] = {0};
+    for (int card = 0; card < CARDS; card++) {
+        char text[CARD + 1];
+        snprintf(text, sizeof text, "C%2u %-76.76s", (card + 1U) % 100, lines[card] ? lines[card] : "");
+        for (int i = 0; i < CARD; i++)
+            header[CARD * card + i] = ebcdic(text[i]);
+    }
+    const field fields[] = {{3213, 2, receiver_count <= INT16_MAX ? receiver_count : 0},
+                            {3217, 2, shared->microseconds},
+                            {3221, 2, shared->samples},
+                            {3225, 2, 5},      /* IEEE floats */
+                            {3229, 2, 1},      /* sorted as recorded */
+                            {3255, 2, 1},      /* metres */
+                            {3501, 2, 0x0100}, /* the revision */
+                            {3503, 2, 1}};     /* traces of one length */
+    put(header, sizeof fields / sizeof *fields, fields);
+    pdw_sink_write(sink, header, sizeof header);
 }
 
 static void fill_trace_header(const layout *shared, const pdw_traces *shot, int record, int receiver,
-                              int trace, char *header) {
+                              int trace, unsigned char *header) {
     const double *at = shot->positions + 2 * receiver, *source = shot->source, scale = shared->scale;
     const double offset = copysign(hypot(at[0] - source[0], at[1] - source[1]), at[0] - source[0]);
-    const long fields[][2] = {{SEGY_TR_SEQ_LINE, trace + 1},
-                              {SEGY_TR_SEQ_FILE, trace + 1},
-                              {SEGY_TR_FIELD_RECORD, record + 1},
-                              {SEGY_TR_NUMBER_ORIG_FIELD, receiver + 1},
-                              {SEGY_TR_TRACE_ID, 1},            /* seismic data */
-                              {SEGY_TR_OFFSET, lround(offset)}, /* no scalar applies to it */
-                              {SEGY_TR_RECV_GROUP_ELEV, lround(at[1] * scale)},
-                              {SEGY_TR_SOURCE_SURF_ELEV, lround(source[1] * scale)},
-                              {SEGY_TR_ELEV_SCALAR, shared->scalar},
-                              {SEGY_TR_SOURCE_GROUP_SCALAR, shared->scalar},
-                              {SEGY_TR_SOURCE_X, lround(source[0] * scale)},
-                              {SEGY_TR_SOURCE_Y, lround(source[1] * scale)},
-                              {SEGY_TR_GROUP_X, lround(at[0] * scale)},
-                              {SEGY_TR_GROUP_Y, lround(at[1] * scale)},
-                              {SEGY_TR_COORD_UNITS, 1}, /* lengths */
-                              {SEGY_TR_SAMPLE_COUNT, shared->samples},
-                              {SEGY_TR_SAMPLE_INTER, shared->microseconds}};
-    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
-        segy_set_field(header, (int)fields[i][0], (int32_t)fields[i][1]);
+    const field fields[] = {{1, 4, trace + 1}, /* within the line */
+                            {5, 4, trace + 1}, /* within the file */
+                            {9, 4, record + 1},
+                            {13, 4, receiver + 1},
+                            {29, 2, 1},              /* seismic data */
+                            {37, 4, lround(offset)}, /* no scalar applies to it */
+                            {41, 4, lround(at[1] * scale)},
+                            {45, 4, lround(source[1] * scale)},
+                            {69, 2, shared->scalar},
+                            {71, 2, shared->scalar},
+                            {73, 4, lround(source[0] * scale)},
+                            {77, 4, lround(source[1] * scale)},
+                            {81, 4, lround(at[0] * scale)},
+                            {85, 4, lround(at[1] * scale)},
+                            {89, 2, 1}, /* coordinates are lengths */
+                            {115, 2, shared->samples},
+                            {117, 2, shared->microseconds}};
+    put(header, sizeof fields / sizeof *fields, fields);
 }
 
-/* Nonzero on failure, with the cause in errno. */
-static int write_records(segy_file *file, const layout *shared, int shot_count, const pdw_traces *shots,
-                         float *samples) {
-    if (segy_set_format(file, SEGY_IEEE_FLOAT_4_BYTE) ||
-        write_file_headers(file, shared, shots->receiver_count))
-        return 1;
-    const int size = segy_trsize(SEGY_IEEE_FLOAT_4_BYTE, shared->samples);
-    for (int record = 0, trace = 0; record < shot_count; record++) {
-        const pdw_traces *shot = &shots[record];
-        for (int receiver = 0; receiver < shot->receiver_count; receiver++, trace++) {
-            char header[SEGY_TRACE_HEADER_SIZE] = {0};
-            fill_trace_header(shared, shot, record, receiver, trace, header);
-            for (size_t k = 0; k < shot->sample_count; k++)
-                samples[k] = (float)shot->values[k * shot->receiver_count + receiver];
-            if (segy_from_native(SEGY_IEEE_FLOAT_4_BYTE, shared->samples, samples) ||
-                segy_write_traceheader(file, trace, header, FIRST_TRACE, size) ||
-                segy_writetrace(file, trace, samples, FIRST_TRACE, size))
-                return 1;
-        }
+static void fill_samples(const pdw_traces *shot, int receiver, unsigned char *bytes) {
+    for (size_t k = 0; k < shot->sample_count; k++) {
+        const float value = (float)shot->values[k * shot->receiver_count + receiver];
+        uint32_t bits;
+        memcpy(&bits, &value, sizeof bits);
+        put(bytes + 4 * k, 1, &(field){1, 4, bits});
     }
-    return segy_flush(file, false);
 }
 
 pdw_status pdw_segy_write(const char *path, int shot_count, const pdw_traces *shots, pdw_error *error) {
@@ -131,15 +137,17 @@ pdw_status pdw_segy_write(const char *path, int shot_count, const pdw_traces *sh
     layout shared = {.samples = (int)shots->sample_count, .microseconds = (int)lround(shots->spacing * 1e6)};
     PDW_TRY(choose_scalar(shot_count, shots, &shared, error));
     PDW_SCRATCH(scratch);
-    float *samples;
-    PDW_NEW(&scratch, samples, shared.samples);
-
-    errno = 0;
-    segy_file *file = segy_open(path, "w+b");
-    if (!file)
-        return PDW_RAISE(PDW_FAILED, "cannot write %s: %s", path, strerror(errno));
-    const int failed = write_records(file, &shared, shot_count, shots, samples), cause = errno;
-    if (segy_close(file) || failed)
-        return pdw_write_failed(path, cause ? cause : EIO, error);
-    return PDW_OK;
+    const size_t size = TRACE_HEADER + 4 * shots->sample_count;
+    unsigned char *bytes;
+    PDW_NEW(&scratch, bytes, size);
+    PDW_SINK(sink);
+    PDW_TRY(pdw_sink_open(&sink, path, error));
+    write_file_header(&sink, &shared, shots->receiver_count);
+    for (int record = 0, trace = 0; record < shot_count; record++)
+        for (int receiver = 0; receiver < shots[record].receiver_count; receiver++) {
+            fill_trace_header(&shared, &shots[record], record, receiver, trace++, bytes);
+            fill_samples(&shots[record], receiver, bytes + TRACE_HEADER);
+            pdw_sink_write(&sink, bytes, size);
+        }
+    return pdw_sink_finish(&sink, error);
 }
