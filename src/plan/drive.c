@@ -1,20 +1,27 @@
-#include "plan/drive.h"
-
-#include "acoustics/modes.h"
+#include "plan/parts.h"
+#include "plan/search.h"
 
 #include <math.h>
 
-enum { CANDIDATES = 256, CHOSEN = 4, GLIMPSES = 64, REMEMBERED = 16 };
+enum { FEW_PARTS = 4, REMEMBERED = 16 };
+
+/* A drive is negligible below its peak times the tolerance times this. */
+static const double NEGLIGIBLE = 1e-3;
 
 typedef struct {
+    pdw_plan *plan;
     const pdw_domain *domain;
     double end;
     pdw_drive *drive;
+    pdw_range *faces;
+    int *first_face;
+    int shot;
+    bool is_signal; /* the function at hand gives the drive's course in time too */
     int seen_count;
     pdw_time_signal seen[REMEMBERED]; /* the shots of a line share one wavelet */
 } collector;
 
-static void add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, double bulk, const char *origin) {
+void pdw_drive_add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, double bulk, const char *origin) {
     drive->smooth_limit = fmax(drive->smooth_limit, 8 * bulk);
     const double reach = pdw_spectrum_edge(spectrum, drive->tolerance * drive->tolerance);
     if (reach > drive->reach) {
@@ -46,50 +53,139 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
     if (!analysis.is_sure)
         c->drive->unseen = signal.function.origin;
     if (analysis.spectrum.count) {
-        add_spectrum(c->drive, &analysis.spectrum, analysis.bulk, signal.function.origin);
+        pdw_drive_add_spectrum(c->drive, &analysis.spectrum, analysis.bulk, signal.function.origin);
         c->drive->onset = fmin(c->drive->onset, analysis.onset);
         c->drive->quiet = fmax(c->drive->quiet, analysis.quiet);
     }
     return PDW_OK;
 }
 
-/* The k-th point of a low-discrepancy sequence in the bounding box; every other one is moved onto its
- * outline. */
-static void candidate(const pdw_domain *domain, int k, double point[2]) {
-    const double plastic = 1.324717957244746;
-    double share[2] = {fmod(0.5 + k / plastic, 1), fmod(0.5 + k / (plastic * plastic), 1)};
-    if (k % 2)
-        share[k / 4 % domain->dimension] = k / 2 % 2;
-    for (int d = 0; d < 2; d++)
-        point[d] = domain->low[d] + share[d] * (domain->high[d] - domain->low[d]);
+static pdw_status add_site(collector *c, const pdw_range *box, double feature, pdw_site_kind kind,
+                           const pdw_function *function, pdw_error *error) {
+    pdw_drive *drive = c->drive;
+    PDW_RESERVE(&c->plan->pool, drive->sites, drive->site_count + 1);
+    drive->sites[drive->site_count++] = (pdw_drive_site){
+        {box->low[0], box->low[1]}, {box->high[0], box->high[1]}, feature, kind, c->shot, function};
+    return PDW_OK;
 }
 
-/* Data that vary in space are analysed where they are strongest, among each of a few sets of points. */
-static pdw_status add_function(collector *c, const pdw_function *function, pdw_error *error) {
-    pdw_time_signal signal = {.function = *function, .spreads = c->domain->dimension == 2};
-    if (!function->varies_in_space)
-        return add_signal(c, signal, error);
-    double strongest[CHOSEN] = {0}, where[CHOSEN][2] = {0}, overall = 0;
-    for (int k = 0; k < CANDIDATES; k++) {
-        double point[2];
-        candidate(c->domain, k, point);
-        for (int glimpse = 0; glimpse < GLIMPSES; glimpse++) {
-            const double value = fabs(pdw_function_at(function, point[0], point[1],
-                                                      c->end * (glimpse + fmod(k * M_SQRT2, 1)) / GLIMPSES));
-            const int set = k * CHOSEN / CANDIDATES;
-            if (isfinite(value) && value > strongest[set]) {
-                strongest[set] = value;
-                candidate(c->domain, k, where[set]);
-                overall = fmax(overall, value);
-            }
+static pdw_status add_signal_at(collector *c, const pdw_function *function, const double at[2],
+                                pdw_error *error) {
+    return add_signal(c, (pdw_time_signal){*function, at[0], at[1], .spreads = c->domain->dimension == 2},
+                      error);
+}
+
+/* What varies in time too is analysed where it is strongest, and where it is briefest. */
+static pdw_status add_island(collector *c, const pdw_function *function, pdw_site_kind kind, pdw_range island,
+                             const pdw_scan *scan, pdw_error *error) {
+    PDW_TRY(add_site(c, &island, fmin(scan->feature[0], scan->feature[1]), kind, function, error));
+    pdw_boxes edges;
+    island.low[2] = island.high[2] = scan->at[2];
+    pdw_function_edges(function, &island, &edges);
+    for (int k = 0; k < edges.count; k++)
+        PDW_TRY(add_site(c, &edges.boxes[k], 0, kind, function, error));
+    if (!c->is_signal)
+        return PDW_OK;
+    PDW_TRY(add_signal_at(c, function, scan->at, error));
+    return isfinite(scan->feature[2]) ? add_signal_at(c, function, scan->briefest, error) : PDW_OK;
+}
+
+static pdw_range overlap(pdw_range a, const pdw_range *b) {
+    for (int d = 0; d < 3; d++) {
+        a.low[d] = fmax(a.low[d], b->low[d]);
+        a.high[d] = fmin(a.high[d], b->high[d]);
+    }
+    return a;
+}
+
+/* The scan of what the parts have of a box. */
+static pdw_status scan_within(const pdw_function *function, int count, const pdw_range *parts,
+                              const pdw_range *box, pdw_scan *scan, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    pdw_range *inside;
+    PDW_NEW(&scratch, inside, count);
+    int kept = 0;
+    for (int k = 0; k < count; k++) {
+        inside[kept] = overlap(parts[k], box);
+        kept += inside[kept].low[0] <= inside[kept].high[0] && inside[kept].low[1] <= inside[kept].high[1];
+    }
+    return pdw_function_scan(function, kept, inside, scan, error);
+}
+
+static void include(pdw_range *box, const double point[2]) {
+    for (int d = 0; d < 2; d++) {
+        box->low[d] = fmin(box->low[d], point[d]);
+        box->high[d] = fmax(box->high[d], point[d]);
+    }
+}
+
+/* A function that acts on the union of the parts. A few parts, such as a box's sides, are taken one by one.
+ */
+static pdw_status add_spread(collector *c, const pdw_function *function, pdw_site_kind kind, int count,
+                             const pdw_range *parts, pdw_error *error) {
+    if (pdw_function_is_zero(function) || !count)
+        return PDW_OK;
+    pdw_range hull = parts[0];
+    for (int k = 1; k < count; k++) {
+        include(&hull, parts[k].low);
+        include(&hull, parts[k].high);
+    }
+    hull.high[2] = function->varies_in_time && function->varies_in_space ? c->end : 0;
+    pdw_scan scan = {.peak = 1, .feature = {INFINITY, INFINITY, INFINITY}};
+    PDW_TRY(function->varies_in_space ? scan_within(function, count, parts, &hull, &scan, error) : PDW_OK);
+    const double level = NEGLIGIBLE * c->drive->tolerance * scan.peak;
+    if (scan.peak == 0)
+        c->drive->unseen = kind == PDW_SITE_INITIAL ? c->drive->unseen : function->origin;
+    for (int k = 0; scan.peak > 0 && k < (count > FEW_PARTS ? 1 : count); k++) {
+        pdw_boxes islands = {1, {count > FEW_PARTS ? hull : overlap(parts[k], &hull)}};
+        const pdw_range whole = islands.boxes[0];
+        if (function->varies_in_space)
+            pdw_function_islands(function, &whole, 0, 1, level, PDW_MOST_BOXES, &islands);
+        for (const pdw_range *island = islands.boxes; island < islands.boxes + islands.count; island++) {
+            pdw_scan own = scan;
+            PDW_TRY(function->varies_in_space ? scan_within(function, count, parts, island, &own, error)
+                                              : PDW_OK);
+            PDW_TRY(own.peak > level ? add_island(c, function, kind, *island, &own, error) : PDW_OK);
         }
     }
-    for (int set = 0; set < CHOSEN; set++) {
-        signal.x = where[set][0];
-        signal.y = where[set][1];
-        if (strongest[set] > 0.1 * overall)
-            PDW_TRY(add_signal(c, signal, error));
-    }
+    return PDW_OK;
+}
+
+static pdw_status add_source(collector *c, const pdw_source *source, const pdw_range *all, pdw_error *error) {
+    const double *at = source->at;
+    c->is_signal = source->kind == PDW_SOURCE_GENERAL;
+    if (c->is_signal)
+        return add_spread(c, &source->wavelet, PDW_SITE_SOURCE, 1, all, error);
+    PDW_TRY(source->kind == PDW_SOURCE_SHAPED ? add_spread(c, &source->shape, PDW_SITE_SOURCE, 1, all, error)
+                                              : add_site(c, &(pdw_range){{at[0], at[1]}, {at[0], at[1]}}, 0,
+                                                         PDW_SITE_POINT, &source->wavelet, error));
+    return add_signal_at(c, &source->wavelet, (double[]){0, 0}, error);
+}
+
+/* The bounding boxes of the faces, wall by wall: those of wall k start at c->first_face[k]. */
+static pdw_status find_faces(pdw_pool *pool, collector *c, pdw_error *error) {
+    const pdw_problem *problem = c->plan->problem;
+    PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *box = NULL;
+    if (problem->mesh.kind != PDW_MESH_FILE)
+        PDW_TRY_AT(problem->mesh.place, pdw_mesh_box(c->domain->dimension, problem->mesh.from,
+                                                     problem->mesh.to, (int[]){1, 1}, &box, error));
+    const pdw_mesh *mesh = box ? box : c->plan->mesh;
+    pdw_model model = {.mesh = mesh};
+    PDW_TRY(pdw_bind_walls(pool, problem, NULL, &model, error));
+    PDW_NEW(pool, c->faces, mesh->face_count);
+    PDW_NEW(pool, c->first_face, problem->wall_count + 1);
+    const int side = mesh->degree + 1, across = mesh->dimension == 2 ? side : 1;
+    for (int wall = 0, count = 0; wall < problem->wall_count; c->first_face[++wall] = count)
+        for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
+            if (model.wall_of_face[face - mesh->faces] != wall)
+                continue;
+            c->faces[count] = (pdw_range){{INFINITY, INFINITY}, {-INFINITY, -INFINITY, c->end}};
+            for (int k = 0, end = face->side % 2 * mesh->degree; k < across; k++)
+                include(&c->faces[count],
+                        mesh->points + 2 * ((size_t)face->element * side * across +
+                                            (face->side < 2 ? k * side + end : end * side + k)));
+            count++;
+        }
     return PDW_OK;
 }
 
@@ -106,37 +202,34 @@ static pdw_status add_incident(collector *c, const pdw_plane_wave *incident, pdw
     return add_signal(c, signal, error);
 }
 
-pdw_status pdw_drive_from_signals(const pdw_problem *problem, const pdw_domain *domain, double tolerance,
-                                  pdw_drive *drive, pdw_error *error) {
-    *drive = (pdw_drive){.onset = problem->time.end, .tolerance = tolerance};
-    collector c = {.domain = domain, .end = problem->time.end, .drive = drive};
-    for (int k = 0; problem->system && k < problem->system->load_count; k++)
-        PDW_TRY(add_function(&c, &problem->system->loads[k].wavelet, error));
-    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++) {
-        for (const pdw_source *source = shot->sources; source < shot->sources + shot->source_count; source++)
-            PDW_TRY(add_function(&c, &source->wavelet, error));
-        for (int k = 0; k < problem->wall_count; k++)
-            PDW_TRY(add_function(&c, &shot->wall_data[k], error));
-        if (shot->incident)
-            PDW_TRY(add_incident(&c, shot->incident, error));
-    }
-    return PDW_OK;
+static pdw_status add_shot(collector *c, const pdw_shot *shot, pdw_error *error) {
+    const pdw_domain *domain = c->domain;
+    const pdw_range all = {{domain->low[0], domain->low[1]}, {domain->high[0], domain->high[1], c->end}};
+    for (int k = 0; k < shot->source_count; k++)
+        PDW_TRY(add_source(c, &shot->sources[k], &all, error));
+    c->is_signal = true;
+    for (int k = 0; k < c->plan->problem->wall_count; k++)
+        PDW_TRY(add_spread(c, &shot->wall_data[k], PDW_SITE_WALL, c->first_face[k + 1] - c->first_face[k],
+                           c->faces + c->first_face[k], error));
+    c->is_signal = false;
+    for (int k = 0; k < 3; k++)
+        PDW_TRY(
+            add_spread(c, k ? &shot->initial_v[k - 1] : &shot->initial_u, PDW_SITE_INITIAL, 1, &all, error));
+    return shot->incident ? add_incident(c, shot->incident, error) : PDW_OK;
 }
 
-pdw_status pdw_drive_add_initial_fields(const pdw_survey *survey, pdw_drive *drive, pdw_error *error) {
-    for (int shot = 0; shot < survey->shot_count; shot++) {
-        const pdw_shot *given = &survey->shots[shot];
-        if (!pdw_shot_has_initial_field(given))
-            continue;
-        pdw_modes modes;
-        pdw_spectrum spectrum;
-        PDW_TRY(pdw_initial_modes(survey, shot, &modes, error));
-        pdw_spectrum_init(&spectrum, modes.count, modes.frequencies, modes.weights);
-        add_spectrum(drive, &spectrum, pdw_spectrum_edge(&spectrum, PDW_BULK_SHARE),
-                     given->initial_u.origin ? given->initial_u.origin : given->initial_v[0].origin);
-        drive->onset = 0;
-        drive->may_match = drive->has_rough_signal;
-    }
+pdw_status pdw_drive_find(pdw_plan *plan, pdw_error *error) {
+    const pdw_problem *problem = plan->problem;
+    PDW_SCRATCH(scratch);
+    plan->drive = (pdw_drive){.onset = problem->time.end, .tolerance = plan->tolerance};
+    collector c = {plan, &plan->domain, problem->time.end, &plan->drive};
+    for (int k = 0; problem->system && k < problem->system->load_count; k++)
+        PDW_TRY(add_signal(&c, (pdw_time_signal){problem->system->loads[k].wavelet}, error));
+    if (problem->system)
+        return PDW_OK;
+    PDW_TRY(find_faces(&scratch, &c, error));
+    for (c.shot = 0; c.shot < problem->shot_count; c.shot++)
+        PDW_TRY(add_shot(&c, &problem->shots[c.shot], error));
     return PDW_OK;
 }
 

@@ -15,7 +15,25 @@ typedef struct {
     double longest_edge;               /* of a mesh file's elements; 0 for a box */
 } pdw_domain;
 
+typedef struct pdw_plan pdw_plan;
+
+typedef enum { PDW_SITE_POINT, PDW_SITE_SOURCE, PDW_SITE_WALL, PDW_SITE_INITIAL } pdw_site_kind;
+
+/* Where a drive acts. One that is spread out has a site for each patch outside which it is negligible at the
+ * tolerance, and further small ones, which are edges, that cover its jumps and kinks. */
 typedef struct {
+    double low[2], high[2];
+    /* sqrt(peak / |f''|) where that is least, as the deviation of a Gaussian; infinite if the drive is even,
+     * and 0 for a point or an edge. */
+    double feature;
+    pdw_site_kind kind;
+    int shot;
+    const pdw_function *function; /* the problem's: a shape, a field, wall data, or a point's wavelet */
+} pdw_drive_site;
+
+typedef struct {
+    int site_count;
+    pdw_drive_site *sites; /* the plan's; in the order of the shots */
     pdw_spectrum spectrum; /* the envelope over all sources, wall data and initial fields of all shots */
     double onset;          /* when the first of them has begun in earnest */
     double quiet;          /* when the last has ended */
@@ -31,9 +49,17 @@ typedef struct {
     double tolerance;
 } pdw_drive;
 
-pdw_status pdw_drive_from_signals(const pdw_problem *problem, const pdw_domain *domain, double tolerance,
-                                  pdw_drive *drive, pdw_error *error);
-pdw_status pdw_drive_add_initial_fields(const pdw_survey *survey, pdw_drive *drive, pdw_error *error);
+/* Sets plan->drive, from the domain: all sites, and the spectra of all but the initial fields. */
+pdw_status pdw_drive_find(pdw_plan *plan, pdw_error *error);
+
+/* `bulk` is the frequency above which lies PDW_BULK_SHARE of its power. */
+void pdw_drive_add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, double bulk, const char *origin);
+
+/* initial.c: the spectra of the initial fields. The first needs no mesh to have been chosen, and refuses a
+ * field that is too narrow for any that the machine can hold. The second takes them as the plan's survey has
+ * them. */
+pdw_status pdw_drive_add_initial_spectra(const pdw_plan *plan, pdw_drive *drive, pdw_error *error);
+pdw_status pdw_drive_add_initial_fields(pdw_plan *plan, pdw_error *error);
 
 /* The spectrum without the endless tail that a jump or a kink has. */
 pdw_spectrum pdw_drive_smooth_part(const pdw_drive *drive);

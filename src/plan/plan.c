@@ -45,7 +45,7 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
                                   problem->probes, warnings, &plan->survey, error));
         pdw_survey_check_arrivals(plan->survey, problem->time.end, plan->tolerance, warnings);
         PDW_TRY(pdw_workload_on(problem, &plan->team, plan->survey, &plan->workload, error));
-        PDW_TRY(pdw_drive_add_initial_fields(plan->survey, &plan->drive, error));
+        PDW_TRY(pdw_drive_add_initial_fields(plan, error));
     }
     return pdw_resolution_assess(&plan->pool, plan, warnings, &plan->resolution, error);
 }
@@ -62,7 +62,7 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
                           &plan->team, error));
     PDW_TRY(problem->mesh.file ? pdw_plan_load_mesh(plan, warnings, error) : PDW_OK);
     PDW_TRY(problem->system ? PDW_OK : pdw_plan_domain(plan, error));
-    PDW_TRY(pdw_drive_from_signals(problem, &plan->domain, plan->tolerance, &plan->drive, error));
+    PDW_TRY(pdw_drive_find(plan, error));
     PDW_TRY(problem->system ? PDW_OK : discretize(plan, options->sizing, warnings, error));
     PDW_TRY(place_shots(plan, warnings, error));
     if (!options->sizing)
@@ -84,7 +84,7 @@ pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw
     plan->survey = NULL;
     plan->team.end_shot = problem->shot_count;
     plan->sizing.sample = problem->output.sample > 0 ? problem->output.sample : base->sizing.sample;
-    PDW_TRY(pdw_drive_from_signals(problem, &plan->domain, plan->tolerance, &plan->drive, error));
+    PDW_TRY(pdw_drive_find(plan, error));
     PDW_TRY(place_shots(plan, warnings, error));
     PDW_TRY(problem->system ? PDW_OK : pdw_time_plan_predict(plan, &plan->time, error));
     if (problem->time.tolerance > 0 &&

@@ -4,8 +4,6 @@
 
 #include "plan/drive.h"
 
-typedef struct pdw_plan pdw_plan;
-
 /* A checkpoint stores it, so that a resumed run decides nothing anew. */
 typedef struct {
     int order;

@@ -1,6 +1,6 @@
 #include "plan/spectrum.h"
 
-#include "base/pool.h"
+#include "plan/search.h"
 
 #include <math.h>
 
@@ -144,11 +144,12 @@ static double pulse_duration(const pdw_time_signal *signal) {
 
 /* A tone can alias into the band at one rate, but not to the same place at the next, whose span is different.
  */
-static pdw_status analyse_until_sure(const pdw_time_signal *signal, double tolerance,
+static pdw_status analyse_until_sure(const pdw_time_signal *signal, double feature, double tolerance,
                                      pdw_signal_analysis *analysis, pdw_error *error) {
     const size_t enough_if_rough = 1 << 13, enough_if_silent = 1 << 18, most = 1 << 21;
     size_t count = 512;
-    while (count < most && (double)count < 32 * signal->function.frequency * signal->duration)
+    while (count < most &&
+           (double)count < fmax(32 * signal->function.frequency, 4 / feature) * signal->duration)
         count *= 2;
     double previous_bulk = -INFINITY, previous_edge = -INFINITY;
     for (int round = 0;; round++, count *= 2) {
@@ -166,7 +167,7 @@ static pdw_status analyse_until_sure(const pdw_time_signal *signal, double toler
                                                           agree(edge, previous_edge, signal->duration));
         analysis->is_rough = edge >= 0.7 * nyquist && count >= enough_if_rough && nyquist > 64 * bulk &&
                              agree(bulk, previous_bulk, signal->duration);
-        analysis->is_sure = is_complete || analysis->is_rough;
+        analysis->is_sure = (is_complete || analysis->is_rough) && nyquist * feature > 1;
         if (analysis->is_sure || count >= most)
             return PDW_OK;
         previous_bulk = bulk;
@@ -174,11 +175,31 @@ static pdw_status analyse_until_sure(const pdw_time_signal *signal, double toler
     }
 }
 
+/* Narrows a formula's signal to the time outside which it is round-off, and finds its briefest feature. */
+static pdw_status find_activity(pdw_time_signal *signal, double *feature, pdw_error *error) {
+    const pdw_range run = {{signal->x, signal->y, signal->start},
+                           {signal->x, signal->y, signal->start + signal->duration}};
+    pdw_scan scan;
+    PDW_TRY(pdw_function_scan(&signal->function, 1, &run, &scan, error));
+    pdw_boxes active;
+    pdw_function_islands(&signal->function, &run, 2, 2, 1e-16 * scan.peak, 1, &active);
+    *feature = scan.feature[2];
+    if (active.count && scan.peak > 0) {
+        signal->start = active.boxes[0].low[2];
+        signal->duration = active.boxes[0].high[2] - signal->start;
+    }
+    return PDW_OK;
+}
+
 pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
                               pdw_error *error) {
     pdw_time_signal active = *signal;
+    double feature = INFINITY;
     active.duration = signal->function.frequency > 0 ? pulse_duration(signal) : signal->duration;
-    PDW_TRY(analyse_until_sure(&active, tolerance, analysis, error));
+    PDW_TRY(signal->function.bound ? find_activity(&active, &feature, error) : PDW_OK);
+    PDW_TRY(analyse_until_sure(&active, feature, tolerance, analysis, error));
+    analysis->onset += active.start - signal->start;
+    analysis->quiet += active.start - signal->start;
     if (signal->spreads && analysis->spectrum.count)
         spread(analysis);
     return PDW_OK;
