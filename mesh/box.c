@@ -40,9 +40,8 @@ static pdw_status add_cells(pdw_mesh *mesh, int columns, int rows, pdw_error *er
     return PDW_OK;
 }
 
-static pdw_status add_sides(pdw_mesh *mesh, int columns, int rows, pdw_error *error) {
+pdw_status pdw_mesh_name_sides(pdw_mesh *mesh, pdw_error *error) {
     static const char *const names[] = {"left", "right", "bottom", "top"};
-    const int first[] = {0, columns - 1, 0, columns * (rows - 1)};
     mesh->group_count = 2 * mesh->dimension;
     mesh->label_count = mesh->group_count + 1;
     PDW_NEW(&mesh->pool, mesh->groups, mesh->group_count);
@@ -52,11 +51,18 @@ static pdw_status add_sides(pdw_mesh *mesh, int columns, int rows, pdw_error *er
         mesh->groups[side] = (pdw_group){mesh->dimension - 1, side + 1, names[side]};
         PDW_NEW(&mesh->pool, label->groups, 1);
         label->groups[label->count++] = side;
+    }
+    return PDW_OK;
+}
+
+static pdw_status add_sides(pdw_mesh *mesh, int columns, int rows, pdw_error *error) {
+    const int first[] = {0, columns - 1, 0, columns * (rows - 1)};
+    PDW_TRY(pdw_mesh_name_sides(mesh, error));
+    for (int side = 0; side < 4 && side < mesh->group_count; side++)
         for (int i = 0; i < (side < 2 ? rows : columns); i++) {
             const int element = first[side] + i * (side < 2 ? columns : 1);
             PDW_TRY(pdw_mesh_add_face(mesh, (pdw_face){element, side, side + 1, PDW_FACE_BOUNDARY}, error));
         }
-    }
     return PDW_OK;
 }
 

@@ -185,13 +185,19 @@ static pdw_status rebuild(pdw_mesh *mesh, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_mesh_halve(pdw_mesh *mesh, const bool *wanted, const bool periodic[2], pdw_error *error) {
-    pdw_quadtree *tree = mesh->quadtree;
+pdw_status pdw_mesh_check_adaptable(const pdw_mesh *mesh, const bool periodic[2], pdw_error *error) {
+    const pdw_quadtree *tree = mesh->quadtree;
     if (!tree || tree->element_count != mesh->element_count || mesh->pair_count > 0)
-        return PDW_RAISE(PDW_BAD_INPUT, "only a box is halved, and before any other change to it");
+        return PDW_RAISE(PDW_BAD_INPUT, "only a box is halved or fitted, and before any other change to it");
     for (int axis = 0; axis < 2 && mesh->dimension == 2; axis++)
         if (periodic[axis] && tree->cells[axis] % 2)
             return PDW_RAISE(PDW_BAD_INPUT, "halving needs an even number of cells between periodic sides");
+    return PDW_OK;
+}
+
+pdw_status pdw_mesh_halve(pdw_mesh *mesh, const bool *wanted, const bool periodic[2], pdw_error *error) {
+    pdw_quadtree *tree = mesh->quadtree;
+    PDW_TRY(pdw_mesh_check_adaptable(mesh, periodic, error));
     const size_t old_marks = tree->marks.count;
     for (int e = 0, number; e < mesh->element_count; e++) {
         if (!wanted[e])

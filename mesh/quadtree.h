@@ -22,6 +22,12 @@ typedef struct pdw_quadtree {
     pdw_cell *homes;   /* [element]: the cell that it is, or is a trapezoid of; NULL before any halving */
 } pdw_quadtree;
 
+/* Gives a mesh the boundaries of a box: that of a side has the label side + 1. */
+pdw_status pdw_mesh_name_sides(pdw_mesh *mesh, pdw_error *error);
+
+/* Refuses a mesh that its quadtree does not describe, or whose periodic sides could not be kept alike. */
+pdw_status pdw_mesh_check_adaptable(const pdw_mesh *mesh, const bool periodic[2], pdw_error *error);
+
 /* False if halves of this element would be lost in rounding, or be smaller than two steps. */
 bool pdw_mesh_can_halve(const pdw_mesh *mesh, int element);
 
