@@ -149,6 +149,18 @@ void pdw_geometry_metric(const pdw_space *space, const pdw_geometry *geometry, i
     metric[2 * size + point] = space->reference.dimension == 1 ? 0 : scale * (j[2] * j[2] + j[0] * j[0]);
 }
 
+void pdw_geometry_add_tensor(const pdw_space *space, const pdw_geometry *geometry, int point,
+                             const double mu[3], double *metric) {
+    const double *j = geometry->jacobian[point], det = determinant(j);
+    const double rows[2][2] = {{j[3], -j[1]}, {-j[2], j[0]}}; /* of det J^-1 */
+    for (int k = 0; k < 3; k++) {
+        const double *a = rows[k / 2], *b = rows[(k + 1) / 2];
+        metric[k * space->reference.size + point] +=
+            geometry->volume[point] / (det * det) *
+            (mu[0] * a[0] * b[0] + mu[1] * (a[0] * b[1] + a[1] * b[0]) + mu[2] * a[1] * b[1]);
+    }
+}
+
 /* metric = w |J| mu J^-1 J^-T, so that mu J^-T gradient = J metric gradient / (w |J|). */
 void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry,
                        const pdw_coefficients *coefficients, int point, const double gradient[2],

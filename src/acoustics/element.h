@@ -61,6 +61,10 @@ double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, i
 void pdw_geometry_metric(const pdw_space *space, const pdw_geometry *geometry, int point, double mu,
                          double *metric);
 
+/* Adds to it the metric of a mu that is a symmetric tensor: xx, xy and yy. */
+void pdw_geometry_add_tensor(const pdw_space *space, const pdw_geometry *geometry, int point,
+                             const double mu[3], double *metric);
+
 /* mu grad f at a point, from the reference gradient of f there. */
 void pdw_geometry_flux(const pdw_space *space, const pdw_geometry *geometry,
                        const pdw_coefficients *coefficients, int point, const double gradient[2],

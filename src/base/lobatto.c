@@ -29,6 +29,26 @@ void pdw_lobatto(int order, double *points, double *weights) {
     }
 }
 
+/* Newton's method on P_n, with (1 - x^2) P_n' = n (P_(n-1) - x P_n). */
+void pdw_gauss(int count, double *points, double *weights) {
+    for (int i = 0; 2 * i < count; i++) {
+        long double x = -cos(M_PI * (i + 0.75) / (count + 0.5)), previous, slope = 1;
+        for (int iteration = 0; iteration < 6; iteration++) {
+            const long double p = legendre(count, x, &previous);
+            slope = count * (previous - x * p) / (1 - x * x);
+            x -= p / slope;
+        }
+        points[count - 1 - i] = (double)-x;
+        points[i] = (double)x;
+        weights[i] = weights[count - 1 - i] = (double)(2 / ((1 - x * x) * slope * slope));
+    }
+}
+
+void pdw_legendre(int count, double x, double *values) {
+    for (int k = 0; k < count; k++)
+        values[k] = k == 0 ? 1 : k == 1 ? x : ((2 * k - 1) * x * values[k - 1] - (k - 1) * values[k - 2]) / k;
+}
+
 void pdw_lagrange(int count, const double *points, double x, double *values, double *slopes) {
     for (int j = 0; j < count; j++) {
         double value = 1, slope = 0, scale = 1;

@@ -30,4 +30,14 @@ typedef struct pdw_grid {
 pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *array, const double from[2],
                            const double to[2], pdw_function *function, pdw_error *error);
 
+/* A function that interpolates a grid, at many points. If it `inverts`, the reciprocals of the samples are
+ * interpolated in their place. */
+void pdw_grid_at_points(const pdw_function *function, bool inverts, int count, const double *x,
+                        const double *y, double *values);
+
+/* The same, several times faster, at every (x[i], y[j]): values[j][i], with count[0] at most the width. */
+enum { PDW_LATTICE_WIDTH = 96 };
+void pdw_grid_on_lattice(const pdw_function *function, bool inverts, const int count[2], const double *x,
+                         const double *y, double *values);
+
 #endif

@@ -22,6 +22,8 @@ enum { MAX_ROWS = 6 + PDW_MAX_MECHANISMS, MAX_COMPARISONS = 16 };
 typedef struct {
     pdw_space *space;
     pdw_geometry geometry;
+    pdw_quadrature *quadrature;
+    pdw_element_medium medium;
     double fastest_in_layers, lowest_quality;
     pdw_solid solid; /* the last one fitted */
     double worst_misfit;
@@ -45,14 +47,16 @@ static pdw_status find_extremes(builder *b, pdw_error *error) {
         if (!in_layer && !has_loss(space, element))
             continue;
         pdw_geometry_visit(space, element, &b->geometry);
-        for (int point = 0; point < space->reference.size; point++) {
+        for (int point = 0; point < space->reference.size && in_layer; point++) {
             pdw_medium_values medium;
             PDW_TRY(pdw_space_medium(space, element, &b->geometry, point, &medium, error));
-            if (in_layer)
-                b->fastest_in_layers = fmax(b->fastest_in_layers, sqrt(medium.mu / medium.compressibility));
-            if (medium.quality > 0)
-                b->lowest_quality = fmin(b->lowest_quality, medium.quality);
+            b->fastest_in_layers = fmax(b->fastest_in_layers, sqrt(medium.mu / medium.compressibility));
         }
+        if (!has_loss(space, element))
+            continue;
+        PDW_TRY(pdw_space_element_medium(b->quadrature, element, &b->geometry, &b->medium, error));
+        for (int point = 0; point < space->reference.size; point++)
+            b->lowest_quality = fmin(b->lowest_quality, b->medium.quality[point]);
     }
     b->fastest_in_layers = pdw_ranks_max(space->ranks, b->fastest_in_layers);
     b->lowest_quality = pdw_ranks_min(space->ranks, b->lowest_quality);
@@ -99,20 +103,22 @@ static pdw_status evaluate(builder *b, int element, pdw_coefficients *coefficien
     if (has_loss(space, element))
         coefficients->strengths = rest;
 
-    for (int point = 0; point < size; point++) {
-        const double volume = b->geometry.volume[point];
-        if (!(volume > 0))
+    for (int point = 0; point < size; point++)
+        if (!(b->geometry.volume[point] > 0))
             return PDW_RAISE(PDW_BAD_INPUT, "element %ld is tangled or has no size at %s",
                              space->mesh->tags[element],
                              pdw_space_name_point(space, b->geometry.position[point]).text);
-        pdw_medium_values medium;
-        PDW_TRY(pdw_space_medium(space, element, &b->geometry, point, &medium, error));
-        mass[point] = volume * medium.compressibility;
-        pdw_geometry_metric(space, &b->geometry, point, medium.mu, metric);
+    const pdw_element_medium *medium = &b->medium;
+    PDW_TRY(pdw_space_element_medium(b->quadrature, element, &b->geometry, &b->medium, error));
+    for (int point = 0; point < size; point++) {
+        mass[point] = b->geometry.volume[point] * medium->compressibility[point];
+        pdw_geometry_metric(space, &b->geometry, point, medium->mu[point], metric);
+        if (medium->is_layered)
+            pdw_geometry_add_tensor(space, &b->geometry, point, medium->excess[point], metric);
         if (!coefficients->strengths)
             continue;
-        if (b->solid.quality != medium.quality)
-            b->solid = pdw_solid_fit(&space->relaxation, medium.quality);
+        if (b->solid.quality != medium->quality[point])
+            b->solid = pdw_solid_fit(&space->relaxation, medium->quality[point]);
         b->worst_misfit = fmax(b->worst_misfit, b->solid.misfit);
         mass[point] *= b->solid.unrelaxed;
         for (int l = 0; l < space->relaxation.count; l++)
@@ -203,13 +209,15 @@ static pdw_status judge_attenuation(const builder *b, pdw_warnings *warnings, pd
     return PDW_OK;
 }
 
-pdw_status pdw_space_make_coefficients(pdw_space *space, pdw_warnings *warnings, pdw_error *error) {
+pdw_status pdw_space_make_coefficients(pdw_space *space, pdw_quadrature *q, pdw_warnings *warnings,
+                                       pdw_error *error) {
     const pdw_reference *reference = &space->reference;
     const int element_count = space->mesh->element_count;
     PDW_SCRATCH(scratch);
     builder *b;
     PDW_NEW(&scratch, b, 1);
     b->space = space;
+    b->quadrature = q;
     b->bucket_count = 2 * (size_t)element_count + 1;
     PDW_NEW(&scratch, b->buckets, b->bucket_count);
     PDW_NEW(&scratch, b->next_in_bucket, element_count);

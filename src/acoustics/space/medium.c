@@ -1,4 +1,5 @@
-/* Evaluates the media at the points of elements. */
+/* The media at the nodes of elements: their values there, or their means if they vary too finely for those.
+ */
 #include "acoustics/space/build.h"
 
 #include <math.h>
@@ -22,32 +23,234 @@ static double one_sided_value(const pdw_space *space, int element, const pdw_geo
     const double value = value_near(space->mesh, element, function, at[0], at[1]);
     if (space->reference.slot_of_point[point] >= space->reference.rim)
         return value;
-    const double *jacobian = geometry->jacobian[point], nudge = 1e-8, jump = 1e-5;
+    const double *jacobian = geometry->jacobian[point],
+                 nudge = space->model->integrates ? PDW_EDGE_MARGIN : 1e-8;
     const double xi = space->reference.points[point % space->reference.side];
     const double eta =
         space->reference.dimension == 1 ? 0 : space->reference.points[point / space->reference.side];
-    const double inside =
-        value_near(space->mesh, element, function, at[0] - nudge * (jacobian[0] * xi + jacobian[1] * eta),
-                   at[1] - nudge * (jacobian[2] * xi + jacobian[3] * eta));
-    return value > 0 && isfinite(value) && fabs(inside - value) > jump * value ? inside : value;
+    const double step[2] = {nudge * (jacobian[0] * xi + jacobian[1] * eta),
+                            nudge * (jacobian[2] * xi + jacobian[3] * eta)};
+    double inside = value_near(space->mesh, element, function, at[0] - step[0], at[1] - step[1]);
+    if (!(value > 0 && isfinite(value)) ||
+        !(fabs(inside - value) > (space->model->integrates ? 0 : 1e-5) * value))
+        return value;
+    if (!space->model->integrates)
+        return inside;
+    const double limit =
+        2 * inside - value_near(space->mesh, element, function, at[0] - 2 * step[0], at[1] - 2 * step[1]);
+    return fabs(limit - value) <= 1e-9 * value ? value : fabs(limit - inside) < inside / 100 ? limit : inside;
+}
+
+static const pdw_material *material_of(const pdw_space *space, int element) {
+    return &space->model->media[space->model->medium_of_label[space->mesh->labels[element]]];
+}
+
+/* Density and speed, or compressibility and mu; then any Q. Returns how many. */
+static int list_factors(const pdw_material *material, pdw_factor factors[3]) {
+    factors[0] = (pdw_factor){material->as_fluid ? &material->density : &material->compressibility,
+                              .is_positive = true};
+    factors[1] = (pdw_factor){material->as_fluid ? &material->speed : &material->mu, .is_positive = true};
+    factors[2] = (pdw_factor){&material->quality, .is_positive = true, .inverts = true};
+    return pdw_material_attenuates(material) ? 3 : 2;
+}
+
+static pdw_status sample(const pdw_space *space, int element, const pdw_geometry *geometry, int point,
+                         const pdw_function *function, double *value, pdw_error *error) {
+    *value = one_sided_value(space, element, geometry, point, function);
+    return *value > 0 && isfinite(*value)
+               ? PDW_OK
+               : pdw_space_refuse(space, function, true, *value, geometry->position[point], error);
+}
+
+static pdw_medium_values from_factors(const pdw_material *material, double first, double second, double q) {
+    return material->as_fluid ? (pdw_medium_values){1 / (first * second * second), 1 / first, q}
+                              : (pdw_medium_values){first, second, q};
 }
 
 pdw_status pdw_space_medium(const pdw_space *space, int element, const pdw_geometry *geometry, int point,
                             pdw_medium_values *values, pdw_error *error) {
-    const pdw_material *medium =
-        &space->model->media[space->model->medium_of_label[space->mesh->labels[element]]];
-    const pdw_function *given[3] = {medium->as_fluid ? &medium->density : &medium->compressibility,
-                                    medium->as_fluid ? &medium->speed : &medium->mu, &medium->quality};
+    pdw_factor factors[3];
     double found[3] = {0};
-    for (int k = 0; k < (pdw_function_is_zero(&medium->quality) ? 2 : 3); k++) {
-        found[k] = one_sided_value(space, element, geometry, point, given[k]);
-        if (!(found[k] > 0) || !isfinite(found[k]))
-            return PDW_RAISE(PDW_BAD_INPUT, "%s is %g at %s; it must be positive and finite everywhere",
-                             given[k]->origin ? given[k]->origin : "a material value", found[k],
-                             pdw_space_name_point(space, geometry->position[point]).text);
+    for (int k = 0, count = list_factors(material_of(space, element), factors); k < count; k++)
+        PDW_TRY(sample(space, element, geometry, point, factors[k].function, &found[k], error));
+    *values = from_factors(material_of(space, element), found[0], found[1], found[2]);
+    return PDW_OK;
+}
+
+/* Visits a region, and samples the factors at its nodes. resolved[factor] tells if that will do; it cannot
+ * for a grid that may have a sample that no node sees. */
+static pdw_status sample_region(pdw_quadrature *q, int element, int side, const pdw_geometry *geometry,
+                                int count, const pdw_factor *factors, double values[][PDW_MAX_ELEMENT_NODES],
+                                bool *resolved, pdw_error *error) {
+    const pdw_space *space = q->space;
+    const pdw_reference *reference = &space->reference;
+    const int size = side == PDW_INTERIOR ? reference->size : pdw_reference_side_size(reference);
+    bool is_visited = false;
+    for (int f = 0; f < count; f++) {
+        const pdw_function *function = factors[f].function;
+        resolved[f] = !space->model->integrates || !function->evaluate || size == 1;
+        if (!resolved[f] && !is_visited)
+            pdw_quadrature_visit(q, element, side, count, factors);
+        is_visited |= !resolved[f];
+        if (!resolved[f] && function->grid &&
+            (factors[f].inverts || pdw_quadrature_cells(q, &q->whole, function) > reference->order))
+            continue;
+        for (int k = 0; k < size; k++)
+            PDW_TRY(sample(space, element, geometry,
+                           side == PDW_INTERIOR ? k : pdw_reference_side_point(reference, side, k), function,
+                           &values[f][k], error));
+        resolved[f] = resolved[f] || pdw_quadrature_resolves(q, &factors[f], values[f]);
     }
-    *values = medium->as_fluid
-                  ? (pdw_medium_values){1 / (found[0] * found[1] * found[1]), 1 / found[0], found[2]}
-                  : (pdw_medium_values){found[0], found[1], found[2]};
+    return PDW_OK;
+}
+
+/* The quantities that are averaged, and their places; -1 for one that is not needed. The compressibility is
+ * first. */
+typedef struct {
+    bool as_fluid;
+    int loss, mu, inertia; /* compressibility / Q, mu, and 1 / mu */
+} quantities;
+
+static void to_quantities(const void *context, int count, double values[][PDW_LATTICE_SIZE]) {
+    const quantities *places = context;
+    if (places->as_fluid && places->loss < 0 && places->inertia < 0) {
+#pragma omp simd
+        for (int k = 0; k < count; k++)
+            values[0][k] = 1 / (values[0][k] * values[1][k] * values[1][k]);
+        return;
+    }
+    for (int k = 0; k < count; k++) {
+        const double first = values[0][k], second = values[1][k], loss = values[2][k];
+        values[0][k] = places->as_fluid ? 1 / (first * second * second) : first;
+        if (places->loss >= 0)
+            values[places->loss][k] = values[0][k] * loss;
+        if (places->inertia >= 0)
+            values[places->inertia][k] = places->as_fluid ? first : 1 / second;
+        if (places->mu >= 0)
+            values[places->mu][k] = places->as_fluid ? 1 / first : second;
+    }
+}
+
+/* Fine layers act as a medium whose mu is their plain mean along them, and their harmonic mean across
+ * (Backus, 1962). With n their normal, mu = plain + (harmonic - plain) n n^T. For n n^T, this takes the
+ * products of the gradient of log mu, averaged around each node and scaled to a trace of 1. */
+static void add_layering(const pdw_reference *reference, const pdw_geometry *geometry, const double *inertia,
+                         pdw_element_medium *medium) {
+    const int side = reference->side, size = reference->size;
+    double level[PDW_MAX_ELEMENT_NODES] = {0}, gradient[2 * PDW_MAX_ELEMENT_NODES],
+           products[PDW_MAX_ELEMENT_NODES][3], near[PDW_MAX_POINTS][PDW_MAX_POINTS];
+    for (int point = 0; point < size; point++)
+        level[point] = log(medium->mu[point] / inertia[point]);
+    pdw_reference_gradient(reference, level, gradient);
+    for (int point = 0; point < size; point++) {
+        const double *j = geometry->jacobian[point], det = pdw_determinant(j);
+        const double x = (j[3] * gradient[point] - j[2] * gradient[size + point]) / det,
+                     y = (j[0] * gradient[size + point] - j[1] * gradient[point]) / det;
+        products[point][0] = x * x, products[point][1] = x * y, products[point][2] = y * y;
+    }
+    for (int i = 0; i < side; i++)
+        for (int m = 0; m < side; m++) {
+            const double gap = (reference->points[i] - reference->points[m]) * side / 4;
+            near[i][m] = reference->weights[m] / (1 + gap * gap * gap * gap);
+        }
+    double in_rows[PDW_MAX_ELEMENT_NODES][3] = {0};
+    for (int point = 0; point < size; point++)
+        for (int m = 0, i = point % side; m < side; m++)
+            for (int c = 0; c < 3; c++)
+                in_rows[point][c] += near[i][m] * products[point - i + m][c];
+    for (int point = 0; point < size; point++) {
+        double sum[3] = {0};
+        for (int m = 0; m < side; m++)
+            for (int c = 0; c < 3; c++)
+                sum[c] += near[point / side][m] * in_rows[m * side + point % side][c];
+        const double trace = sum[0] + sum[2], gain = 1 / inertia[point] - medium->mu[point];
+        for (int c = 0; c < 3; c++)
+            medium->excess[point][c] = gain * (trace > 0 ? sum[c] / trace : c == 1 ? 0 : 0.5);
+    }
+    medium->is_layered = true;
+}
+
+pdw_status pdw_space_element_medium(pdw_quadrature *q, int element, const pdw_geometry *geometry,
+                                    pdw_element_medium *medium, pdw_error *error) {
+    const pdw_reference *reference = &q->space->reference;
+    const pdw_material *material = material_of(q->space, element);
+    pdw_factor factors[3];
+    const int count = list_factors(material, factors), of_mu = material->as_fluid ? 0 : 1;
+    double values[PDW_MAX_QUANTITIES][PDW_MAX_ELEMENT_NODES];
+    bool resolved[3] = {true, true, true};
+    PDW_TRY(sample_region(q, element, PDW_INTERIOR, geometry, count, factors, values, resolved, error));
+    medium->is_layered = false;
+    if (resolved[0] && resolved[1] && resolved[2]) {
+        for (int point = 0; point < reference->size; point++) {
+            const pdw_medium_values here =
+                from_factors(material, values[0][point], values[1][point], count == 3 ? values[2][point] : 0);
+            medium->compressibility[point] = here.compressibility;
+            medium->mu[point] = here.mu;
+            medium->quality[point] = here.quality;
+        }
+        return PDW_OK;
+    }
+
+    int used = 1;
+    quantities places = {material->as_fluid, -1, -1, -1};
+    places.loss = material->quality.evaluate ? used++ : -1;
+    places.inertia = factors[of_mu].function->evaluate ? used++ : -1;
+    places.mu = places.inertia >= 0 && reference->dimension == 2 ? used++ : -1;
+    pdw_quadrature_cut(q);
+    PDW_TRY(pdw_quadrature_means(q, used, to_quantities, &places, values, error));
+    const double uniform = factors[of_mu].function->constant;
+    for (int point = 0; point < reference->size; point++) {
+        medium->compressibility[point] = values[0][point];
+        medium->quality[point] =
+            places.loss >= 0 ? values[0][point] / values[places.loss][point] : material->quality.constant;
+        medium->mu[point] = places.mu >= 0        ? values[places.mu][point]
+                            : places.inertia >= 0 ? 1 / values[places.inertia][point]
+                            : material->as_fluid  ? 1 / uniform
+                                                  : uniform;
+    }
+    if (places.mu >= 0)
+        add_layering(reference, geometry, values[places.inertia], medium);
+    return PDW_OK;
+}
+
+/* The context is the material of an absorbing wall, or NULL for the impedance of a wall. */
+static double admittance_of(const pdw_material *material, double first, double second) {
+    if (!material)
+        return 1 / first;
+    const pdw_medium_values here = from_factors(material, first, second, 0);
+    return sqrt(here.compressibility * here.mu);
+}
+
+static void to_admittance(const void *material, int count, double values[][PDW_LATTICE_SIZE]) {
+    for (int k = 0; k < count; k++)
+        values[0][k] = admittance_of(material, values[0][k], values[1][k]);
+}
+
+pdw_status pdw_space_admittance(pdw_quadrature *q, const pdw_face *face, const pdw_wall *wall,
+                                const pdw_geometry *geometry, double *values, pdw_error *error) {
+    const pdw_space *space = q->space;
+    const pdw_reference *reference = &space->reference;
+    const int size = pdw_reference_side_size(reference);
+    const pdw_material *material =
+        wall->kind == PDW_WALL_ABSORBING ? material_of(space, face->element) : NULL;
+    pdw_factor factors[3] = {{&wall->impedance, .is_positive = true}};
+    double found[2][PDW_MAX_ELEMENT_NODES] = {0};
+    bool resolved[2] = {true, true};
+    if (material)
+        list_factors(material, factors);
+    if (material || space->model->integrates)
+        PDW_TRY(sample_region(q, face->element, face->side, geometry, material ? 2 : 1, factors, found,
+                              resolved, error));
+    for (int k = 0; k < size && !material && !space->model->integrates; k++)
+        PDW_TRY(pdw_space_evaluate(space, &wall->impedance,
+                                   geometry->position[pdw_reference_side_point(reference, face->side, k)],
+                                   &found[0][k], error));
+    if (!resolved[0] || !resolved[1]) {
+        pdw_quadrature_cut(q);
+        PDW_TRY(pdw_quadrature_means(q, 1, to_admittance, material, found, error));
+    }
+    for (int k = 0; k < size; k++)
+        values[k] =
+            resolved[0] && resolved[1] ? admittance_of(material, found[0][k], found[1][k]) : found[0][k];
     return PDW_OK;
 }

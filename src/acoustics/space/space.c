@@ -16,11 +16,25 @@ pdw_point_name pdw_space_name_point(const pdw_space *space, const double positio
 pdw_status pdw_space_evaluate(const pdw_space *space, const pdw_function *function, const double position[2],
                               double *value, pdw_error *error) {
     *value = pdw_function_at(function, position[0], position[1], 0);
-    if (!isfinite(*value))
-        return PDW_RAISE(PDW_BAD_INPUT, "%s is not finite at %s",
-                         function->origin ? function->origin : "a field",
-                         pdw_space_name_point(space, position).text);
-    return PDW_OK;
+    return isfinite(*value) ? PDW_OK : pdw_space_refuse(space, function, false, *value, position, error);
+}
+
+pdw_status pdw_space_refuse(const pdw_space *space, const pdw_function *function, bool is_positive,
+                            double value, const double position[2], pdw_error *error) {
+    const char *name = function->origin ? function->origin : is_positive ? "a material value" : "a field";
+    const pdw_point_name place = pdw_space_name_point(space, position);
+    return is_positive ? PDW_RAISE(PDW_BAD_INPUT, "%s is %g at %s; it must be positive and finite everywhere",
+                                   name, value, place.text)
+                       : PDW_RAISE(PDW_BAD_INPUT, "%s is not finite at %s", name, place.text);
+}
+
+void pdw_space_warn_of_detail(const pdw_quadrature *q, pdw_warnings *warnings) {
+    if (q->too_fine)
+        pdw_warn(
+            warnings,
+            "%s has more detail inside one element than can be integrated, so the error may be above the "
+            "predicted one; refine the mesh there, or smooth it",
+            q->too_fine->origin ? q->too_fine->origin : "a formula");
 }
 
 pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_warnings *warnings,
@@ -35,8 +49,12 @@ pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_w
         return PDW_RAISE(PDW_BAD_INPUT,
                          "more than a billion nodes in one process; lower mesh.order or coarsen the mesh");
     PDW_TRY(ranks ? pdw_space_take_part(space, error) : pdw_space_number_nodes(space, error));
-    PDW_TRY(pdw_space_make_coefficients(space, warnings, error));
-    PDW_TRY(pdw_space_assemble_terms(space, error));
+    PDW_SCRATCH(scratch);
+    pdw_quadrature *q;
+    PDW_TRY(pdw_quadrature_create(&scratch, space, &q, error));
+    PDW_TRY(pdw_space_make_coefficients(space, q, warnings, error));
+    PDW_TRY(pdw_space_assemble_terms(space, q, error));
+    pdw_space_warn_of_detail(q, warnings);
     PDW_TRY(ranks ? pdw_space_finish_part(space, error) : PDW_OK);
     *created = PDW_TAKE(space);
     return PDW_OK;

@@ -49,35 +49,18 @@ static void add_element(pdw_space *space, int element) {
     }
 }
 
-/* -v.n / u at a point of an absorbing or impedance wall. */
-static pdw_status admittance(const pdw_space *space, const pdw_wall *wall, int element,
-                             const pdw_geometry *geometry, int point, double *value, pdw_error *error) {
-    if (wall->kind == PDW_WALL_ABSORBING) {
-        pdw_medium_values medium;
-        PDW_TRY(pdw_space_medium(space, element, geometry, point, &medium, error));
-        *value = sqrt(medium.compressibility * medium.mu);
-        return PDW_OK;
-    }
-    PDW_TRY(pdw_space_evaluate(space, &wall->impedance, geometry->position[point], value, error));
-    if (*value <= 0)
-        return PDW_RAISE(PDW_BAD_INPUT, "%s is %g at %s; it must be positive",
-                         wall->impedance.origin ? wall->impedance.origin : "an impedance", *value,
-                         pdw_space_name_point(space, geometry->position[point]).text);
-    *value = 1 / *value;
-    return PDW_OK;
-}
-
 static pdw_status add_wall(pdw_space *space, const pdw_face *face, const pdw_wall *wall,
-                           pdw_geometry *geometry, pdw_error *error) {
+                           pdw_geometry *geometry, pdw_quadrature *q, pdw_error *error) {
     const pdw_reference *reference = &space->reference;
     const double *damping = pdw_space_coefficients(space, face->element)->damping;
     pdw_geometry_visit(space, face->element, geometry);
+    double admittances[PDW_MAX_POINTS];
+    PDW_TRY(pdw_space_admittance(q, face, wall, geometry, admittances, error));
     for (int k = 0; k < pdw_reference_side_size(reference); k++) {
         const int point = pdw_reference_side_point(reference, face->side, k),
                   node = pdw_space_node(space, face->element, point);
-        double value, normal[2];
-        PDW_TRY(admittance(space, wall, face->element, geometry, point, &value, error));
-        value *= pdw_geometry_side(space, geometry, face->side, k, normal);
+        double normal[2];
+        const double value = admittances[k] * pdw_geometry_side(space, geometry, face->side, k, normal);
         space->terms.friction[node] += value;
         /* A layer stretches the wall that runs through it. */
         if (damping)
@@ -86,7 +69,7 @@ static pdw_status add_wall(pdw_space *space, const pdw_face *face, const pdw_wal
     return PDW_OK;
 }
 
-pdw_status pdw_space_assemble_terms(pdw_space *space, pdw_error *error) {
+pdw_status pdw_space_assemble_terms(pdw_space *space, pdw_quadrature *q, pdw_error *error) {
     const size_t count = space->skeleton_count;
     PDW_NEW(&space->pool, space->terms.mass, count);
     PDW_NEW(&space->pool, space->terms.friction, count);
@@ -101,7 +84,7 @@ pdw_status pdw_space_assemble_terms(pdw_space *space, pdw_error *error) {
     for (int f = 0; f < space->mesh->face_count; f++) {
         const pdw_wall *wall = pdw_space_wall(space, f);
         if (wall && (wall->kind == PDW_WALL_ABSORBING || wall->kind == PDW_WALL_IMPEDANCE))
-            PDW_TRY(add_wall(space, &space->mesh->faces[f], wall, &geometry, error));
+            PDW_TRY(add_wall(space, &space->mesh->faces[f], wall, &geometry, q, error));
     }
     return PDW_OK;
 }
