@@ -4,12 +4,16 @@
 #include "schemes/coefficients/recipe.h"
 
 #include <math.h>
-#include <stddef.h>
+#include <string.h>
 
 enum { STAGES = PDW_TABLEAU_STAGES, NODES = PDW_TABLEAU_NODES };
 
 bool pdw_explicit_is_leapfrog(const pdw_scheme *scheme) {
     return scheme->family == PDW_EXPLICIT && scheme->degree == 1;
+}
+
+bool pdw_explicit_is_warped(const pdw_scheme *scheme) {
+    return strcmp(scheme->name, "leapfrog-warped") == 0;
 }
 
 /* The plain method reads g at the time of each stage, which is one of its nodes. */

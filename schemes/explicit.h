@@ -24,6 +24,9 @@ typedef struct {
 /* Whether an explicit scheme is leapfrog, which has no tableau. */
 bool pdw_explicit_is_leapfrog(const pdw_scheme *scheme);
 
+/* Whether it is leapfrog with its time dispersion undone, as in warp.h. */
+bool pdw_explicit_is_warped(const pdw_scheme *scheme);
+
 /* The tableau of rk4 or gark4 for the step from t0 + step dt. The nodes of gark4's first steps are moved
  * later so that none lies before t0; from step PDW_MAX_EARLY_STEPS on, the tableau stays the same. */
 pdw_tableau pdw_explicit_tableau(const pdw_scheme *scheme, long step);

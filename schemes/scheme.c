@@ -50,6 +50,7 @@ static const struct {
     {"radau-ia", PDW_RUNGE_KUTTA, {RADAU_IA, NODES(0, 2.0 / 3)}},
     {"gark-radau-ia", PDW_RUNGE_KUTTA, {RADAU_IA, NODES(-3, -2, -1, 0, 1)}},
     {"leapfrog", PDW_EXPLICIT, {2, 1, 0, NODES(0, 1)}},
+    {"leapfrog-warped", PDW_EXPLICIT, {2, 1, 0, NODES(0, 1)}},
     {"rk4", PDW_EXPLICIT, {RK4, NODES(0, 0.5, 1)}},
     {"gark4", PDW_EXPLICIT, {RK4, NODES(-3, -2, -1, 0, 1)}},
 };

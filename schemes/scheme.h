@@ -8,7 +8,7 @@ typedef enum {
     PDW_PADE,
     PDW_LINEAR_SDIRK,
     PDW_RUNGE_KUTTA, /* implicit, plain or with a forcing companion */
-    PDW_EXPLICIT,    /* leapfrog, rk4, gark4 */
+    PDW_EXPLICIT,    /* leapfrog, plain or warped; rk4, gark4 */
     PDW_SPLITTING    /* for diffusion; no wave deck takes them */
 } pdw_family;
 

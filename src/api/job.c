@@ -48,11 +48,12 @@ static pdw_status open_folder(pdw_job *job, const char *command, pdw_error *erro
                             : PDW_NO_MEMORY();
 }
 
-static pdw_status make_plan(pdw_job *job, int shot_groups, pdw_error *error) {
+static pdw_status make_plan(pdw_job *job, const pdw_job_options *how, pdw_error *error) {
     pdw_sizing sizing = {0};
     PDW_TRY(job->resumed ? pdw_resume_sizing(job->problem, job->resumed, &sizing, error) : PDW_OK);
-    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, shot_groups};
+    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, how->shot_groups};
     PDW_TRY(pdw_plan_create(job->problem, &options, &job->warnings, &job->plan, error));
+    job->plan->is_read_by_steps = how->is_read_by_steps;
     return job->resumed ? pdw_resume_steps(job->plan, job->resumed, &job->warnings, error)
                         : pdw_study_steps(job->plan, &job->warnings, error);
 }
@@ -69,7 +70,7 @@ pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_er
     PDW_TRY(pdw_deck_read(options->deck, &options->reading, &job->warnings, &job->problem, error));
     PDW_TRY(pdw_deck_load_system(job->problem, error));
     PDW_TRY(options->resume ? read_checkpoint(job, error) : PDW_OK);
-    PDW_TRY(make_plan(job, options->shot_groups, error));
+    PDW_TRY(make_plan(job, options, error));
     long long step = -1;
     PDW_TRY(job->resumed ? pdw_arrays_get_integer(job->resumed, "step", &step, error) : PDW_OK);
     job->saved_step = (long)step;
@@ -126,11 +127,9 @@ pdw_status pdw_job_start(pdw_job *job, pdw_error *error) {
     return pdw_post_warnings(job->world, &job->warnings, error);
 }
 
-/* A step that reaches past the end is never saved, since an extended run must take it again for its outputs.
- */
 pdw_status pdw_job_checkpoint(pdw_job *job, pdw_error *error) {
     const long step = job->solution->step;
-    if (!keeps_checkpoints(job) || job->saved_step == step || pdw_solution_is_past_end(job->solution, step))
+    if (!keeps_checkpoints(job) || job->saved_step == step || !pdw_solution_may_save(job->solution, step))
         return PDW_OK;
     PDW_SCRATCH(scratch);
     PDW_SCOPED(pdw_arrays_destroy) pdw_arrays *checkpoint = NULL;
@@ -180,7 +179,7 @@ static bool checkpoint_is_due(const pdw_job *job, double now) {
 }
 
 pdw_status pdw_job_step(pdw_job *job, unsigned flags, pdw_error *error) {
-    if (pdw_solution_is_past_end(job->solution, job->solution->step + 1))
+    if (!pdw_solution_may_save(job->solution, job->solution->step + 1))
         PDW_TRY(pdw_job_checkpoint(job, error));
     PDW_TRY(pdw_solution_step(job->solution, flags, error));
     if (job->solution->step >= job->next_sync) {

@@ -12,6 +12,7 @@ typedef struct {
     const char *command; /* which the folder records, such as "run" */
     const char *folder;  /* NULL: write nothing */
     bool resume;
+    bool is_read_by_steps; /* as in pdw_plan */
     pdw_ranks *world; /* NULL: this process works alone. Otherwise all calls but queries are collective. */
     int shot_groups;  /* 0 means 1 */
 } pdw_job_options;

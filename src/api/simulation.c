@@ -15,8 +15,8 @@ struct pdw_simulation {
     bool has_failed;
 };
 
-static pdw_status start_job(const char *deck, const pdw_run_options *options, pdw_job **job,
-                            pdw_error *error) {
+static pdw_status start_job(const char *deck, const pdw_run_options *options, bool is_read_by_steps,
+                            pdw_job **job, pdw_error *error) {
     const pdw_run_options given = options ? *options : (pdw_run_options){0};
     if (!deck || given.override_count < 0 || (given.override_count && !given.overrides))
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -28,14 +28,15 @@ static pdw_status start_job(const char *deck, const pdw_run_options *options, pd
         .reading = {given.override_count, given.overrides, .allow_geo_commands = given.allow_geo_commands},
         .command = "run",
         .folder = given.folder,
-        .resume = given.resume};
+        .resume = given.resume,
+        .is_read_by_steps = is_read_by_steps};
     PDW_TRY(pdw_job_open(&how, job, error));
     return pdw_job_start(*job, error);
 }
 
 pdw_status pdw_run(const char *deck, const pdw_run_options *options, pdw_error *error) {
     PDW_SCOPED(pdw_job_destroy) pdw_job *job = NULL;
-    PDW_TRY(start_job(deck, options, &job, error));
+    PDW_TRY(start_job(deck, options, false, &job, error));
     while (!pdw_solution_is_done(job->solution))
         PDW_TRY(pdw_job_step(job, 0, error));
     return pdw_job_finish(job, error);
@@ -67,7 +68,7 @@ pdw_status pdw_simulation_create(const char *deck, const pdw_run_options *option
     *created = NULL;
     PDW_SCOPED(pdw_simulation_destroy) pdw_simulation *simulation = NULL;
     PDW_NEW_OBJECT(simulation);
-    PDW_TRY(start_job(deck, options, &simulation->job, error));
+    PDW_TRY(start_job(deck, options, true, &simulation->job, error));
     pdw_job *job = simulation->job;
     PDW_NEW(&simulation->pool, simulation->traces,
             (size_t)job->problem->shot_count * job->plan->problem->probe_count);

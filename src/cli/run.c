@@ -26,7 +26,7 @@ static pdw_status march(pdw_console *console, pdw_error *error) {
     pdw_job *job = console->job;
     PDW_SCOPED(pdw_progress_end)
     pdw_progress progress =
-        pdw_progress_begin(job->solution->first_step, job->plan->time.steps, console->quiet);
+        pdw_progress_begin(job->solution->first_step, job->solution->last_step, console->quiet);
     catch_interrupts();
     while (!pdw_solution_is_done(job->solution)) {
         if (pdw_job_should_stop(job, interrupted)) {

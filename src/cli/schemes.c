@@ -9,7 +9,8 @@ static void print_stability(const pdw_scheme *scheme) {
     if (scheme->family == PDW_SPLITTING) {
         puts("splitting method for diffusion; can amplify waves");
     } else if (scheme->family == PDW_EXPLICIT) {
-        printf("explicit, for omega dt <= %.3g\n", pdw_explicit_stability(scheme).imaginary);
+        printf("explicit, for omega dt <= %.3g%s\n", pdw_explicit_stability(scheme).imaginary,
+               pdw_explicit_is_warped(scheme) ? "; no time dispersion" : "");
     } else {
         const pdw_response response = pdw_response_of(scheme);
         if (response.conservative)
@@ -32,10 +33,10 @@ static void print_count(int real, int complex_count) {
 }
 
 static void print_catalogue(void) {
-    printf("%-14s %5s  %-20s%-20s%s\n", "scheme", "order", "solves per step", "factorizations", "stability");
+    printf("%-15s %5s  %-20s%-20s%s\n", "scheme", "order", "solves per step", "factorizations", "stability");
     for (int i = 0; i < pdw_scheme_count(); i++) {
         const pdw_scheme scheme = pdw_scheme_at(i);
-        printf("%-14s %5d  ", scheme.name, scheme.order);
+        printf("%-15s %5d  ", scheme.name, scheme.order);
         print_count(scheme.solves - scheme.complex_poles, scheme.complex_poles);
         print_count(scheme.real_poles, scheme.complex_poles);
         print_stability(&scheme);

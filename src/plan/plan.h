@@ -14,6 +14,7 @@ struct pdw_plan {
     pdw_team team;
     double
         tolerance; /* the problem's; or, if it gives the step, the default, which only sizes what is open */
+    bool is_read_by_steps; /* a caller will ask for outputs at any time, as the run goes on */
     pdw_sizing sizing;
     pdw_domain domain;
     pdw_drive drive;

@@ -2,6 +2,8 @@
 
 #include "acoustics/explicit/explicit.h"
 #include "base/machine.h"
+#include "plan/warping.h"
+#include "schemes/explicit.h"
 
 #include <float.h>
 #include <math.h>
@@ -52,6 +54,28 @@ static pdw_time_error error_factors(const pdw_plan *plan) {
                             .source = drive->quiet > 0};
 }
 
+/* A system refuses that scheme later, with its own words. */
+static bool is_warped(const pdw_plan *plan, const pdw_scheme *scheme) {
+    return plan->space && pdw_explicit_is_warped(scheme);
+}
+
+static pdw_status refuse_obstacle(const pdw_plan *plan, const pdw_scheme *scheme, const char *obstacle,
+                                  pdw_error *error) {
+    if (obstacle)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: %s %s; choose another scheme, such as pade10",
+                         plan->problem->time.scheme_place, scheme->name, obstacle);
+    return PDW_OK;
+}
+
+pdw_status pdw_check_outputs(const pdw_plan *plan, const pdw_scheme *scheme, pdw_error *error) {
+    return refuse_obstacle(plan, scheme, is_warped(plan, scheme) ? pdw_warping_obstacle(plan) : NULL, error);
+}
+
+void pdw_time_plan_aim(const pdw_plan *plan, double tolerance, pdw_time_plan *time) {
+    if (is_warped(plan, &time->scheme))
+        time->warp = pdw_warping_for(plan, time->dt, tolerance);
+}
+
 static pdw_status stable_step(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
     if (time->scheme.family != PDW_EXPLICIT || !plan->space)
         return PDW_OK;
@@ -68,8 +92,11 @@ pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_
     if (time->scheme.family != PDW_EXPLICIT && spectrum->count)
         time->round_off = DBL_EPSILON * (double)time->steps * time->scheme.degree *
                           (10 + 2 * time->scheme.degree / (spectrum->typical * time->dt));
-    time->predicted_error = pdw_time_error_total(
-        pdw_predict_error(&predictor, spectrum, time->dt, (double)time->steps), error_factors(plan));
+    time->predicted_error =
+        is_warped(plan, &time->scheme)
+            ? pdw_warping_error(plan, time->warp, time->dt)
+            : pdw_time_error_total(pdw_predict_error(&predictor, spectrum, time->dt, (double)time->steps),
+                                   error_factors(plan));
     time->cost = plan->space ? pdw_cost_estimate(&plan->workload, &time->scheme) : time->cost;
     return pdw_cost_check_memory(plan->problem, time->cost.bytes, error);
 }
@@ -85,6 +112,7 @@ static pdw_status complete(const pdw_plan *plan, long steps, double dt, pdw_time
                          pdw_steps_to_reach(request->end, time->stable_dt));
     time->steps = steps;
     time->dt = dt;
+    pdw_time_plan_aim(plan, plan->problem->tolerance, time);
     return pdw_time_plan_predict(plan, time, error);
 }
 
@@ -99,6 +127,8 @@ static pdw_time_plan outline(const pdw_plan *plan, const pdw_scheme *scheme) {
 pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, long steps, double dt,
                              pdw_time_plan *time, pdw_error *error) {
     PDW_TRY(pdw_check_solver(plan->problem, scheme, error));
+    PDW_TRY(refuse_obstacle(plan, scheme, is_warped(plan, scheme) ? pdw_warping_drive_obstacle(plan) : NULL,
+                            error));
     *time = outline(plan, scheme);
     PDW_TRY(stable_step(plan, time, error));
     return complete(plan, steps, dt, time, error);
@@ -106,6 +136,10 @@ pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, lon
 
 /* Sets plan->steps; 0 if no count will do. */
 static void count_steps(const pdw_plan *plan, pdw_time_plan *time) {
+    if (is_warped(plan, &time->scheme)) {
+        time->steps = pdw_warping_steps(plan, plan->tolerance, TIME_SHARE * plan->tolerance);
+        return;
+    }
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, &time->scheme, time->nodes);
     time->steps = pdw_predict_steps(&predictor, &plan->resolution.usable, plan->problem->time.end,
@@ -193,6 +227,7 @@ pdw_status pdw_time_plan_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_e
     pdw_scheme scheme;
     PDW_TRY(
         pdw_scheme_find(request->scheme ? request->scheme : default_scheme(plan->problem), &scheme, error));
+    PDW_TRY(pdw_check_outputs(plan, &scheme, error));
     if (request->tolerance > 0)
         return plan_for_tolerance(plan, request->scheme || plan->problem->system ? &scheme : NULL, time,
                                   error);

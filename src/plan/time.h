@@ -4,6 +4,7 @@
 
 #include "plan/cost.h"
 #include "plan/sizing.h"
+#include "schemes/warp.h"
 
 typedef struct {
     pdw_scheme scheme;
@@ -11,6 +12,7 @@ typedef struct {
     long steps;
     double dt;
     double stable_dt; /* of an explicit scheme; else 0 */
+    pdw_warp warp;    /* of warped leapfrog */
     double predicted_error;
     double round_off; /* about the least error that double precision allows this plan */
     pdw_cost cost;
@@ -23,6 +25,9 @@ pdw_status pdw_check_solver(const pdw_problem *problem, const pdw_scheme *scheme
 /* The deck's scheme, if it names one, is known and fits the deck. */
 pdw_status pdw_check_scheme(const pdw_problem *problem, pdw_error *error);
 
+/* The scheme can give the problem's outputs, in the way that they will be read. */
+pdw_status pdw_check_outputs(const pdw_plan *plan, const pdw_scheme *scheme, pdw_error *error);
+
 /* What the deck asks for: its scheme and step, or the cheapest that meet its tolerance. */
 pdw_status pdw_time_plan_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error);
 
@@ -30,6 +35,10 @@ pdw_status pdw_time_plan_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_e
  * takes the deck's source nodes. */
 pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, long steps, double dt,
                              pdw_time_plan *time, pdw_error *error);
+
+/* Fits the windows of warped leapfrog to a tolerance, and does nothing for other schemes. The functions above
+ * do it for the problem's own or, if that has none, for round-off. */
+void pdw_time_plan_aim(const pdw_plan *plan, double tolerance, pdw_time_plan *time);
 
 /* Sets the errors and the cost that follow from a scheme and step, and refuses what the memory cannot hold.
  */

@@ -1,5 +1,6 @@
 #include "solve/resume.h"
 
+#include "schemes/explicit.h"
 #include "solve/state.h"
 
 #include <math.h>
@@ -63,6 +64,10 @@ static pdw_status put_choices(const pdw_solution *solution, pdw_arrays *file, pd
     PDW_TRY(pdw_arrays_put_integer(file, "fingerprint", (long long)solution->problem->fingerprint, error));
     PDW_TRY(pdw_arrays_put_text(file, "scheme", solution->time.scheme.name, error));
     PDW_TRY(pdw_arrays_put_real(file, "dt", solution->time.dt, error));
+    if (solution->unwarping) {
+        PDW_TRY(pdw_arrays_put_real(file, "warp_band", solution->time.warp.band, error));
+        PDW_TRY(pdw_arrays_put_real(file, "warp_decay", solution->time.warp.decay, error));
+    }
     PDW_TRY(pdw_arrays_put_real(file, "end", solution->problem->time.end, error));
     PDW_TRY(pdw_arrays_put_integer(file, "steps_given", solution->problem->time.steps, error));
     PDW_TRY(pdw_arrays_put_integer(file, "energy_stride", solution->energy_stride, error));
@@ -125,6 +130,22 @@ static pdw_status check_mesh(const pdw_plan *plan, const pdw_arrays *checkpoint,
     return PDW_OK;
 }
 
+/* The windows stay as they were, and that of the end must not begin before the checkpoint. */
+static pdw_status resume_warp(pdw_plan *plan, const pdw_arrays *checkpoint, long step, pdw_error *error) {
+    const pdw_time_request *request = &plan->problem->time;
+    pdw_warp *warp = &plan->time.warp;
+    PDW_TRY(pdw_arrays_get_real(checkpoint, "warp_band", &warp->band, error));
+    PDW_TRY(pdw_arrays_get_real(checkpoint, "warp_decay", &warp->decay, error));
+    if (!(warp->band >= 0 && warp->band <= PDW_WARP_MOST_BAND && warp->decay >= 1 && warp->decay <= 40))
+        return refuse(checkpoint, "its warp is out of range", error);
+    if (2 * step > pdw_warp_window_at(*warp, 2 * request->end / plan->time.dt).first)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: time.end is too near the checkpoint's time, %.8g, for %s; run without --resume "
+                         "to start again",
+                         request->place, (double)step * plan->time.dt, plan->time.scheme.name);
+    return pdw_time_plan_predict(plan, &plan->time, error);
+}
+
 /* An extended run keeps its step, so its last one may reach past the new end. */
 pdw_status pdw_resume_steps(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_warnings *warnings,
                             pdw_error *error) {
@@ -150,6 +171,8 @@ pdw_status pdw_resume_steps(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_wa
 
     PDW_TRY(pdw_scheme_find(name, &scheme, error));
     PDW_TRY(pdw_time_plan_fix(plan, &scheme, pdw_steps_to_reach(request->end, dt), dt, &plan->time, error));
+    PDW_TRY(pdw_check_outputs(plan, &scheme, error));
+    PDW_TRY(pdw_explicit_is_warped(&scheme) ? resume_warp(plan, checkpoint, (long)step, error) : PDW_OK);
     snprintf(plan->time.reason, sizeof plan->time.reason, "as in the checkpoint, which is at t = %.6g",
              (double)step * dt);
     if (request->end > end && request->tolerance > 0 && plan->time.predicted_error > request->tolerance)

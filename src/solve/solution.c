@@ -2,6 +2,8 @@
 
 #include "acoustics/field.h"
 #include "base/machine.h"
+#include "schemes/explicit.h"
+#include "solve/observers/unwarping.h"
 #include "solve/resume.h"
 
 #include <math.h>
@@ -24,10 +26,13 @@ pdw_status pdw_solution_create(const pdw_plan *plan, const pdw_time_plan *time, 
                                plan->problem,
                                *time,
                                warnings,
+                               .last_step = time->steps,
                                .energy_stride = energy_stride(plan, time),
                                .end = plan->problem->time.end};
     PDW_NEW(&solution->pool, solution->energy, plan->problem->shot_count);
     PDW_NEW(&solution->pool, solution->peak_energy, plan->problem->shot_count);
+    if (plan->space && pdw_explicit_is_warped(&time->scheme))
+        PDW_TRY(pdw_solution_watch(solution, &pdw_unwarping_observer, NULL, error));
     return pdw_arrays_create(&solution->results, error);
 }
 
@@ -73,7 +78,7 @@ static void check_decay(pdw_solution *solution) {
 }
 
 static pdw_status observe(pdw_solution *solution, pdw_error *error) {
-    if (solution->step % solution->energy_stride == 0)
+    if (pdw_solution_has_energy(solution, solution->step))
         check_decay(solution);
     for (const pdw_watch *w = solution->watches; w < solution->watches + solution->watch_count; w++)
         PDW_TRY(w->kind->observe ? w->kind->observe(w->self, solution, error) : PDW_OK);
@@ -93,7 +98,7 @@ pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *
     const long next = solution->step + 1;
     if (next == solution->time.steps)
         flags |= PDW_STEP_LAST | PDW_STEP_ENERGY;
-    if (next % solution->energy_stride == 0)
+    if (pdw_solution_has_energy(solution, next))
         flags |= PDW_STEP_ENERGY;
     for (const pdw_watch *w = solution->watches; w < solution->watches + solution->watch_count; w++)
         if (w->kind->needs_fields && w->kind->needs_fields(w->self, solution))
@@ -140,6 +145,11 @@ bool pdw_time_at(double t, long steps, double dt) {
 
 bool pdw_solution_is_past_end(const pdw_solution *solution, long step) {
     return step == solution->time.steps && !pdw_time_at(solution->end, step, solution->time.dt);
+}
+
+bool pdw_solution_may_save(const pdw_solution *solution, long step) {
+    return solution->unwarping ? 2 * step <= solution->unwarping->window.first
+                               : !pdw_solution_is_past_end(solution, step);
 }
 
 double pdw_solution_fraction(const pdw_solution *solution, double t) {

@@ -37,6 +37,8 @@ typedef struct {
     void *self;
 } pdw_watch;
 
+typedef struct pdw_unwarping pdw_unwarping;
+
 struct pdw_solution {
     pdw_pool pool;
     const pdw_plan *plan;
@@ -53,6 +55,9 @@ struct pdw_solution {
     double *nodal;                  /* work space for one nodal field */
 
     long step, first_step;        /* how many are done; and were when this process took the run up */
+    long last_step;               /* time.steps, unless the outputs need some past the end */
+    pdw_unwarping *unwarping;     /* NULL unless the scheme is warped leapfrog */
+    bool keeps_end_field;         /* the field at the end time will be asked for */
     long energy_stride;           /* the energy is found every so many steps */
     double *energy, *peak_energy; /* [shot] */
     bool has_decayed;
@@ -80,7 +85,12 @@ pdw_status pdw_solution_start(pdw_solution *solution, pdw_solver *solver, const 
 pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *error);
 
 static inline bool pdw_solution_is_done(const pdw_solution *solution) {
-    return solution->has_decayed || solution->step >= solution->time.steps;
+    return solution->has_decayed || solution->step >= solution->last_step;
+}
+
+/* Whether the energy after that many steps is one of the results. */
+static inline bool pdw_solution_has_energy(const pdw_solution *solution, long step) {
+    return step % solution->energy_stride == 0 && step <= solution->time.steps;
 }
 
 /* Brings what the ranks have observed to the writer. */
@@ -98,6 +108,10 @@ bool pdw_time_at(double t, long steps, double dt);
 /* Whether that many steps are all of the run and reach past its end, as those of an extended run may. */
 bool pdw_solution_is_past_end(const pdw_solution *solution, long step);
 
+/* Whether the state after that many steps can serve any later end time too. One that the outputs at the end
+ * have used cannot, since an extended run must take those steps again. */
+bool pdw_solution_may_save(const pdw_solution *solution, long step);
+
 /* Where t lies in the last step, from 0 to 1. */
 double pdw_solution_fraction(const pdw_solution *solution, double t);
 
@@ -112,7 +126,9 @@ size_t pdw_samples_until(double end, double spacing);
 double pdw_snapshot_time(const pdw_problem *problem, size_t k);
 bool pdw_snapshot_is_inside_step(const pdw_solution *solution, size_t k);
 
-/* The outputs below are total or scattered, as the problem says. t lies in the last step. */
+/* The outputs below are total or scattered, as the problem says. t lies in the last step. With
+ * `unwarping` they wait for the run to finish: the traces are then the writer's, for all shots and any t, and
+ * the field is u at the end time. */
 
 /* values[shot][probe]; 0 for the shots of other groups. */
 static inline pdw_status pdw_solution_traces(const pdw_solution *solution, double t, double *values,

@@ -2,13 +2,18 @@
 #include "acoustics/explicit/explicit.h"
 #include "acoustics/field.h"
 #include "acoustics/implicit/implicit.h"
+#include "schemes/explicit.h"
+#include "solve/observers/unwarping.h"
 #include "solve/state.h"
 
 #include <string.h>
 
 static pdw_status factor(pdw_solver *solver, const pdw_plan *plan, const pdw_time_plan *time,
                          bool frequent_fields, pdw_warnings *warnings, pdw_error *error) {
-    if (time->scheme.family == PDW_EXPLICIT) {
+    if (pdw_explicit_is_warped(&time->scheme)) {
+        PDW_TRY(pdw_explicit_create_warped(plan->space, time->dt, time->warp, plan->problem->time.end,
+                                           &solver->stepper, error));
+    } else if (time->scheme.family == PDW_EXPLICIT) {
         PDW_TRY(pdw_explicit_create(plan->space, &time->scheme, time->dt, &solver->stepper, error));
     } else {
         pdw_cascade cascade;
@@ -77,8 +82,7 @@ static double as_output(const pdw_plan *plan, double t, int shot, int column, do
             (wave ? survey->entry_admittance * wave->direction[probe->kind == PDW_PROBE_VY] * incident : 0));
 }
 
-static pdw_status traces(const pdw_solution *solution, double t, double *values, pdw_error *error) {
-    (void)error;
+static void interpolate_probes(const pdw_solution *solution, double t, double *values) {
     const pdw_marcher *marcher = solution->marcher;
     const pdw_team *team = &solution->plan->team;
     const size_t columns = solution->problem->probe_count,
@@ -90,9 +94,16 @@ static pdw_status traces(const pdw_solution *solution, double t, double *values,
     for (int k = 0; k < marcher->basis_count; k++)
         for (size_t i = 0; i < count; i++)
             values[i] += weights[k] * marcher->probes[k * count + i];
-    for (int shot = team->first_shot; shot < team->end_shot; shot++)
-        for (int column = 0; column < (int)columns; column++, values++)
-            *values = as_output(solution->plan, t, shot, column, *values);
+}
+
+static pdw_status traces(const pdw_solution *solution, double t, double *values, pdw_error *error) {
+    (void)error;
+    const size_t columns = solution->problem->probe_count;
+    (solution->unwarping ? pdw_unwarp_probes : interpolate_probes)(solution, t, values);
+    for (int shot = 0; shot < solution->problem->shot_count; shot++, values += columns)
+        if (solution->unwarping || pdw_team_solves(&solution->plan->team, shot))
+            for (size_t column = 0; column < columns; column++)
+                values[column] = as_output(solution->plan, t, shot, (int)column, values[column]);
     return PDW_OK;
 }
 
@@ -104,8 +115,14 @@ static pdw_status field(const pdw_solution *solution, double t, int shot, double
     marcher->methods->weights(marcher, pdw_solution_fraction(solution, t), between);
     const double *weights = pdw_time_at(t, solution->step, solution->time.dt) ? NULL : between;
     const int own = shot - plan->team.first_shot;
-    PDW_TRY(marcher->methods->field(marcher, weights, own, PDW_FIELD_U, solution->nodal, error));
-    pdw_field_from_nodes(plan->space, solution->nodal, u);
+    if (solution->unwarping) {
+        PDW_ASSERT(!v && t == solution->end && solution->keeps_end_field);
+        pdw_field_from_nodes(plan->space, solution->unwarping->field + (size_t)own * plan->space->node_count,
+                             u);
+    } else {
+        PDW_TRY(marcher->methods->field(marcher, weights, own, PDW_FIELD_U, solution->nodal, error));
+        pdw_field_from_nodes(plan->space, solution->nodal, u);
+    }
     if (v) {
         PDW_TRY(marcher->methods->field(marcher, weights, own, PDW_FIELD_P, solution->nodal, error));
         pdw_field_velocity(plan->survey, shot, solution->nodal, v);

@@ -1,5 +1,8 @@
 #include "study/study.h"
 
+#include "plan/warping.h"
+#include "schemes/explicit.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -26,7 +29,7 @@ pdw_status pdw_study_init(const pdw_plan *plan, bool on_traces, double target, p
     study->gauge = pdw_gauge_of(plan, on_traces, !on_traces);
     study->gauge.warnings = warnings;
     study->gauge.watcher = watcher;
-    study->target = target;
+    study->gauge.tolerance = study->target = target;
     study->space_error = NAN;
     study->has_exact = plan->space != NULL;
     for (int shot = 0; shot < plan->problem->shot_count; shot++)
@@ -61,6 +64,8 @@ static pdw_time_error error_factors(const pdw_study *study) {
 double pdw_study_predict_error(const pdw_study *study, const pdw_scheme *scheme, long steps) {
     const pdw_plan *plan = study->gauge.plan;
     const double dt = plan->problem->time.end / (double)steps;
+    if (plan->space && pdw_explicit_is_warped(scheme))
+        return pdw_warping_error(plan, pdw_warping_for(plan, dt, study->target), dt);
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, scheme, PDW_NODES_WIDE);
     return pdw_time_error_total(pdw_predict_error(&predictor, &plan->resolution.usable, dt, (double)steps),
@@ -69,6 +74,8 @@ double pdw_study_predict_error(const pdw_study *study, const pdw_scheme *scheme,
 
 long pdw_study_predict_steps(const pdw_study *study, const pdw_scheme *scheme, double level) {
     const pdw_plan *plan = study->gauge.plan;
+    if (plan->space && pdw_explicit_is_warped(scheme))
+        return pdw_warping_steps(plan, fmin(study->target, level), level);
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, scheme, PDW_NODES_WIDE);
     return pdw_predict_steps(&predictor, &plan->resolution.usable, plan->problem->time.end,

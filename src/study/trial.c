@@ -54,16 +54,16 @@ double pdw_gauge_distance(const pdw_gauge *gauge, const double *values, const do
 
 static pdw_status march(const pdw_gauge *gauge, pdw_solution *solution, pdw_trial *trial, pdw_error *error) {
     const bool is_explicit = trial->scheme.family == PDW_EXPLICIT;
-    while (solution->step < trial->steps && !trial->is_cut_short) {
+    while (solution->step < solution->last_step && !trial->is_cut_short) {
         const pdw_status status = pdw_solution_step(solution, 0, error);
         trial->has_diverged = status == PDW_FAILED && is_explicit && !solution->time.stable_dt;
         if (status != PDW_OK)
             return trial->has_diverged ? PDW_OK : status;
         const double elapsed = pdw_seconds() - solution->started_at;
-        trial->march_seconds = elapsed * (double)trial->steps / (double)solution->step;
+        trial->march_seconds = elapsed * (double)solution->last_step / (double)solution->step;
         trial->is_cut_short = is_explicit && !trial->must_finish && elapsed > STRETCH_SECONDS &&
                               trial->march_seconds - elapsed > PATIENCE_SECONDS;
-        if (gauge->watcher.stepped)
+        if (gauge->watcher.stepped && solution->step <= trial->steps)
             gauge->watcher.stepped(gauge->watcher.context, trial, solution->step);
     }
     return PDW_OK;
@@ -94,11 +94,13 @@ pdw_status pdw_trial_run(const pdw_gauge *gauge, pdw_trial *trial, double *value
     pdw_time_plan time;
     PDW_TRY(pdw_time_plan_fix(plan, &trial->scheme, trial->steps,
                               plan->problem->time.end / (double)trial->steps, &time, error));
+    pdw_time_plan_aim(plan, gauge->tolerance, &time);
     time.nodes = trial->is_reference ? PDW_NODES_WIDE : time.nodes;
     PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
     PDW_SCOPED(pdw_solution_destroy) pdw_solution *solution = NULL;
     PDW_TRY(pdw_solution_create(plan, &time, gauge->warnings, &solution, error));
     solution->energy_stride = trial->steps;
+    solution->keeps_end_field = gauge->size > gauge->trace_size;
     PDW_TRY(gauge->trace_size ? pdw_solution_watch(solution, &pdw_traces_observer, NULL, error) : PDW_OK);
     PDW_TRY(pdw_solver_factor(plan, &time, false, gauge->warnings, &solver, error));
     PDW_TRY(pdw_solution_start(solution, solver, NULL, error));

@@ -34,6 +34,7 @@ typedef struct {
     size_t trace_size, size;
     pdw_warnings *warnings; /* may be NULL */
     pdw_trial_watcher watcher;
+    double tolerance; /* for pdw_time_plan_aim */
 } pdw_gauge;
 
 pdw_gauge pdw_gauge_of(const pdw_plan *plan, bool with_traces, bool with_field);

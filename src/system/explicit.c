@@ -95,7 +95,8 @@ pdw_status pdw_explicit_method_init(pdw_pool *pool, const pdw_system *system,
     const pdw_scheme *scheme = &options->scheme;
     if (pdw_explicit_is_leapfrog(scheme))
         return PDW_RAISE(PDW_BAD_INPUT,
-                         "leapfrog is only for wave decks; a system's explicit schemes are rk4 and gark4");
+                         "%s is only for wave decks; a system's explicit schemes are rk4 and gark4",
+                         scheme->name);
     if (!pdw_coefficient_given(&system->stiffness))
         return PDW_RAISE(PDW_BAD_INPUT, "%s multiplies by K, so it needs 'stiffness'", scheme->name);
 

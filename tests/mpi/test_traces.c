@@ -170,7 +170,7 @@ TEST(explicit_schemes_and_their_stable_steps) {
                        "boundaries: {top: {type: dirichlet, value: x*sin(3*t)^3}, right: absorbing}\n"
                        "sources: [{at: [1.5, 1], wavelet: {type: ricker, frequency: 2}}]\n"
                        "time: {end: 2, steps: 200}\n" LATTICE;
-    static const char *const schemes[] = {"leapfrog", "rk4"};
+    static const char *const schemes[] = {"leapfrog", "rk4", "leapfrog-warped"};
     for (int k = 0; k < COUNT(schemes); k++) {
         const char *scheme = text("--set time.scheme=%s", schemes[k]);
         const double stable =

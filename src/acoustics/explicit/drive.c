@@ -40,6 +40,10 @@ pdw_status pdw_explicit_drive_init(pdw_pool *pool, const pdw_packing *packing, c
 
 pdw_status pdw_explicit_drive_restart(pdw_explicit_drive *drive, long step, pdw_error *error) {
     forget_samples(drive);
+    if (drive->warped) {
+        pdw_warped_signals_seek(drive->warped, step - 1);
+        return pdw_warped_signals_next(drive->warped, drive->amplitudes, error);
+    }
     for (int k = 0; k < drive->survey->signal_count; k++) {
         const pdw_signal *signal = &drive->survey->signals[k];
         if (signal->kind == PDW_SIGNAL_VALUE)
@@ -48,8 +52,20 @@ pdw_status pdw_explicit_drive_restart(pdw_explicit_drive *drive, long step, pdw_
     return PDW_OK;
 }
 
+/* An integral is held half a step behind, and leaps as P does: a mean of two would damp it by cos(theta). */
+static pdw_status leap_warped(pdw_explicit_drive *drive, double *integrals, pdw_error *error) {
+    PDW_TRY(pdw_warped_signals_next(drive->warped, drive->amplitudes, error));
+    for (int k = 0; k < drive->survey->signal_count; k++)
+        if (drive->survey->signals[k].kind == PDW_SIGNAL_INTEGRATED)
+            drive->amplitudes[k] = integrals[k] += drive->dt * drive->amplitudes[k];
+    return PDW_OK;
+}
+
 pdw_status pdw_explicit_drive_leap(pdw_explicit_drive *drive, long step, double *integrals,
                                    pdw_error *error) {
+    PDW_ASSERT(!drive->warped || drive->warped->step == step);
+    if (drive->warped)
+        return leap_warped(drive, integrals, error);
     for (int k = 0; k < drive->survey->signal_count; k++) {
         const pdw_signal *signal = &drive->survey->signals[k];
         const double when = (double)step + (signal->kind == PDW_SIGNAL_VALUE ? 1 : 0.5);

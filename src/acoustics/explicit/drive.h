@@ -7,7 +7,7 @@
 #define PDW_ACOUSTICS_EXPLICIT_DRIVE_H
 
 #include "acoustics/explicit/packing.h"
-#include "acoustics/survey.h"
+#include "acoustics/explicit/warping.h"
 #include "schemes/explicit.h"
 
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
     double *amplitudes;  /* [signal]: what multiplies its weights in the sweep at hand */
     /* [node][signal]: g at the time when[node] dt; consecutive steps share some. */
     double *samples[PDW_TABLEAU_NODES], when[PDW_TABLEAU_NODES];
+    pdw_warped_signals *warped; /* NULL unless leapfrog is to have its samples from there */
 } pdw_explicit_drive;
 
 pdw_status pdw_explicit_drive_init(pdw_pool *pool, const pdw_packing *packing, const pdw_survey *survey,

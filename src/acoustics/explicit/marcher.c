@@ -17,7 +17,9 @@ typedef struct {
     pdw_stepper base;
     pdw_pool pool;
     double dt;
-    bool is_leapfrog;
+    bool is_leapfrog, is_warped;
+    pdw_warp warp;
+    double end; /* of a warped run's outputs */
     pdw_rk4 method;
     pdw_packing packing;
 } explicit_stepper;
@@ -272,7 +274,13 @@ static pdw_status start(pdw_stepper *base, const pdw_survey *survey, pdw_marcher
     self->space = survey->space;
     self->survey = survey;
     PDW_TRY(pdw_explicit_drive_init(&self->pool, self->packing, survey, stepper->dt, &self->drive, error));
-    self->readout = (pdw_readout){&self->packing->batching, survey, self->packing->lag};
+    if (stepper->is_warped) {
+        PDW_NEW(&self->pool, self->drive.warped, 1);
+        PDW_TRY(pdw_warped_signals_init(&self->pool, survey, stepper->warp, stepper->dt, stepper->end,
+                                        self->drive.warped, error));
+    }
+    self->readout =
+        (pdw_readout){&self->packing->batching, survey, stepper->is_warped ? 0 : self->packing->lag};
     PDW_TRY(pdw_readout_init(&self->pool, &self->readout, marcher, error));
     marcher->raw_count = survey->shot_count * self->packing->batching.state_size;
     for (int vector = 0; vector < marcher->basis_count; vector++)
@@ -288,19 +296,34 @@ static void destroy_stepper(pdw_stepper *stepper) {
     pdw_pool_clear(&((explicit_stepper *)stepper)->pool);
 }
 
+static pdw_status create(const pdw_space *space, const explicit_stepper *settings, pdw_stepper **created,
+                         pdw_error *error) {
+    explicit_stepper *self;
+    PDW_NEW_OBJECT(self);
+    const pdw_pool pool = self->pool;
+    *self = *settings;
+    self->pool = pool;
+    self->base = (pdw_stepper){.start = start, .destroy = destroy_stepper, .backend = "none"};
+    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *stepper = &self->base;
+    PDW_TRY(
+        pdw_packing_init(&self->pool, space, self->is_leapfrog ? self->dt / 2 : 0, &self->packing, error));
+    *created = PDW_TAKE(stepper);
+    return PDW_OK;
+}
+
 pdw_status pdw_explicit_create(const pdw_space *space, const pdw_scheme *scheme, double dt,
                                pdw_stepper **created, pdw_error *error) {
     if (scheme->family != PDW_EXPLICIT)
         return PDW_RAISE(PDW_BAD_INPUT, "%s is not an explicit scheme", scheme->name);
-    explicit_stepper *self;
-    PDW_NEW_OBJECT(self);
-    self->base = (pdw_stepper){.start = start, .destroy = destroy_stepper, .backend = "none"};
-    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *stepper = &self->base;
-    self->dt = dt;
-    self->is_leapfrog = pdw_explicit_is_leapfrog(scheme);
-    if (!self->is_leapfrog)
-        self->method = pdw_rk4_of(scheme, false);
-    PDW_TRY(pdw_packing_init(&self->pool, space, self->is_leapfrog ? dt / 2 : 0, &self->packing, error));
-    *created = PDW_TAKE(stepper);
-    return PDW_OK;
+    explicit_stepper settings = {.dt = dt, .is_leapfrog = pdw_explicit_is_leapfrog(scheme)};
+    if (!settings.is_leapfrog)
+        settings.method = pdw_rk4_of(scheme, false);
+    return create(space, &settings, created, error);
+}
+
+pdw_status pdw_explicit_create_warped(const pdw_space *space, double dt, pdw_warp warp, double end,
+                                      pdw_stepper **created, pdw_error *error) {
+    const explicit_stepper settings = {
+        .dt = dt, .is_leapfrog = true, .is_warped = true, .warp = warp, .end = end};
+    return create(space, &settings, created, error);
 }

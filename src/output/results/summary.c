@@ -16,7 +16,8 @@ double pdw_worst_error(const pdw_solution *solution) {
 
 static void write_time(const pdw_solution *solution, pdw_json *json) {
     pdw_json_text(json, "scheme", solution->time.scheme.name);
-    pdw_json_integer(json, "steps", solution->solver ? solution->step : solution->time.steps);
+    pdw_json_integer(json, "steps",
+                     solution->has_decayed && solution->solver ? solution->step : solution->time.steps);
     pdw_json_number(json, "dt", solution->time.dt);
     pdw_json_number(json, "end", solution->end);
     pdw_json_text(json, "reason", solution->time.reason);

@@ -9,6 +9,7 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     for (int shot = 0; shot < solution->problem->shot_count; shot++)
         if (solution->problem->system || solution->problem->shots[shot].has_exact)
             *self = solution;
+    solution->keeps_end_field = *self;
     return PDW_OK;
 }
 

@@ -11,7 +11,7 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
 }
 
 static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
-    if (solution->step % solution->energy_stride)
+    if (!pdw_solution_has_energy(solution, solution->step))
         return PDW_OK;
     double *row;
     PDW_TRY(pdw_series_append(solution, self, &row, error));

@@ -66,13 +66,28 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
 
 static bool needs_fields(const void *self, const pdw_solution *solution) {
     (void)self;
-    (void)solution;
-    return true;
+    return !solution->unwarping;
+}
+
+/* Warped leapfrog has only spectra. They take its own U at each step, as a rule of one point. */
+static pdw_status observe_warped(accumulators *all, pdw_solution *solution, pdw_error *error) {
+    const pdw_team *team = &solution->plan->team;
+    const accumulator *g = all->items;
+    all->field.rule.count = 1;
+    for (int shot = team->first_shot; shot < team->end_shot; shot++) {
+        PDW_TRY(solution->marcher->methods->field(solution->marcher, NULL, shot - team->first_shot,
+                                                  PDW_FIELD_U, solution->nodal, error));
+        pdw_field_from_nodes(solution->plan->space, solution->nodal, all->field.u);
+        PDW_TRY(g->kind->add(g->self, solution, shot, &all->field, g->sums + shot * g->count, error));
+    }
+    return PDW_OK;
 }
 
 static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
     accumulators *all = self;
     pdw_step_field *field = &all->field;
+    if (solution->unwarping)
+        return observe_warped(all, solution, error);
     if (!solution->step)
         return PDW_OK;
     if (!field->rule.count)

@@ -3,6 +3,7 @@
  * probes]. */
 #include "base/machine.h"
 #include "solve/observers/integral.h"
+#include "solve/observers/unwarping.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,12 +16,33 @@ typedef struct {
     double complex (*weights)[PDW_MAX_BASIS]; /* [frequency], for a step that starts at t = 0 */
     double (*shifted)[PDW_MAX_BASIS];         /* [frequency][real, imaginary], for this step */
     double *traces;                           /* [Gauss point][shot][column] of this step */
+    double complex *cut;                      /* [frequency][window]: warped leapfrog's weights at the end */
     pdw_ring ring;                            /* for a far field */
 } spectra;
 
 static pdw_sums_size size_of_sums(const pdw_solution *solution) {
     return (pdw_sums_size){2 * (size_t)solution->problem->output.frequency_count,
                            solution->problem->probe_count};
+}
+
+/* The frequency in radians per half step. */
+static double kappa_of(const pdw_solution *solution, int f) {
+    return M_PI * solution->problem->output.frequencies[f] * solution->time.dt;
+}
+
+static pdw_status prepare_cut(spectra *s, pdw_solution *solution, pdw_error *error) {
+    const pdw_unwarping *u = solution->unwarping;
+    const size_t length = u->window.last - u->window.first + 1;
+    PDW_NEW(&solution->pool, s->cut, solution->problem->output.frequency_count * length);
+    for (int f = 0; f < solution->problem->output.frequency_count; f++) {
+        if (kappa_of(solution, f) > sin(solution->time.warp.band))
+            return PDW_RAISE(PDW_BAD_INPUT, "%s: the frequency %g is above all that steps of %.4g can carry",
+                             solution->problem->output.place, solution->problem->output.frequencies[f],
+                             solution->time.dt);
+        pdw_warp_fourier_weights(u->window, u->end_weights, 2 * solution->end / solution->time.dt,
+                                 kappa_of(solution, f), s->cut + f * length);
+    }
+    return PDW_OK;
 }
 
 static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
@@ -41,6 +63,7 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     PDW_NEW(&solution->pool, s->traces,
             (size_t)PDW_MAX_BASIS * problem->shot_count * solution->problem->probe_count);
     *self = s;
+    PDW_TRY(solution->unwarping ? prepare_cut(s, solution, error) : PDW_OK);
     PDW_TRY(problem->output.far_field ? pdw_far_field_check(solution, &s->ring, error) : PDW_OK);
     return pdw_wavelet_transforms(solution, s->divisors, error);
 }
@@ -65,12 +88,38 @@ static pdw_status begin_step(spectra *s, const pdw_solution *solution, const pdw
     return PDW_OK;
 }
 
+/* The same for warped leapfrog, whose two points are the half steps 2 n, with U, and 2 n + 1, with P. */
+static void begin_warped_step(spectra *s, const pdw_solution *solution) {
+    const pdw_problem *problem = solution->problem;
+    const pdw_series *record = &solution->unwarping->record;
+    const pdw_warp_window window = solution->unwarping->window;
+    for (int k = 0; k < 2; k++) {
+        const long m = 2 * solution->step + k;
+        for (int f = 0; f < problem->output.frequency_count; f++) {
+            const double complex *cut = s->cut + f * (window.last - window.first + 1),
+                                 weight = m < window.first ? pdw_warp_fourier_weight(m, kappa_of(solution, f))
+                                          : m <= window.last ? cut[m - window.first]
+                                                             : 0;
+            s->shifted[2 * f][k] = (m ? 1 : 0.5) * solution->time.dt * creal(weight);
+            s->shifted[2 * f + 1][k] = (m ? 1 : 0.5) * solution->time.dt * cimag(weight);
+        }
+        for (size_t i = 0; i < record->width; i++) {
+            const double value = record->values[solution->step * record->width + i];
+            const int parity = pdw_probe_parity(&problem->probes[i % problem->probe_count]);
+            s->traces[k * record->width + i] = parity != k ? 0 : parity ? -value : value;
+        }
+    }
+}
+
 static pdw_status add(void *self, const pdw_solution *solution, int shot, const pdw_step_field *field,
                       double *sums, pdw_error *error) {
     spectra *s = self;
     const int rows = 2 * solution->problem->output.frequency_count;
     const size_t columns = solution->problem->probe_count, size = field->size + columns;
-    if (shot == solution->plan->team.first_shot)
+    const int points = solution->unwarping ? 2 : field->rule.count;
+    if (shot == solution->plan->team.first_shot && solution->unwarping)
+        begin_warped_step(s, solution);
+    else if (shot == solution->plan->team.first_shot)
         PDW_TRY(begin_step(s, solution, field, error));
 #pragma omp parallel if (field->size >= PDW_FIELD_THREADED)
     {
@@ -81,7 +130,7 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
                 pdw_step_field_combine(field, s->shifted[row], first, sums + row * size + first);
     }
     for (int row = 0; row < rows; row++)
-        for (int k = 0; k < field->rule.count; k++) {
+        for (int k = 0; k < points; k++) {
             const double *traces = s->traces + ((size_t)k * solution->problem->shot_count + shot) * columns;
             for (size_t column = 0; column < columns; column++)
                 sums[row * size + field->size + column] += s->shifted[row][k] * traces[column];

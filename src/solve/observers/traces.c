@@ -16,16 +16,21 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     return width ? pdw_series_create(solution, "traces", width, self, error) : PDW_OK;
 }
 
-static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
-    for (pdw_series *rows = self; solution->step > 0;) {
+static pdw_status take_samples(pdw_series *rows, pdw_solution *solution, double until, pdw_error *error) {
+    for (;;) {
         const double t = (double)rows->count * solution->plan->sizing.sample;
-        if (!pdw_time_within(t, solution->step, solution->time.dt))
-            break;
+        if (!pdw_time_within(t, 1, until))
+            return PDW_OK;
         double *row;
         PDW_TRY(pdw_series_append(solution, rows, &row, error));
         PDW_TRY(pdw_solution_traces(solution, t, row, error));
     }
-    return PDW_OK;
+}
+
+static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
+    return solution->step && !solution->unwarping
+               ? take_samples(self, solution, pdw_solution_time(solution), error)
+               : PDW_OK;
 }
 
 static pdw_status collect(void *self, pdw_solution *solution, pdw_error *error) {
@@ -42,6 +47,7 @@ double pdw_sample_time(size_t k, double spacing) {
 
 static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
     const pdw_series *rows = self;
+    PDW_TRY(solution->unwarping ? take_samples(self, solution, solution->end, error) : PDW_OK);
     const double spacing = solution->plan->sizing.sample;
     const size_t wanted = pdw_samples_until(solution->end, spacing),
                  count = wanted < rows->count ? wanted : rows->count;

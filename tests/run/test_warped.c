@@ -1,0 +1,166 @@
+/* Warped leapfrog through the program, against exact solutions and converged Pade runs on the same mesh. */
+#include "tests/run/jobs.h"
+#include "tests/support/free_space.h"
+
+#define WARPED "--set time.scheme=leapfrog-warped"
+#define WAVELET "{type: ricker, frequency: 1.5}"
+#define PULSE "exp(-16*(t-1.6)^2)*sin(9*t)"
+#define BOX                                                                                                  \
+    "mesh: {box: {from: [0, 0], to: [1.5, 1], cells: [4, 3]}, order: 6}\ntime: {end: 3.5}\n"                 \
+    "receivers: [{at: [1.3, 0.8], velocity: true}, {at: [0.2, 0.6]}]\noutput: {sample: 0.02}\n"
+#define LINE                                                                                                 \
+    "mesh: {interval: {from: 0, to: 4, cells: 16}}\ntime: {end: 7}\n"                                        \
+    "receivers: [{at: 1.7, velocity: true}, {at: 3.9}]\noutput: {sample: 0.02}\n"
+#define SOURCE "sources: [{at: [0.6, 0.4], wavelet: " WAVELET "}]\n"
+#define LAYERS "pml: {layers: 2, thickness: 0.6, strength: 2}\n"
+#define ON_LINE LINE "sources: [{at: 1, wavelet: " WAVELET "}]\n"
+
+static const char *converged(const char *deck, const char *arguments) {
+    return run_deck(deck, text("--set time.scheme=pade20 --set time.tolerance=1e-11 %s", arguments));
+}
+
+static const char *warped(const char *deck, double tolerance, const char *arguments) {
+    return run_deck(deck, text(WARPED " --set time.tolerance=%g %s", tolerance, arguments));
+}
+
+/* Without damping, the stable step serves every tolerance. */
+TEST(the_predicted_error_bounds_the_true_one) {
+    static const struct {
+        const char *name, *deck;
+        double tightest;
+        bool keeps_its_step;
+    } cases[] = {
+        {"closed", BOX SOURCE, 1e-8, true},
+        {"dirichlet", BOX "boundaries: {left: {type: dirichlet, value: " PULSE "*cos(2*y)}}", 1e-8, true},
+        {"neumann", BOX "boundaries: {left: {type: neumann, value: " PULSE "*cos(2*y)}}", 1e-8, true},
+        {"endless", LINE "boundaries: {left: {type: flux, value: sin(9*t)*(1+tanh(5*(t-3)))}}", 1e-8, true},
+        {"initial", LINE "initial: {u: exp(-9*(x-2)^2)}", 1e-8, true},
+        {"layers", BOX SOURCE LAYERS, 1e-5},
+        {"duct", BOX SOURCE "pml: {sides: right, layers: 2, thickness: 0.6, strength: 2}", 1e-5},
+        {"plane wave", BOX LAYERS "incident: {angle: 30, wavelet: " WAVELET "}", 1e-5},
+        {"absorbing", BOX SOURCE "boundaries: {default: absorbing}", 1e-5},
+        {"impedance", ON_LINE "boundaries: {default: {type: impedance, impedance: 5}}", 1e-8},
+        {"loss",
+         ON_LINE "materials: {default: {rho: 1, mu: 1, q: 15}}\n"
+                 "attenuation: {band: [0.2, 6], mechanisms: 3, reference: 2}",
+         1e-5},
+        {"kink", LINE "boundaries: {left: {type: dirichlet, value: sin(9*t)}}", 1e-2},
+        {"jump", LINE "sources: [{at: 1, wavelet: cos(5*t)}]", 1e-2}};
+    for (int k = 0; k < COUNT(cases); k++) {
+        const table reference = read_table(converged(cases[k].deck, ""), "traces.csv");
+        for (int digits = 2; pow(10, -digits) > cases[k].tightest / 2; digits += 3) {
+            const double tolerance = pow(10, -digits);
+            const char *folder = warped(cases[k].deck, tolerance, "");
+            const double predicted = summary_number(folder, "predicted_time_error"),
+                         measured = table_distance(read_table(folder, "traces.csv"), reference);
+            require(measured <= predicted && predicted <= tolerance, "%s at %g: %.2e, predicted %.2e",
+                    cases[k].name, tolerance, measured, predicted);
+            if (cases[k].keeps_its_step)
+                assert_true(summary_number(folder, "dt") > 0.99 * summary_number(folder, "stable_dt"));
+        }
+    }
+}
+
+TEST(a_point_source_in_free_space_comes_out_right) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [5, 5], cells: 16}, order: 12}\n"
+                       "materials: {default: {density: 3, speed: 2}}\n"
+                       "sources: [{at: [2.5, 2.5], wavelet: {type: ricker, frequency: 2, delay: 0.9}}]\n"
+                       "receivers: [{at: [3.5, 2.5]}]\ntime: {end: 1.9}\noutput: {sample: 0.02}";
+    const table traces = read_table(warped(deck, 1e-8, ""), "traces.csv");
+    double *exact = keep_numbers(traces.rows);
+    for (int row = 0; row < traces.rows; row++)
+        exact[row] = free_space_pressure((pulse){RICKER, 2, 0.9}, 3, 2, 1, cell(traces, row, 0));
+    assert_below(column_error(traces, 1, exact), 1e-8);
+}
+
+/* The first has gone round 150 times; the second is driven, and ends before its windows have a taper. */
+TEST(the_field_at_the_end_and_the_energy_are_true) {
+    const char *standing = "mesh: {interval: {from: 0, to: 1, cells: 4}, order: 12}\ntime: {end: 100.1}\n"
+                           "initial: {u: cos(3*pi*x)}\nexact: cos(3*pi*x)*cos(3*pi*t)";
+    const char *folder = warped(standing, 1e-8, "");
+    assert_below(summary_number(folder, "error"), 1e-8);
+    const table energy = read_table(folder, "energy.csv");
+    assert_near(cell(energy, energy.rows - 1, 0), 100.1, 0.1);
+    for (int row = 0; row < energy.rows; row++)
+        assert_near(cell(energy, row, 1), 0.25, 1e-3);
+    const char *driven = "mesh: {interval: {from: 0, to: 4, cells: 12}, order: 12}\ntime: {end: 3}\n"
+                         "boundaries: {left: {type: dirichlet, value: exp(-12*(t-1.6)^2)}}\n"
+                         "exact: exp(-12*(t-x-1.6)^2)";
+    assert_below(summary_number(warped(driven, 1e-8, ""), "error"), 1e-8);
+}
+
+/* The signal is cut off in full swing. */
+TEST(spectra_are_those_of_the_true_signal_up_to_the_end) {
+    const char *deck = BOX SOURCE, *frequencies = "--set 'output.frequencies=[0.7, 1.5, 3]'";
+    const table reference = read_table(converged(deck, frequencies), "transfer.csv");
+    assert_below(table_distance(read_table(warped(deck, 1e-8, frequencies), "transfer.csv"), reference),
+                 1e-8);
+    assert_below(table_distance(read_table(warped(deck, 1e-3, frequencies), "transfer.csv"), reference),
+                 1e-3);
+}
+
+#define SHOTS                                                                                                \
+    "mesh: {box: {from: [0, 0], to: [1.5, 1], cells: [4, 3]}, order: 6}\npml: {sides: right, layers: 2, "    \
+    "thickness: 0.6, strength: 2}\n"                                                                         \
+    "receivers: [{at: [1.3, 0.8], velocity: true}]\n"                                                        \
+    "shots: [{from: [0.2, 0.2], to: [0.7, 0.6], count: 2, wavelet: " WAVELET "}]\n"                          \
+    "boundaries: {top: {type: dirichlet, value: x*" PULSE "}, left: {type: neumann, value: " PULSE "}}\n"    \
+    "output: {sample: 0.02, frequencies: 2, checkpoint: {steps: 50}}\n"
+
+TEST(a_run_can_be_stopped_resumed_and_extended) {
+    const char *deck =
+        write_text("shots.yaml", SHOTS "time: {end: 4, scheme: leapfrog-warped, tolerance: 1e-2}");
+    const char *whole = run_into("whole", deck, "");
+    pdw_error error;
+    const long stops[] = {160, (long)summary_number(whole, "steps") + 3};
+    for (int k = 0; k < COUNT(stops); k++) {
+        const char *name = text("stopped%d", k);
+        assert_ok(run_job(deck, scratch_path(name), false, stops[k], &error));
+        const outcome run = try_deck("run", name, deck, "--resume");
+        assert_non_null(strstr(run.out, "as in the checkpoint"));
+        assert_same_results(scratch_path(name), whole);
+    }
+    for (const char *const *end = (const char *[]){"4.01", "6", NULL}; *end; end++) {
+        const char *later = text("--set time.end=%s", *end);
+        run_into("whole", deck, text("--resume %s", later));
+        const char *reference = converged(deck, later);
+        const char *traces = "shots/shot_1/traces.csv", *transfer = "shots/shot_1/transfer.csv";
+        const double predicted = summary_number(whole, "predicted_time_error");
+        assert_below(table_distance(read_table(whole, traces), read_table(reference, traces)), predicted);
+        const double *got = read_table(whole, transfer).values,
+                     *wanted = read_table(reference, transfer).values;
+        assert_below(hypot(got[1] - wanted[1], got[2] - wanted[2]), predicted * hypot(wanted[1], wanted[2]));
+    }
+    assert_ends_with(try_deck("run", "whole", deck, "--resume --set time.end=5.9"), 2,
+                     "too near the checkpoint");
+}
+
+TEST(what_rules_it_out_is_named) {
+    static const char *const cases[][2] = {{"--set 'output.snapshots={every: 1}'", "output.snapshots"},
+                                           {"--set output.maps=peak", "output.maps"},
+                                           {"--set output.animation=true", "output.animation"},
+                                           {"--set time.until_decayed=1e4", "time.until_decayed"},
+                                           {"--set initial.v=x^2", "initial.v"},
+                                           {"--set initial.u=x --set pml=true", "initial.u"}};
+    for (int k = 0; k < COUNT(cases); k++)
+        assert_ends_with(try_deck("check", "refused", ON_LINE, text(WARPED " %s", cases[k][0])), 2,
+                         cases[k][1]);
+    pdw_error error;
+    pdw_simulation *simulation;
+    const pdw_run_options named = {.override_count = 1,
+                                   .overrides = (const char *[]){"time.scheme=leapfrog-warped"}};
+    assert_raises(PDW_BAD_INPUT, "step by step",
+                  pdw_simulation_create(write_text("line.yaml", ON_LINE), &named, &simulation, &error));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_predicted_error_bounds_the_true_one),
+        cmocka_unit_test(a_point_source_in_free_space_comes_out_right),
+        cmocka_unit_test(the_field_at_the_end_and_the_energy_are_true),
+        cmocka_unit_test(spectra_are_those_of_the_true_signal_up_to_the_end),
+        cmocka_unit_test(a_run_can_be_stopped_resumed_and_extended),
+        cmocka_unit_test(what_rules_it_out_is_named),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
