@@ -4,6 +4,7 @@
 # make lint       clang-format, clang-tidy, shellcheck, flake8 and mypy; F=files picks the files
 # make fuzz       libFuzzer on each parser; see tests/fuzz/fuzz.mk
 # Switches: BUILD=folder, CHECKS=1 (assertions), SANITIZE=1 (those, ASan and UBSan), WERROR=1, CC, CFLAGS.
+# Libraries in other places, or by other names: PKG_CONFIG_PATH, CPPFLAGS, LDFLAGS, MUMPS.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
@@ -12,18 +13,25 @@ MAKEFLAGS += --no-print-directory $(if $(MAKELEVEL:0=),,-j$(shell nproc))
 .SECONDARY:
 
 PKG_CONFIG_MODULES := openblas lapacke mpfr yaml-0.1 muparser cairo libpng hdf5
-SYSTEM_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PKG_CONFIG_MODULES) 2>/dev/null)) \
-                   -isystem /usr/include/suitesparse
+# What pkg-config says of the modules; if it lacks any, of each in turn, with the command $(2) for those.
+module_flags = $(shell pkg-config $(1) $(PKG_CONFIG_MODULES) 2>/dev/null || \
+                       for name in $(PKG_CONFIG_MODULES); do pkg-config $(1) $$name 2>/dev/null || $(2); done)
+SYSTEM_INCLUDES := $(patsubst -I%,-isystem %,$(call module_flags,--cflags,true)) -isystem /usr/include/suitesparse
 LIBRARIES := -lcholmod -lumfpack -lsuitesparseconfig -lmpc -lmatio -lgif -lz \
-             $(shell pkg-config --libs $(PKG_CONFIG_MODULES) 2>/dev/null) -lm
+             $(call module_flags,--libs,echo -l$$name | sed 's/^-llib/-l/; s/-0.1$$//') -lm
 MUMPS := -ldmumps_seq -lzmumps_seq
 
 LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -I. -Isrc -Iinclude $(SYSTEM_INCLUDES)
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wno-missing-field-initializers $(if $(WERROR),-Werror)
+# Glibc may define CMPLX for gcc alone.
+FOR_CLANG := '-DCMPLX(x,y)=__builtin_complex((double)(x),(double)(y))'
+DIALECT := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),$(FOR_CLANG))
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP \
+COMPILE = $(CC) $(LANGUAGE) $(DIALECT) $(WARNINGS) $(SANITIZERS) -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP \
           $(if $(SANITIZE)$(CHECKS),-DPDW_CHECKS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -fopenmp $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
+export PROBE_CC := $(CC) $(SYSTEM_INCLUDES) $(CPPFLAGS) $(LDFLAGS)
+export PROBE_MUMPS := $(MUMPS)
 
 # A file named *.simd.c is compiled once per instruction set; src/base/simd.h picks one at run time.
 SIMD_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
@@ -43,7 +51,7 @@ TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 PROGRAM := $(BUILD)/padewave
 ARCHIVE := $(BUILD)/libpadewave.a
 
-.PHONY: all demo test run-tests lint format clean packages-present
+.PHONY: all demo test run-tests lint format clean packages-present check-compilers kernels
 all: $(PROGRAM)
 
 packages-present:
@@ -94,6 +102,14 @@ test:
 run-tests: $(PROGRAM) $(TESTS)
 	@LSAN_OPTIONS=suppressions=$(abspath tests/output/leaks.supp):print_suppressions=0 \
 	    PADEWAVE=$(abspath $(PROGRAM)) scripts/run-tests.sh $(TESTS)
+
+kernels: $(call objects,$(filter %.simd.c,$(LIBRARY_SOURCES)) src/base/simd.c src/base/machine.c)
+
+check-compilers:
+	@scripts/packages.sh install build check-compilers
+	@$(MAKE) all CC=clang BUILD=$(BUILD)/clang WERROR=1
+	@$(MAKE) kernels CC='clang --target=aarch64-linux-gnu' BUILD=$(BUILD)/aarch64 WERROR=1 \
+	    CPPFLAGS='-isystem /usr/aarch64-linux-gnu/include'
 
 include $(wildcard validation/*.mk validation/*/*.mk tests/*/*.mk)
 include packaging/install.mk src/ranks/mpi/mpi.mk

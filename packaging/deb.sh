@@ -22,15 +22,16 @@ libdir=/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)
 architecture=$(dpkg --print-architecture)
 
 ${MAKE:-make} -s install DESTDIR="$root" PREFIX=/usr LIBDIR="$libdir"
-strip --strip-unneeded "$root/usr/bin/padewave" "$root$libdir/libpadewave.so"
+strip --strip-unneeded "$root"/usr/bin/* "$root$libdir/libpadewave.so"
 strip --strip-debug "$root$libdir/libpadewave.a"
 gzip -9n "$root/usr/share/man/man1/padewave.1"
 
 # dpkg-shlibdeps wants to run in a source package.
 mkdir "$root/DEBIAN"
 printf 'Source: padewave\n\nPackage: padewave\nArchitecture: any\n' >"$work/debian/control"
-libraries=$(cd "$work" && dpkg-shlibdeps --warnings=0 -O "$root/usr/bin/padewave" "$root$libdir/libpadewave.so.$abi".*)
+libraries=$(cd "$work" && dpkg-shlibdeps --warnings=0 -O "$root"/usr/bin/* "$root$libdir/libpadewave.so.$abi".*)
 programs=$(awk '$1 == "run" { printf ", %s", $2 }' packages.txt)
+[ ! -e "$root/usr/bin/padewave-mpi" ] || programs="$programs, openmpi-bin"
 
 cat >"$root/DEBIAN/control" <<END
 Package: padewave

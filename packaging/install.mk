@@ -1,4 +1,5 @@
 # make install         the program, the libraries, the header and the examples; PREFIX, DESTDIR, LIBDIR
+#                      padewave-mpi too, if `make mpi` has built it
 # make uninstall       removes them again
 # make check-install   installs into a temporary folder, and builds and runs the library's examples against it
 # make deb             build/padewave_VERSION_ARCH.deb; MAINTAINER is the git identity unless given
@@ -34,9 +35,11 @@ SHARE := $(DESTDIR)$(PREFIX)/share
 EXAMPLE_FILES := $(sort $(shell find examples -name '*.out' -prune -o -type f -print))
 DOC_FILES := $(sort $(wildcard README.md) $(shell find docs -type f 2>/dev/null))
 
+PROGRAMS := $(PROGRAM) $(wildcard $(BUILD)/padewave-mpi)
+
 .PHONY: install uninstall check-install deb dist
-install: $(PROGRAM) $(SHARED) $(STATIC)
-	install -D -m 755 $(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/padewave"
+install: $(PROGRAMS) $(SHARED) $(STATIC)
+	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" $(PROGRAMS)
 	install -D -m 644 include/padewave.h "$(DESTDIR)$(PREFIX)/include/padewave.h"
 	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
 	install -m 644 $(SHARED) $(STATIC) "$(DESTDIR)$(LIBDIR)"
@@ -51,7 +54,8 @@ install: $(PROGRAM) $(SHARED) $(STATIC)
 
 # Files that someone else has put in our folders stay, and so do the folders that hold them.
 uninstall:
-	rm -f "$(DESTDIR)$(PREFIX)/bin/padewave" "$(DESTDIR)$(PREFIX)/include/padewave.h" "$(SHARE)/man/man1/padewave.1"
+	rm -f "$(DESTDIR)$(PREFIX)/bin/padewave" "$(DESTDIR)$(PREFIX)/bin/padewave-mpi"
+	rm -f "$(DESTDIR)$(PREFIX)/include/padewave.h" "$(SHARE)/man/man1/padewave.1"
 	@for file in $(notdir $(SHARED) $(STATIC)) $(SONAME) libpadewave.so pkgconfig/padewave.pc; do \
 	    rm -f "$(DESTDIR)$(LIBDIR)/$$file" || exit; done
 	@for file in $(EXAMPLE_FILES:%=padewave/%) $(DOC_FILES:%=doc/padewave/%); do rm -f "$(SHARE)/$$file" || exit; done

@@ -86,6 +86,8 @@ pdw_status pdw_msh_convert(pdw_msh *msh, pdw_warnings *warnings, pdw_mesh **mesh
                  "%s: it names physical groups, but no element is in one; Gmsh drops them when it saves "
                  "all elements in version 2, so save as version 4.1",
                  msh->name);
+    if (*msh->guess.text)
+        pdw_warn(warnings, "%s", msh->guess.text);
     *mesh = PDW_TAKE(made);
     return PDW_OK;
 }

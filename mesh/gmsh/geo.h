@@ -19,6 +19,18 @@ typedef struct {
 pdw_status pdw_geo_scan(pdw_pool *pool, const char *name, const char *text, size_t size,
                         pdw_geo_import **imports, int *import_count, pdw_error *error);
 
+enum { PDW_GEO_MAX_BYTES = 256 << 20 };
+
+/* The start of the first token after the one at `at` that is neither space nor comment; *end must be a NUL.
+ */
+const char *pdw_geo_next_token(const char *at, const char *end);
+
+/* The path of a file that the script at `parent` names, or NULL for want of memory. */
+const char *pdw_geo_import_path(pdw_pool *pool, const char *parent, const char *name, size_t length);
+
+/* Whether the script, with those that it includes, changes its mesh after it last makes one. */
+pdw_status pdw_geo_edits_mesh(const char *path, bool *edits, pdw_error *error);
+
 /* Scans the script at `path` and all that gmsh would read along with it. */
 pdw_status pdw_geo_vet(const char *path, pdw_error *error);
 

@@ -3,6 +3,7 @@
 #ifndef PDW_MESH_GMSH_MSH_H
 #define PDW_MESH_GMSH_MSH_H
 
+#include "base/text.h"
 #include "mesh/gmsh/shape.h"
 #include "mesh/lookup.h"
 
@@ -29,10 +30,11 @@ typedef struct {
     int *element_nodes; /* indices into nodes */
     int *physicals;     /* the tags of physical groups */
     const char **names;
-    pdw_index name_of; /* {dimension, tag} to an index into names */
-    int dimension;     /* the highest of any element */
-    bool has_surfaces; /* in the geometry, whether or not their elements were saved */
-    bool tangled;      /* converting failed because of a curved element's Jacobian */
+    pdw_text_guess guess; /* at the encoding of the names */
+    pdw_index name_of;    /* {dimension, tag} to an index into names */
+    int dimension;        /* the highest of any element */
+    bool has_surfaces;    /* in the geometry, whether or not their elements were saved */
+    bool tangled;         /* converting failed because of a curved element's Jacobian */
 } pdw_msh;
 
 void pdw_msh_destroy(pdw_msh **msh);

@@ -96,6 +96,8 @@ static pdw_status read_names(parser *p, pdw_error *error) {
             continue;
         char *decoded;
         PDW_TRY(pdw_text_decode(&msh->pool, msh->name, name + quoted, length - 2 * quoted, &decoded, error));
+        if (!*msh->guess.text)
+            msh->guess = pdw_text_find_guess(msh->name, name + quoted, length - 2 * quoted);
         PDW_RESERVE(&msh->pool, msh->names, msh->name_count + 1);
         for (int dimension = 0, number; dimension < 3; dimension++)
             if (!has_dimension || dimension == first)

@@ -122,6 +122,10 @@ static const char *next_token(scanner *s, const char *at) {
     return at;
 }
 
+const char *pdw_geo_next_token(const char *at, const char *end) {
+    return next_token(&(scanner){.end = end}, at);
+}
+
 static bool spans_lines(const char *at, const char *next) {
     return memchr(at, '\n', (size_t)(next - at) - 1);
 }

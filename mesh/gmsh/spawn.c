@@ -40,16 +40,29 @@ static bool open_channels(channels *c) {
     return opened;
 }
 
+typedef struct {
+    pdw_curving curving;
+    bool own_mesh;        /* the script's mesh is kept, and only curved */
+    bool other_algorithm; /* than the script's, with which gmsh crashed */
+} request;
+
 /* Read after the user's script, these prevail. Edge nodes suffice, since blending them gives smoother maps
- * than Gmsh's inner nodes do; only the optimiser needs those. One thread makes the mesh repeatable. */
-static bool write_settings(int descriptor, pdw_curving curving) {
+ * than Gmsh's inner nodes do; only the optimiser needs those. Gmsh aborts if that choice changes while it has
+ * curved elements, hence the first line: `Mesh 0` only gives the present elements the order asked for. One
+ * thread makes the mesh repeatable. */
+static bool write_settings(int descriptor, request wanted) {
+    const pdw_curving curving = wanted.curving;
     return dprintf(
                descriptor,
+               "If (Mesh.NbNodes > 0)\n Mesh.ElementOrder = 1; Mesh 0;\n EndIf\n"
                "Mesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d; Mesh.HighOrderOptimize = %d;\n"
                "Mesh.SecondOrderLinear = 0; Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;\n"
                "Mesh.PartitionSplitMeshFiles = 0; General.NumThreads = 1; General.Terminal = 1;\n"
-               "Mesh.MaxNumThreads1D = 1; Mesh.MaxNumThreads2D = 1; General.Verbosity = 2;\n",
-               curving.degree, curving.untangling == PDW_UNTANGLE_NOT, (int)curving.untangling) > 0;
+               "Mesh.MaxNumThreads1D = 1; Mesh.MaxNumThreads2D = 1; General.Verbosity = 2;\n%s",
+               curving.degree, curving.untangling == PDW_UNTANGLE_NOT, (int)curving.untangling,
+               wanted.other_algorithm ? "Mesh.Algorithm = (Mesh.Algorithm == 6) ? 5 : 6;\n" : "") > 0 &&
+           (!wanted.own_mesh ||
+            dprintf(descriptor, "Mesh ((Mesh.NbTriangles + Mesh.NbQuadrangles > 0) ? 0 : 2);\n") > 0);
 }
 
 /* Ours, but with a home for gmsh that holds no personal options. */
@@ -72,8 +85,9 @@ static pdw_status make_environment(pdw_pool *pool, char ***environment, pdw_erro
 }
 
 /* Returns 0 or an error number. */
-static int start(const channels *c, char *script, char **environment, pid_t *child) {
-    char *const arguments[] = {"gmsh", script, "/dev/fd/3", "-2", "-v", "2", "-o", "/dev/fd/4", NULL};
+static int start(const channels *c, char *script, bool own_mesh, char **environment, pid_t *child) {
+    char *const arguments[] = {"gmsh", script,      "/dev/fd/3", own_mesh ? "-save" : "-2", "-v", "2",
+                               "-o",   "/dev/fd/4", NULL};
     posix_spawn_file_actions_t actions;
     int failure = posix_spawn_file_actions_init(&actions);
     if (failure)
@@ -123,6 +137,10 @@ static bool excerpt(const char *log, const char *kind, char *text, size_t size) 
     return used > 0;
 }
 
+static bool is_crash(int outcome) {
+    return WIFSIGNALED(outcome) && (WTERMSIG(outcome) == SIGSEGV || WTERMSIG(outcome) == SIGABRT);
+}
+
 static pdw_status judge_run(const char *path, int outcome, const char *log, pdw_warnings *warnings,
                             pdw_error *error) {
     char text[700];
@@ -133,6 +151,12 @@ static pdw_status judge_run(const char *path, int outcome, const char *log, pdw_
                          "%s: gmsh crashed, as version 4.8 does when a file ends in Include or Merge "
                          "with no newline after it",
                          path);
+    if (is_crash(outcome))
+        return PDW_RAISE(
+            PDW_FAILED,
+            "%s: gmsh crashed with signal %d (%s); try another Mesh.Algorithm, such as 5 or 6, no "
+            "recombination, or a newer gmsh%s%.300s",
+            path, WTERMSIG(outcome), strsignal(WTERMSIG(outcome)), *log ? ". It said: " : "", log);
     if (WIFSIGNALED(outcome))
         return PDW_RAISE(PDW_FAILED, "%s: gmsh was ended by signal %d (%s)%s%.300s", path, WTERMSIG(outcome),
                          strsignal(WTERMSIG(outcome)), *log ? ": " : "", log);
@@ -144,18 +168,18 @@ static pdw_status judge_run(const char *path, int outcome, const char *log, pdw_
     return PDW_OK;
 }
 
-pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, pdw_curving curving, pdw_warnings *warnings,
-                        char **bytes, size_t *size, pdw_error *error) {
+static pdw_status run_gmsh(pdw_pool *pool, const char *path, request wanted, pdw_warnings *warnings,
+                           bool *crashed, char **bytes, size_t *size, pdw_error *error) {
     PDW_SCRATCH(scratch);
     PDW_SCOPED(close_channels) channels c = {{-1, -1, -1, -1, -1}};
-    if (!open_channels(&c) || !write_settings(c.descriptors[SETTINGS], curving))
+    if (!open_channels(&c) || !write_settings(c.descriptors[SETTINGS], wanted))
         return PDW_RAISE(PDW_FAILED, "%s: cannot prepare to run gmsh: %s", path, strerror(errno));
     char **environment, *script = pdw_pool_format(&scratch, "%s%s", path[0] == '-' ? "./" : "", path);
     if (!script)
         return PDW_NO_MEMORY();
     PDW_TRY(make_environment(&scratch, &environment, error));
     pid_t child = 0;
-    const int failure = start(&c, script, environment, &child);
+    const int failure = start(&c, script, wanted.own_mesh, environment, &child);
     if (failure == ENOENT)
         return PDW_RAISE(PDW_FAILED,
                          "%s: meshing a .geo needs the program gmsh, which is not on the PATH; install it "
@@ -164,6 +188,7 @@ pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, pdw_curving curving, p
     if (failure)
         return PDW_RAISE(PDW_FAILED, "%s: cannot run gmsh: %s", path, strerror(failure));
     const int outcome = supervise(&c, child);
+    *crashed = is_crash(outcome);
     char *log;
     size_t log_size;
     PDW_TRY(read_channel(&scratch, c.descriptors[LOG], &log, &log_size, error));
@@ -171,4 +196,17 @@ pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, pdw_curving curving, p
     PDW_TRY(read_channel(pool, c.descriptors[OUTPUT], bytes, size, error));
     return *size ? PDW_OK
                  : PDW_RAISE(PDW_BAD_INPUT, "%s: gmsh made no mesh; does the script end in Exit?", path);
+}
+
+pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, pdw_curving curving, pdw_warnings *warnings,
+                        char **bytes, size_t *size, pdw_error *error) {
+    request wanted = {curving};
+    bool crashed = false;
+    PDW_TRY(pdw_geo_edits_mesh(path, &wanted.own_mesh, error));
+    const pdw_status status = run_gmsh(pool, path, wanted, warnings, &crashed, bytes, size, error);
+    wanted.other_algorithm = true;
+    if (!crashed || run_gmsh(pool, path, wanted, warnings, &crashed, bytes, size, NULL) != PDW_OK)
+        return status;
+    pdw_warn(warnings, "%s: gmsh crashed with the script's Mesh.Algorithm, so another made the mesh", path);
+    return PDW_OK;
 }

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_DEPTH = 32, MOST_FILES = 1000, MOST_BYTES = 256 << 20 };
+enum { MOST_DEPTH = 32, MOST_FILES = 1000 };
 
 static pdw_status vet_script(const char *path, bool merged, int depth, int *files, pdw_error *error);
 
@@ -29,6 +29,12 @@ static pdw_status vet_merged(const char *path, bool as_script, int depth, int *f
     return access(options, F_OK) ? PDW_OK : vet_merged(options, true, depth + 1, files, error);
 }
 
+const char *pdw_geo_import_path(pdw_pool *pool, const char *parent, const char *name, size_t length) {
+    const char *slash = strrchr(parent, '/');
+    const int folder_length = slash && name[0] != '/' ? (int)(slash + 1 - parent) : 0;
+    return pdw_pool_format(pool, "%.*s%.*s", folder_length, parent, (int)length, name);
+}
+
 static pdw_status vet_import(const char *parent, const pdw_geo_import *import, int depth, int *files,
                              pdw_error *error) {
     static const char *const scripts[] = {"geo", "geo_unrolled", "opt", "pos", "msh", NULL};
@@ -47,9 +53,7 @@ static pdw_status vet_import(const char *parent, const pdw_geo_import *import, i
                          "%s:%d: files are included more than %d deep or %d times" PDW_GEO_ADVICE, parent,
                          import->line, MOST_DEPTH, MOST_FILES);
     PDW_SCRATCH(scratch);
-    const char *slash = strrchr(parent, '/');
-    const int folder_length = slash && name[0] != '/' ? (int)(slash + 1 - parent) : 0;
-    const char *path = pdw_pool_format(&scratch, "%.*s%s", folder_length, parent, name);
+    const char *path = pdw_geo_import_path(&scratch, parent, name, strlen(name));
     if (!path)
         return PDW_NO_MEMORY();
     if (access(path, R_OK))
@@ -65,7 +69,7 @@ static pdw_status vet_script(const char *path, bool merged, int depth, int *file
     PDW_SCRATCH(scratch);
     char *text;
     size_t size;
-    PDW_TRY(pdw_file_read(&scratch, path, MOST_BYTES, &text, &size, error));
+    PDW_TRY(pdw_file_read(&scratch, path, PDW_GEO_MAX_BYTES, &text, &size, error));
     ++*files;
     if (merged && (!strncmp(text, "$MeshFormat", 11) || !strncmp(text, "$PostFormat", 11)))
         return PDW_OK;

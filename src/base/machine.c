@@ -1,6 +1,8 @@
 #include "base/machine.h"
 
+#include <limits.h>
 #include <malloc.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,9 +71,40 @@ static size_t usable_part(int resource, const char *counted) {
     return cap > idle ? cap - idle : 1;
 }
 
+/* The least limit of a group and those above it, or SIZE_MAX. */
+static size_t limit_along(const char *mount, const char *folder, const char *group, const char *file) {
+    size_t least = SIZE_MAX;
+    for (int length = (int)strlen(group); length >= 0; length--) {
+        char path[2 * PATH_MAX];
+        if (group[length] && group[length] != '/')
+            continue;
+        snprintf(path, sizeof path, "%s%s%.*s/%s", mount, folder, length, group, file);
+        const size_t limit = number_in_file(path, "");
+        least = limit && limit < least ? limit : least;
+    }
+    return least;
+}
+
+size_t pdw_group_memory_limit(const char *memberships, const char *mount) {
+    char line[PATH_MAX], unified[PATH_MAX] = "", legacy[PATH_MAX] = "";
+    FILE *file = fopen(memberships, "re");
+    while (file && fgets(line, sizeof line, file)) { /* number:controllers:group */
+        line[strcspn(line, "\n")] = '\0';
+        char *group = line;
+        strsep(&group, ":");
+        const char *controllers = strsep(&group, ":");
+        if (group && (!*controllers || strstr(controllers, "memory")))
+            memcpy(*controllers ? legacy : unified, group, strlen(group) + 1);
+    }
+    if (file)
+        fclose(file);
+    const size_t first = limit_along(mount, "/memory", legacy, "memory.limit_in_bytes"),
+                 second = limit_along(mount, "", unified, "memory.max");
+    return first < second ? first : second;
+}
+
 size_t pdw_memory_limit(void) {
-    const size_t caps[] = {number_in_file("/sys/fs/cgroup/memory.max", ""),
-                           number_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+    const size_t caps[] = {pdw_group_memory_limit("/proc/self/cgroup", "/sys/fs/cgroup"),
                            usable_part(RLIMIT_AS, "VmSize:"), usable_part(RLIMIT_DATA, "VmData:")};
     size_t least = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
     for (size_t i = 0; i < sizeof caps / sizeof *caps; i++)

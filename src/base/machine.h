@@ -17,6 +17,10 @@ size_t pdw_resident_memory(void);
  */
 size_t pdw_memory_limit(void);
 
+/* The least memory limit of a process's control groups, of either version, and of all the groups above them;
+ * SIZE_MAX if there is none. `memberships` is a file like /proc/self/cgroup. */
+size_t pdw_group_memory_limit(const char *memberships, const char *mount);
+
 /* The lesser of `ulimit -v` and `ulimit -d` in bytes, or 0 if neither is set. */
 size_t pdw_address_cap(void);
 

@@ -148,6 +148,32 @@ pdw_status pdw_text_decode(pdw_pool *pool, const char *name, const char *bytes, 
     return PDW_OK;
 }
 
+pdw_text_guess pdw_text_find_guess(const char *name, const char *bytes, size_t size) {
+    pdw_text_guess guess = {""};
+    const char *end = wide_encoding(bytes, size) ? bytes : bytes + size;
+    bool comment = false;
+    for (const char *at = bytes, *line = bytes; at < end && !*guess.text;) {
+        char rest[5] = "", start[61] = "", read[3 * sizeof start];
+        const char *next = memcpy(rest, at, end - at < 4 ? (size_t)(end - at) : 4);
+        const int code = pdw_text_next(&next);
+        comment = code != '\n' && code != '\r' && (comment || (code == '#' && (at == line || at[-1] == ' ')));
+        if (code < 0 && !comment && *rest != '\xA0') {
+            line = at - line > 30 ? at - 30 : line;
+            memcpy(start, line, end - line < 60 ? (size_t)(end - line) : 60);
+            start[strcspn(start, "\r\n")] = '\0';
+            repair_utf8(start, read);
+            snprintf(
+                guess.text, sizeof guess.text,
+                "%.200s: the text is not UTF-8, so it is read as Western European (Windows-1252): '%s'. If "
+                "that is garbled, save the file as UTF-8",
+                name, read);
+        }
+        at += next - rest;
+        line = code == '\n' || code == '\r' ? at : line;
+    }
+    return guess;
+}
+
 /* Numbers */
 
 /* The C library hands out its built-in C locale, so this neither allocates nor fails. */
@@ -189,6 +215,16 @@ const char *pdw_number_scan(const char *text, double *value) {
 bool pdw_number_parse(const char *text, double *value) {
     const char *end = pdw_number_scan(text, value);
     return end && !*end && isfinite(*value);
+}
+
+bool pdw_number_parse_data(const char *text, double *value) {
+    const char *end = pdw_number_scan(text, value);
+    if (!end || !*end)
+        return end && isfinite(*value);
+    char copy[64];
+    return (*end == '+' || *end == '-') && strchr(text, '.') && end[1] != '0' && strlen(end) == 4 &&
+           snprintf(copy, sizeof copy, "%.*se%s", (int)(end - text), text, end) < (int)sizeof copy &&
+           pdw_number_parse(copy, value);
 }
 
 pdw_number_text pdw_number_round(double value, int digits) {

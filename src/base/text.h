@@ -3,6 +3,7 @@
 #define PDW_BASE_TEXT_H
 
 #include "base/pool.h"
+#include "base/warnings.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -20,6 +21,12 @@ pdw_status pdw_file_read(pdw_pool *pool, const char *path, size_t limit, char **
 pdw_status pdw_text_decode(pdw_pool *pool, const char *name, const char *bytes, size_t size, char **text,
                            pdw_error *error);
 
+/* A warning about the first line, comments aside, whose encoding pdw_text_decode has to guess; or "". */
+typedef struct {
+    char text[PDW_WARNING_LENGTH];
+} pdw_text_guess;
+pdw_text_guess pdw_text_find_guess(const char *name, const char *bytes, size_t size);
+
 /* The code point at `*text`, which is moved past it. A byte that is not UTF-8 gives -1. */
 int pdw_text_next(const char **text);
 
@@ -29,6 +36,9 @@ const char *pdw_number_scan(const char *text, double *value);
 
 /* Whether all of `text` is one finite number. */
 bool pdw_number_parse(const char *text, double *value);
+
+/* The same for a file of data, where Fortran drops the letter of a three-digit exponent: 0.5-100. */
+bool pdw_number_parse_data(const char *text, double *value);
 
 /* A number as text, for use within a statement: `fputs(pdw_number_format(x).text, file)`. */
 typedef struct {

@@ -6,10 +6,12 @@
 #include "cli/command.h"
 
 // clang-format off
+#define PDW_THREADS_OPTION {"threads", "N", "how many threads to use (default: one for each core)"}
+#define PDW_QUIET_OPTION {"quiet", NULL, "prints only warnings and errors", .letter = 'q'}
 #define PDW_DECK_OPTIONS \
     {"set", "KEY.PATH=YAML", "changes a key of the deck, as in --set time.end=20", .repeatable = true}, \
-    {"threads", "N", "how many threads to use (default: one for each core)"}, \
-    {"quiet", NULL, "prints only warnings and errors", .letter = 'q'}, \
+    PDW_THREADS_OPTION, \
+    PDW_QUIET_OPTION, \
     {"allow-geo-commands", NULL, "lets a .geo file run shell commands"}
 #define PDW_SHOT_GROUPS_OPTION {"shot-groups", "N", "in padewave-mpi: deals the shots out to N equal groups of ranks"}
 // clang-format on

@@ -97,6 +97,9 @@ pdw_status pdw_deck_parse(const char *path, const char *bytes, size_t size, cons
     char *text;
     pdw_node root;
     PDW_TRY(pdw_text_decode(&scratch, path, bytes, size, &text, error));
+    const pdw_text_guess guess = pdw_text_find_guess(path, bytes, size);
+    if (*guess.text)
+        pdw_warn(warnings, "%s", guess.text);
     PDW_TRY(pdw_tree_parse(&scratch, path, true, text, &root, error));
     if (root.kind == PDW_NODE_NULL)
         root.kind = PDW_NODE_MAP;

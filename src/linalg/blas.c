@@ -12,7 +12,8 @@ static struct {
 int pdw_blas_hold(void) {
     pthread_mutex_lock(&lock.mutex);
     if (lock.holders++ == 0) {
-        lock.threads_before = openblas_get_num_threads();
+        /* The OpenMP build is serial in our parallel regions anyway, and setting its count would set ours. */
+        lock.threads_before = openblas_get_parallel() == OPENBLAS_OPENMP ? 1 : openblas_get_num_threads();
         if (lock.threads_before > 1)
             openblas_set_num_threads(1);
     }

@@ -1,5 +1,6 @@
 #include "system/matrix_market.h"
 
+#include "base/gzip.h"
 #include "base/machine.h"
 #include "base/text.h"
 #include "system/matrix.h"
@@ -18,8 +19,9 @@ typedef struct {
 
 typedef struct {
     bool is_array, is_pattern;
-    int mirror;    /* the factor of the entries across the diagonal: 0 for general, 1 or -1 */
-    double stored; /* entries in the file */
+    bool is_vector; /* the file gives no columns */
+    int mirror;     /* the factor of the entries across the diagonal: 0 for general, 1 or -1 */
+    double stored;  /* entries in the file */
 } layout;
 
 static pdw_status split_line(reader *in, pdw_error *error) {
@@ -55,8 +57,11 @@ static bool word_is(const reader *in, int index, const char *name) {
 
 static pdw_status read_banner(reader *in, layout *form, pdw_error *error) {
     PDW_TRY(split_line(in, error));
+    form->is_vector = word_is(in, 1, "vector");
+    if (form->is_vector && in->count == 4)
+        memcpy(in->words[in->count++], "general", sizeof "general");
     if (in->count != 5 || !(word_is(in, 0, "%%matrixmarket") || word_is(in, 0, "%matrixmarket")) ||
-        !word_is(in, 1, "matrix"))
+        !(form->is_vector || word_is(in, 1, "matrix")))
         return PDW_RAISE(PDW_BAD_INPUT, "a Matrix Market file starts with a line like "
                                         "'%%%%MatrixMarket matrix coordinate real general'");
     form->is_array = word_is(in, 2, "array");
@@ -68,7 +73,8 @@ static pdw_status read_banner(reader *in, layout *form, pdw_error *error) {
         return PDW_RAISE(PDW_BAD_INPUT, "the values are '%s', not real, integer or pattern", in->words[3]);
     if (form->is_pattern && form->is_array)
         return PDW_RAISE(PDW_BAD_INPUT, "a pattern must be in coordinate format");
-    form->mirror = word_is(in, 4, "symmetric") - word_is(in, 4, "skew-symmetric");
+    form->mirror =
+        word_is(in, 4, "symmetric") + word_is(in, 4, "hermitian") - word_is(in, 4, "skew-symmetric");
     if (!form->mirror && !word_is(in, 4, "general"))
         return PDW_RAISE(PDW_BAD_INPUT, "the symmetry is '%s', not general, symmetric or skew-symmetric",
                          in->words[4]);
@@ -85,19 +91,23 @@ static pdw_status read_whole(const char *word, const char *what, double least, d
 
 static pdw_status read_sizes(reader *in, layout *form, pdw_market_entries *entries, pdw_error *error) {
     PDW_TRY(next_line(in, error));
-    if (in->count != (form->is_array ? 2 : 3))
+    const int words = form->is_array ? 2 : 3;
+    form->is_vector &= in->count == words - 1; /* some write a vector as a matrix of one column */
+    if (in->count != words - form->is_vector)
         return PDW_RAISE(PDW_BAD_INPUT, "expected the numbers of %s",
                          form->is_array ? "rows and columns" : "rows, columns and entries");
     double rows = 0, columns = 0;
     PDW_TRY(read_whole(in->words[0], "number of rows", 1, PDW_MAX_SYSTEM_SIZE, &rows, error));
-    PDW_TRY(read_whole(in->words[1], "number of columns", 1, PDW_MAX_SYSTEM_SIZE, &columns, error));
+    PDW_TRY(read_whole(form->is_vector ? "1" : in->words[1], "number of columns", 1, PDW_MAX_SYSTEM_SIZE,
+                       &columns, error));
     if (form->mirror && rows != columns)
         return PDW_RAISE(PDW_BAD_INPUT, "a matrix of %.0f by %.0f can have no symmetry", rows, columns);
     entries->row_count = (int)rows;
     entries->column_count = (int)columns;
     form->stored = form->mirror ? rows * (rows + form->mirror) / 2 : rows * columns;
-    return form->is_array ? PDW_OK
-                          : read_whole(in->words[2], "number of entries", 0, 1e15, &form->stored, error);
+    return form->is_array
+               ? PDW_OK
+               : read_whole(in->words[in->count - 1], "number of entries", 0, 1e15, &form->stored, error);
 }
 
 static void append(pdw_market_entries *entries, int row, int column, double value) {
@@ -123,7 +133,8 @@ static pdw_status read_position(const reader *in, const layout *form, const pdw_
                                 position *at, pdw_error *error) {
     double row = 0, column = 0;
     PDW_TRY(read_whole(in->words[0], "row", 1, entries->row_count, &row, error));
-    PDW_TRY(read_whole(in->words[1], "column", 1, entries->column_count, &column, error));
+    PDW_TRY(
+        read_whole(form->is_vector ? "1" : in->words[1], "column", 1, entries->column_count, &column, error));
     const int side = (row > column) - (row < column);
     if (form->mirror && side * at->side < 0)
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -135,18 +146,18 @@ static pdw_status read_position(const reader *in, const layout *form, const pdw_
 
 static pdw_status read_entry(const reader *in, const layout *form, position *at, pdw_market_entries *entries,
                              pdw_error *error) {
-    const int words = form->is_array ? 1 : form->is_pattern ? 2 : 3;
+    static const char *const parts[2][2] = {{"a row, a column and a value", "a row and a column"},
+                                            {"a row and a value", "a row"}};
+    const int words = form->is_array ? 1 : 3 - form->is_pattern - form->is_vector;
     if (in->count != words)
         return PDW_RAISE(PDW_BAD_INPUT, "expected %s",
-                         words == 1   ? "one value"
-                         : words == 2 ? "a row and a column"
-                                      : "a row, a column and a value");
+                         form->is_array ? "one value" : parts[form->is_vector][form->is_pattern]);
     if (form->is_array)
         move_in_array(form, entries->row_count, at);
     else
         PDW_TRY(read_position(in, form, entries, at, error));
     double value = 1;
-    if (!form->is_pattern && !pdw_number_parse(in->words[words - 1], &value))
+    if (!form->is_pattern && !pdw_number_parse_data(in->words[words - 1], &value))
         return PDW_RAISE(PDW_BAD_INPUT, "'%s' is not a finite number", in->words[words - 1]);
     if (value == 0)
         return PDW_OK;
@@ -187,6 +198,7 @@ pdw_status pdw_market_parse(pdw_pool *pool, const char *name, const char *bytes,
                             pdw_market_entries *entries, pdw_error *error) {
     PDW_SCRATCH(scratch);
     char *text = NULL;
+    PDW_TRY(pdw_gzip_unpack(&scratch, name, pdw_memory_limit() / 4, &bytes, &size, error));
     PDW_TRY(pdw_text_decode(&scratch, name, bytes, size, &text, error));
     *entries = (pdw_market_entries){0};
     reader in = {.rest = text};

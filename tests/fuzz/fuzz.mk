@@ -13,7 +13,7 @@ FUZZ_PARSERS := $(call sources,src/base src/problem src/input mesh) $(wildcard s
 $(FUZZ)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	@echo "cc    $< (fuzz)"
-	@$(FUZZ_CC) $(filter-out -fopenmp,$(LANGUAGE)) $(FUZZ_FLAGS) -MMD -MP -c $< -o $@
+	@$(FUZZ_CC) $(filter-out -fopenmp,$(LANGUAGE)) $(FOR_CLANG) $(FUZZ_FLAGS) -MMD -MP -c $< -o $@
 
 $(FUZZ)/parsers.a: $(FUZZ_PARSERS:%.c=$(FUZZ)/obj/%.o)
 	@rm -f $@

@@ -13,6 +13,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!text)
         return 0;
     memcpy(text, data, size);
+    for (const char *at = text; at < text + size;)
+        at = pdw_geo_next_token(at, text + size);
     pdw_geo_import *imports = NULL;
     int count = 0;
     pdw_error error = {0};

@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "tests/input/decks.h"
 
 #define WAVELET LINE "sources: {at: 1, wavelet: {file: table.csv}}"
@@ -17,7 +18,10 @@ static void assert_all_alike(const char *yaml, int count, const char *const *tab
     const uint64_t clean = fingerprint(yaml, tables[0]);
     for (int i = 1; i < count; i++) {
         require(fingerprint(yaml, tables[i]) == clean, "misread: %s", tables[i]);
-        assert_quiet();
+        if (*pdw_text_find_guess("", tables[i], strlen(tables[i])).text)
+            assert_warned("Windows-1252");
+        else
+            assert_quiet();
     }
 }
 
@@ -33,6 +37,7 @@ TEST(wavelet_tables_read_alike_in_every_dialect) {
                             ",t,p\n0,0,0\n1,0.5,-1.25\n2,2,0\n",
                             "pressure,Time (s)\n0,0\n-1.25,0.5\n0,2\n",
                             "t,,p,note\ns,,Pa\n0,,0,start\n0.5,,-1.25,\n2,,0,end\n",
+                            "0 0.1-400\n0.5 -1.25\n2 0\n",
                             "0|0\r0.5|-1.25\r2|0\r"};
     assert_all_alike(WAVELET, COUNT(tables), tables);
 }
@@ -90,12 +95,33 @@ TEST(an_ambiguous_receiver_table_is_refused) {
     refuse_table(RECEIVERS, "name,x,y\na,1,2\na,2,2\n", "table.csv:3: two columns of the traces");
 }
 
+TEST(names_in_a_legacy_encoding_get_a_warning_that_names_the_guess) {
+    fingerprint(RECEIVERS, "name,x,y\n\xFE\xE3,1,1\n"); /* Windows-1251 */
+    assert_warned("read as Western European (Windows-1252): 'þã,1,1'");
+    accept_deck(BOX "receivers: {name: \x93\xEC, at: [1, 1]}"); /* Shift JIS */
+    assert_warned("deck.yaml: the text is not UTF-8");
+    accept_deck(BOX "receivers: {name: юг, at: [1, 1]} # \xFE\xE3");
+    assert_quiet();
+    fingerprint(WAVELET, "t (\xB5s),p\n0,0\n1,1\n2,0\n");
+    assert_quiet();
+}
+
+TEST(a_table_may_be_compressed) {
+    const uint64_t plain = fingerprint(RECEIVERS, "1,1\n2,1\n");
+    assert_int_equal(shell("(echo 1,1 | gzip; echo 2,1 | gzip) >%s", scratch_path("table.csv")).status, 0);
+    assert_true(accept_deck(RECEIVERS)->fingerprint == plain);
+    assert_int_equal(shell("truncate -s -3 %s", scratch_path("table.csv")).status, 0);
+    refuse_deck(RECEIVERS, "table.csv: the compressed file is cut off");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(wavelet_tables_read_alike_in_every_dialect),
         cmocka_unit_test(a_wrong_wavelet_table_gets_its_line),
         cmocka_unit_test(receiver_tables_read_alike_in_every_dialect),
         cmocka_unit_test(an_ambiguous_receiver_table_is_refused),
+        cmocka_unit_test(names_in_a_legacy_encoding_get_a_warning_that_names_the_guess),
+        cmocka_unit_test(a_table_may_be_compressed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -71,12 +71,23 @@ TEST(names_fold_and_misspellings_find_their_word) {
     assert_int_equal(pdw_name_nearest("banana", 3, names), -1);
 }
 
+TEST(only_data_may_drop_the_letter_of_an_exponent) {
+    double value;
+    assert_true(pdw_number_parse_data("-0.57595415-100", &value) && value == -0.57595415e-100);
+    assert_true(pdw_number_parse_data(".1+101", &value) && value == 1e100);
+    assert_false(pdw_number_parse("1.5-100", &value));
+    const char *wrong[] = {"1-100", "1.5-10", "1.5-010", "1.5-1000", "1.5e1-100", "1.5+999", "1.5-1a0", ""};
+    for (int i = 0; i < COUNT(wrong); i++)
+        assert_false(pdw_number_parse_data(wrong[i], &value));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_encoding_and_line_end_gives_the_same_text),
         cmocka_unit_test(binary_cut_off_and_oversized_files_are_refused),
         cmocka_unit_test(numbers_are_decimal_and_read_back_exactly),
         cmocka_unit_test(names_fold_and_misspellings_find_their_word),
+        cmocka_unit_test(only_data_may_drop_the_letter_of_an_exponent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -165,6 +165,16 @@ TEST(the_fingerprint_follows_the_problem_and_nothing_else) {
     assert_true(accept_deck(yaml)->fingerprint != base);
 }
 
+TEST(block_scalars_and_other_bases_are_read) {
+    const uint64_t plain = accept_deck(LINE "initial: {u: sin(x) + 8}\nsolver: auto")->fingerprint;
+    const char *others[] = {
+        LINE "initial:\n  u: |+\n    sin(x)\n    + 8\n\nsolver: >\n  auto\n",
+        "mesh: {interval: {from: 0x0, to: 0o4}}\ntime: {end: 0xA}\ninitial: {u: sin(x) + 8}"};
+    for (int i = 0; i < COUNT(others); i++)
+        assert_true(accept_deck(others[i])->fingerprint == plain);
+    assert_true(accept_deck(others[1])->time.end == 10);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(encodings_and_styles_give_the_same_problem),
@@ -175,6 +185,7 @@ int main(void) {
         cmocka_unit_test(sizes_past_the_limits_name_their_key),
         cmocka_unit_test(each_failed_allocation_is_reported),
         cmocka_unit_test(the_fingerprint_follows_the_problem_and_nothing_else),
+        cmocka_unit_test(block_scalars_and_other_bases_are_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

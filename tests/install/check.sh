@@ -46,6 +46,7 @@ mv "$work/stage$prefix" "$prefix"
 cd "$work"
 
 "$prefix/bin/padewave" --version | grep -qF "$(pkg-config --modversion padewave)" || fail "the versions differ"
+[ ! -e "$checkout/${BUILD:-build}/padewave-mpi" ] || [ -x "$prefix/bin/padewave-mpi" ] || fail "padewave-mpi is left out"
 "$prefix/bin/padewave" demo | grep -q 'pictures are cavity.out/field.png' || fail "the demo does not run"
 [ -s cavity.out/field.png ] || fail "the demo draws no picture"
 check_exports --dynamic libpadewave.so

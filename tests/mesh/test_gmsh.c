@@ -222,16 +222,18 @@ TEST(quadrilaterals_with_two_edges_on_a_circle_are_cut) {
 
 /* The arc of the inner wall bulges through the first of the thin rows. */
 TEST(tangled_curving_is_mended_by_the_optimiser) {
-    SCOPED_MESH(mesh);
-    mesh =
-        open_mesh(script("Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0};\n"
-                         "Point(4) = {0, 2, 0}; Point(5) = {0, 1, 0};\n"
-                         "Line(1) = {2, 3}; Circle(2) = {3, 1, 4}; Line(3) = {5, 4}; Circle(4) = {2, 1, 5};\n"
-                         "Curve Loop(1) = {1, 2, -3, -4}; Plane Surface(1) = {1};\n"
-                         "Transfinite Curve{2, 4} = 4; Transfinite Curve{1, 3} = 5 Using Progression 3;\n"
-                         "Transfinite Surface{1}; Recombine Surface{1};\n"),
-                  10, "optimiser");
-    assert_near(pdw_mesh_measure(mesh), 0.75 * M_PI, 1e-5);
+    const char *ring = "Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0};\n"
+                       "Point(4) = {0, 2, 0}; Point(5) = {0, 1, 0};\n"
+                       "Line(1) = {2, 3}; Circle(2) = {3, 1, 4}; Line(3) = {5, 4}; Circle(4) = {2, 1, 5};\n"
+                       "Curve Loop(1) = {1, 2, -3, -4}; Plane Surface(1) = {1};\n"
+                       "Transfinite Curve{2, 4} = 4; Transfinite Curve{1, 3} = 5 Using Progression 3;\n"
+                       "Transfinite Surface{1}; Recombine Surface{1};\n";
+    for (int own = 0; own < 2; own++) {
+        SCOPED_MESH(mesh);
+        mesh = open_mesh(script(text("%s%s", ring, own ? "Mesh 2; RelocateMesh Point{2};\n" : "")), 10,
+                         "optimiser");
+        assert_near(pdw_mesh_measure(mesh), 0.75 * M_PI, 1e-5);
+    }
 }
 
 /* The area of the disc of radius r between y = -w and y = w, on one side of the centre. */
@@ -287,6 +289,26 @@ TEST(the_lattice_and_the_cylinder_have_their_areas_and_sides) {
     assert_near(boundary_length(cylinder, "right") + boundary_length(cylinder, "top"), 14, 1e-12);
 }
 
+TEST(a_script_that_edits_its_mesh_keeps_it) {
+    write_text("edit.geo", "Mesh 2; RefineMesh;\n");
+    const struct {
+        const char *script;
+        double area;
+    } cases[] = {{DISC "Include \"edit.geo\";\n", M_PI},
+                 {DISC "Mesh.ElementOrder = 2; Mesh 2;\n", M_PI},
+                 {"x[] = {0, 2, 2, 0}; y[] = {0, 0, 1, 1};\n" POLYGON "Mesh 2; RecombineMesh;\n", 2},
+                 {DISC "Mesh.ElementOrder = 2; Mesh 2; RefineMesh;\n", M_PI}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        save_variants(cases[i].script, 1, (const char *[]){""});
+        SCOPED_MESH(saved);
+        SCOPED_MESH(curved);
+        saved = open_variant(0);
+        curved = open_mesh(script(cases[i].script), 8, NULL);
+        assert_int_equal(curved->element_count, saved->element_count);
+        assert_near(pdw_mesh_measure(curved), cases[i].area, 1e-9);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_way_of_saving_gives_the_same_mesh),
@@ -303,6 +325,7 @@ int main(void) {
         cmocka_unit_test(tangled_curving_is_mended_by_the_optimiser),
         cmocka_unit_test(the_cavity_has_its_areas_and_four_corners),
         cmocka_unit_test(the_lattice_and_the_cylinder_have_their_areas_and_sides),
+        cmocka_unit_test(a_script_that_edits_its_mesh_keeps_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

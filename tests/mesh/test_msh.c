@@ -90,7 +90,7 @@ TEST(an_element_may_be_in_two_groups_and_a_tag_in_two_dimensions) {
     mesh = open_mesh(
         named_msh("2 1 \"all of it\"\n2 2 \"caf\xe9\"\n1 1 \"wall\"\n", SIX_NODES,
                   "1 3 1 1 1 2 5 4\n2 2 1 1 2 3 6\n3 2 1 2 3 6 2\n4 1 1 1 4 1\n5 1 1 9 1 4\n6 1 1 9 2 3\n"),
-        0, NULL);
+        0, "(Windows-1252): 'café'");
     assert_int_equal(mesh->element_count, 7);
     assert_int_equal(region_size(mesh, "all of it"), 7);
     assert_int_equal(region_size(mesh, "café"), 3);

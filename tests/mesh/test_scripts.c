@@ -126,6 +126,8 @@ TEST(an_absent_or_broken_gmsh_is_explained) {
     assert_raises(PDW_FAILED, "status 127: no such library", read_with_own_gmsh());
     mock_gmsh("kill -KILL $$");
     assert_raises(PDW_FAILED, "signal 9", read_with_own_gmsh());
+    mock_gmsh("kill -SEGV $$");
+    assert_raises(PDW_FAILED, "try another Mesh.Algorithm", read_with_own_gmsh());
 }
 
 /* The mock holds a pipe open, which therefore hangs up when the mock dies. */
@@ -150,6 +152,13 @@ TEST(gmsh_does_not_outlive_its_caller) {
     close(watch.fd);
 }
 
+TEST(a_script_that_crashes_one_algorithm_is_meshed_by_another) {
+    assert_ok(read_script("Point(1) = {0, 0, 0, 0.4}; Point(2) = {1, 0, 0, 0.4}; Point(3) = {0, 1, 0, 0.4};\n"
+                          "Line(1) = {1, 2}; Circle(2) = {2, 1, 3}; Line(3) = {3, 1};\n"
+                          "Curve Loop(1) = {1:3}; Plane Surface(1) = {1}; Mesh.Algorithm = 8;\n", /* on 4.8 */
+                          false));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_command_runs_only_when_allowed),
@@ -161,6 +170,7 @@ int main(void) {
         cmocka_unit_test(errors_of_gmsh_are_passed_on),
         cmocka_unit_test(an_absent_or_broken_gmsh_is_explained),
         cmocka_unit_test(gmsh_does_not_outlive_its_caller),
+        cmocka_unit_test(a_script_that_crashes_one_algorithm_is_meshed_by_another),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

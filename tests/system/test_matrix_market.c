@@ -1,6 +1,7 @@
 /* Matrices from arrays and from Matrix Market files, and systems from those files. */
 #include "system/files.h"
 #include "system/matrix.h"
+#include "system/matrix_market.h"
 #include "tests/support/allocation.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
@@ -32,6 +33,7 @@ TEST(every_layout_gives_its_matrix) {
              true);
     reads_as(BANNER "coordinate real symmetric\n3 3 6\n1 1 1\n1 2 2\n1 3 3\n2 2 4\n2 3 5\n3 3 6\n", symmetric,
              true);
+    reads_as(BANNER "array real hermitian\n3 3\n1\n2\n3\n4\n5\n6\n", symmetric, true);
     reads_as(BANNER "array real skew-symmetric\n3 3\n1\n2\n3\n", skew, false);
     reads_as(BANNER "coordinate integer skew-symmetric\n3 3 3\n2 1 1\n3 1 2\n3 2 3\n", skew, false);
     reads_as(BANNER "coordinate pattern general\n3 3 2\n1 3\n3 1\n", (double[]){0, 0, 1, 0, 0, 0, 1, 0, 0},
@@ -53,7 +55,7 @@ TEST(a_wrong_file_is_refused_with_its_line_and_cause) {
         {BANNER "coordinate complex general\n", "a.mtx:1: the values are 'complex'"},
         {BANNER "banded real general\n", "a.mtx:1: the format is 'banded'"},
         {BANNER "array pattern general\n", "a.mtx:1: a pattern must be"},
-        {BANNER "array real hermitian\n", "a.mtx:1: the symmetry is 'hermitian'"},
+        {BANNER "array real upper\n", "a.mtx:1: the symmetry is 'upper'"},
         {BANNER "coordinate real general\n%\n3 3\n",
          "a.mtx:3: expected the numbers of rows, columns and entries"},
         {BANNER "array real general\n9999999999 1\n", "a.mtx:2: the number of rows is '9999999999'"},
@@ -133,6 +135,20 @@ TEST(a_system_in_files_gives_its_solution) {
     assert_raises(PDW_BAD_INPUT, "absent.mtx", integrate_files(&files, &error));
 }
 
+TEST(vectors_may_have_their_own_banner_and_be_compressed) {
+    const char *files[] = {"array real general\n3\n0\n2\n-0.5-100\n", "array real\n3 1\n0\n2\n-5e-101\n",
+                           "coordinate real general\n3 2\n3 -0.5-100\n2 2\n",
+                           "coordinate real general\n3 1 2\n3 1 -0.5-100\n2 1 2\n"};
+    for (int i = 0; i < 2 * COUNT(files); i++) {
+        const char *path = write_text("v.mtx", text("%%%%MatrixMarket vector %s", files[i / 2]));
+        assert_true(i % 2 == 0 || shell("gzip -f %s", path).status == 0);
+        pdw_error error;
+        double vector[3];
+        assert_ok(pdw_market_read_vector(text("%s%s", path, i % 2 ? ".gz" : ""), 3, vector, &error));
+        assert_true(vector[0] == 0 && vector[1] == 2 && vector[2] == -5e-101);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_layout_gives_its_matrix),
@@ -140,6 +156,7 @@ int main(void) {
         cmocka_unit_test(a_wrong_file_is_refused_with_its_line_and_cause),
         cmocka_unit_test(wrong_arrays_are_refused),
         cmocka_unit_test(a_system_in_files_gives_its_solution),
+        cmocka_unit_test(vectors_may_have_their_own_banner_and_be_compressed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

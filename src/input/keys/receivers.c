@@ -46,6 +46,8 @@ static pdw_status read_file(pdw_reader *reader, const pdw_node *node, pdw_receiv
     PDW_TRY(pdw_read_path(reader, node, &path, error));
     PDW_TRY(pdw_table_read(&scratch, path, &table, error));
     PDW_TRY(pdw_table_points(&scratch, &table, reader->warnings, &list, error));
+    if (*table.guess.text && list.count > 0 && list.points[0].name)
+        pdw_warn(reader->warnings, "%s", table.guess.text);
     PDW_TRY(pdw_imply_dimension(reader, node, list.dimension, error));
     PDW_TRY(reserve(reader, node, list.count, error));
     for (int i = 0; i < list.count; i++) {

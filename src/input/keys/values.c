@@ -4,7 +4,18 @@
 #include "base/arrays.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+
+/* YAML's integers in other bases, 0x1F and 0o17, in decimal; any other text as it is. */
+static const char *in_decimal(const char *text, char decimal[32]) {
+    const int base = !strncmp(text, "0x", 2) ? 16 : !strncmp(text, "0o", 2) ? 8 : 0;
+    const size_t digits = base ? strspn(text + 2, base == 8 ? "01234567" : "0123456789abcdefABCDEF") : 0;
+    if (!digits || digits > 16 || text[2 + digits])
+        return text;
+    snprintf(decimal, 32, "%llu", strtoull(text + 2, NULL, base));
+    return decimal;
+}
 
 static pdw_status compile(pdw_reader *reader, const pdw_node *node, int allowed, pdw_function *function,
                           pdw_error *error) {
@@ -14,8 +25,9 @@ static pdw_status compile(pdw_reader *reader, const pdw_node *node, int allowed,
                           : node->kind == PDW_NODE_MAP ? "a mapping"
                                                        : "nothing");
     int used;
-    PDW_TRY_NODE(node, pdw_expression_compile(reader->problem->expressions, node->text, allowed, function,
-                                              &used, error));
+    char decimal[32];
+    PDW_TRY_NODE(node, pdw_expression_compile(reader->problem->expressions, in_decimal(node->text, decimal),
+                                              allowed, function, &used, error));
     return used & PDW_USES_Y ? pdw_imply_dimension(reader, node, 2, error) : PDW_OK;
 }
 

@@ -19,7 +19,7 @@ static bool parse_number(const char *cell, double *value) {
     char *comma = strchr(copy, ',');
     if (comma)
         *comma = '.';
-    return pdw_number_parse(copy, value);
+    return pdw_number_parse_data(copy, value);
 }
 
 bool pdw_table_is_number(const char *cell) {

@@ -1,7 +1,7 @@
 /* Cutting text into rows and cells. */
 #include "input/tables/table.h"
 
-#include "base/text.h"
+#include "base/gzip.h"
 #include "problem/limits.h"
 
 #include <stdio.h>
@@ -160,6 +160,8 @@ static void drop_row_numbers(pdw_table *table) {
 pdw_status pdw_table_parse(pdw_pool *pool, const char *name, const char *bytes, size_t size, pdw_table *table,
                            pdw_error *error) {
     *table = (pdw_table){.name = name};
+    PDW_TRY(pdw_gzip_unpack(pool, name, PDW_DECK_MAX_TABLE_BYTES, &bytes, &size, error));
+    table->guess = pdw_text_find_guess(name, bytes, size);
     char *text;
     PDW_TRY(pdw_text_decode(pool, name, bytes, size, &text, error));
     long lines = 0;

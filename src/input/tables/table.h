@@ -2,7 +2,7 @@
 #ifndef PDW_INPUT_TABLES_TABLE_H
 #define PDW_INPUT_TABLES_TABLE_H
 
-#include "base/pool.h"
+#include "base/text.h"
 
 #include <stdbool.h>
 
@@ -15,8 +15,9 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    char separator; /* ' ' for runs of blanks */
-    int row_count;  /* empty rows are left out */
+    pdw_text_guess guess; /* it matters only if names are taken from the table */
+    char separator;       /* ' ' for runs of blanks */
+    int row_count;        /* empty rows are left out */
     pdw_table_row *rows;
     /* The last lines on which pdw_table_number met a decimal point, a comma that may instead mark thousands,
      * and a comma that cannot. */

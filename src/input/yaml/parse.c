@@ -107,7 +107,11 @@ static pdw_status load_scalar(loader *in, pdw_node *node, pdw_error *error) {
     node->quoted = in->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
     const bool null = !node->quoted && (!*text || !strcmp(text, "~") || !strcasecmp(text, "null"));
     node->kind = null ? PDW_NODE_NULL : PDW_NODE_SCALAR;
-    node->text = pdw_pool_format(in->pool, "%s", text);
+    size_t length = strlen(text);
+    while (in->event.data.scalar.style >= YAML_LITERAL_SCALAR_STYLE && length &&
+           strchr(" \n", text[length - 1]))
+        length--; /* a block after | or > ends with a newline that nobody means */
+    node->text = pdw_pool_format(in->pool, "%.*s", (int)length, text);
     if (!node->text)
         return PDW_NO_MEMORY();
     return grow(in, node, (extent){.bytes = (long)in->event.data.scalar.length}, error);
