@@ -17,16 +17,6 @@ typedef struct {
     root *roots;        /* [vertex] */
 } growth;
 
-static bool lies_on_side(const growth *g, const pdw_face *face) {
-    const pdw_mesh *mesh = g->mesh;
-    const double tolerance =
-        1e-6 * pdw_face_length(mesh, face) + 4 * pdw_rounding(pdw_face_end(mesh, face, 0));
-    for (int k = 0; k <= mesh->degree; k++)
-        if (fabs(pdw_face_point(mesh, face, k)[g->side / 2] - g->edge) > tolerance)
-            return false;
-    return face->kind == PDW_FACE_BOUNDARY;
-}
-
 /* Gives `element`, in the given layer over `face`, the axes xi = x and eta = y. */
 static void shape_element(const growth *g, const pdw_face *face, bool reversed, int layer, int element) {
     const pdw_mesh *mesh = g->mesh;
@@ -71,7 +61,7 @@ static int find_roots(const growth *g, int *covered) {
     int count = 0;
     for (int f = 0; f < mesh->face_count; f++) {
         const pdw_face *face = &mesh->faces[f];
-        const bool on_side = lies_on_side(g, face);
+        const bool on_side = pdw_mesh_lies_on(mesh, face, g->side);
         if (on_side)
             covered[count++] = f;
         for (int end = 0; end < mesh->dimension && face->kind != PDW_FACE_INTERIOR; end++) {
@@ -130,4 +120,19 @@ pdw_status pdw_mesh_grow_layers(pdw_mesh *mesh, const bool sides[4], double thic
         if (side < 2 * mesh->dimension && sides[side])
             PDW_TRY(grow_side(mesh, side, thickness, layers, error));
     return PDW_OK;
+}
+
+void pdw_mesh_grade_layers(pdw_mesh *mesh, int layers, const double *depths) {
+    for (int element = mesh->physical_count; element < mesh->element_count; element++)
+        for (int k = 0; k < pdw_element_size(mesh); k++)
+            for (int d = 0; d < mesh->dimension; d++) {
+                double *x = &pdw_element_points(mesh, element)[k][d];
+                const double edge = fmin(fmax(*x, mesh->low[d]), mesh->high[d]),
+                             steps = fabs(*x - edge) / depths[layers] * layers;
+                const int layer = (int)fmin(steps, layers - 1);
+                if (*x != edge)
+                    *x =
+                        edge + copysign(depths[layer] + (steps - layer) * (depths[layer + 1] - depths[layer]),
+                                        *x - edge);
+            }
 }

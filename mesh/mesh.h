@@ -90,6 +90,9 @@ pdw_status pdw_mesh_part(const pdw_mesh *whole, int count, const int *place_of, 
 
 /* Changing, in this order. After a failure the mesh may only be destroyed. */
 
+/* In 2D, moves each face with is_open[face] onto the side of the bounding box that it misses by a hair. */
+pdw_status pdw_mesh_straighten(pdw_mesh *mesh, const bool *is_open, pdw_error *error);
+
 /* Grades toward the vertex nearest to `at`: each level cuts the elements there down by `ratio`, conformingly.
  */
 pdw_status pdw_mesh_refine(pdw_mesh *mesh, const double at[2], int levels, double ratio, pdw_error *error);
@@ -102,6 +105,9 @@ pdw_status pdw_mesh_refine_corners(pdw_mesh *mesh, int levels, double ratio, int
 pdw_status pdw_mesh_grow_layers(pdw_mesh *mesh, const bool sides[4], double thickness, int layers,
                                 pdw_error *error);
 
+/* Makes those layers unequal: number k then reaches from depths[k] to depths[k + 1]. The thickness stays. */
+void pdw_mesh_grade_layers(pdw_mesh *mesh, int layers, const double *depths);
+
 /* Pairs the faces of two boundary groups that a translation maps onto each other. */
 pdw_status pdw_mesh_make_periodic(pdw_mesh *mesh, int group, int other_group, pdw_error *error);
 
@@ -111,6 +117,13 @@ pdw_status pdw_mesh_make_periodic(pdw_mesh *mesh, int group, int other_group, pd
 pdw_status pdw_mesh_find_group(const pdw_mesh *mesh, int dimension, const char *name, int *group,
                                pdw_error *error);
 bool pdw_mesh_label_has(const pdw_mesh *mesh, int label, int group);
+
+/* The side of the bounding box toward which an outside face looks most, and whether it lies on a side. */
+pdw_side pdw_mesh_facing(const pdw_mesh *mesh, const pdw_face *face);
+bool pdw_mesh_lies_on(const pdw_mesh *mesh, const pdw_face *face, int side);
+
+/* In 2D, and before any sides are paired: whether each outside face borders a hole. */
+pdw_status pdw_mesh_find_obstacles(const pdw_mesh *mesh, bool *is_obstacle, pdw_error *error);
 
 /* The map of an element on the tensor grid of `count` <= 32 reference coordinates per direction:
  * position[point][2], and jacobian[point][4] = dx/dxi, dx/deta, dy/dxi, dy/deta (in 1D: dx/dxi, 0, 0, 1).

@@ -56,8 +56,9 @@ static void report_resolution(const pdw_job *job) {
         putchar('\n');
     }
     if (job->problem->pml.enabled)
-        printf("pml       %d layers, thickness %.4g, strength %.3g; predicted echo %.1e\n",
-               sizing->layer_count, sizing->layer_thickness, sizing->layer_strength, resolution->layer_error);
+        printf("pml       %d layers, thickness %.4g, growth %.3g, strength %.3g; predicted echo %.1e\n",
+               sizing->layer_count, sizing->layer_thickness, fmax(sizing->layer_growth, 1),
+               sizing->layer_strength, resolution->layer_error);
     if (job->plan->space->relaxation.count)
         printf("loss      %d mechanisms hold Q from frequency %.4g to %.4g; the speeds hold at %.4g\n",
                job->plan->space->relaxation.count, sizing->band.low, sizing->band.high,

@@ -46,12 +46,12 @@ pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {
                            .slowest_edge = INFINITY};
     for (int element = 0; element < mesh->element_count; element++)
         note_speeds(&model, element, &domain->slowest, &domain->fastest);
+    PDW_TRY(pdw_layer_sides(plan->problem, mesh->dimension, domain->has_layer, error));
     for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
-        if (face->kind == PDW_FACE_BOUNDARY)
+        if (face->kind == PDW_FACE_BOUNDARY &&
+            (!plan->problem->pml.enabled || domain->has_layer[pdw_mesh_facing(mesh, face)]))
             note_speeds(&model, face->element, &domain->slowest_edge, &domain->fastest_edge);
     if (domain->fastest_edge == 0)
         domain->slowest = domain->fastest = domain->slowest_edge = domain->fastest_edge = 1;
-    if (!lattice && plan->problem->pml.enabled)
-        domain->longest_edge = pdw_mesh_assess(mesh).longest_edge;
     return PDW_OK;
 }

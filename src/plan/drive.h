@@ -11,8 +11,8 @@ typedef struct {
     int dimension;
     double low[2], high[2];
     double slowest, fastest;           /* speeds */
-    double slowest_edge, fastest_edge; /* on the outline */
-    double longest_edge;               /* of a mesh file's elements; 0 for a box */
+    double slowest_edge, fastest_edge; /* where the layers begin; without any, on the whole outline */
+    bool has_layer[4];                 /* [pdw_side] */
 } pdw_domain;
 
 typedef struct pdw_plan pdw_plan;

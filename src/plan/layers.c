@@ -1,147 +1,183 @@
-/* The PML: its size, its predicted echo, and its elements. */
+/* The size of the PML: the fewest elements whose predicted echo is within its share of the tolerance. */
 #include "acoustics/reflection.h"
-#include "base/text.h"
+#include "plan/echo.h"
 #include "plan/parts.h"
 
-#include <string.h>
+/* The layers get this share of the tolerance, and the echo from their far edge this part of that. */
+static const double LAYER_SHARE = 0.25, FAR_SHARE = 0.5;
+/* No element is more than this many times the one before. */
+static const double MOST_GROWTH = 8;
+static const double MOST_STRENGTH = 1000;
+enum { MOST_NODES = 160, MOST_LAYERS = 48, MOST_MOVES = 40 };
 
-/* The layers get this share of the tolerance. */
-static const double LAYER_SHARE = 0.25;
-enum { MOST_LAYERS = 12 };
+typedef struct {
+    const pdw_pml_request *given;
+    const pdw_echo *echo;
+    double allowed, least_strength;
+    double thinnest, thickest; /* of the first element */
+    double deepest;            /* of the whole layer */
+} search;
 
-static pdw_status layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error) {
-    static const char *const names[] = {"left", "right", "bottom", "top"};
-    for (int side = 0; side < 4; side++)
-        sides[side] = problem->pml.enabled && problem->pml.side_count == 0 && side < 2 * dimension;
-    for (int k = 0; k < problem->pml.side_count; k++) {
-        int side = 0;
-        while (side < 2 * dimension && strcmp(problem->pml.sides[k], names[side]) != 0)
-            side++;
-        if (side == 2 * dimension)
-            return PDW_RAISE(PDW_BAD_INPUT, "%s: '%s' is no side for the PML%s; they are left, right%s",
-                             problem->pml.place, problem->pml.sides[k],
-                             pdw_name_hint(problem->pml.sides[k], 2 * dimension, names).text,
-                             dimension == 2 ? ", bottom and top" : "");
-        sides[side] = true;
+typedef struct {
+    pdw_layer_shape shape;
+    double echo;
+} trial;
+
+static double echo_of(const pdw_echo *echo, const pdw_layer_shape *shape) {
+    return hypot(pdw_echo_of_equations(echo, shape), pdw_echo_of_elements(echo, shape));
+}
+
+/* The least that holds the far edge's echo to `target`, whose logarithm falls about in proportion to it. */
+static double strength_for(const search *s, pdw_layer_shape shape, double target) {
+    shape.strength = s->least_strength;
+    for (int round = 0; round < 8 && shape.strength < MOST_STRENGTH; round++) {
+        const double echo = pdw_echo_of_equations(s->echo, &shape);
+        if (echo < 1.2 * target && (round == 0 || echo > target / 2))
+            break;
+        const double factor = log(target / 2) / log(fmin(fmax(echo / 2, 1e-300), 0.3));
+        shape.strength = fmin(fmax(shape.strength * factor, s->least_strength), MOST_STRENGTH);
     }
-    return PDW_OK;
+    return shape.strength;
 }
 
-/* A plane wave enters through one more element, which is not damped. */
-pdw_status pdw_grow_layers(pdw_plan *plan, pdw_error *error) {
-    const pdw_problem *problem = plan->problem;
-    const pdw_sizing *sizing = &plan->sizing;
-    bool sides[4], needs_gap = false;
-    PDW_TRY(layer_sides(problem, plan->mesh->dimension, sides, error));
-    for (int shot = 0; shot < problem->shot_count; shot++)
-        needs_gap |= problem->shots[shot].incident != NULL;
-    const double gap = needs_gap * sizing->layer_thickness / sizing->layer_count;
-    plan->model.layers = (pdw_layers){gap, sizing->layer_thickness, sizing->layer_strength};
-    PDW_TRY_AT(problem->pml.place, pdw_mesh_grow_layers(plan->mesh, sides, sizing->layer_thickness + gap,
-                                                        sizing->layer_count + needs_gap, error));
-    return PDW_OK;
+/* The layer nearest to one whose first element and whole depth are these, within the deck and the limits. */
+static pdw_layer_shape shape_near(const search *s, int count, double first, double depth) {
+    const pdw_pml_request *given = s->given;
+    first = fmin(fmax(first, s->thinnest), s->thickest);
+    depth = fmin(fmin(depth, s->deepest), first / pdw_layer_start(count, MOST_GROWTH, 1));
+    pdw_layer_shape shape = {.count = count, .growth = 1, .strength = given->strength};
+    shape.thickness = given->thickness > 0 ? given->thickness : fmax(depth, count * s->thinnest);
+    if (count == 1 || count * first >= shape.thickness || (given->layers && given->thickness > 0))
+        return shape;
+    double most = MOST_GROWTH;
+    while (most > 1.002 * shape.growth) {
+        const double middle = sqrt(most * shape.growth);
+        *(shape.thickness * pdw_layer_start(count, middle, 1) > first ? &shape.growth : &most) = middle;
+    }
+    return shape;
 }
 
-static double echo_cosine(const pdw_domain *domain, int side, double thickness, const double from[2],
-                          const double to[2]) {
-    const int axis = side / 2;
-    const double wall = side % 2 ? domain->high[axis] + thickness : domain->low[axis] - thickness;
-    const double depth = fabs(wall - from[axis]) + fabs(wall - to[axis]);
-    return depth / hypot(depth, from[1 - axis] - to[1 - axis]);
+static double first_of(const pdw_layer_shape *shape) {
+    return shape->thickness * pdw_layer_start(shape->count, shape->growth, 1);
 }
 
-/* The corners stand for every place that a receiver or a snapshot can see. */
-static double grazing_from(const pdw_domain *domain, const bool sides[4], double thickness,
-                           const double from[2]) {
-    double least = 1;
-    for (int side = 0; side < 4; side++)
-        for (int corner = 0; sides[side] && corner < 4; corner++) {
-            const double to[2] = {corner % 2 ? domain->high[0] : domain->low[0],
-                                  corner / 2 ? domain->high[1] : domain->low[1]};
-            least = fmin(least, echo_cosine(domain, side, thickness, from, to));
+static trial try_shape(const search *s, pdw_layer_shape shape) {
+    if (!(shape.strength > 0))
+        shape.strength = strength_for(s, shape, FAR_SHARE * s->allowed);
+    return (trial){shape, echo_of(s->echo, &shape)};
+}
+
+/* A compass search in the logarithms of the first element and the depth. It ends early where the count is
+ * plainly enough, or plainly too small. */
+static trial best_of_count(const search *s, int count, double first, double depth) {
+    static const int MOVES[][2] = {{0, 1}, {0, -1}, {1, 1}, {-1, -1}, {-1, 0}, {1, 0}};
+    enum { WAYS = sizeof MOVES / sizeof *MOVES };
+    trial best = try_shape(s, shape_near(s, count, first, depth));
+    double step = 2;
+    for (int moves = 0, way = 0, failures = 0; moves < MOST_MOVES && best.echo > 0.7 * s->allowed; moves++) {
+        const pdw_layer_shape shape = shape_near(s, count, first_of(&best.shape) * pow(step, MOVES[way][0]),
+                                                 best.shape.thickness * pow(step, MOVES[way][1]));
+        const bool is_new = fabs(log(shape.thickness / best.shape.thickness)) > 0.01 ||
+                            fabs(log(shape.growth / best.shape.growth)) * count > 0.05;
+        const trial next = is_new ? try_shape(s, shape) : best;
+        if (next.echo < 0.97 * best.echo) {
+            best = next;
+            failures = 0;
+            continue;
         }
-    return least;
-}
-
-static double grazing_cosine(const pdw_problem *problem, const pdw_domain *domain, const bool sides[4],
-                             double thickness) {
-    const double centre[2] = {(domain->low[0] + domain->high[0]) / 2, (domain->low[1] + domain->high[1]) / 2};
-    double least = grazing_from(domain, sides, thickness, centre);
-    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
-        for (int k = 0; k < shot->source_count; k++)
-            if (shot->sources[k].kind == PDW_SOURCE_POINT)
-                least = fmin(least, grazing_from(domain, sides, thickness, shot->sources[k].at));
-    return least;
-}
-
-static double layer_error(const pdw_spectrum *spectrum, const pdw_domain *domain, int order,
-                          const pdw_sizing *sizing, double cosine) {
-    const pdw_coarse_spectrum bands = pdw_spectrum_coarsen(spectrum);
-    /* The fastest wave, grazing, is damped least; the slowest, head-on, is resolved least. */
-    const double normal_slowness[2] = {cosine / domain->fastest_edge, 1 / domain->slowest_edge};
-    double worst = 0;
-    for (int which = 0; which < 2; which++) {
-        const double slowness = normal_slowness[which],
-                     strength = sizing->layer_strength * domain->fastest_edge * slowness;
-        double sum = 0;
-        for (int k = 0; k < bands.count; k++)
-            sum += bands.weight[k] *
-                   pow(pdw_layer_reflection(order, sizing->layer_count, strength,
-                                            bands.frequency[k] * slowness * sizing->layer_thickness),
-                       2);
-        worst = fmax(worst, sqrt(sum));
+        way = (way + 1) % WAYS;
+        if (++failures < WAYS)
+            continue;
+        if (step < 2 || best.echo > 5 * s->allowed)
+            break;
+        step = M_SQRT2;
+        failures = 0;
     }
-    return worst;
+    return best;
 }
 
-/* Layers are added, each no longer than the waves and the mesh allow, until the predicted echo is within its
- * share. */
+/* Where the share is out of reach, less damping may suit the elements better. */
+static trial weaken(const search *s, trial best) {
+    while (best.echo > s->allowed && !(s->given->strength > 0) && best.shape.strength > s->least_strength) {
+        pdw_layer_shape shape = best.shape;
+        shape.strength = fmax(shape.strength / 1.3, s->least_strength);
+        const trial next = try_shape(s, shape);
+        if (!(next.echo < best.echo))
+            break;
+        best = next;
+    }
+    return best;
+}
+
 pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
     const pdw_pml_request *given = &plan->problem->pml;
     const pdw_domain *domain = &plan->domain;
-    pdw_sizing *sizing = &plan->sizing;
-    bool sides[4];
-    PDW_TRY(layer_sides(plan->problem, domain->dimension, sides, error));
-    double cell = domain->longest_edge;
-    for (int d = 0; d < domain->dimension && sizing->cells[d]; d++)
-        cell = fmax(cell, (domain->high[d] - domain->low[d]) / sizing->cells[d]);
-    const double size = fmin(cell, fmax(pdw_longest_element(plan, drive, domain->slowest_edge), cell / 4));
-    const double allowed = LAYER_SHARE * plan->tolerance;
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
+    PDW_SCRATCH(scratch);
+    pdw_echo *echo;
+    pdw_echo_lengths lengths;
+    PDW_TRY(pdw_echo_create(&scratch, plan, &spectrum, &echo, &lengths, error));
+    const double allowed = LAYER_SHARE * plan->tolerance,
+                 longest =
+                     fmin(pdw_longest_element(plan, drive, domain->slowest_edge), 4 * lengths.wavelength),
+                 start = fmin(longest, lengths.shortest * plan->sizing.order / 4);
+    /* A thinner element would shorten an explicit step, and reflect the near field of whatever scatters
+     * beside it. The element that lets a plane wave in must resolve it. */
+    const search s = {.given = given,
+                      .echo = echo,
+                      .allowed = allowed,
+                      .least_strength = fmax(log(1 / (FAR_SHARE * allowed)) / log(1000),
+                                             given->layers && given->thickness > 0 ? 2 : 1),
+                      .thinnest = start / 3,
+                      .thickest = pdw_has_plane_wave(plan->problem) ? longest : 3 * longest,
+                      .deepest = fmax(domain->fastest * plan->problem->time.end, longest)};
 
-    double previous = INFINITY;
-    for (int count = given->layers ? given->layers : 2;; count++) {
-        pdw_sizing candidate = *sizing;
-        candidate.layer_count = count;
-        candidate.layer_thickness = given->thickness > 0 ? given->thickness : count * size;
-        const double cosine = grazing_cosine(plan->problem, domain, sides, candidate.layer_thickness);
-        candidate.layer_strength = given->strength > 0
-                                       ? given->strength
-                                       : fmax(2, log(2 / allowed) / (log(1000) * fmax(cosine, 0.05)));
-        const double echo =
-            given->layers ? 0 : layer_error(&spectrum, domain, plan->sizing.order, &candidate, cosine);
-        if (echo > 0.9 * previous && echo < 0.1)
-            return PDW_OK;
-        *sizing = candidate;
-        if (echo <= allowed || count >= MOST_LAYERS * (plan->sizing.order < 4 ? 4 : 1))
-            return PDW_OK;
-        previous = echo;
+    const int most =
+        given->layers ? given->layers : (int)fmin(MOST_LAYERS, MOST_NODES / (double)plan->sizing.order);
+    int count = given->layers ? given->layers : 1, too_few = count - 1;
+    trial best = best_of_count(&s, count, start, count * longest), last = best;
+    /* The count grows by a third until it is enough, or no longer helps, and then steps back. */
+    for (int idle = 0; best.echo > allowed && count < most && (idle < 2 || best.echo > 0.1);) {
+        too_few = count;
+        count = (int)fmin(count + ceil(count / 3.0), most);
+        last = best_of_count(&s, count, fmin(first_of(&last.shape), start),
+                             fmax(last.shape.thickness * count / too_few, count * longest / 2));
+        idle = last.echo < 0.9 * best.echo || last.echo <= allowed ? 0 : idle + 1;
+        best = idle ? best : last;
     }
+    while (best.echo <= allowed && best.shape.count > too_few + 1) {
+        count = (too_few + best.shape.count) / 2;
+        last = best_of_count(&s, count, first_of(&best.shape), best.shape.thickness);
+        if (last.echo <= allowed)
+            best = last;
+        else
+            too_few = count;
+    }
+    best = weaken(&s, best);
+    plan->sizing.layer_count = best.shape.count;
+    plan->sizing.layer_thickness = best.shape.thickness;
+    plan->sizing.layer_growth = best.shape.growth;
+    plan->sizing.layer_strength = best.shape.strength;
+    return PDW_OK;
 }
 
 pdw_status pdw_assess_layers(const pdw_plan *plan, double allowed, pdw_warnings *warnings,
                              pdw_resolution *resolution, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
-    const int order = plan->sizing.order;
-    bool sides[4];
-    PDW_TRY(layer_sides(problem, plan->mesh->dimension, sides, error));
-    const double cosine = grazing_cosine(problem, &plan->domain, sides, plan->sizing.layer_thickness);
-    resolution->layer_error = layer_error(&resolution->usable, &plan->domain, order, &plan->sizing, cosine);
-    if (resolution->layer_error > allowed)
-        pdw_warn(warnings,
-                 "%s: the PML is predicted to reflect %.1e%s; give it more layers and strength, or leave "
-                 "them out to have it sized",
-                 problem->pml.place, resolution->layer_error,
-                 problem->tolerance > 0 ? ", above the tolerance" : "");
+    const pdw_sizing *sizing = &plan->sizing;
+    const pdw_layer_shape shape = {sizing->layer_count, sizing->layer_thickness, sizing->layer_growth,
+                                   sizing->layer_strength};
+    PDW_SCRATCH(scratch);
+    pdw_echo *echo;
+    pdw_echo_lengths lengths;
+    PDW_TRY(pdw_echo_create(&scratch, plan, &resolution->usable, &echo, &lengths, error));
+    resolution->layer_error = echo_of(echo, &shape);
+    if (resolution->layer_error <= allowed)
+        return PDW_OK;
+    const bool is_given = problem->pml.layers || problem->pml.thickness > 0 || problem->pml.strength > 0;
+    pdw_warn(warnings, "%s: the PML is predicted to reflect %.1e%s; %s", problem->pml.place,
+             resolution->layer_error, problem->tolerance > 0 ? ", above the tolerance" : "",
+             is_given ? "leave out its thickness, layers and strength to have it sized"
+                      : "move it away from the sources and receivers, or raise mesh.order");
     return PDW_OK;
 }

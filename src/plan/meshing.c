@@ -54,6 +54,7 @@ pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error 
 
 pdw_status pdw_plan_finish_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
+    PDW_TRY(pdw_check_sides(plan, warnings, error));
     for (int k = 0; k < problem->mesh.refinement_count; k++)
         PDW_TRY_AT(problem->mesh.refinements[k].place,
                    refine(plan, &problem->mesh.refinements[k], warnings, error));

@@ -18,11 +18,24 @@ pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error 
 /* The longest element that carries the drive within the elements' share of the tolerance, at that speed. */
 double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed);
 
+/* sides.c */
+
+pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error);
+/* Straightens the sides of a mesh file that miss their layer by a hair, and warns of the others. */
+pdw_status pdw_check_sides(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
+pdw_status pdw_grow_layers(pdw_plan *plan, pdw_error *error);
+
+static inline bool pdw_has_plane_wave(const pdw_problem *problem) {
+    bool any = false;
+    for (int shot = 0; shot < problem->shot_count; shot++)
+        any |= problem->shots[shot].incident != NULL;
+    return any;
+}
+
 /* layers.c */
 
 /* Sets the layers of plan->sizing, whose order is set. */
 pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error);
-pdw_status pdw_grow_layers(pdw_plan *plan, pdw_error *error);
 /* Sets resolution->layer_error, and warns if that is more than `allowed`. */
 pdw_status pdw_assess_layers(const pdw_plan *plan, double allowed, pdw_warnings *warnings,
                              pdw_resolution *resolution, pdw_error *error);

@@ -12,6 +12,7 @@ typedef struct {
     int corner_levels;
     int layer_count;
     double layer_thickness, layer_strength;
+    double layer_growth; /* of each element over the one before; 0 acts as 1 */
     pdw_band band;
     double sample;
 } pdw_sizing;

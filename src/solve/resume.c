@@ -32,6 +32,7 @@ static const sizing_item SIZING[] = {
     /* From here on, format 1 has none of them, and they are then 0. */
     INTEGER("order", order),
     INTEGER("integrates", integrates),
+    REAL("pml_growth", layer_growth),
 };
 enum { FORMAT_1_SIZES = 11, SIZING_COUNT = sizeof SIZING / sizeof *SIZING };
 

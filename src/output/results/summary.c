@@ -41,6 +41,7 @@ static void write_space(const pdw_solution *solution, pdw_json *json) {
         pdw_json_object(json, "pml");
         pdw_json_number(json, "thickness", sizing->layer_thickness);
         pdw_json_integer(json, "layers", sizing->layer_count);
+        pdw_json_number(json, "growth", sizing->layer_growth > 1 ? sizing->layer_growth : 1);
         pdw_json_number(json, "strength", sizing->layer_strength);
         pdw_json_number(json, "predicted_error", solution->plan->resolution.layer_error);
         pdw_json_end(json);
