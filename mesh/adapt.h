@@ -29,17 +29,20 @@ typedef struct {
     double (*smallest)(void *context, const double at[2]);
 } pdw_interfaces;
 
-/* The elements of a fitted mesh that interfaces may still cross. */
+/* The elements of a fitted mesh that interfaces may still cross, in rising order. The search for them can
+ * miss an inclusion or a bump that lies wholly within a tenth of an element of a fitted interface. */
 typedef struct {
     int count;
     int *elements;     /* owned by the mesh */
-    bool is_exhausted; /* some are above the smallest size: halving them would have cost too many elements */
+    bool is_exhausted; /* halving or grading stopped above the smallest size, for the number of elements */
 } pdw_misfits;
 
 /* Makes the edges of such a 2D mesh follow the interfaces, curved where those are, and then cuts every
- * element into pieces of half its size. Where they are too intricate for an element (at a corner, a junction,
- * a small inclusion or a tight bend) it is halved first, again and again, down to the smallest size; then
- * they may cross it. The result cannot be halved. */
+ * element into pieces of half its size. Where they are too intricate for an element (at a small inclusion, a
+ * tight bend or a cusp) it is halved first, again and again, down to the smallest size; then they may cross
+ * it. A corner or a junction inside the box gets a vertex, and the pieces are graded toward it down to the
+ * smallest size, even if it lay on the lines. A thin bed, or an interface near a side, gives thin pieces,
+ * whatever the smallest size. The questions reach a little outside the box. The result cannot be halved. */
 pdw_status pdw_mesh_fit(pdw_mesh **mesh, const pdw_interfaces *interfaces, const bool periodic[2],
                         pdw_misfits *misfits, pdw_error *error);
 

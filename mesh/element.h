@@ -106,6 +106,9 @@ int pdw_mesh_add_child(pdw_mesh *mesh, int parent);
 
 pdw_status pdw_mesh_add_face(pdw_mesh *mesh, pdw_face face, pdw_error *error);
 
+/* Grades toward the chosen vertices, no two of which share an element. Elements keep their numbers. */
+pdw_status pdw_mesh_grade(pdw_mesh *mesh, const bool *chosen, int levels, double ratio, pdw_error *error);
+
 /* Drops the faces whose element has been set to -1. */
 void pdw_mesh_sweep_faces(pdw_mesh *mesh);
 

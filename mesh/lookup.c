@@ -53,6 +53,13 @@ pdw_status pdw_index_insert(pdw_index *index, pdw_key key, int fresh, int *numbe
     return PDW_OK;
 }
 
+pdw_status pdw_index_set(pdw_index *index, pdw_key key, int number, pdw_error *error) {
+    int before;
+    PDW_TRY(pdw_index_insert(index, key, number, &before, error));
+    find_slot(index, key)->successor = number + 1;
+    return PDW_OK;
+}
+
 /* The middle node of a range is the root of that range, and holds the box around it. */
 struct pdw_tree_node {
     pdw_point at, low, high;

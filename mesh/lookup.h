@@ -29,6 +29,9 @@ int pdw_index_find(const pdw_index *index, pdw_key key);
 /* Files `fresh` under `key` unless a number is there already; *number is the one that is there afterwards. */
 pdw_status pdw_index_insert(pdw_index *index, pdw_key key, int fresh, int *number, pdw_error *error);
 
+/* Files `number` under `key`, in place of any that is there. */
+pdw_status pdw_index_set(pdw_index *index, pdw_key key, int number, pdw_error *error);
+
 typedef struct {
     int count;
     struct pdw_tree_node *nodes; /* owned by the pool given to pdw_tree_build */

@@ -143,8 +143,7 @@ static pdw_status check_pieces(const pdw_mesh *mesh, int first, pdw_error *error
     return PDW_OK;
 }
 
-/* Grades toward the chosen vertices, no two of which share an element. */
-static pdw_status grade(pdw_mesh *mesh, const bool *chosen, int levels, double ratio, pdw_error *error) {
+pdw_status pdw_mesh_grade(pdw_mesh *mesh, const bool *chosen, int levels, double ratio, pdw_error *error) {
     PDW_SCRATCH(scratch);
     grading g = {.mesh = mesh, .map = pdw_map_of(mesh), .share = 1 / ratio, .old_count = mesh->element_count};
     PDW_NEW(&scratch, g.wedge_of, g.old_count);
@@ -190,7 +189,7 @@ pdw_status pdw_mesh_refine(pdw_mesh *mesh, const double at[2], int levels, doubl
     bool *chosen;
     PDW_NEW(&scratch, chosen, mesh->vertex_count);
     chosen[nearest] = true;
-    return grade(mesh, chosen, levels, ratio, error);
+    return pdw_mesh_grade(mesh, chosen, levels, ratio, error);
 }
 
 /* Leaves one chosen vertex at most in each element. A scrambled order of precedence keeps a fixed share of
@@ -225,7 +224,7 @@ pdw_status pdw_mesh_refine_corners(pdw_mesh *mesh, int levels, double ratio, int
         PDW_RESERVE(&scratch, chosen, mesh->vertex_count);
         memcpy(chosen, waiting, old_vertices * sizeof *chosen);
         thin_out(mesh, chosen);
-        PDW_TRY(grade(mesh, chosen, levels, ratio, error));
+        PDW_TRY(pdw_mesh_grade(mesh, chosen, levels, ratio, error));
         for (int v = 0; v < old_vertices; v++) {
             left -= chosen[v];
             waiting[v] = waiting[v] && !chosen[v];

@@ -2,236 +2,70 @@
  * interfaces in it; those that fail are halved for the next round. What is too small for that stays uncut,
  * and if even so it would tangle, its vertices are held in place. A held element is convex, so the rounds
  * end. */
-#include "mesh/fit/fit.h"
+#include "mesh/fit/cut.h"
 #include "mesh/quadtree.h"
 
 #include <string.h>
 
 /* Halving stops at GROWTH times the elements at the start, plus SPARE; or after so many rounds. */
-enum { GROWTH = 4, SPARE = 30000, MOST_ROUNDS = 100 };
+enum { GROWTH = 4, SPARE = 30000, MOST_ROUNDS = 200 };
 
-/* The most points that interfaces may have on the outline of an element that is cut. */
-enum { MOST_ENDS = 6 };
-
-typedef enum {
-    FITTED,
-    DOUBTFUL, /* it is cut, but may hold something too small to find */
-    TOO_SMALL,
-    TOO_INTRICATE
-} verdict;
-
-typedef struct {
-    pdw_probe probe;
-    pdw_mesh *mesh;
-    int round;
-    pdw_index held;     /* the positions of vertices */
-    pdw_index verdicts; /* by the positions of an element's corners */
-    /* Of this round */
-    pdw_pool scratch;
-    pdw_vertex *vertices;
-    bool *touched;
-    verdict *outcomes; /* [element] */
-} fitting;
-
-/* An element's outline, with the crossings on it as further points. */
-typedef struct {
-    pdw_polygon polygon;
-    bool is_crossing[PDW_RING_POINTS];
-    bool is_crowded;
-    int chord_count, link_count;
-    pdw_link links[3 * PDW_RING_POINTS]; /* the chords, the sides along interfaces, and the points on them */
-} outline;
-
-static void fitting_clear(fitting *f) {
+static void fitting_clear(pdw_fitting *f) {
     pdw_pool_clear(&f->scratch);
     pdw_pool_clear(&f->probe.pool);
 }
 
-static const pdw_vertex *ring_vertex(const fitting *f, int element, int k) {
-    return &f->vertices[pdw_element_corners(f->mesh, element)[(k & 3) ^ (k >> 1 & 1)]];
-}
-
-static bool is_periodic_edge(const pdw_probe *probe, const pdw_point a, const pdw_point b) {
-    const int side = pdw_probe_side(probe, a, b);
-    return side >= 0 && probe->periodic[side / 2];
-}
-
-static pdw_status add_side(fitting *f, const pdw_point from, const pdw_point to, bool is_held, outline *o,
-                           pdw_error *error) {
-    int *arc = &o->polygon.arcs[o->polygon.count];
-    memcpy(o->polygon.at[o->polygon.count++], from, sizeof(pdw_point));
-    PDW_TRY(pdw_probe_arc(&f->probe, from, to, arc, error));
-    *arc = is_held && *arc >= 0 ? PDW_NO_ARC : *arc;
-    return PDW_OK;
-}
-
-/* An element that is cut has all its crossings, and one that is not, only those that its neighbours keep. */
-static pdw_status find_outline(fitting *f, int element, bool is_cut, outline *o, pdw_error *error) {
-    *o = (outline){0};
-    for (int k = 0; k < 4; k++) {
-        const pdw_vertex *a = ring_vertex(f, element, k), *b = ring_vertex(f, element, k + 1);
-        const bool is_held = a->is_held && b->is_held;
-        PDW_TRY(add_side(f, a->at, b->at, is_held, o, error));
-        if (o->polygon.arcs[o->polygon.count - 1] >= 0)
-            continue;
-        pdw_crossings *edge;
-        PDW_TRY(pdw_probe_edge(&f->probe, a->at, b->at, &edge, error));
-        o->is_crowded |= edge->is_crowded;
-        if (!is_cut && edge->kept_in != f->round && !is_periodic_edge(&f->probe, a->at, b->at))
-            continue;
-        o->polygon.count--;
-        const double *from = a->at;
-        for (int i = 0; i <= edge->count; i++) {
-            const double *to =
-                i == edge->count ? b->at : edge->at[pdw_precedes(a->at, b->at) ? i : edge->count - 1 - i];
-            o->is_crossing[o->polygon.count] = i > 0;
-            PDW_TRY(add_side(f, from, to, is_held, o, error));
-            from = to;
-        }
-    }
-    return PDW_OK;
-}
-
-static bool is_too_small(const fitting *f, int element, const pdw_point at) {
-    pdw_point low, high;
+static pdw_status note_corner(pdw_fitting *f, int element, pdw_error *error) {
+    pdw_point low, high, at;
     pdw_element_bounds(f->mesh, element, element + 1, low, high);
-    const pdw_interfaces *ask = f->probe.interfaces;
-    return fmax(high[0] - low[0], high[1] - low[1]) <= ask->smallest(ask->context, at);
-}
-
-static void join(int *groups, int count, int first, int second) {
-    const int from = groups[first], to = groups[second];
-    for (int k = 0; k < count; k++)
-        groups[k] = groups[k] == from ? to : groups[k];
-}
-
-/* Finds the interfaces across an element, the shortest first. Points that are joined already need no chord:
- * it would only pass through those between them. */
-static pdw_status find_chords(fitting *f, int count, const int *ends, int *groups, outline *o,
-                              pdw_error *error) {
-    const pdw_polygon *ring = &o->polygon;
-    bool tried[MOST_ENDS * MOST_ENDS] = {false};
-    for (;;) {
-        int best = -1;
-        double shortest = INFINITY;
-        for (int pair = 0; pair < count * count; pair++) {
-            const int i = ends[pair / count], j = ends[pair % count];
-            if (!tried[pair] && j > i + 1 && j - i < ring->count - 1 && groups[i] != groups[j] &&
-                pdw_distance(ring->at[i], ring->at[j]) < shortest) {
-                shortest = pdw_distance(ring->at[i], ring->at[j]);
-                best = pair;
-            }
-        }
-        if (best < 0)
-            return PDW_OK;
-        tried[best] = true;
-        const int i = ends[best / count], j = ends[best % count];
-        pdw_link chord = {.ends = {ring->at[i], ring->at[j]}};
-        PDW_TRY(pdw_probe_arc(&f->probe, ring->at[i], ring->at[j], &chord.arc, error));
-        if (chord.arc != PDW_NO_ARC) {
-            o->links[o->chord_count++] = chord;
-            join(groups, ring->count, i, j);
-        }
-    }
-}
-
-static pdw_division empty_division(const fitting *f, int element, bool is_lenient) {
-    const pdw_quadtree *tree = f->mesh->quadtree;
-    const long cell = f->mesh->tags[element] - 1;
-    const double *x = tree->lines[0] + cell % tree->cells[0], *y = tree->lines[1] + cell / tree->cells[0];
-    return (pdw_division){.unit = {x[1] - x[0], y[1] - y[0]}, .is_lenient = is_lenient};
-}
-
-/* Chords that cross each other cannot both become sides. */
-static bool has_every_chord(const outline *o, const pdw_division *division) {
-    int sides = 0;
-    for (int k = 0; k < o->polygon.count; k++)
-        sides -= o->polygon.arcs[k] != PDW_NO_ARC;
-    for (int p = 0; p < division->count; p++)
-        for (int k = 0; k < division->polygons[p].count; k++)
-            sides += division->polygons[p].arcs[k] != PDW_NO_ARC;
-    return sides == 2 * o->chord_count;
-}
-
-/* Cuts an element along the interfaces that meet its outline. The division is empty if that fails. */
-static pdw_status cut_element(fitting *f, int element, outline *o, pdw_division *division, pdw_error *error) {
-    *division = empty_division(f, element, false);
-    PDW_TRY(find_outline(f, element, true, o, error));
-    const pdw_polygon *ring = &o->polygon;
-    int ends[PDW_RING_POINTS], groups[PDW_RING_POINTS], count = 0;
-    bool is_worthwhile = false;
-    for (int k = 0; k < ring->count; k++) {
-        groups[k] = k;
-        if (pdw_probe_is_on(&f->probe, ring->at[k])) {
-            ends[count++] = k;
-            is_worthwhile = is_worthwhile || !is_too_small(f, element, ring->at[k]);
-        }
-    }
-    if (o->is_crowded || count > MOST_ENDS)
+    if (!pdw_find_corner(&f->probe, low, high, at))
         return PDW_OK;
-    for (int k = 0; k < ring->count; k++)
-        if (ring->arcs[k] != PDW_NO_ARC)
-            join(groups, ring->count, k, (k + 1) % ring->count);
-    PDW_TRY(is_worthwhile ? find_chords(f, count, ends, groups, o, error) : PDW_OK);
-    o->link_count = o->chord_count;
-    for (int i = 0; i < count; i++) {
-        const int k = ends[i];
-        int members = 0;
-        for (int j = 0; j < ring->count; j++)
-            members += groups[j] == groups[k];
-        if (o->is_crossing[k] && members == 1)
+    for (int k = 0; k < f->corner_count; k++)
+        if (pdw_distance(at, f->corners[k]) < 1e4 * f->probe.hair)
             return PDW_OK;
-        const int to = ring->arcs[k] == PDW_NO_ARC ? k : (k + 1) % ring->count;
-        o->links[o->link_count++] = (pdw_link){{ring->at[k], ring->at[to]}, ring->arcs[k]};
-    }
-    if (!pdw_divide(&f->probe, ring, o->chord_count, o->links, division) || !has_every_chord(o, division))
-        division->count = 0;
+    PDW_RESERVE(&f->probe.pool, f->corners, f->corner_count + 1);
+    memcpy(f->corners[f->corner_count++], at, sizeof at);
     return PDW_OK;
 }
 
-/* Rounding leaves no room to probe elements of less than a million hairs. */
-static bool may_halve(const fitting *f, int element, const outline *o, const double *found) {
-    pdw_point low, high;
-    pdw_element_bounds(f->mesh, element, element + 1, low, high);
-    if (fmin(high[0] - low[0], high[1] - low[1]) < 1e6 * f->probe.hair ||
-        !pdw_mesh_can_halve(f->mesh, element))
-        return false;
-    if (found)
-        return !is_too_small(f, element, found);
-    bool has_any = false;
-    for (int k = 0; k < o->polygon.count; k++)
-        if (pdw_probe_is_on(&f->probe, o->polygon.at[k])) {
-            if (!is_too_small(f, element, o->polygon.at[k]))
-                return true;
-            has_any = true;
-        }
-    return !has_any && !is_too_small(f, element, (pdw_point){(low[0] + high[0]) / 2, (low[1] + high[1]) / 2});
-}
-
-static pdw_status judge(fitting *f, int element, verdict *outcome, pdw_error *error) {
-    pdw_point held = {0, 0}, found;
+/* All that a verdict depends on. */
+static pdw_key element_key(const pdw_fitting *f, int element) {
+    pdw_point held = {0, 0};
     const double *points[5] = {held};
     for (int k = 0; k < 4; k++) {
-        points[k + 1] = ring_vertex(f, element, k)->at;
-        held[0] += ring_vertex(f, element, k)->is_held << k;
+        points[k + 1] = pdw_ring_vertex(f, element, k)->at;
+        held[0] += pdw_ring_vertex(f, element, k)->is_held << k;
     }
-    const pdw_key key = pdw_points_key(5, points);
-    int filed = pdw_index_find(&f->verdicts, key);
-    if (filed < 0) {
-        outline o;
-        pdw_division division;
-        PDW_TRY(cut_element(f, element, &o, &division, error));
-        const pdw_finding finding =
-            division.count ? pdw_search_polygon(&f->probe, &o.polygon, o.link_count, o.links, found)
-                           : PDW_CROSSED;
-        const verdict fresh = finding == PDW_CLEAR                                       ? FITTED
-                              : finding == PDW_DOUBTFUL                                  ? DOUBTFUL
-                              : may_halve(f, element, &o, division.count ? found : NULL) ? TOO_INTRICATE
-                                                                                         : TOO_SMALL;
-        PDW_TRY(pdw_index_insert(&f->verdicts, key, (int)fresh, &filed, error));
+    return pdw_points_key(5, points);
+}
+
+static pdw_status record(pdw_fitting *f, int element, pdw_verdict verdict, pdw_error *error) {
+    f->outcomes[element] = verdict;
+    return pdw_index_set(&f->verdicts, element_key(f, element), (int)verdict, error);
+}
+
+static pdw_status reject(pdw_fitting *f, int element, const pdw_cut *cut, const double *found,
+                         pdw_error *error) {
+    const bool may_halve = pdw_may_halve(f, element, cut, found);
+    PDW_TRY(may_halve && !cut->is_crowded ? note_corner(f, element, error) : PDW_OK);
+    return record(f, element, may_halve ? PDW_TOO_INTRICATE : PDW_TOO_SMALL, error);
+}
+
+static pdw_status judge(pdw_fitting *f, int element, pdw_error *error) {
+    const int filed = pdw_index_find(&f->verdicts, element_key(f, element));
+    if (filed >= 0) {
+        f->outcomes[element] = (pdw_verdict)filed;
+        return PDW_OK;
     }
-    *outcome = (verdict)filed;
-    return PDW_OK;
+    pdw_cut cut;
+    pdw_division division;
+    pdw_point found;
+    PDW_TRY(pdw_cut_element(f, element, &cut, &division, error));
+    if (division.count == 0)
+        return reject(f, element, &cut, NULL, error);
+    const pdw_finding finding = pdw_search_polygon(&f->probe, &cut.polygon, cut.link_count, cut.links, found);
+    return finding == PDW_CROSSED ? reject(f, element, &cut, found, error)
+                                  : record(f, element, finding == PDW_CLEAR ? PDW_FITTED : PDW_UNSURE, error);
 }
 
 static pdw_key corner_key(const pdw_mesh *mesh, int element, int corner) {
@@ -251,7 +85,7 @@ static bool is_touched(const pdw_probe *probe, const pdw_mesh *mesh, int element
     return probe->interfaces->may_enter(probe->interfaces->context, low, high);
 }
 
-static pdw_status judge_all(fitting *f, pdw_error *error) {
+static pdw_status judge_all(pdw_fitting *f, pdw_error *error) {
     const pdw_mesh *mesh = f->mesh;
     pdw_pool_clear(&f->scratch);
     PDW_NEW(&f->scratch, f->vertices, mesh->vertex_count);
@@ -265,64 +99,84 @@ static pdw_status judge_all(fitting *f, pdw_error *error) {
                 {at[0], at[1]}, f->held.count && pdw_index_find(&f->held, corner_key(mesh, e, c)) >= 0};
         }
     }
-    PDW_TRY(pdw_snap(&f->probe, mesh, f->touched, f->vertices, error));
+    PDW_TRY(pdw_snap(&f->probe, mesh, f->corner_count, (const double *)f->corners, f->touched, f->vertices,
+                     error));
     for (int e = 0; e < mesh->element_count; e++)
-        PDW_TRY(f->touched[e] ? judge(f, e, &f->outcomes[e], error) : PDW_OK);
+        PDW_TRY(f->touched[e] ? judge(f, e, error) : PDW_OK);
     return PDW_OK;
 }
 
-static pdw_status halve_failures(fitting *f, int budget, bool *has_changed, pdw_error *error) {
+static pdw_status halve_failures(pdw_fitting *f, bool *has_changed, pdw_error *error) {
     bool *wanted;
     double count = 0;
     PDW_NEW(&f->scratch, wanted, f->mesh->element_count);
     for (int e = 0; e < f->mesh->element_count; e++)
-        count += wanted[e] = f->outcomes[e] == TOO_INTRICATE;
+        count += wanted[e] = f->outcomes[e] == PDW_TOO_INTRICATE;
     /* With its neighbours, a halved element adds about 8. */
-    *has_changed = count > 0 && f->mesh->element_count + 8 * count <= budget && f->round < MOST_ROUNDS;
+    *has_changed = count > 0 && f->mesh->element_count + 8 * count <= f->budget && f->round < MOST_ROUNDS;
     return *has_changed ? pdw_mesh_halve(f->mesh, wanted, f->probe.periodic, error) : PDW_OK;
 }
 
-/* The final polygons of an element; none if they would tangle. */
-static pdw_status divide_element(fitting *f, int element, pdw_division *division, pdw_error *error) {
-    outline o;
-    if (!f->touched[element]) {
-        division->count = 1;
-        division->polygons->count = 4;
-        for (int k = 0; k < 4; k++) {
-            memcpy(division->polygons->at[k], ring_vertex(f, element, k)->at, sizeof(pdw_point));
-            division->polygons->arcs[k] = PDW_NO_ARC;
-        }
-        return PDW_OK;
-    }
-    if (f->outcomes[element] <= DOUBTFUL)
-        return cut_element(f, element, &o, division, error);
-    *division = empty_division(f, element, true);
-    PDW_TRY(find_outline(f, element, false, &o, error));
-    if (!pdw_divide(&f->probe, &o.polygon, 0, NULL, division))
-        division->count = 0;
-    return PDW_OK;
-}
-
-static pdw_status keep_crossings(fitting *f, pdw_error *error) {
+static pdw_status keep_crossings(pdw_fitting *f, pdw_error *error) {
     for (int e = 0; e < f->mesh->element_count; e++)
-        for (int k = 0; k < 4 && f->touched[e] && f->outcomes[e] <= DOUBTFUL; k++) {
+        for (int k = 0; k < 4 && f->touched[e] && f->outcomes[e] <= PDW_UNSURE; k++) {
             pdw_crossings *edge;
-            PDW_TRY(pdw_probe_edge(&f->probe, ring_vertex(f, e, k)->at, ring_vertex(f, e, k + 1)->at, &edge,
-                                   error));
+            PDW_TRY(pdw_probe_edge(&f->probe, pdw_ring_vertex(f, e, k)->at, pdw_ring_vertex(f, e, k + 1)->at,
+                                   &edge, error));
             edge->kept_in = f->round;
         }
     return PDW_OK;
 }
 
+/* Adds the sides along interfaces to the tallies of their ends. A misfit may hold any number more. */
+static pdw_status count_ends(const pdw_polygon *polygon, bool is_misfit, pdw_index *ends, pdw_error *error) {
+    for (int k = 0; k < polygon->count; k++) {
+        const pdw_key key = pdw_points_key(1, (const double *[]){polygon->at[k]});
+        const int more = is_misfit ? 4
+                                   : (polygon->arcs[k] != PDW_NO_ARC) +
+                                         (polygon->arcs[(k ? k : polygon->count) - 1] != PDW_NO_ARC);
+        const int before = pdw_index_find(ends, key);
+        PDW_TRY(more ? pdw_index_set(ends, key, (before < 0 ? 0 : before) + more, error) : PDW_OK);
+    }
+    return PDW_OK;
+}
+
+/* An interface does not end inside the box. Where one seems to, with a single edge seen from its two sides, a
+ * short stretch has been missed, and the elements there are rejected. */
+static pdw_status reject_loose_ends(pdw_fitting *f, bool *has_changed, pdw_error *error) {
+    pdw_index ends = {.pool = &f->scratch};
+    pdw_division division;
+    for (int e = 0; e < f->mesh->element_count; e++) {
+        if (!f->touched[e])
+            continue;
+        PDW_TRY(pdw_divide_element(f, e, &division, error));
+        for (int p = 0; p < division.count; p++)
+            PDW_TRY(count_ends(&division.polygons[p], f->outcomes[e] != PDW_FITTED, &ends, error));
+    }
+    for (int e = 0; e < f->mesh->element_count; e++) {
+        if (!f->touched[e] || f->outcomes[e] != PDW_FITTED)
+            continue;
+        pdw_cut cut;
+        PDW_TRY(pdw_cut_element(f, e, &cut, &division, error));
+        for (int k = 0; k < cut.polygon.count; k++) {
+            const double *at = cut.polygon.at[k];
+            if (pdw_index_find(&ends, pdw_points_key(1, &at)) == 2 && pdw_probe_side(&f->probe, at, at) < 0) {
+                PDW_TRY(reject(f, e, &cut, at, error));
+                *has_changed = true;
+            }
+        }
+    }
+    return PDW_OK;
+}
+
 /* Holds the vertices of what would tangle. If nothing would, *degree is that of the geometry; else 0. */
-static pdw_status hold_tangles(fitting *f, int *degree, pdw_error *error) {
+static pdw_status hold_tangles(pdw_fitting *f, int *degree, pdw_error *error) {
     const size_t old_count = f->held.count;
     int tangled = -1, number;
-    PDW_TRY(keep_crossings(f, error));
     *degree = 1;
     for (int e = 0; e < f->mesh->element_count; e++) {
         pdw_division division;
-        PDW_TRY(divide_element(f, e, &division, error));
+        PDW_TRY(pdw_divide_element(f, e, &division, error));
         for (int p = 0; p < division.count; p++)
             for (int k = 0; k < division.polygons[p].count; k++)
                 *degree = division.polygons[p].arcs[k] >= 0 ? PDW_ARC_DEGREE : *degree;
@@ -338,16 +192,17 @@ static pdw_status hold_tangles(fitting *f, int *degree, pdw_error *error) {
     return PDW_OK;
 }
 
-static pdw_status build(fitting *f, int degree, pdw_mesh **result, pdw_misfits *misfits, pdw_error *error) {
+static pdw_status build(pdw_fitting *f, int degree, pdw_mesh **result, pdw_misfits *misfits,
+                        pdw_error *error) {
     const pdw_mesh *old = f->mesh;
     PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *mesh = NULL;
     PDW_TRY(pdw_mesh_create(2, degree, &mesh, error));
     PDW_TRY(pdw_mesh_name_sides(mesh, error));
     memcpy(mesh->low, old->low, sizeof mesh->low);
     memcpy(mesh->high, old->high, sizeof mesh->high);
-    pdw_index vertices = {.pool = &f->scratch};
+    pdw_new_vertices vertices = {.index.pool = &f->scratch};
     pdw_misfits found = {0};
-    PDW_TRY(pdw_index_reserve(&vertices, 4 * (size_t)old->vertex_count, error));
+    PDW_TRY(pdw_index_reserve(&vertices.index, 4 * (size_t)old->vertex_count, error));
     double count = 0;
     for (int e = 0; e < old->element_count; e++)
         count += f->touched[e] ? 8 : 4;
@@ -355,18 +210,19 @@ static pdw_status build(fitting *f, int degree, pdw_mesh **result, pdw_misfits *
     for (int e = 0; e < old->element_count; e++) {
         pdw_division division;
         const int first = mesh->element_count;
-        PDW_TRY(divide_element(f, e, &division, error));
+        PDW_TRY(pdw_divide_element(f, e, &division, error));
         for (int p = 0; p < division.count; p++)
             PDW_TRY(pdw_add_pieces(&f->probe, &division.polygons[p], &vertices, mesh, error));
         for (int child = first; child < mesh->element_count; child++) {
             mesh->tags[child] = old->tags[e];
-            if (f->outcomes[e] != FITTED) {
+            if (f->outcomes[e] != PDW_FITTED) {
                 PDW_RESERVE(&mesh->pool, found.elements, found.count + 1);
                 found.elements[found.count++] = child;
             }
         }
-        found.is_exhausted |= f->outcomes[e] == TOO_INTRICATE;
+        found.is_exhausted |= f->outcomes[e] == PDW_TOO_INTRICATE;
     }
+    PDW_TRY(pdw_grade_corners(&f->probe, vertices.stars, 4 * f->budget, mesh, &found, error));
     *misfits = found;
     *result = PDW_TAKE(mesh);
     return PDW_OK;
@@ -377,17 +233,25 @@ pdw_status pdw_mesh_fit(pdw_mesh **mesh, const pdw_interfaces *interfaces, const
     PDW_TRY(pdw_mesh_check_adaptable(*mesh, periodic, error));
     if ((*mesh)->dimension != 2)
         return PDW_RAISE(PDW_BAD_INPUT, "only a 2D mesh is fitted to interfaces");
-    PDW_SCOPED(fitting_clear) fitting f = {.mesh = *mesh};
+    PDW_SCOPED(fitting_clear) pdw_fitting f = {.mesh = *mesh};
     pdw_probe_init(&f.probe, *mesh, interfaces, periodic);
     f.held.pool = f.verdicts.pool = &f.probe.pool;
-    const int budget = GROWTH * f.mesh->element_count + SPARE;
+    f.budget = GROWTH * f.mesh->element_count + SPARE;
     int degree = 0;
     while (degree == 0) {
         bool has_changed;
+        const int old_corners = f.corner_count;
         f.round++;
         PDW_TRY(judge_all(&f, error));
-        PDW_TRY(halve_failures(&f, budget, &has_changed, error));
-        PDW_TRY(has_changed ? PDW_OK : hold_tangles(&f, &degree, error));
+        if (f.corner_count > old_corners && f.round < MOST_ROUNDS)
+            continue;
+        PDW_TRY(halve_failures(&f, &has_changed, error));
+        if (has_changed)
+            continue;
+        PDW_TRY(keep_crossings(&f, error));
+        PDW_TRY(hold_tangles(&f, &degree, error));
+        PDW_TRY(degree ? reject_loose_ends(&f, &has_changed, error) : PDW_OK);
+        degree = has_changed ? 0 : degree;
     }
     pdw_mesh *fitted;
     PDW_TRY(build(&f, degree, &fitted, misfits, error));

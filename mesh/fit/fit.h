@@ -49,6 +49,7 @@ typedef struct {
     int count;
     pdw_point at[PDW_RING_POINTS];
     int arcs[PDW_RING_POINTS];
+    double lean; /* how far its centre follows curved sides, in means of their bulges */
 } pdw_polygon;
 
 /* A stretch of interface between two points of an element's outline. */
@@ -63,6 +64,10 @@ static inline bool pdw_same(const pdw_point a, const pdw_point b) {
 
 static inline bool pdw_precedes(const pdw_point a, const pdw_point b) {
     return a[0] != b[0] ? a[0] < b[0] : a[1] < b[1];
+}
+
+static inline double pdw_cross(const pdw_point a, const pdw_point b) {
+    return a[0] * b[1] - a[1] * b[0];
 }
 
 /* Exact at both ends, and where they are equal. */
@@ -95,6 +100,11 @@ int pdw_probe_side(const pdw_probe *probe, const pdw_point a, const pdw_point b)
 pdw_status pdw_probe_edge(pdw_probe *probe, const pdw_point a, const pdw_point b, pdw_crossings **crossings,
                           pdw_error *error);
 
+/* The height of an interface to the left of the chord from a to b, at a share of it, in lengths of the chord:
+ * the one nearest to `guess`, and within `reach` of it. NaN if there is none. */
+double pdw_probe_height(const pdw_probe *probe, const pdw_point a, const pdw_point b, double share,
+                        double guess, double reach);
+
 /* The smooth and gentle stretch of interface between two points, if there is one. */
 pdw_status pdw_probe_arc(pdw_probe *probe, const pdw_point a, const pdw_point b, int *arc, pdw_error *error);
 
@@ -102,13 +112,14 @@ pdw_status pdw_probe_arc(pdw_probe *probe, const pdw_point a, const pdw_point b,
 
 typedef struct {
     pdw_point at;
-    bool is_held; /* it may not move, nor may an edge between two such be curved */
+    bool is_held;   /* it may not move, nor may an edge between two such be curved */
+    bool is_corner; /* it has been put on a corner of the interfaces */
 } pdw_vertex;
 
-/* Moves vertices onto the interfaces nearby, and adds the elements that this changes to those that are
- * `touched` by an interface. */
-pdw_status pdw_snap(pdw_probe *probe, const pdw_mesh *mesh, bool *touched, pdw_vertex *vertices,
-                    pdw_error *error);
+/* Moves vertices onto the `count` corners and the interfaces nearby, and adds the elements that this changes
+ * to those that are `touched` by an interface. */
+pdw_status pdw_snap(pdw_probe *probe, const pdw_mesh *mesh, int count, const double *corners, bool *touched,
+                    pdw_vertex *vertices, pdw_error *error);
 
 /* search.c */
 
@@ -118,6 +129,21 @@ typedef enum { PDW_CLEAR, PDW_DOUBTFUL, PDW_CROSSED } pdw_finding;
  * no length is a point. If it is crossed, `at` is such a place. */
 pdw_finding pdw_search_polygon(const pdw_probe *probe, const pdw_polygon *polygon, int count,
                                const pdw_link *known, pdw_point at);
+
+/* corners.c */
+
+/* Looks in a box for a point at which two interfaces meet. */
+bool pdw_find_corner(const pdw_probe *probe, const pdw_point low, const pdw_point high, pdw_point at);
+
+/* The interface edges that leave a vertex. */
+typedef struct {
+    int ends;
+    pdw_point pull; /* the sum of their unit tangents */
+} pdw_star;
+
+/* Grades toward the corners inside the box, to the smallest size or to `budget` elements in all. */
+pdw_status pdw_grade_corners(const pdw_probe *probe, const pdw_star *stars, int budget, pdw_mesh *mesh,
+                             pdw_misfits *misfits, pdw_error *error);
 
 /* pieces.c */
 
@@ -134,8 +160,13 @@ typedef struct {
 bool pdw_divide(const pdw_probe *probe, const pdw_polygon *polygon, int count, const pdw_link *chords,
                 pdw_division *division);
 
-/* Adds one quadrilateral for each point of a polygon. `vertices` numbers the positions of their corners. */
-pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pdw_index *vertices,
+typedef struct {
+    pdw_index index; /* numbers them by position; its pool owns the stars */
+    pdw_star *stars;
+} pdw_new_vertices;
+
+/* Adds one quadrilateral for each point of a polygon. */
+pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pdw_new_vertices *vertices,
                           pdw_mesh *mesh, pdw_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include <string.h>
 
 static const double widest_angle = 150 * M_PI / 180, widest_in_triangle = 160 * M_PI / 180;
-static const double least_jacobian = 0.15; /* of the largest in a piece */
+static const double least_jacobian = 0.08; /* of the largest in a piece */
 
 static const pdw_point flat[PDW_ARC_POINTS];
 
@@ -39,7 +39,7 @@ static double centre(const pdw_probe *probe, const pdw_polygon *polygon, int axi
     const double mean = polygon->count == 4
                             ? (chord_middle(polygon, 0, axis) + chord_middle(polygon, 2, axis)) / 2
                             : polygon->at[0][axis] + spread / polygon->count;
-    return mean + 1.5 * bulge / polygon->count;
+    return mean + polygon->lean * bulge / polygon->count;
 }
 
 static piece piece_at(const pdw_probe *probe, const pdw_polygon *polygon, int k) {
@@ -70,7 +70,8 @@ static void tangent(const pdw_probe *probe, const piece *p, int way, int along, 
             t * (p->corners[3][axis] - p->corners[2 - way][axis]) - p->bulge[1 - way][across][axis];
 }
 
-static bool is_even(const pdw_probe *probe, const piece *p) {
+/* The least Jacobian over the largest. */
+static double evenness(const pdw_probe *probe, const piece *p) {
     const int step = p->bulge[0] == flat && p->bulge[1] == flat ? PDW_ARC_DEGREE : 1;
     double least = INFINITY, most = 0;
     for (int j = 0; j < PDW_ARC_POINTS; j += step)
@@ -78,13 +79,33 @@ static bool is_even(const pdw_probe *probe, const piece *p) {
             pdw_point by_u, by_v;
             tangent(probe, p, 0, i, j, by_u);
             tangent(probe, p, 1, j, i, by_v);
-            const double determinant = by_u[0] * by_v[1] - by_u[1] * by_v[0];
+            const double determinant = pdw_cross(by_u, by_v);
             least = determinant < least ? determinant : least;
             most = determinant > most ? determinant : most;
         }
     /* No piece is so thin that rounding its points could tangle it. */
-    return least > least_jacobian * most &&
-           least > 16 * probe->hair * pdw_distance(p->corners[0], p->corners[3]);
+    return least > 16 * probe->hair * pdw_distance(p->corners[0], p->corners[3]) ? least / most : 0;
+}
+
+/* Puts the centre where the worst piece is most even, and returns how even that is. */
+static double place_centre(const pdw_probe *probe, pdw_polygon *polygon) {
+    static const double leans[] = {1.5, 1, 0.5, 0.75, 2};
+    bool is_curved = false;
+    for (int k = 0; k < polygon->count; k++)
+        is_curved |= polygon->arcs[k] >= 0;
+    pdw_polygon trial = *polygon;
+    double best = 0;
+    for (size_t i = 0; i < (is_curved ? sizeof leans / sizeof *leans : 1) && best < 0.3; i++) {
+        double worst = 1;
+        trial.lean = leans[i];
+        for (int k = 0; k < trial.count && worst > best; k++) {
+            const piece p = piece_at(probe, &trial, k);
+            worst = fmin(worst, evenness(probe, &p));
+        }
+        polygon->lean = worst > best ? trial.lean : polygon->lean;
+        best = fmax(best, worst);
+    }
+    return best;
 }
 
 /* Anticlockwise from one direction to another, from 0 to 2 pi. */
@@ -119,18 +140,18 @@ static bool divide_by_diagonals(const pdw_probe *probe, const pdw_polygon *polyg
     pdw_point leaving[PDW_RING_POINTS], arriving;
     double angles[PDW_RING_POINTS] = {0}, best = 0;
     int ends[2] = {0, -1};
-    bool is_good = true;
+
     for (int k = 0; k < polygon->count; k++) {
         const piece p = piece_at(probe, polygon, k);
         tangent(probe, &p, 0, 0, 0, leaving[k]);
         tangent(probe, &p, 1, 0, 0, arriving);
         angles[k] = turn(division->unit, leaving[k], arriving);
         ends[0] = angles[k] > angles[ends[0]] ? k : ends[0];
-        is_good = is_good && is_even(probe, &p);
     }
     const double limit = polygon->count > 3 ? widest_angle : division->is_lenient ? M_PI : widest_in_triangle;
-    if (is_good && angles[ends[0]] < limit) {
-        division->polygons[division->count++] = *polygon;
+    pdw_polygon whole = *polygon;
+    if (angles[ends[0]] < limit && place_centre(probe, &whole) > least_jacobian) {
+        division->polygons[division->count++] = whole;
         return true;
     }
     for (int steps = 2; steps < polygon->count - 1; steps++) {
@@ -182,7 +203,7 @@ static void place_points(const pdw_probe *probe, const piece *p, int k, int degr
         }
 }
 
-pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pdw_index *vertices,
+pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pdw_new_vertices *vertices,
                           pdw_mesh *mesh, pdw_error *error) {
     PDW_TRY(pdw_mesh_reserve(mesh, polygon->count, error));
     for (int k = 0; k < polygon->count; k++) {
@@ -191,9 +212,19 @@ pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pd
         place_points(probe, &p, k, mesh->degree, pdw_element_points(mesh, e));
         for (int c = 0; c < 4; c++) {
             const pdw_key key = pdw_points_key(1, (const double *[]){pdw_corner_point(mesh, e, c)});
-            PDW_TRY(pdw_index_insert(vertices, key, (int)vertices->count, &pdw_element_corners(mesh, e)[c],
-                                     error));
+            PDW_TRY(pdw_index_insert(&vertices->index, key, (int)vertices->index.count,
+                                     &pdw_element_corners(mesh, e)[c], error));
         }
+        PDW_RESERVE(vertices->index.pool, vertices->stars, vertices->index.count);
+        pdw_star *star = &vertices->stars[pdw_element_corners(mesh, e)[turned(1, k, 0, 0)]];
+        for (int way = 0; way < 2; way++)
+            if (polygon->arcs[next(polygon, k, -way)] != PDW_NO_ARC) {
+                pdw_point along;
+                tangent(probe, &p, way, 0, 0, along);
+                star->ends++;
+                for (int axis = 0; axis < 2; axis++)
+                    star->pull[axis] += along[axis] / hypot(along[0], along[1]);
+            }
         for (pdw_face face = {.element = e}; face.side < 4; face.side++) {
             face.label =
                 1 + pdw_probe_side(probe, pdw_face_end(mesh, &face, 0), pdw_face_end(mesh, &face, 1));
@@ -201,6 +232,6 @@ pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pd
         }
     }
     mesh->physical_count = mesh->element_count;
-    mesh->vertex_count = (int)vertices->count;
+    mesh->vertex_count = (int)vertices->index.count;
     return PDW_OK;
 }

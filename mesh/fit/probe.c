@@ -129,10 +129,8 @@ pdw_status pdw_probe_edge(pdw_probe *probe, const pdw_point a, const pdw_point b
 
 /* Arcs */
 
-/* The height of an interface to the left of the chord from a to b, at a share of it, in lengths of the chord:
- * the one nearest to `guess`, and within `reach` of it. NaN if there is none. */
-static double height(const pdw_probe *probe, const pdw_point a, const pdw_point b, double share, double guess,
-                     double reach) {
+double pdw_probe_height(const pdw_probe *probe, const pdw_point a, const pdw_point b, double share,
+                        double guess, double reach) {
     const pdw_point normal = {a[1] - b[1], b[0] - a[0]};
     pdw_point ends[2];
     for (int end = 0; end < 2; end++)
@@ -156,12 +154,12 @@ static bool trace_half(const pdw_probe *probe, pdw_arc *arc, int half, double sa
     pdw_lagrange(PDW_ARC_POINTS, probe->nodes, trial, values, NULL);
     for (int k = 1; k < PDW_ARC_DEGREE; k++) {
         const double u = probe->nodes[k];
-        heights[k] = height(probe, a, b, u, 4 * u * (1 - u) * sag, reach);
+        heights[k] = pdw_probe_height(probe, a, b, u, 4 * u * (1 - u) * sag, reach);
         if (isnan(heights[k]))
             return false;
         expected += values[k] * heights[k];
     }
-    if (!(fabs(height(probe, a, b, trial, expected, reach) - expected) <
+    if (!(fabs(pdw_probe_height(probe, a, b, trial, expected, reach) - expected) <
           arc_tolerance + 8 * probe->hair / pdw_distance(a, b)))
         return false;
     const pdw_point normal = {a[1] - b[1], b[0] - a[0]};
@@ -180,7 +178,7 @@ static bool trace_half(const pdw_probe *probe, pdw_arc *arc, int half, double sa
 
 /* Half a parabola has half the relative sag of the whole. */
 static bool trace(const pdw_probe *probe, const pdw_point a, const pdw_point b, pdw_arc *arc) {
-    const double sag = height(probe, a, b, 0.5, 0, 0.2);
+    const double sag = pdw_probe_height(probe, a, b, 0.5, 0, 0.2);
     *arc = (pdw_arc){
         .ends = {{a[0], a[1]}, {b[0], b[1]}},
         .middle = {(a[0] + b[0]) / 2 + sag * (a[1] - b[1]), (a[1] + b[1]) / 2 + sag * (b[0] - a[0])}};

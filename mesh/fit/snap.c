@@ -25,7 +25,7 @@ static bool is_on_side(const pdw_probe *probe, const pdw_point at, int axis) {
 /* A vertex stays on its side of the box, and on its interface: it may only slide where they run straight on.
  */
 static bool may_move(const pdw_probe *probe, const pdw_vertex *vertex, int rails, int way) {
-    if (vertex->is_held || (!rails && pdw_probe_is_on(probe, vertex->at)))
+    if (vertex->is_held || vertex->is_corner || (!rails && pdw_probe_is_on(probe, vertex->at)))
         return false;
     rails |=
         (is_on_side(probe, vertex->at, 0) ? ALONG_Y : 0) | (is_on_side(probe, vertex->at, 1) ? ALONG_X : 0);
@@ -74,11 +74,33 @@ static pdw_status agree(const pdw_probe *probe, int axis, int count, const pdw_v
     return PDW_OK;
 }
 
-pdw_status pdw_snap(pdw_probe *probe, const pdw_mesh *mesh, bool *touched, pdw_vertex *vertices,
-                    pdw_error *error) {
+/* Each corner takes the nearest vertex of its element, unless that is not free. */
+static pdw_status take_corners(const pdw_probe *probe, const pdw_mesh *mesh, int count, const double *corners,
+                               bool *touched, pdw_vertex *vertices, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    pdw_location *places;
+    PDW_NEW(&scratch, places, count);
+    PDW_TRY(pdw_mesh_locate(mesh, count, corners, places, error));
+    for (int k = 0; k < count; k++) {
+        const double *xi = places[k].reference;
+        if (places[k].element < 0)
+            continue;
+        pdw_vertex *vertex =
+            &vertices[pdw_element_corners(mesh, places[k].element)[(xi[0] > 0) + 2 * (xi[1] > 0)]];
+        if (!vertex->is_held && !vertex->is_corner && pdw_probe_side(probe, vertex->at, vertex->at) < 0)
+            *vertex = (pdw_vertex){{corners[2 * k], corners[2 * k + 1]}, .is_corner = true};
+    }
+    for (int k = 0; k < 4 * mesh->element_count; k++)
+        touched[k / 4] |= vertices[mesh->corners[k]].is_corner;
+    return PDW_OK;
+}
+
+pdw_status pdw_snap(pdw_probe *probe, const pdw_mesh *mesh, int count, const double *corners, bool *touched,
+                    pdw_vertex *vertices, pdw_error *error) {
     PDW_SCRATCH(scratch);
     move *moves;
     PDW_NEW(&scratch, moves, mesh->vertex_count);
+    PDW_TRY(count ? take_corners(probe, mesh, count, corners, touched, vertices, error) : PDW_OK);
     for (int pass = 0; pass < 2; pass++)
         for (int e = 0; e < mesh->element_count; e++)
             for (pdw_face face = {.element = e}; face.side < 4 && touched[e]; face.side++) {

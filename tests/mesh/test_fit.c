@@ -11,7 +11,7 @@
 
 static pdw_error error;
 
-/* The box is [0, 8]^2, in 8 by `rows` cells. */
+/* The box is [0, 8]^2, in 8 by `rows` cells. An area of NaN is not known. */
 typedef struct {
     char formula[600];
     double area, smallest;
@@ -90,7 +90,7 @@ static outcome check(region *r) {
         area += value * size;
         result.unfitted += is_misfit * size;
     }
-    require(fabs(area - r->area) <= 1e-9 + result.unfitted, "%s: the area is %.12g, not %.12g", r->formula,
+    require(!(fabs(area - r->area) > 1e-9 + result.unfitted), "%s: the area is %.12g, not %.12g", r->formula,
             area, r->area);
     assert_near(pdw_mesh_measure(mesh), 64, 1e-11);
     assert_near(boundary_length(mesh, "top"), 8, 1e-12);
@@ -106,12 +106,22 @@ static outcome check(region *r) {
 
 #define REGION(r, ...) snprintf((r).formula, sizeof(r).formula, __VA_ARGS__)
 
-#ifndef TRIALS
-#define TRIALS 30
-#endif
+enum { TRIALS = 20 };
 
 static double uniform(double low, double high) {
     return low + (high - low) * drand48();
+}
+
+TEST(discs_of_two_cells_add_few_elements) {
+    int total = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        region r = {.area = 4 * M_PI, .smallest = 1e-4};
+        REGION(r, "hypot(x - %.17g, y - %.17g) < 2", uniform(3, 5), uniform(3, 5));
+        const outcome result = check(&r);
+        assert_true(result.unfitted == 0 && result.degree == 8);
+        total += result.elements;
+    }
+    assert_below(total, TRIALS * (256 + 60));
 }
 
 TEST(ellipses_of_any_size_are_found_and_fitted) {
@@ -147,15 +157,34 @@ TEST(sinusoids_are_fitted_across_periodic_sides) {
     }
 }
 
-TEST(overlapping_discs_are_fitted_but_for_where_they_meet) {
-    for (int trial = 0; trial < TRIALS / 3; trial++) {
+TEST(corners_are_graded_down_to_the_smallest_size) {
+    int total = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const int sides = 3 + trial % 3;
+        const double x = uniform(3.5, 4.5), y = uniform(3.5, 4.5), apothem = uniform(0.5, 1.5),
+                     first = uniform(0, 7);
+        region r = {.area = sides * apothem * apothem * tan(M_PI / sides), .smallest = 1e-3};
+        for (int k = 0, used = 0; k < sides; k++)
+            used +=
+                snprintf(r.formula + used, sizeof r.formula - used,
+                         "%s((x - %.17g)*%.17g + (y - %.17g)*%.17g < %.17g)", k ? "*" : "", x,
+                         cos(first + 2 * M_PI * k / sides), y, sin(first + 2 * M_PI * k / sides), apothem);
+        const outcome result = check(&r);
+        assert_below(result.unfitted, 0);
+        total += (result.elements - 256) / sides;
+    }
+    assert_below(total / (10.0 * TRIALS), 24);
+}
+
+TEST(overlapping_discs_are_fitted_up_to_where_they_meet) {
+    for (int trial = 0; trial < TRIALS; trial++) {
         const double x = uniform(3.5, 4.5), y = uniform(3.5, 4.5), half = uniform(0.3, 1.3),
                      angle = uniform(0, 7);
         const double lens = 2 * 2.25 * acos(half / 1.5) - 2 * half * sqrt(2.25 - half * half);
         region r = {.area = 2 * M_PI * 2.25 - lens, .smallest = 1e-3};
         REGION(r, "hypot(x - %.17g, y - %.17g) < 1.5 || hypot(x - %.17g, y - %.17g) < 1.5",
                x + half * cos(angle), y + half * sin(angle), x - half * cos(angle), y - half * sin(angle));
-        assert_below(check(&r).unfitted, 1e-4);
+        assert_below(check(&r).unfitted, 0);
     }
 }
 
@@ -163,8 +192,8 @@ TEST(interfaces_may_follow_lines_touch_them_and_pass_through_vertices) {
     region exact[] = {
         {"y < 3", 24},
         {"y*0.1 < 0.3", 24},
-        {"(abs(x - 4) < 2)*(abs(y - 4) <= 1)", 8},
         {"y > 0", 64},
+        {"(abs(x - 4) < 2)*(abs(y - 4) <= 1)", 8},
         {"y < x", 32},
         {"y < x + 1e-7", 32 + 8e-7},
         {"y < x/2", 16},
@@ -188,7 +217,7 @@ TEST(interfaces_may_follow_lines_touch_them_and_pass_through_vertices) {
         exact[k].smallest = 1e-5;
         const outcome result = check(&exact[k]);
         require(result.unfitted < 1e-7, "%s is left unfitted", exact[k].formula);
-        assert_true(k > 3 || (result.elements == 256 && result.degree == 1));
+        assert_true(k > 2 || (result.elements == 256 && result.degree == 1));
     }
 }
 
@@ -204,14 +233,59 @@ TEST(what_cannot_be_fitted_is_reported_within_a_budget) {
     assert_true(result.is_exhausted && result.elements < 200000);
 }
 
+/* Each shape has its own bit of the value, so that every crossing of two is a junction. */
+TEST(heaps_of_shapes_give_sound_meshes) {
+    for (int trial = 0; trial < TRIALS / 2; trial++) {
+        region r = {.area = NAN,
+                    .smallest = pow(10, uniform(-3, 0)),
+                    .rows = trial % 5 ? 8 : 24,
+                    .periodic = {trial % 3 == 0, trial % 4 == 0}};
+        const double grid = trial % 2 ? 4 : 1e6; /* round numbers touch and coincide */
+        for (int k = 0, used = 0; k < 4; k++) {
+            const double x = round(grid * uniform(0, 8)) / grid, y = round(grid * uniform(0, 8)) / grid,
+                         size = round(grid * uniform(0.2, 3)) / grid;
+            static const char *const shapes[][3] = {{"hypot(x - ", ", y - ", ") < "},
+                                                    {"x - ", " < (y - ", ")*"},
+                                                    {"abs(x - ", ") + abs(y - ", ") < "},
+                                                    {"sin(x - ", ") < (y - ", ")*2*"}};
+            const char *const *text = shapes[lrand48() % COUNT(shapes)];
+            used += snprintf(r.formula + used, sizeof r.formula - used, "+ %d*(%s%.9g%s%.9g%s%.9g)", 1 << k,
+                             text[0], x, text[1], y, text[2], size);
+        }
+        assert_false(check(&r).is_exhausted);
+    }
+}
+
+static pdw_status fit_small_box(void *context, pdw_error *failure) {
+    SCOPED_MESH(mesh);
+    pdw_misfits misfits;
+    const bool periodic[2] = {true, false};
+    PDW_TRY(pdw_mesh_box(2, (double[]){0, 0}, (double[]){4, 3}, (int[]){4, 3}, &mesh, failure));
+    PDW_TRY(pdw_mesh_halve(mesh, (bool[12]){true}, periodic, failure));
+    return pdw_mesh_fit(&mesh, &(pdw_interfaces){context, crossings, may_enter, smallest}, periodic, &misfits,
+                        failure);
+}
+
+TEST(every_failed_allocation_is_reported) {
+    PDW_SCOPED(pdw_expressions_destroy) pdw_expressions *expressions = NULL;
+    region r = {"(y > 1.8 + abs(x - 2.2)) + (hypot(x - 3.4, y - 0.3) < 0.001)", .smallest = 0.2};
+    assert_ok(pdw_expressions_create(&expressions, &error));
+    assert_ok(pdw_expression_compile(expressions, r.formula, PDW_USES_SPACE, &r.function, NULL, &error));
+    fail_each_allocation(fit_small_box, &r);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(discs_of_two_cells_add_few_elements),
         cmocka_unit_test(ellipses_of_any_size_are_found_and_fitted),
         cmocka_unit_test(dipping_beds_keep_straight_elements),
         cmocka_unit_test(sinusoids_are_fitted_across_periodic_sides),
-        cmocka_unit_test(overlapping_discs_are_fitted_but_for_where_they_meet),
+        cmocka_unit_test(corners_are_graded_down_to_the_smallest_size),
+        cmocka_unit_test(overlapping_discs_are_fitted_up_to_where_they_meet),
         cmocka_unit_test(interfaces_may_follow_lines_touch_them_and_pass_through_vertices),
         cmocka_unit_test(what_cannot_be_fitted_is_reported_within_a_budget),
+        cmocka_unit_test(heaps_of_shapes_give_sound_meshes),
+        cmocka_unit_test(every_failed_allocation_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
