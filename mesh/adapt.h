@@ -16,6 +16,17 @@ pdw_status pdw_mesh_from_lines(int dimension, const int cells[2], const double *
  * tag is that of its cell between the lines. The mesh of pdw_mesh_box will do as well. */
 pdw_status pdw_mesh_halve(pdw_mesh *mesh, const bool *wanted, const bool periodic[2], pdw_error *error);
 
+/* Such a mesh as plain numbers, for a checkpoint or for other ranks. */
+typedef struct {
+    size_t count;
+    const double *values;
+} pdw_stored_mesh;
+
+pdw_status pdw_mesh_store(pdw_pool *pool, const pdw_mesh *mesh, pdw_stored_mesh *stored, pdw_error *error);
+
+/* Gives the stored elements to a mesh of the same box. The result cannot be halved. */
+pdw_status pdw_mesh_restore(pdw_mesh *box, pdw_stored_mesh stored, pdw_error *error);
+
 /* Curves in the plane, known only by questions. */
 typedef struct {
     void *context;
@@ -42,8 +53,9 @@ typedef struct {
  * tight bend or a cusp) it is halved first, again and again, down to the smallest size; then they may cross
  * it. A corner or a junction inside the box gets a vertex, and the pieces are graded toward it down to the
  * smallest size, even if it lay on the lines. A thin bed, or an interface near a side, gives thin pieces,
- * whatever the smallest size. The questions reach a little outside the box. The result cannot be halved. */
-pdw_status pdw_mesh_fit(pdw_mesh **mesh, const pdw_interfaces *interfaces, const bool periodic[2],
-                        pdw_misfits *misfits, pdw_error *error);
+ * whatever the smallest size. The questions reach a little outside the box. `mesh` keeps its halvings, and
+ * may be halved and fitted again; the result may not. */
+pdw_status pdw_mesh_fit(pdw_mesh *mesh, const pdw_interfaces *interfaces, const bool periodic[2],
+                        pdw_mesh **fitted, pdw_misfits *misfits, pdw_error *error);
 
 #endif

@@ -228,13 +228,13 @@ static pdw_status build(pdw_fitting *f, int degree, pdw_mesh **result, pdw_misfi
     return PDW_OK;
 }
 
-pdw_status pdw_mesh_fit(pdw_mesh **mesh, const pdw_interfaces *interfaces, const bool periodic[2],
-                        pdw_misfits *misfits, pdw_error *error) {
-    PDW_TRY(pdw_mesh_check_adaptable(*mesh, periodic, error));
-    if ((*mesh)->dimension != 2)
+pdw_status pdw_mesh_fit(pdw_mesh *mesh, const pdw_interfaces *interfaces, const bool periodic[2],
+                        pdw_mesh **fitted, pdw_misfits *misfits, pdw_error *error) {
+    PDW_TRY(pdw_mesh_check_adaptable(mesh, periodic, error));
+    if (mesh->dimension != 2)
         return PDW_RAISE(PDW_BAD_INPUT, "only a 2D mesh is fitted to interfaces");
-    PDW_SCOPED(fitting_clear) pdw_fitting f = {.mesh = *mesh};
-    pdw_probe_init(&f.probe, *mesh, interfaces, periodic);
+    PDW_SCOPED(fitting_clear) pdw_fitting f = {.mesh = mesh};
+    pdw_probe_init(&f.probe, mesh, interfaces, periodic);
     f.held.pool = f.verdicts.pool = &f.probe.pool;
     f.budget = GROWTH * f.mesh->element_count + SPARE;
     int degree = 0;
@@ -253,9 +253,5 @@ pdw_status pdw_mesh_fit(pdw_mesh **mesh, const pdw_interfaces *interfaces, const
         PDW_TRY(degree ? reject_loose_ends(&f, &has_changed, error) : PDW_OK);
         degree = has_changed ? 0 : degree;
     }
-    pdw_mesh *fitted;
-    PDW_TRY(build(&f, degree, &fitted, misfits, error));
-    pdw_mesh_destroy(mesh);
-    *mesh = fitted;
-    return PDW_OK;
+    return build(&f, degree, fitted, misfits, error);
 }

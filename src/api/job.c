@@ -50,8 +50,9 @@ static pdw_status open_folder(pdw_job *job, const char *command, pdw_error *erro
 
 static pdw_status make_plan(pdw_job *job, const pdw_job_options *how, pdw_error *error) {
     pdw_sizing sizing = {0};
-    PDW_TRY(job->resumed ? pdw_resume_sizing(job->problem, job->resumed, &sizing, error) : PDW_OK);
-    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, how->shot_groups};
+    pdw_stored_mesh mesh = {0};
+    PDW_TRY(job->resumed ? pdw_resume_sizing(job->problem, job->resumed, &sizing, &mesh, error) : PDW_OK);
+    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, how->shot_groups, mesh};
     PDW_TRY(pdw_plan_create(job->problem, &options, &job->warnings, &job->plan, error));
     job->plan->is_read_by_steps = how->is_read_by_steps;
     return job->resumed ? pdw_resume_steps(job->plan, job->resumed, &job->warnings, error)

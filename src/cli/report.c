@@ -28,12 +28,8 @@ static void report_mesh(const pdw_job *job, bool with_quality) {
     const pdw_mesh *mesh = plan->mesh;
     printf("mesh      %dD, %d elements of order %d, %d nodes", mesh->dimension, mesh->element_count,
            plan->model.order, pdw_space_whole(plan->space)->node_count);
-    if (plan->sizing.cells[0] && !job->problem->mesh.cells[0]) {
-        printf("; %d", plan->sizing.cells[0]);
-        if (mesh->dimension == 2)
-            printf(" by %d", plan->sizing.cells[1]);
-        printf(" cells, sized for the tolerance");
-    }
+    if (!job->problem->mesh.file && !job->problem->mesh.cells[0])
+        printf("; chosen for the tolerance");
     putchar('\n');
     if (!with_quality)
         return;
@@ -52,9 +48,16 @@ static void report_resolution(const pdw_job *job) {
         printf("region    %s: %.1f points per wavelength at frequency %.3g", region->name,
                region->points_per_wavelength, resolution->frequency);
         if (isfinite(region->error))
-            printf("; predicted space error %.1e", region->error);
+            printf("; predicted error of its waves %.1e", region->error);
         putchar('\n');
     }
+    static const char *const causes[] = {"the medium within elements", "singular corners",
+                                         "receivers near sources"};
+    for (int kind = 0; kind < PDW_LOCAL_ERRORS; kind++)
+        if (resolution->local_errors[kind] > 0.01 * job->plan->tolerance)
+            printf("detail    predicted error from %s %.1e\n", causes[kind], resolution->local_errors[kind]);
+    if (job->problem->mesh.file)
+        printf("geometry  is taken to be exactly that of the mesh; no predicted error covers it\n");
     if (job->problem->pml.enabled)
         printf("pml       %d layers, thickness %.4g, growth %.3g, strength %.3g; predicted echo %.1e\n",
                sizing->layer_count, sizing->layer_thickness, fmax(sizing->layer_growth, 1),
@@ -82,11 +85,15 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
            time->steps == 1 ? "" : "s", time->dt, time->reason);
     if (time->stable_dt > 0)
         printf("          its stable step is %.6g\n", time->stable_dt);
-    if (job->plan->space)
-        printf("expect    a time error up to %.1e, up to %s of memory, roughly %s on one core\n",
-               time->predicted_error, pdw_amount_bytes(time->cost.bytes).text,
-               pdw_amount_seconds(time->cost.setup_seconds +
-                                  ((double)time->steps - fmax((double)job->saved_step, 0)) *
-                                      time->cost.step_seconds)
-                   .text);
+    if (!job->plan->space)
+        return;
+    const double total = pdw_plan_predicted_error(job->plan);
+    printf(isnan(total) ? "expect    an error that cannot be predicted"
+                        : "expect    an error up to %.1e in all, and %.1e from the steps",
+           total, time->predicted_error);
+    printf(
+        "; up to %s of memory, roughly %s on one core\n", pdw_amount_bytes(time->cost.bytes).text,
+        pdw_amount_seconds(time->cost.setup_seconds +
+                           ((double)time->steps - fmax((double)job->saved_step, 0)) * time->cost.step_seconds)
+            .text);
 }

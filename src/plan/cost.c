@@ -34,11 +34,10 @@ static int full_factors(const pdw_problem *problem) {
                : strcmp(problem->solver, "mumps") == 0 || strcmp(problem->solver, "cholmod") == 0;
 }
 
-/* What the deck says of a workload, before there is a space. */
-static pdw_workload outline(const pdw_problem *problem, const pdw_team *team, int dimension,
-                            double elements) {
+pdw_workload pdw_workload_outline(const pdw_problem *problem, const pdw_team *team, int dimension, int order,
+                                  double elements) {
     return (pdw_workload){.dimension = dimension,
-                          .order = problem->mesh.order,
+                          .order = order,
                           .shots = problem->shot_count,
                           .elements = elements,
                           .keeps_fields = pdw_output_watches_fields(&problem->output),
@@ -49,7 +48,8 @@ static pdw_workload outline(const pdw_problem *problem, const pdw_team *team, in
 
 static pdw_workload own_workload(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey) {
     const pdw_space *space = survey->space;
-    pdw_workload work = outline(problem, team, space->reference.dimension, space->mesh->element_count);
+    pdw_workload work = pdw_workload_outline(problem, team, space->reference.dimension,
+                                             space->reference.order, space->mesh->element_count);
     work.mechanisms = space->relaxation.count;
     work.distinct = space->distinct_count;
     work.signals = survey->signal_count;
@@ -220,11 +220,11 @@ pdw_status pdw_cost_check_memory(const pdw_problem *problem, double bytes, pdw_e
         problem->time.scheme ? ", or give time.scheme fewer factorizations (see 'padewave schemes')" : "");
 }
 
-pdw_status pdw_cost_check_size(const pdw_problem *problem, const pdw_team *team, int dimension,
+pdw_status pdw_cost_check_size(const pdw_problem *problem, const pdw_team *team, int dimension, int order,
                                double elements, pdw_error *error) {
     pdw_scheme scheme;
     PDW_TRY(pdw_scheme_find(problem->time.scheme ? problem->time.scheme : "ls3-1", &scheme, error));
-    pdw_workload work = outline(problem, team, dimension, elements);
+    pdw_workload work = pdw_workload_outline(problem, team, dimension, order, elements);
     work.distinct = problem->material_count == 1 && pdw_material_varies(problem->materials) ? elements : 1;
     return pdw_cost_check_memory(problem, pdw_cost_estimate(&work, &scheme).bytes, error);
 }

@@ -18,6 +18,10 @@ typedef struct {
     const pdw_team *team; /* NULL for one process; all the above is of the whole problem */
 } pdw_workload;
 
+/* What the problem says of a workload, before there is a space. */
+pdw_workload pdw_workload_outline(const pdw_problem *problem, const pdw_team *team, int dimension, int order,
+                                  double elements);
+
 /* Collective: the workload of the whole problem, of which the space may be a part. */
 pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey,
                            pdw_workload *workload, pdw_error *error);
@@ -53,7 +57,7 @@ pdw_status pdw_cost_check_memory(const pdw_problem *problem, double bytes, pdw_e
 
 /* The same for the least that so many elements can need; it is cheap, and comes before anything large is
  * built. */
-pdw_status pdw_cost_check_size(const pdw_problem *problem, const pdw_team *team, int dimension,
+pdw_status pdw_cost_check_size(const pdw_problem *problem, const pdw_team *team, int dimension, int order,
                                double elements, pdw_error *error);
 
 #endif

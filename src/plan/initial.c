@@ -141,7 +141,7 @@ static pdw_status check_width(const pdw_plan *plan, const pdw_drive_site *site, 
     double elements = 1;
     for (int d = 0; d < domain->dimension; d++)
         elements *= ceil((domain->high[d] - domain->low[d]) / size);
-    if (pdw_cost_check_size(plan->problem, &plan->team, domain->dimension, elements, NULL) == PDW_OK)
+    if (pdw_plan_check_size(plan, plan->problem->mesh.order, elements, NULL) == PDW_OK)
         return PDW_OK;
     return PDW_RAISE(
         PDW_BAD_INPUT,

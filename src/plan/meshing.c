@@ -2,15 +2,50 @@
 #include "plan/cost.h"
 #include "plan/parts.h"
 
+#include <math.h>
+#include <string.h>
+
 static const double DEFAULT_RATIO = 4;
+
+pdw_status pdw_plan_check_size(const pdw_plan *plan, int order, double elements, pdw_error *error) {
+    const pdw_domain *domain = &plan->domain;
+    const pdw_status status =
+        pdw_cost_check_size(plan->problem, &plan->team, domain->dimension, order, elements, error);
+    const double wavelengths = hypot(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]) *
+                               plan->drive.spectrum.typical / (2 * M_PI * domain->slowest);
+    if (status == PDW_BAD_INPUT && error && wavelengths > 1000) {
+        const pdw_error advice = *error;
+        pdw_error_set(error,
+                      "%s. The domain is %.3g wavelengths across, at its least speed of %g: are lengths, "
+                      "speeds and frequencies in the same units?",
+                      advice.message, wavelengths, domain->slowest);
+    }
+    return status;
+}
 
 pdw_status pdw_plan_box(const pdw_plan *plan, const int cells[2], pdw_mesh **mesh, pdw_error *error) {
     const pdw_mesh_request *given = &plan->problem->mesh;
-    const int dimension = given->kind == PDW_MESH_INTERVAL ? 1 : 2;
-    PDW_TRY(pdw_cost_check_size(plan->problem, &plan->team, dimension,
-                                (double)cells[0] * (dimension == 2 ? cells[1] : 1), error));
+    const int dimension = plan->domain.dimension;
+    PDW_TRY(pdw_plan_check_size(plan, plan->sizing.order, (double)cells[0] * (dimension == 2 ? cells[1] : 1),
+                                error));
     PDW_TRY_AT(given->place, pdw_mesh_box(dimension, given->from, given->to, cells, mesh, error));
     return PDW_OK;
+}
+
+/* All ranks take the first one's automatic mesh, which is its own choice or a checkpoint's. */
+pdw_status pdw_plan_build_box(pdw_plan *plan, pdw_error *error) {
+    if (plan->sizing.cells[0])
+        return pdw_plan_box(plan, plan->sizing.cells, &plan->mesh, error);
+    pdw_stored_mesh *stored = &plan->stored_mesh;
+    double *values;
+    PDW_TRY(pdw_ranks_broadcast(plan->team.world, sizeof stored->count, &stored->count, error));
+    PDW_NEW(&plan->pool, values, stored->count);
+    if (pdw_team_writes(&plan->team) && stored->count)
+        memcpy(values, stored->values, stored->count * sizeof *values);
+    stored->values = values;
+    PDW_TRY(pdw_ranks_broadcast(plan->team.world, stored->count * sizeof *values, values, error));
+    PDW_TRY(pdw_plan_box(plan, (int[]){1, 1}, &plan->mesh, error));
+    return pdw_mesh_restore(plan->mesh, *stored, error);
 }
 
 pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
@@ -24,7 +59,8 @@ pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         return PDW_RAISE(PDW_BAD_INPUT, "%s: this belongs to a %dD problem, but %s is a %dD mesh",
                          problem->dimension_place, problem->dimension, problem->mesh.file,
                          plan->mesh->dimension);
-    return pdw_cost_check_size(problem, &plan->team, plan->mesh->dimension, plan->mesh->element_count, error);
+    return pdw_cost_check_size(problem, &plan->team, plan->mesh->dimension, problem->mesh.order,
+                               plan->mesh->element_count, error);
 }
 
 static pdw_status refine(const pdw_plan *plan, const pdw_refinement *given, pdw_warnings *warnings,
@@ -60,7 +96,6 @@ pdw_status pdw_plan_finish_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_erro
                    refine(plan, &problem->mesh.refinements[k], warnings, error));
     if (problem->pml.enabled)
         PDW_TRY(pdw_grow_layers(plan, error));
-    PDW_TRY(
-        pdw_cost_check_size(problem, &plan->team, plan->mesh->dimension, plan->mesh->element_count, error));
+    PDW_TRY(pdw_plan_check_size(plan, plan->sizing.order, plan->mesh->element_count, error));
     return pdw_pair_sides(problem, plan->mesh, error);
 }

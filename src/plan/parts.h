@@ -6,6 +6,10 @@
 
 /* meshing.c */
 
+/* Bad input if so many elements of that order are more than the machine can hold. */
+pdw_status pdw_plan_check_size(const pdw_plan *plan, int order, double elements, pdw_error *error);
+/* Collective: sets plan->mesh to the box of its sizing, or to its stored mesh. */
+pdw_status pdw_plan_build_box(pdw_plan *plan, pdw_error *error);
 /* The deck's interval or box with these cells, unless that is more than the machine can hold. */
 pdw_status pdw_plan_box(const pdw_plan *plan, const int cells[2], pdw_mesh **mesh, pdw_error *error);
 pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
@@ -31,6 +35,14 @@ static inline bool pdw_has_plane_wave(const pdw_problem *problem) {
         any |= problem->shots[shot].incident != NULL;
     return any;
 }
+
+/* The longest time in which a wave may cross an element of that order, for `slack` times that share. */
+double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack);
+
+/* adapt.c */
+
+/* Sets plan->stored_mesh and plan->estimator; and the order, unless the problem gives it. */
+pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, pdw_error *error);
 
 /* layers.c */
 
@@ -58,8 +70,7 @@ pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error);
 
 /* jumps.c */
 
-/* Warns of the first material expression that jumps inside an element, where no error estimate holds. Only
- * the elements' diagonals are searched: a small inclusion may go unseen. */
-pdw_status pdw_check_jumps(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
+/* The first material formula that jumps on a diagonal of an element, and where; or NULL. */
+const pdw_function *pdw_find_jump(const pdw_model *model, double at[2]);
 
 #endif

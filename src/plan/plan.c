@@ -13,8 +13,7 @@ static pdw_status agree_on_sizing(pdw_plan *plan, pdw_error *error) {
 static pdw_status discretize(pdw_plan *plan, bool is_sized, pdw_warnings *warnings, pdw_error *error) {
     PDW_TRY(is_sized ? PDW_OK : pdw_plan_sizes(plan, error));
     PDW_TRY(agree_on_sizing(plan, error));
-    if (!plan->mesh)
-        PDW_TRY(pdw_plan_box(plan, plan->sizing.cells, &plan->mesh, error));
+    PDW_TRY(plan->mesh ? PDW_OK : pdw_plan_build_box(plan, error));
     PDW_TRY(pdw_plan_finish_mesh(plan, warnings, error));
     plan->model.mesh = plan->mesh;
     plan->model.order = plan->sizing.order;
@@ -47,7 +46,7 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         PDW_TRY(pdw_workload_on(problem, &plan->team, plan->survey, &plan->workload, error));
         PDW_TRY(pdw_drive_add_initial_fields(plan, error));
     }
-    return pdw_resolution_assess(&plan->pool, plan, warnings, &plan->resolution, error);
+    return pdw_resolution_assess(plan, warnings, error);
 }
 
 pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *options,
@@ -57,6 +56,7 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
     plan->problem = problem;
     plan->tolerance = problem->tolerance > 0 ? problem->tolerance : DEFAULT_TOLERANCE;
     plan->sizing = options->sizing ? *options->sizing : plan->sizing;
+    plan->stored_mesh = options->mesh;
     PDW_TRY(pdw_check_scheme(problem, error));
     PDW_TRY(pdw_team_form(problem, options->world, options->shot_groups ? options->shot_groups : 1,
                           &plan->team, error));
@@ -107,6 +107,7 @@ void pdw_plan_destroy(pdw_plan **handle) {
     if (!plan)
         return;
     pdw_survey_destroy(&plan->survey);
+    pdw_estimator_destroy(&plan->estimator);
     if (!plan->base) {
         pdw_space_destroy(&plan->space);
         pdw_mesh_destroy(&plan->mesh);

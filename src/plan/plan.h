@@ -4,6 +4,7 @@
 #define PDW_PLAN_PLAN_H
 
 #include "acoustics/part.h"
+#include "mesh/adapt.h"
 #include "plan/resolution.h"
 #include "plan/time.h"
 
@@ -18,7 +19,9 @@ struct pdw_plan {
     pdw_sizing sizing;
     pdw_domain domain;
     pdw_drive drive;
-    pdw_mesh *mesh; /* owned, like the space and the survey */
+    pdw_stored_mesh stored_mesh; /* an automatic mesh, before `refine` and the layers; else empty */
+    pdw_estimator *estimator;    /* owned, from sizing until the resolution is assessed */
+    pdw_mesh *mesh;              /* owned, like the space and the survey */
     pdw_model model;
     pdw_space *space; /* on ranks it is a part, while the mesh and the model are whole */
     pdw_survey *survey;
@@ -31,6 +34,7 @@ typedef struct {
     const pdw_sizing *sizing; /* NULL: decide it from the tolerance */
     pdw_ranks *world;         /* NULL: this process works alone */
     int shot_groups;          /* 0 means 1 */
+    pdw_stored_mesh mesh;     /* with `sizing`, on the first rank: the automatic mesh, if there is one */
 } pdw_plan_options;
 
 /* Collective. The problem must outlive the plan. */

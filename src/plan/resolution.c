@@ -3,7 +3,8 @@
 #include <math.h>
 
 #include "acoustics/dispersion.h"
-#include "acoustics/element.h"
+#include "acoustics/space/build.h"
+#include "mesh/element.h"
 
 /* Where the deck gives the step and so no tolerance, only errors above this earn a warning. */
 static const double GROSS_ERROR = 1e-2;
@@ -41,47 +42,17 @@ double pdw_space_error(const pdw_spectrum *spectrum, int order, double crossing,
     return sqrt(sum);
 }
 
-/* The longest time in which a wave crosses the element along one of its lines of points. */
-static double crossing_time(const pdw_reference *reference, const pdw_coefficients *coefficients) {
-    const int side = reference->side, size = reference->size;
-    double longest = 0;
-    for (int d = 0; d < reference->dimension; d++)
-        for (int line = 0; line < size / side; line++) {
-            double time = 0;
-            for (int k = 0; k < side; k++) {
-                const int point = d ? k * side + line : line * side + k;
-                const double *metric = coefficients->metric + point;
-                /* d(time)/d(xi_d) squared is the mass times that entry of the metric's inverse. */
-                const double across = metric[2 * (1 - d) * size];
-                time +=
-                    reference->weights[k] *
-                    sqrt(coefficients->mass[point] /
-                         (metric[2 * d * size] - (across > 0 ? metric[size] * metric[size] / across : 0)));
-            }
-            longest = fmax(longest, time);
-        }
-    return longest;
-}
-
-static pdw_status measure_regions(pdw_pool *pool, const pdw_plan *plan, pdw_resolution *resolution,
-                                  pdw_error *error) {
-    const pdw_space *space = plan->space;
-    PDW_SCRATCH(scratch);
-    double *crossings;
-    PDW_NEW(&scratch, crossings, space->distinct_count);
-    PDW_NEW(pool, resolution->regions, plan->problem->material_count);
-    for (int element = 0; element < space->mesh->physical_count; element++) {
+static pdw_status measure_regions(pdw_plan *plan, const pdw_mesh_errors *errors, pdw_error *error) {
+    pdw_resolution *resolution = &plan->resolution;
+    PDW_NEW(&plan->pool, resolution->regions, plan->problem->material_count);
+    for (int element = 0; element < plan->mesh->physical_count; element++) {
         pdw_region_resolution *region =
-            &resolution->regions[plan->model.medium_of_label[space->mesh->labels[element]]];
-        double *crossing = &crossings[space->distinct_of[element]];
-        if (*crossing == 0)
-            *crossing = crossing_time(&space->reference, pdw_space_coefficients(space, element));
-        region->crossing = fmax(region->crossing, *crossing);
+            &resolution->regions[plan->model.medium_of_label[plan->mesh->labels[element]]];
+        const double *crossing = errors->elements[element].crossing;
+        region->crossing = fmax(region->crossing, fmax(crossing[0], crossing[1]));
         region->elements++;
     }
     for (int k = 0; k < plan->problem->material_count; k++) {
-        resolution->regions[k].crossing = pdw_ranks_max(space->ranks, resolution->regions[k].crossing);
-        resolution->regions[k].elements = (int)pdw_ranks_sum(space->ranks, resolution->regions[k].elements);
         resolution->regions[k].name = plan->problem->materials[k].group;
         if (resolution->regions[k].elements)
             resolution->regions[resolution->region_count++] = resolution->regions[k];
@@ -115,47 +86,88 @@ static double cut_rough_tail(const pdw_plan *plan, pdw_warnings *warnings, pdw_r
     return lost;
 }
 
-static void check_grid(const pdw_plan *plan, int material, const pdw_grid *grid, pdw_warnings *warnings) {
+static void check_grid_extents(const pdw_plan *plan, pdw_warnings *warnings) {
     const pdw_mesh *mesh = plan->mesh;
-    const char *place = plan->problem->materials[material].place;
-    pdw_geometry geometry;
-    pdw_geometry_init(plan->space, &geometry);
-    double widest_gap = 0;
-    bool beyond = false;
     for (int element = 0; element < mesh->physical_count; element++) {
-        if (plan->model.medium_of_label[mesh->labels[element]] != material)
-            continue;
-        pdw_geometry_visit(pdw_space_whole(plan->space), element, &geometry);
-        const double *j = geometry.jacobian[plan->space->reference.size / 2],
-                     *last = geometry.position[plan->space->reference.size - 1];
-        widest_gap =
-            fmax(widest_gap, 2 * fmax(hypot(j[0], j[2]), mesh->dimension == 2 ? hypot(j[1], j[3]) : 0) /
-                                 plan->model.order);
-        for (int d = 0; d < mesh->dimension; d++)
-            beyond |= fmin(geometry.position[0][d], last[d]) < grid->low[d] - grid->spacing[d] ||
-                      fmax(geometry.position[0][d], last[d]) > grid->high[d] + grid->spacing[d];
-    }
-    if (widest_gap > 1.001 * grid->detail)
-        pdw_warn(warnings,
-                 "%s: the mesh cannot resolve the grid %s: its nodes are %.3g apart, and the grid has detail "
-                 "down to %.3g; refine the mesh or smooth the grid",
-                 place, grid->name, widest_gap, grid->detail);
-    if (beyond)
-        pdw_warn(warnings, "%s: the mesh reaches beyond the grid %s, whose edge values are continued there",
-                 place, grid->name);
-}
-
-static void check_grids(const pdw_plan *plan, pdw_warnings *warnings) {
-    for (int k = 0; k < plan->problem->material_count; k++)
-        for (int g = 0; g < PDW_PROPERTY_COUNT; g++) {
-            const pdw_grid *grid = pdw_material_property(&plan->problem->materials[k], g)->grid;
-            if (grid)
-                check_grid(plan, k, grid, warnings);
+        const pdw_material *material = &plan->model.media[plan->model.medium_of_label[mesh->labels[element]]];
+        for (int k = 0; k < PDW_PROPERTY_COUNT; k++) {
+            const pdw_grid *grid = pdw_material_property(material, k)->grid;
+            for (int i = 0; grid && i < mesh->dimension << mesh->dimension; i++) {
+                const int d = i % mesh->dimension;
+                const double at = pdw_corner_point(mesh, element, i / mesh->dimension)[d];
+                if (at < grid->low[d] - grid->spacing[d] || at > grid->high[d] + grid->spacing[d])
+                    pdw_warn(warnings,
+                             "%s: the mesh reaches beyond the grid %s, whose edge values are continued there",
+                             material->place, grid->name);
+            }
         }
+    }
 }
 
-pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_plan *plan, pdw_warnings *warnings,
-                                 pdw_resolution *resolution, pdw_error *error) {
+static void warn_of_medium(const pdw_plan *plan, int element, const char *place, double size,
+                           const char *advice, pdw_warnings *warnings) {
+    const pdw_material *material =
+        &plan->model.media[plan->model.medium_of_label[plan->mesh->labels[element]]];
+    const pdw_grid *grid = NULL;
+    for (int k = PDW_PROPERTY_COUNT; k-- > 0;)
+        grid = pdw_material_property(material, k)->grid ? pdw_material_property(material, k)->grid : grid;
+    pdw_warn(warnings,
+             "%s: the mesh cannot resolve the %s%s, least of all near %s, which may put the traces off by "
+             "%.0e; %s",
+             material->place, grid ? "grid " : "medium", grid ? grid->name : "", place, size, advice);
+}
+
+static void check_local_errors(pdw_plan *plan, const pdw_mesh_errors *errors, double allowed,
+                               pdw_warnings *warnings) {
+    const pdw_mesh_request *given = &plan->problem->mesh;
+    const char *advice =
+        given->file ? "refine the mesh there, or measure the error with 'verify: true'"
+        : plan->stored_mesh.count
+            ? "no mesh within reach does better, so measure the error with 'verify: true'"
+            : "leave out the cells to have the mesh follow it, or measure the error with 'verify: true'";
+    for (int kind = 0; kind < PDW_LOCAL_ERRORS; kind++) {
+        const double size = plan->resolution.local_errors[kind] = fmin(errors->total[kind], 1);
+        const pdw_point_name place =
+            pdw_space_name_point(plan->space, errors->elements[errors->worst[kind]].centre);
+        if (size > allowed && kind == PDW_MEDIUM_ERROR)
+            warn_of_medium(plan, errors->worst[kind], place.text, size, advice, warnings);
+        else if (size > allowed && kind == PDW_CORNER_ERROR)
+            pdw_warn(warnings,
+                     "%s: the field is singular at a corner near %s, which may put the traces off by %.0e; "
+                     "grade the mesh toward it with mesh.refine, or measure the error with 'verify: true'",
+                     given->place, place.text, size);
+        else if (size > allowed)
+            pdw_warn(warnings,
+                     "%s: a receiver is too close to a source for the elements near %s, which may put its "
+                     "trace off by %.0e; %s",
+                     given->place, place.text, size, advice);
+    }
+    double at[2];
+    const pdw_function *jump =
+        !plan->stored_mesh.count && (errors->total[PDW_MEDIUM_ERROR] > allowed || !plan->problem->tolerance)
+            ? pdw_find_jump(&plan->model, at)
+            : NULL;
+    if (jump)
+        pdw_warn(warnings,
+                 "%s jumps inside an element, at %s, where the error falls only slowly with the mesh; %s",
+                 jump->origin, pdw_space_name_point(plan->space, at).text,
+                 given->file ? "give it a region of the mesh"
+                             : "leave out the cells to have edges fitted to it");
+}
+
+double pdw_plan_predicted_error(const pdw_plan *plan) {
+    const pdw_resolution *resolution = &plan->resolution;
+    double worst = 0, total = hypot(hypot(plan->time.predicted_error, plan->time.round_off),
+                                    hypot(resolution->layer_error, resolution->lost));
+    for (int k = 0; k < resolution->region_count; k++)
+        worst = resolution->regions[k].error <= worst ? worst : resolution->regions[k].error;
+    for (int kind = 0; kind < PDW_LOCAL_ERRORS; kind++)
+        total = hypot(total, resolution->local_errors[kind]);
+    return plan->drive.unseen || plan->drive.may_match ? NAN : hypot(total, worst);
+}
+
+pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
+    pdw_resolution *resolution = &plan->resolution;
     const pdw_problem *problem = plan->problem;
     const int order = plan->model.order;
 
@@ -167,14 +179,19 @@ pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_plan *plan, pdw_warni
                  plan->drive.unseen);
     if (problem->system)
         return PDW_OK;
-    PDW_TRY(measure_regions(pool, plan, resolution, error));
-    check_grids(plan, warnings);
-    PDW_TRY(pdw_check_jumps(plan, warnings, error));
+    PDW_SCOPED(pdw_estimator_destroy) pdw_estimator *estimator = PDW_TAKE(plan->estimator);
+    pdw_mesh_errors errors;
+    PDW_TRY(estimator ? PDW_OK : pdw_estimator_create(plan, &resolution->usable, order, &estimator, error));
+    PDW_TRY(pdw_estimate(estimator, plan->mesh, &errors, error));
+    PDW_TRY(measure_regions(plan, &errors, error));
+    check_grid_extents(plan, warnings);
     if (!plan->drive.spectrum.count)
         return PDW_OK;
     /* What roughness alone explains is no fault of the mesh or the layers. */
-    const double allowed = fmax(problem->tolerance > 0 ? problem->tolerance : GROSS_ERROR,
-                                fmin(3 * cut_rough_tail(plan, warnings, resolution), 0.3));
+    resolution->lost = cut_rough_tail(plan, warnings, resolution);
+    const double allowed =
+        fmax(problem->tolerance > 0 ? problem->tolerance : GROSS_ERROR, fmin(3 * resolution->lost, 0.3));
+    check_local_errors(plan, &errors, allowed, warnings);
 
     resolution->frequency =
         pdw_spectrum_edge(&resolution->usable, plan->drive.may_match ? PDW_BULK_SHARE : 1e-4) / (2 * M_PI);

@@ -3,7 +3,7 @@
 #ifndef PDW_PLAN_RESOLUTION_H
 #define PDW_PLAN_RESOLUTION_H
 
-#include "plan/sizing.h"
+#include "plan/estimate.h"
 
 /* Neighbouring bands are taken together: these errors cost too much to evaluate for each. */
 typedef struct {
@@ -30,12 +30,17 @@ typedef struct {
     pdw_region_resolution *regions;
     double frequency; /* in cycles, for points_per_wavelength: all but a hundredth of the amplitude lies below
                          it */
+    double local_errors[PDW_LOCAL_ERRORS];
+    double lost;         /* the share of a rough drive's amplitude that the mesh cannot carry */
     double layer_error;  /* 0 without layers */
     pdw_spectrum usable; /* the drive's spectrum, without the endless tail that rough data have */
 } pdw_resolution;
 
-/* Warns of what defeats the tolerance: rough data, coarse elements, an unresolved grid, a weak PML. */
-pdw_status pdw_resolution_assess(pdw_pool *pool, const pdw_plan *plan, pdw_warnings *warnings,
-                                 pdw_resolution *resolution, pdw_error *error);
+/* Sets plan->resolution, and warns of what defeats the tolerance: rough data, coarse elements, a weak PML. */
+pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
+
+/* All predicted errors together, that of the steps too. They are unrelated, so they add up in squares. NaN if
+ * the drive allows no prediction. */
+double pdw_plan_predicted_error(const pdw_plan *plan);
 
 #endif

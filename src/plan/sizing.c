@@ -6,21 +6,21 @@
 
 /* The elements get this share of the tolerance. */
 static const double SPACE_SHARE = 0.5;
-enum { FEWEST_CELLS = 4 };
+enum { FEWEST_CELLS = 4, HIGHEST_ORDER = 16 };
 
 static double extent(const pdw_domain *domain, int axis) {
     return domain->high[axis] - domain->low[axis];
 }
 
-/* The longest crossing time of an element that keeps the space error within its share. */
-static double longest_crossing(const pdw_plan *plan, const pdw_spectrum *spectrum, double duration) {
-    const int order = plan->sizing.order;
+double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack) {
+    const pdw_spectrum smooth = pdw_drive_smooth_part(drive), *spectrum = &smooth;
+    const double duration = plan->problem->time.end - drive->onset;
     if (!(spectrum->typical > 0))
         return INFINITY;
     double fine = 1e-9 / spectrum->typical, coarse = 2 * order / spectrum->typical;
     while (coarse > 1.01 * fine) {
         const double middle = sqrt(fine * coarse);
-        if (pdw_space_error(spectrum, order, middle, duration) > SPACE_SHARE * plan->tolerance)
+        if (pdw_space_error(spectrum, order, middle, duration) > slack * SPACE_SHARE * plan->tolerance)
             coarse = middle;
         else
             fine = middle;
@@ -29,8 +29,7 @@ static double longest_crossing(const pdw_plan *plan, const pdw_spectrum *spectru
 }
 
 double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed) {
-    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-    return speed * longest_crossing(plan, &spectrum, plan->problem->time.end - drive->onset);
+    return speed * pdw_longest_crossing(plan, drive, plan->sizing.order, 1);
 }
 
 static void cells_of_size(const pdw_domain *domain, double size, int cells[2]) {
@@ -38,16 +37,6 @@ static void cells_of_size(const pdw_domain *domain, double size, int cells[2]) {
     for (int d = 0; d < 2; d++)
         cells[d] =
             d < domain->dimension ? (int)fmin(ceil(extent(domain, d) / size * (1 - 1e-12)), INT_MAX) : 0;
-}
-
-static double size_for_grids(const pdw_problem *problem) {
-    double size = INFINITY;
-    for (int k = 0; k < problem->material_count; k++)
-        for (int g = 0; g < PDW_PROPERTY_COUNT; g++) {
-            const pdw_grid *grid = pdw_material_property(&problem->materials[k], g)->grid;
-            size = grid ? fmin(size, problem->mesh.order * grid->detail) : size;
-        }
-    return size;
 }
 
 /* In cycles: that of the first wavelet that names one, else the spectrum's median. */
@@ -76,6 +65,39 @@ static pdw_band size_band(const pdw_problem *problem, const pdw_drive *drive) {
     return band;
 }
 
+/* On a mesh that the problem gives: the lowest order from the default up that carries the waves, if one does.
+ */
+static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
+    PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *box = NULL;
+    PDW_TRY(plan->mesh ? PDW_OK : pdw_plan_box(plan, plan->sizing.cells, &box, error));
+    const pdw_mesh *mesh = box ? box : plan->mesh;
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
+    pdw_mesh_errors errors;
+    PDW_TRY(pdw_estimator_create(plan, &spectrum, plan->sizing.order, &plan->estimator, error));
+    PDW_TRY(pdw_estimate(plan->estimator, mesh, &errors, error));
+    double crossing = 0;
+    for (int k = 0; k < mesh->element_count; k++)
+        crossing = fmax(crossing, fmax(errors.elements[k].crossing[0], errors.elements[k].crossing[1]));
+    for (int order = plan->sizing.order;
+         order <= HIGHEST_ORDER &&
+         pdw_plan_check_size(plan, order, 2.0 * mesh->element_count, NULL) == PDW_OK;
+         order++)
+        if (crossing <= pdw_longest_crossing(plan, drive, order, 1 / SPACE_SHARE)) {
+            if (order > plan->sizing.order)
+                pdw_estimator_destroy(&plan->estimator);
+            plan->sizing.order = order;
+            break;
+        }
+    return PDW_OK;
+}
+
+/* An explicit step that the problem gives is stable only on the equal cells that it was chosen for. */
+static bool needs_equal_cells(const pdw_problem *problem) {
+    pdw_scheme scheme;
+    return !problem->time.tolerance && problem->time.scheme &&
+           pdw_scheme_find(problem->time.scheme, &scheme, NULL) == PDW_OK && scheme.family == PDW_EXPLICIT;
+}
+
 pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const pdw_pml_request *pml = &problem->pml;
@@ -90,10 +112,14 @@ pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     sizing->cells[0] = problem->mesh.cells[0];
     sizing->cells[1] = problem->mesh.cells[1];
     PDW_TRY(pdw_drive_add_initial_spectra(plan, &drive, error));
-    if (!plan->mesh && !sizing->cells[0])
-        cells_of_size(&plan->domain,
-                      fmin(pdw_longest_element(plan, &drive, plan->domain.slowest), size_for_grids(problem)),
-                      sizing->cells);
+    if (plan->mesh || sizing->cells[0]) {
+        const bool is_open = !problem->mesh.order_given && problem->time.tolerance > 0 && !drive.may_match;
+        PDW_TRY(is_open ? raise_order(plan, &drive, error) : PDW_OK);
+    } else if (needs_equal_cells(problem)) {
+        cells_of_size(&plan->domain, pdw_longest_element(plan, &drive, plan->domain.slowest), sizing->cells);
+    } else {
+        PDW_TRY(pdw_plan_adapt_mesh(plan, &drive, error));
+    }
     sizing->band = size_band(problem, &drive);
     return pml->enabled ? pdw_size_layers(plan, &drive, error) : PDW_OK;
 }

@@ -8,7 +8,7 @@
 typedef struct {
     int order;
     int integrates; /* 1, as in pdw_model; 0 in a run that began with checkpoint format 1 */
-    int cells[2];
+    int cells[2];   /* of a box of equal cells; 0 for a mesh file or an automatic mesh */
     int corner_levels;
     int layer_count;
     double layer_thickness, layer_strength;

@@ -81,6 +81,9 @@ pdw_status pdw_resume_save(const pdw_solution *solution, pdw_pool *pool, pdw_arr
     double *mesh;
     PDW_NEW_ARRAY(checkpoint, "mesh_sums", mesh, MESH_SUMS);
     summarize_mesh(solution->plan, mesh);
+    const pdw_stored_mesh *stored = &solution->plan->stored_mesh;
+    PDW_TRY(stored->count ? pdw_arrays_put_array(checkpoint, "mesh", 1, &stored->count, stored->values, error)
+                          : PDW_OK);
     PDW_TRY(put_choices(solution, checkpoint, error));
     PDW_TRY(pdw_state_save(solution, pool, checkpoint, error));
     if (!pdw_team_writes(&solution->plan->team))
@@ -100,7 +103,7 @@ static pdw_status refuse(const pdw_arrays *checkpoint, const char *what, pdw_err
 }
 
 pdw_status pdw_resume_sizing(const pdw_problem *problem, const pdw_arrays *checkpoint, pdw_sizing *sizing,
-                             pdw_error *error) {
+                             pdw_stored_mesh *mesh, pdw_error *error) {
     long long fingerprint;
     PDW_TRY(pdw_arrays_get_integer(checkpoint, "fingerprint", &fingerprint, error));
     if ((uint64_t)fingerprint != problem->fingerprint)
@@ -116,7 +119,9 @@ pdw_status pdw_resume_sizing(const pdw_problem *problem, const pdw_arrays *check
             *(double *)member = value;
     }
     sizing->order = sizing->order ? sizing->order : problem->mesh.order;
-    return PDW_OK;
+    return pdw_arrays_has(checkpoint, "mesh")
+               ? pdw_arrays_get_array(checkpoint, "mesh", 1, &mesh->count, &mesh->values, error)
+               : PDW_OK;
 }
 
 static pdw_status check_mesh(const pdw_plan *plan, const pdw_arrays *checkpoint, pdw_error *error) {

@@ -41,10 +41,13 @@ static double smallest(void *context, const double at[2]) {
 }
 
 static pdw_status fit(region *r, pdw_mesh **mesh, pdw_misfits *misfits) {
+    pdw_mesh *box = NULL;
     PDW_TRY(
-        pdw_mesh_box(2, (double[]){0, 0}, (double[]){8, 8}, (int[]){8, r->rows ? r->rows : 8}, mesh, &error));
-    return pdw_mesh_fit(mesh, &(pdw_interfaces){r, crossings, may_enter, smallest}, r->periodic, misfits,
-                        &error);
+        pdw_mesh_box(2, (double[]){0, 0}, (double[]){8, 8}, (int[]){8, r->rows ? r->rows : 8}, &box, &error));
+    const pdw_status status = pdw_mesh_fit(box, &(pdw_interfaces){r, crossings, may_enter, smallest},
+                                           r->periodic, mesh, misfits, &error);
+    pdw_mesh_free(box);
+    return status;
 }
 
 /* The area of an element, and whether the formula is the same at points all over it. */
@@ -262,8 +265,9 @@ static pdw_status fit_small_box(void *context, pdw_error *failure) {
     const bool periodic[2] = {true, false};
     PDW_TRY(pdw_mesh_box(2, (double[]){0, 0}, (double[]){4, 3}, (int[]){4, 3}, &mesh, failure));
     PDW_TRY(pdw_mesh_halve(mesh, (bool[12]){true}, periodic, failure));
-    return pdw_mesh_fit(&mesh, &(pdw_interfaces){context, crossings, may_enter, smallest}, periodic, &misfits,
-                        failure);
+    PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *fitted = NULL;
+    return pdw_mesh_fit(mesh, &(pdw_interfaces){context, crossings, may_enter, smallest}, periodic, &fitted,
+                        &misfits, failure);
 }
 
 TEST(every_failed_allocation_is_reported) {

@@ -52,7 +52,7 @@ TEST(a_smooth_grid_gives_density_speed_or_q_without_a_warning) {
 }
 
 TEST(a_grid_finer_than_the_nodes_earns_a_warning_that_refining_ends) {
-    const char *rough = "--set 'materials.default.speed={file: rough.npy, to: [3, -2]}'";
+    const char *rough = "--set 'materials.default.speed={file: rough.npy, to: [3, -2]}' --set tolerance=1e-4";
     assert_non_null(strstr(summary_warnings(run_deck(SLOPE, text("%s %s", SCHEMES[0], rough))),
                            "the mesh cannot resolve the grid"));
     const char *sized = run_deck(SLOPE, text("%s %s --set mesh.box.cells=null", SCHEMES[0], rough));

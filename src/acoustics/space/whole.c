@@ -1,10 +1,11 @@
 /* How the arrays of a part lie in those of the whole space. */
 #include "acoustics/part.h"
+#include "base/sort.h"
 
 #include "acoustics/element.h"
 
 #include <math.h>
-#include <stdlib.h>
+
 #include <string.h>
 
 static int compare_numbers(const void *one, const void *other) {
@@ -100,11 +101,6 @@ static double signature(const pdw_space *space, const pdw_coefficients *coeffici
     return log(mass) + M_LN2 * log(metric) + (rest > 0 ? M_LOG10E * log(rest) : 0);
 }
 
-static int ascending(const void *one, const void *other) {
-    const double a = *(const double *)one, b = *(const double *)other;
-    return (a > b) - (a < b);
-}
-
 /* Counts the sets that are plain, or those that are not, on the first rank. */
 static pdw_status count_distinct(const pdw_space *space, bool plain, double *distinct, pdw_error *error) {
     const double round_off = 1e-13;
@@ -121,7 +117,7 @@ static pdw_status count_distinct(const pdw_space *space, bool plain, double *dis
     PDW_TRY(pdw_post_gather(space->ranks, &scratch, sizeof *signatures, count, signatures, &all, error));
     signatures = all.items;
     count = pdw_parcels_count(space->ranks, &all);
-    qsort(signatures, count, sizeof *signatures, ascending);
+    qsort(signatures, count, sizeof *signatures, pdw_ascending);
     *distinct = 0;
     for (size_t k = 0; k < count; k++)
         *distinct += k == 0 || signatures[k] - signatures[k - 1] > round_off;

@@ -1,6 +1,5 @@
+#include "base/sort.h"
 #include "input/keys/sections.h"
-
-#include <stdlib.h>
 
 /* A spacing in time, of which the run may hold at most `limit`. */
 static pdw_status read_spacing(pdw_reader *reader, const pdw_node *node, int limit, const char *what,
@@ -9,11 +8,6 @@ static pdw_status read_spacing(pdw_reader *reader, const pdw_node *node, int lim
     if (node && reader->problem->time.end / *spacing > limit)
         return PDW_REFUSE(node, "gives more than the limit of %d %s; raise it", limit, what);
     return PDW_OK;
-}
-
-static int ascending(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
 }
 
 static pdw_status read_snapshots(pdw_reader *reader, const pdw_node *map, pdw_output_request *output,
@@ -33,7 +27,7 @@ static pdw_status read_snapshots(pdw_reader *reader, const pdw_node *map, pdw_ou
         if (times[i] < 0)
             return PDW_REFUSE(&list.items[i], "cannot be negative");
     }
-    qsort(times, (size_t)list.count, sizeof *times, ascending);
+    qsort(times, (size_t)list.count, sizeof *times, pdw_ascending);
     for (int i = 0; i < list.count; i++)
         if (i == 0 || times[i] != times[i - 1])
             times[output->snapshot_count++] = times[i];

@@ -56,6 +56,10 @@ static void write_space(const pdw_solution *solution, pdw_json *json) {
         pdw_json_integer(json, "mechanisms", plan->space->relaxation.count);
         pdw_json_end(json);
     }
+    pdw_json_number(json, "predicted_medium_error", plan->resolution.local_errors[PDW_MEDIUM_ERROR]);
+    pdw_json_number(json, "predicted_corner_error", plan->resolution.local_errors[PDW_CORNER_ERROR]);
+    pdw_json_number(json, "predicted_near_field_error", plan->resolution.local_errors[PDW_NEAR_ERROR]);
+    pdw_json_number(json, "predicted_total_error", pdw_plan_predicted_error(plan));
     pdw_json_array(json, "regions");
     for (int k = 0; k < solution->plan->resolution.region_count; k++) {
         const pdw_region_resolution *region = &solution->plan->resolution.regions[k];

@@ -1,0 +1,334 @@
+/* The automatic mesh of an interval or a box, and its order. Lines are drawn for the waves, edges are fitted
+ * to the medium's breaks, and then lines are added and elements halved until every estimated error is within
+ * its share. */
+#include "base/sort.h"
+#include "mesh/quadtree.h"
+#include "plan/estimate.h"
+#include "plan/lines.h"
+#include "plan/parts.h"
+
+#include <math.h>
+
+/* The share of the tolerance for each of estimate.h's errors. */
+static const double LOCAL_SHARE = 0.4;
+/* An element is halved if its waves' error is this many times their share: a few may be a little too long. */
+static const double SLACK = 1.5;
+/* If more than this part of all elements is too coarse, all are made a little smaller; if more than this part
+ * of a row, the row is. */
+static const double MOST_ELEMENTS = 0.4, MOST_OF_A_ROW = 0.35, SHRINK = 0.8;
+enum { FEWEST_CELLS = 4, MOST_ROUNDS = 60, MOST_SHRINKS = 5, SPARE_ELEMENTS = 40000 };
+
+typedef struct {
+    pdw_pool pool;
+    const pdw_plan *plan;
+    const pdw_speed_map *map;
+    int order;
+    double crossing, longest_crossing; /* that the lines are drawn for; that any element may have */
+    bool is_fitted;                    /* the lines are then twice as far apart as the elements' edges */
+    pdw_estimator *estimator;          /* owned */
+    pdw_lines lines;
+    pdw_mesh *coarse, *fitted; /* owned; the second is NULL unless is_fitted */
+    pdw_mesh_errors errors;    /* of the finer of them */
+    int halvings;
+} adapter;
+
+static void clear(adapter *a) {
+    pdw_mesh_destroy(&a->coarse);
+    pdw_mesh_destroy(&a->fitted);
+    pdw_estimator_destroy(&a->estimator);
+    pdw_pool_clear(&a->pool);
+}
+
+static pdw_mesh *finer(const adapter *a) {
+    return a->fitted ? a->fitted : a->coarse;
+}
+
+/* The medium's breaks as interfaces */
+
+static bool may_enter(void *context, const double low[2], const double high[2]) {
+    const pdw_material *material = ((const adapter *)context)->plan->problem->materials;
+    bool may = false;
+    for (int k = 0; k < PDW_PROPERTY_COUNT; k++) {
+        const pdw_function *f = pdw_material_property(material, k);
+        may = may || (!f->grid &&
+                      pdw_function_bounds(f, &(pdw_range){{low[0], low[1]}, {high[0], high[1]}}).is_broken);
+    }
+    return may;
+}
+
+/* Properties that break at the same place give one crossing. */
+static int crossings(void *context, const double from[2], const double to[2], int most, double *shares) {
+    enum { MOST = 16 };
+    const pdw_material *material = ((const adapter *)context)->plan->problem->materials;
+    double found[PDW_PROPERTY_COUNT * MOST];
+    int total = 0, count = 0;
+    for (int k = 0; k < PDW_PROPERTY_COUNT; k++) {
+        const pdw_function *f = pdw_material_property(material, k);
+        total += f->grid ? 0 : pdw_function_breaks(f, from, to, most < MOST ? most : MOST, found + total);
+    }
+    qsort(found, total, sizeof *found, pdw_ascending);
+    for (int k = 0; k < total && count < most; k++)
+        if (!count || found[k] - shares[count - 1] > 1e-10)
+            shares[count++] = found[k];
+    return count;
+}
+
+/* What an element of size h scatters in error is about (k h)^2 at most. */
+static double smallest(void *context, const double at[2]) {
+    (void)at;
+    const adapter *a = context;
+    return a->plan->domain.slowest * a->crossing / a->order * sqrt(a->plan->tolerance);
+}
+
+/* Whether a break runs through a cell, and not just along the lines. */
+static bool needs_fitting(adapter *a) {
+    const pdw_lines *fixed = &a->map->fixed;
+    for (int k = 0; a->plan->domain.dimension == 2 && k < fixed->cells[0] * fixed->cells[1]; k++) {
+        double low[2], high[2];
+        for (int d = 0; d < 2; d++) {
+            const double *ends = fixed->at[d] + (d ? k / fixed->cells[0] : k % fixed->cells[0]);
+            low[d] = ends[0] + 1e-7 * (ends[1] - ends[0]);
+            high[d] = ends[1] - 1e-7 * (ends[1] - ends[0]);
+        }
+        if (may_enter(a, low, high))
+            return true;
+    }
+    return false;
+}
+
+/* Rounds */
+
+static pdw_status fit_and_estimate(adapter *a, pdw_error *error) {
+    pdw_mesh_destroy(&a->fitted);
+    const pdw_interfaces interfaces = {a, crossings, may_enter, smallest};
+    PDW_TRY(a->is_fitted
+                ? pdw_mesh_fit(a->coarse, &interfaces, a->map->periodic, &a->fitted, &(pdw_misfits){0}, error)
+                : PDW_OK);
+    return pdw_estimate(a->estimator, finer(a), &a->errors, error);
+}
+
+static pdw_status build_from_lines(adapter *a, pdw_error *error) {
+    const int dimension = a->plan->domain.dimension, *cells = a->lines.cells;
+    pdw_mesh_destroy(&a->coarse);
+    PDW_TRY(pdw_plan_check_size(a->plan, a->order,
+                                (double)cells[0] * (dimension == 2 ? cells[1] : 1) * (a->is_fitted ? 4 : 1),
+                                error));
+    PDW_TRY_AT(a->plan->problem->mesh.place,
+               pdw_mesh_from_lines(dimension, cells, (const double *const *)a->lines.at, &a->coarse, error));
+    return fit_and_estimate(a, error);
+}
+
+static pdw_status draw_lines(adapter *a, pdw_error *error) {
+    const pdw_domain *domain = &a->plan->domain;
+    const double scale = a->is_fitted ? 2 : 1,
+                 longest =
+                     fmax(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]) / FEWEST_CELLS;
+    double cells[2];
+    pdw_speed_map_cells(a->map, a->crossing, cells);
+    PDW_TRY(pdw_plan_check_size(a->plan, a->order, cells[0] * cells[1], error));
+    PDW_TRY(pdw_lines_draw(&a->pool, a->map, scale * a->crossing, scale * longest, &a->lines, error));
+    return build_from_lines(a, error);
+}
+
+/* The largest shares go first, until the rest would do; but those far below the largest wait, since the next
+ * round may show that they can stay. */
+static pdw_status mark(const adapter *a, int kind, bool *wanted, pdw_error *error) {
+    const int count = finer(a)->element_count;
+    const pdw_element_errors *elements = a->errors.elements;
+    const double allowed = pow(LOCAL_SHARE * a->plan->tolerance, 2);
+    if (pow(a->errors.total[kind], 2) <= allowed)
+        return PDW_OK;
+    PDW_SCRATCH(scratch);
+    double *shares, least = allowed, rest = 0;
+    PDW_NEW(&scratch, shares, count);
+    for (int k = 0; k < count; k++)
+        shares[k] = elements[k].share[kind];
+    qsort(shares, count, sizeof *shares, pdw_ascending);
+    for (int k = 0; kind != PDW_NEAR_ERROR && k < count && rest <= 0.7 * allowed; k++)
+        rest += least = shares[k];
+    least = fmax(0.99 * least, kind == PDW_NEAR_ERROR ? 0 : 1e-3 * shares[count - 1]);
+    for (int k = 0; k < count; k++)
+        wanted[k] |= elements[k].share[kind] >= least;
+    return PDW_OK;
+}
+
+/* wanted[coarse element], from the same for the fitted mesh. */
+static pdw_status pass_to_coarse(const adapter *a, pdw_pool *pool, bool **wanted, pdw_error *error) {
+    double *centres;
+    pdw_location *places;
+    int count = 0;
+    PDW_NEW(pool, centres, 2 * a->fitted->element_count);
+    PDW_NEW(pool, places, a->fitted->element_count);
+    for (int k = 0; k < a->fitted->element_count; k++)
+        for (int d = 0; (*wanted)[k] && d < 2; d++)
+            centres[count++] = a->errors.elements[k].centre[d];
+    PDW_TRY(count ? pdw_mesh_locate(a->coarse, count / 2, centres, places, error) : PDW_OK);
+    PDW_NEW(pool, *wanted, a->coarse->element_count);
+    for (int k = 0; k < count / 2; k++)
+        if (places[k].element >= 0)
+            (*wanted)[places[k].element] = true;
+    return PDW_OK;
+}
+
+/* Where the medium varies across a whole row or column, a line through it costs far less than halving each of
+ * its elements, again and again. */
+static pdw_status add_lines(adapter *a, const bool *wanted, bool *has_added, pdw_error *error) {
+    const int *cells = a->lines.cells, dimension = a->plan->domain.dimension;
+    pdw_lines more = {{0}};
+    for (int axis = 0; axis < dimension; axis++) {
+        const int across = dimension == 2 ? cells[1 - axis] : 1;
+        const double *at = a->lines.at[axis];
+        PDW_NEW(&a->pool, more.at[axis], 2 * cells[axis] + 2);
+        for (int i = 0; i < cells[axis]; i++) {
+            int count = 0;
+            for (int j = 0; j < across; j++) {
+                const int element = axis ? i * cells[0] + j : j * cells[0] + i;
+                const double along_eta = a->errors.elements[element].along_eta;
+                count += wanted[element] && (axis ? along_eta : 1 - along_eta) > 0.7;
+            }
+            const bool is_last_odd = a->map->periodic[axis] && i + 1 == cells[axis];
+            more.at[axis][more.cells[axis]++] = at[i];
+            if (is_last_odd
+                    ? more.cells[axis] % 2
+                    : count > MOST_OF_A_ROW * across && at[i + 1] - at[i] > 1e-9 * (at[cells[axis]] - at[0]))
+                more.at[axis][more.cells[axis]++] = (at[i] + at[i + 1]) / 2;
+        }
+        more.at[axis][more.cells[axis]] = at[cells[axis]];
+        *has_added |= more.cells[axis] > cells[axis];
+    }
+    a->lines = more;
+    return *has_added ? build_from_lines(a, error) : PDW_OK;
+}
+
+/* Before any halving, the medium's errors may be met by smaller cells throughout, or by more lines. */
+static pdw_status refine_lines(adapter *a, pdw_error *error) {
+    for (int round = 0, shrinks = 0; round < MOST_ROUNDS; round++) {
+        const int count = finer(a)->element_count;
+        PDW_SCRATCH(scratch);
+        bool *wanted, has_added = false;
+        int marked = 0;
+        PDW_NEW(&scratch, wanted, count);
+        PDW_TRY(mark(a, PDW_MEDIUM_ERROR, wanted, error));
+        for (int k = 0; k < count; k++)
+            marked += wanted[k];
+        if (marked > MOST_ELEMENTS * count && round == shrinks && shrinks++ < MOST_SHRINKS) {
+            a->crossing *= SHRINK;
+            PDW_TRY(draw_lines(a, error));
+            continue;
+        }
+        PDW_TRY(marked && !a->fitted && count < SPARE_ELEMENTS ? add_lines(a, wanted, &has_added, error)
+                                                               : PDW_OK);
+        if (!has_added)
+            break;
+    }
+    return PDW_OK;
+}
+
+/* Elements that are too long for their waves come first, since the other estimates assume that none is. */
+static pdw_status halve_once(adapter *a, bool *has_halved, pdw_error *error) {
+    const int count = finer(a)->element_count;
+    PDW_SCRATCH(scratch);
+    bool *wanted, is_too_long = false;
+    PDW_NEW(&scratch, wanted, count);
+    for (int k = 0; k < count; k++)
+        is_too_long |= wanted[k] =
+            fmax(a->errors.elements[k].crossing[0], a->errors.elements[k].crossing[1]) > a->longest_crossing;
+    for (int kind = 0; !is_too_long && kind < PDW_LOCAL_ERRORS; kind++)
+        PDW_TRY(mark(a, kind, wanted, error));
+    PDW_TRY(a->fitted ? pass_to_coarse(a, &scratch, &wanted, error) : PDW_OK);
+    *has_halved = false;
+    for (int k = 0; k < a->coarse->element_count; k++)
+        *has_halved |= wanted[k] = wanted[k] && pdw_mesh_can_halve(a->coarse, k);
+    if (!*has_halved)
+        return PDW_OK;
+    a->halvings++;
+    PDW_TRY(pdw_mesh_halve(a->coarse, wanted, a->map->periodic, error));
+    return fit_and_estimate(a, error);
+}
+
+/* It gives up at a few times the elements that the waves need, or at the memory's limit; the estimates that
+ * remain are then warned of. */
+static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
+    a->crossing = pdw_longest_crossing(a->plan, drive, a->order, 1);
+    a->longest_crossing = pdw_longest_crossing(a->plan, drive, a->order, SLACK);
+    a->is_fitted = needs_fitting(a);
+    PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->order, &a->estimator, error));
+    PDW_TRY(draw_lines(a, error));
+    const double most = SPARE_ELEMENTS + 8.0 * finer(a)->element_count;
+    PDW_TRY(refine_lines(a, error));
+    for (bool goes_on = true;
+         goes_on && a->halvings < MOST_ROUNDS && finer(a)->element_count < most &&
+         pdw_plan_check_size(a->plan, a->order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;)
+        PDW_TRY(halve_once(a, &goes_on, error));
+    return PDW_OK;
+}
+
+/* The order */
+
+static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map, int order,
+                           double elements) {
+    double cells[2];
+    pdw_speed_map_cells(map, pdw_longest_crossing(plan, drive, order, 1), cells);
+    const int sides = !plan->problem->pml.enabled     ? 0
+                      : plan->problem->pml.side_count ? plan->problem->pml.side_count
+                                                      : 2 * plan->domain.dimension;
+    const double layers = plan->domain.dimension == 1 ? 3 * sides : 1.25 * sides * (cells[0] + cells[1] + 5);
+    const bool varies = pdw_material_varies(plan->problem->materials);
+    elements = fmax(fmax(cells[0] * cells[1], elements), pow(FEWEST_CELLS, plan->domain.dimension));
+    pdw_workload work =
+        pdw_workload_outline(plan->problem, NULL, plan->domain.dimension, order, elements + layers);
+    work.direct_elements = layers;
+    work.direct_distinct = varies ? layers : fmin(layers, 40);
+    work.distinct = work.direct_distinct + (varies ? elements : 1);
+    /* Any good scheme takes about as many solves, so one stands for all. */
+    pdw_scheme scheme;
+    pdw_predictor predictor;
+    pdw_scheme_find("pade12", &scheme, NULL);
+    pdw_predictor_init(&predictor, &scheme, PDW_NODES_WIDE);
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
+    const long steps = pdw_predict_steps(&predictor, &spectrum, plan->problem->time.end,
+                                         (pdw_time_error){1, 1}, plan->tolerance);
+    const pdw_cost cost = pdw_cost_estimate(&work, &scheme);
+    return cost.setup_seconds + (double)steps * cost.step_seconds;
+}
+
+static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map) {
+    int best = 8;
+    double least = seconds_with(plan, drive, map, best, 0);
+    for (int order = 6; order <= 16; order += 2) {
+        const double seconds = seconds_with(plan, drive, map, order, 0);
+        best = seconds < 0.95 * least ? order : best;
+        least = best == order ? seconds : least;
+    }
+    return best;
+}
+
+static bool is_met(const adapter *a) {
+    return fmax(fmax(a->errors.total[0], a->errors.total[1]), a->errors.total[2]) <= a->plan->tolerance;
+}
+
+pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    pdw_speed_map map;
+    PDW_TRY(pdw_speed_map_init(&scratch, plan, &map, error));
+    const bool is_open = !plan->problem->mesh.order_given;
+    double least = INFINITY;
+    /* The order that is quickest for the waves is too high where most elements are there for something else.
+     */
+    for (int order = is_open ? quickest_order(plan, drive, &map) : plan->sizing.order;;
+         order -= order > 10 ? 4 : 2) {
+        PDW_SCOPED(clear) adapter a = {.plan = plan, .map = &map, .order = order};
+        PDW_TRY(adapt(&a, drive, error));
+        const double seconds = seconds_with(plan, drive, &map, order, finer(&a)->element_count);
+        if (plan->estimator && (seconds >= least || !is_met(&a)))
+            return PDW_OK;
+        least = seconds;
+        plan->sizing.order = order;
+        pdw_estimator_destroy(&plan->estimator);
+        plan->estimator = PDW_TAKE(a.estimator);
+        PDW_TRY(pdw_mesh_store(&plan->pool, finer(&a), &plan->stored_mesh, error));
+        if (!is_open || order <= 6 || seconds < 2 * seconds_with(plan, drive, &map, order, 0))
+            return PDW_OK;
+    }
+}

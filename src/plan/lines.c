@@ -1,0 +1,251 @@
+#include "plan/lines.h"
+#include "base/sort.h"
+
+#include "plan/parts.h"
+#include "plan/roughness.h"
+
+#include <math.h>
+
+#include <string.h>
+
+/* The raster has about this many cells. Sizes grow by at most GROWTH times the distance, since a fast medium
+ * carries the short waves of a slow neighbour for about a wavelength. */
+enum { RASTER_CELLS = 8192, SCANS = 16, MOST_BREAKS = 1024 };
+static const double GROWTH = 1.5;
+
+static double extent(const pdw_domain *domain, int axis) {
+    return domain->high[axis] - domain->low[axis];
+}
+
+/* Fixed lines */
+
+static pdw_status add_line(pdw_pool *pool, pdw_lines *lines, int axis, double at, pdw_error *error) {
+    PDW_RESERVE(pool, lines->at[axis], lines->cells[axis] + 1);
+    lines->at[axis][lines->cells[axis]++] = at;
+    return PDW_OK;
+}
+
+/* A break that a scan meets is parallel to the other axis if a scan beside it meets it at the same place. */
+static pdw_status add_breaks(pdw_pool *pool, const pdw_domain *domain, const pdw_function *f, int axis,
+                             pdw_lines *lines, pdw_error *error) {
+    for (int scan = 0; scan < (domain->dimension == 2 ? SCANS : 1); scan++) {
+        double shares[2][MOST_BREAKS], from[2], to[2];
+        int counts[2];
+        for (int twin = 0; twin < 2; twin++) {
+            from[axis] = domain->low[axis];
+            to[axis] = domain->high[axis];
+            from[1 - axis] = to[1 - axis] =
+                domain->low[1 - axis] + extent(domain, 1 - axis) * (scan + M_SQRT1_2 - 0.03 * twin) / SCANS;
+            counts[twin] = pdw_function_breaks(f, from, to, MOST_BREAKS, shares[twin]);
+        }
+        for (int k = 0, other = 0; k < counts[0]; k++) {
+            while (other + 1 < counts[1] && shares[1][other] < shares[0][k] - 1e-13)
+                other++;
+            if (counts[1] && fabs(shares[1][other] - shares[0][k]) <= 1e-13)
+                PDW_TRY(add_line(pool, lines, axis, from[axis] + shares[0][k] * extent(domain, axis), error));
+        }
+    }
+    return PDW_OK;
+}
+
+/* In 1D the field has a kink at each point source, which a vertex there carries exactly. */
+static pdw_status find_fixed_lines(pdw_pool *pool, const pdw_plan *plan, int axis, pdw_lines *lines,
+                                   pdw_error *error) {
+    const pdw_problem *problem = plan->problem;
+    const pdw_domain *domain = &plan->domain;
+    PDW_TRY(add_line(pool, lines, axis, domain->low[axis], error));
+    for (int k = 0; k < PDW_PROPERTY_COUNT; k++)
+        PDW_TRY(add_breaks(pool, domain, pdw_material_property(problem->materials, k), axis, lines, error));
+    for (const pdw_shot *shot = problem->shots;
+         domain->dimension == 1 && shot < problem->shots + problem->shot_count; shot++)
+        for (const pdw_source *s = shot->sources; s < shot->sources + shot->source_count; s++)
+            PDW_TRY(s->kind == PDW_SOURCE_POINT ? add_line(pool, lines, axis, s->at[0], error) : PDW_OK);
+    double *at = lines->at[axis];
+    const int count = lines->cells[axis];
+    const double least = 1e-9 * extent(domain, axis) + 1e-11 * fabs(domain->low[axis]);
+    qsort(at + 1, count - 1, sizeof *at, pdw_ascending);
+    lines->cells[axis] = 1;
+    for (int k = 1; k < count; k++)
+        if (at[k] > at[lines->cells[axis] - 1] + least && at[k] < domain->high[axis] - least)
+            at[lines->cells[axis]++] = at[k];
+    PDW_TRY(add_line(pool, lines, axis, domain->high[axis], error));
+    lines->cells[axis]--;
+    return PDW_OK;
+}
+
+pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_map *map, pdw_error *error) {
+    const pdw_problem *problem = plan->problem;
+    const pdw_domain *domain = &plan->domain;
+    *map = (pdw_speed_map){domain, .counts = {1, 1}};
+    for (const pdw_wall *wall = problem->walls; wall < problem->walls + problem->wall_count; wall++)
+        if (wall->kind == PDW_WALL_PERIODIC) /* by name, or by the numbers 1 to 4 */
+            map->periodic[strchr("bt34", *wall->group) != NULL] = domain->dimension == 2;
+    for (int axis = 0; axis < domain->dimension; axis++) {
+        const double count = domain->dimension == 1
+                                 ? RASTER_CELLS
+                                 : sqrt(RASTER_CELLS * extent(domain, axis) / extent(domain, 1 - axis));
+        map->counts[axis] =
+            pdw_material_varies(problem->materials) ? (int)fmin(fmax(count, 16), RASTER_CELLS) : 1;
+        PDW_TRY(find_fixed_lines(pool, plan, axis, &map->fixed, error));
+    }
+    PDW_NEW(pool, map->speeds, map->counts[0] * map->counts[1]);
+    for (int k = 0; k < map->counts[0] * map->counts[1]; k++) {
+        const int place[2] = {k % map->counts[0], k / map->counts[0]};
+        double at[2], values[2];
+        for (int d = 0; d < 2; d++)
+            at[d] = domain->low[d] + extent(domain, d) * (place[d] + 0.5) / map->counts[d];
+        pdw_material_at(problem->materials, at, values);
+        map->speeds[k] = sqrt(values[1] / values[0]);
+    }
+    return PDW_OK;
+}
+
+void pdw_speed_map_cells(const pdw_speed_map *map, double crossing, double cells[2]) {
+    const int count = map->counts[0] * map->counts[1], dimension = map->domain->dimension;
+    double mean = 0;
+    for (int k = 0; k < count; k++)
+        mean += (dimension == 1 ? 1 : 1 / map->speeds[k]) / map->speeds[k] / count;
+    for (int d = 0; d < 2; d++)
+        cells[d] = d < dimension ? fmax(ceil(extent(map->domain, d) * pow(mean, 1.0 / dimension) / crossing),
+                                        map->fixed.cells[d])
+                                 : 1;
+}
+
+/* Spacing */
+
+typedef struct {
+    const pdw_speed_map *map;
+    double *sizes;       /* the longest element for each cell of the raster */
+    double *spacings[2]; /* [counts[axis]]: of the lines */
+    double *line;        /* work space */
+} spacer;
+
+static int cell_of(const spacer *s, int axis, int along, int across) {
+    return axis ? along * s->map->counts[0] + across : across * s->map->counts[0] + along;
+}
+
+static void limit_growth(const spacer *s, int axis) {
+    const int count = s->map->counts[axis];
+    const double rise = GROWTH * extent(s->map->domain, axis) / count;
+    for (int across = 0; across < s->map->counts[1 - axis]; across++)
+        for (int k = 1; k < 2 * count - 1; k++) {
+            const int along = k < count ? k : 2 * count - 2 - k, before = k < count ? k - 1 : along + 1;
+            double *size = &s->sizes[cell_of(s, axis, along, across)];
+            *size = fmin(*size, s->sizes[cell_of(s, axis, before, across)] + rise);
+        }
+}
+
+/* What 2 must be raised to, for a spacing to come down to that size by halving. */
+static double halving_factor(double spacing, double size) {
+    double factor = 1;
+    while (spacing > 1.02 * size * factor)
+        factor *= 2;
+    return factor;
+}
+
+/* Spaces the lines across one axis at `scale` times the least size along them; and those across the other to
+ * suit the halving that this needs, at all but the share `spared` of their length. Returns about how many
+ * elements that makes. */
+static double try_spacing(const spacer *s, int axis, double scale, double spared) {
+    const int other = 1 - axis, *counts = s->map->counts;
+    for (int along = 0; along < counts[axis]; along++) {
+        double least = INFINITY;
+        for (int across = 0; across < counts[other]; across++)
+            least = fmin(least, s->sizes[cell_of(s, axis, along, across)]);
+        s->spacings[axis][along] = scale * least;
+    }
+    double elements = 0;
+    for (int across = 0; across < counts[other]; across++) {
+        double least = INFINITY, mean = 0;
+        for (int along = 0; along < counts[axis]; along++) {
+            const double size = s->sizes[cell_of(s, axis, along, across)];
+            least = fmin(least, s->line[along] = size * halving_factor(s->spacings[axis][along], size));
+            mean += s->line[along] / counts[axis];
+        }
+        const double spacing = s->spacings[other][across] = least + spared * (mean - least);
+        for (int along = 0, last = 0; along < counts[axis]; along++) {
+            /* An element is halved for any of the cells in it, and cuts its neighbours too: a change of level
+             * costs about one more element of the finer kind. */
+            const double size = s->sizes[cell_of(s, axis, along, across)], width = s->spacings[axis][along];
+            const int factor = (int)fmin(halving_factor(fmax(width, spacing), size), 1 << 14);
+            const double cell = extent(s->map->domain, axis) / counts[axis];
+            elements += (pow(factor, 2) * cell / width * (factor > 1 ? 1.3 : 1) +
+                         (along && factor != last ? pow(fmax(factor, last), 2) : 0)) /
+                        spacing;
+            last = factor;
+        }
+    }
+    return elements * extent(s->map->domain, other) / counts[other];
+}
+
+/* The number of cells from `from` to `to`; or, once that reaches `target`, the place where it does in *end.
+ */
+static double count_cells(const spacer *s, int axis, double from, double to, double target, double *end) {
+    const double low = s->map->domain->low[axis], step = extent(s->map->domain, axis) / s->map->counts[axis];
+    const int last = s->map->counts[axis] - 1;
+    double sum = 0;
+    for (int k = (int)fmin((from - low) / step, last); from < to; k++) {
+        const double next = k < last ? fmin(low + (k + 1) * step, to) : to,
+                     spacing = s->spacings[axis][k < last ? k : last];
+        *end = from + (target - sum) * spacing;
+        sum += (next - from) / spacing;
+        if (sum >= target)
+            break;
+        from = next;
+    }
+    return sum;
+}
+
+/* Between fixed lines, each cell gets an equal share of the integral of 1 / spacing. */
+static pdw_status draw_axis(pdw_pool *pool, const spacer *s, int axis, pdw_lines *lines, pdw_error *error) {
+    const pdw_lines *fixed = &s->map->fixed;
+    for (int k = 0; k < fixed->cells[axis]; k++) {
+        double at = fixed->at[axis][k], to = fixed->at[axis][k + 1], next;
+        const double needed = count_cells(s, axis, at, to, INFINITY, &next);
+        int count = (int)fmin(fmax(ceil(needed * (1 - 1e-9)), 1), PDW_MESH_MAX_ELEMENTS);
+        count += s->map->periodic[axis] && k + 1 == fixed->cells[axis] && (lines->cells[axis] + count) % 2;
+        for (int i = 0; i < count; i++, at = next) {
+            PDW_TRY(add_line(pool, lines, axis, at, error));
+            count_cells(s, axis, at, to, needed / count, &next);
+        }
+    }
+    PDW_TRY(add_line(pool, lines, axis, s->map->domain->high[axis], error));
+    lines->cells[axis]--;
+    return PDW_OK;
+}
+
+pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double crossing, double longest,
+                          pdw_lines *lines, pdw_error *error) {
+    static const double SCALES[] = {1, 1.2, 1.45, 2, 2.4, 2.9, 4, 8};
+    const int count = map->counts[0] * map->counts[1], dimension = map->domain->dimension;
+    PDW_SCRATCH(scratch);
+    spacer s = {map};
+    PDW_NEW(&scratch, s.sizes, count);
+    PDW_NEW(&scratch, s.line, map->counts[0] + map->counts[1]);
+    double least = INFINITY, most = 0;
+    for (int k = 0; k < count; k++) {
+        s.sizes[k] = fmin(map->speeds[k] * crossing, longest);
+        least = fmin(least, s.sizes[k]);
+        most = fmax(most, s.sizes[k]);
+    }
+    for (int axis = 0; axis < 2; axis++) {
+        PDW_NEW(&scratch, s.spacings[axis], map->counts[axis]);
+        limit_growth(&s, axis);
+    }
+    int best = 0;
+    double fewest = INFINITY;
+    for (int k = 0;
+         dimension == 2 && k < 4 * (int)(sizeof SCALES / sizeof *SCALES) && least * SCALES[k / 4] < most;
+         k++) {
+        const double elements = try_spacing(&s, k % 2, SCALES[k / 4], k / 2 % 2 * 0.4);
+        if (elements < 0.97 * fewest) {
+            fewest = elements;
+            best = k;
+        }
+    }
+    try_spacing(&s, best % 2, SCALES[best / 4], best / 2 % 2 * 0.4);
+    *lines = (pdw_lines){0};
+    for (int axis = 0; axis < dimension; axis++)
+        PDW_TRY(draw_axis(pool, &s, axis, lines, error));
+    return PDW_OK;
+}

@@ -1,0 +1,32 @@
+/* The lines of an automatic mesh, before it is refined locally. They are spaced by the local speed, and lie
+ * on the medium's axis-parallel breaks. */
+#ifndef PDW_PLAN_LINES_H
+#define PDW_PLAN_LINES_H
+
+#include "plan/sizing.h"
+
+typedef struct {
+    int cells[2];
+    double *at[2]; /* [cells + 1], rising */
+} pdw_lines;
+
+/* What the lines are drawn from. */
+typedef struct {
+    const pdw_domain *domain;
+    bool periodic[2];
+    int counts[2];   /* of a raster over the box */
+    double *speeds;  /* [counts[1]][counts[0]] */
+    pdw_lines fixed; /* the sides, and the lines that every mesh must have */
+} pdw_speed_map;
+
+pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_map *map, pdw_error *error);
+
+/* About how many cells a wave would cross in the time `crossing`, if each had just that size. */
+void pdw_speed_map_cells(const pdw_speed_map *map, double crossing, double cells[2]);
+
+/* For elements that a wave crosses in that time, and no longer than `longest`. Where that saves elements,
+ * slow regions are left for halving. */
+pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double crossing, double longest,
+                          pdw_lines *lines, pdw_error *error);
+
+#endif
