@@ -115,7 +115,7 @@ static pdw_status add_piece(builder *b, pdw_cell home, int halves[4][2], pdw_err
     tree->homes[e] = home;
     mesh->labels[e] = 0;
     mesh->tags[e] = b->tag;
-    int64_t at[4][2];
+    int64_t at[4][2] = {{0}};
     for (int c = 0; c < 1 << mesh->dimension; c++) {
         int *vertex = &pdw_element_corners(mesh, e)[c];
         for (int axis = 0; axis < 2; axis++) {
