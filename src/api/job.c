@@ -59,6 +59,14 @@ static pdw_status make_plan(pdw_job *job, const pdw_job_options *how, pdw_error 
                         : pdw_study_steps(job->plan, &job->warnings, error);
 }
 
+static pdw_status make_solution(pdw_job *job, pdw_error *error) {
+    PDW_TRY(pdw_solution_create(job->plan, &job->plan->time, &job->warnings, &job->solution, error));
+    if (job->folder_path)
+        return pdw_writer_watch(&job->writer, job->solution, error);
+    return job->problem->verify_place ? pdw_solution_watch(job->solution, &pdw_traces_observer, NULL, error)
+                                      : PDW_OK;
+}
+
 pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_error *error) {
     pdw_job *job;
     PDW_NEW_OBJECT(job);
@@ -69,14 +77,14 @@ pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_er
     if (options->folder && !(job->folder_path = pdw_pool_format(&job->pool, "%s", options->folder)))
         return PDW_NO_MEMORY();
     PDW_TRY(pdw_deck_read(options->deck, &options->reading, &job->warnings, &job->problem, error));
+    PDW_TRY(pdw_verify_check(job->problem, error));
     PDW_TRY(pdw_deck_load_system(job->problem, error));
     PDW_TRY(options->resume ? read_checkpoint(job, error) : PDW_OK);
     PDW_TRY(make_plan(job, options, error));
     long long step = -1;
     PDW_TRY(job->resumed ? pdw_arrays_get_integer(job->resumed, "step", &step, error) : PDW_OK);
     job->saved_step = (long)step;
-    PDW_TRY(pdw_solution_create(job->plan, &job->plan->time, &job->warnings, &job->solution, error));
-    PDW_TRY(options->folder ? pdw_writer_watch(&job->writer, job->solution, error) : PDW_OK);
+    PDW_TRY(make_solution(job, error));
     PDW_TRY(pdw_post_warnings(job->world, &job->warnings, error));
     if (options->folder && writes(job)) {
         PDW_TRY(open_folder(job, options->command, error));
@@ -93,6 +101,7 @@ void pdw_job_destroy(pdw_job **handle) {
     pdw_solution_destroy(&job->solution);
     pdw_solver_destroy(&job->solver);
     pdw_arrays_destroy(&job->resumed);
+    pdw_verifier_clear(&job->verifier);
     pdw_plan_destroy(&job->plan);
     pdw_problem_destroy(&job->problem);
     pdw_pool_clear(&job->pool);
@@ -205,9 +214,35 @@ static pdw_status commit(pdw_job *job, pdw_error *error) {
     return pdw_folder_commit(job->writer.folder, error);
 }
 
+/* The factors make room for those of the second solution. Closing the folder drops what a run that missed has
+ * staged, but for its checkpoint, which stands until the finer run has one. */
+static pdw_status verify(pdw_job *job, pdw_error *error) {
+    PDW_SCOPED(pdw_plan_destroy) pdw_plan *finer = NULL;
+    const bool keeps_plan = job->plan->is_read_by_steps;
+    if (!keeps_plan)
+        pdw_solution_release(job->solution);
+    PDW_TRY(pdw_verify(&job->verifier, job->solution, keeps_plan ? NULL : job->plan, &finer, error));
+    job->was_refined = finer;
+    if (!finer)
+        return PDW_OK;
+    pdw_writer_clear(&job->writer);
+    job->writer = (pdw_writer){0};
+    pdw_solution_destroy(&job->solution);
+    pdw_solver_destroy(&job->solver);
+    pdw_plan_destroy(&job->plan);
+    job->plan = PDW_TAKE(finer);
+    job->saved_step = -1;
+    PDW_TRY(make_solution(job, error));
+    PDW_TRY(job->folder_path && writes(job) ? open_folder(job, "run", error) : PDW_OK);
+    return pdw_ranks_agree(job->world, error);
+}
+
 pdw_status pdw_job_finish(pdw_job *job, pdw_error *error) {
     PDW_TRY(pdw_job_checkpoint(job, error));
     PDW_TRY(pdw_solution_finish(job->solution, error));
+    PDW_TRY(job->problem->verify_place ? verify(job, error) : PDW_OK);
+    if (job->was_refined)
+        return PDW_OK;
     PDW_TRY(job->writer.folder ? pdw_writer_write(&job->writer, error) : PDW_OK);
     return job->folder_path ? commit(job, error) : PDW_OK;
 }

@@ -1,10 +1,12 @@
 /* A run from a deck file to an output folder, with checkpoints: open, start, step until done, finish. The
- * caller drives the loop, so that it can show progress and answer signals. */
+ * caller drives the loop, so that it can show progress and answer signals. `verify` may send it back to
+ * the start. */
 #ifndef PDW_API_JOB_H
 #define PDW_API_JOB_H
 
 #include "input/deck.h"
 #include "output/results/writer.h"
+#include "study/verify.h"
 
 typedef struct {
     const char *deck;
@@ -28,6 +30,9 @@ typedef struct {
     pdw_writer writer;
     const char *folder_path;
     pdw_ranks *world;
+
+    pdw_verifier verifier;
+    bool was_refined; /* the last finish has put a finer plan in the place of one that missed */
 
     long saved_step; /* of the last checkpoint, or -1 */
     double opened_at, saved_at;
@@ -53,7 +58,8 @@ pdw_status pdw_job_step(pdw_job *job, unsigned flags, pdw_error *error);
 /* Writes a checkpoint now, unless the deck turns them off or the last one is of this step. */
 pdw_status pdw_job_checkpoint(pdw_job *job, pdw_error *error);
 
-/* Writes the results, and replaces those of the folder with them. */
+/* Writes the results, and replaces those of the folder with them; unless it sets job->was_refined, and the
+ * job must be started again. */
 pdw_status pdw_job_finish(pdw_job *job, pdw_error *error);
 
 /* Instead of starting: writes only the summary and a picture of the mesh. */

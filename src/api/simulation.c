@@ -15,8 +15,8 @@ struct pdw_simulation {
     bool has_failed;
 };
 
-static pdw_status start_job(const char *deck, const pdw_run_options *options, bool is_read_by_steps,
-                            pdw_job **job, pdw_error *error) {
+static pdw_status open_job(const char *deck, const pdw_run_options *options, bool is_read_by_steps,
+                           pdw_job **job, pdw_error *error) {
     const pdw_run_options given = options ? *options : (pdw_run_options){0};
     if (!deck || given.override_count < 0 || (given.override_count && !given.overrides))
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -30,16 +30,19 @@ static pdw_status start_job(const char *deck, const pdw_run_options *options, bo
         .folder = given.folder,
         .resume = given.resume,
         .is_read_by_steps = is_read_by_steps};
-    PDW_TRY(pdw_job_open(&how, job, error));
-    return pdw_job_start(*job, error);
+    return pdw_job_open(&how, job, error);
 }
 
 pdw_status pdw_run(const char *deck, const pdw_run_options *options, pdw_error *error) {
     PDW_SCOPED(pdw_job_destroy) pdw_job *job = NULL;
-    PDW_TRY(start_job(deck, options, false, &job, error));
-    while (!pdw_solution_is_done(job->solution))
-        PDW_TRY(pdw_job_step(job, 0, error));
-    return pdw_job_finish(job, error);
+    PDW_TRY(open_job(deck, options, false, &job, error));
+    do {
+        PDW_TRY(pdw_job_start(job, error));
+        while (!pdw_solution_is_done(job->solution))
+            PDW_TRY(pdw_job_step(job, 0, error));
+        PDW_TRY(pdw_job_finish(job, error));
+    } while (job->was_refined);
+    return PDW_OK;
 }
 
 static void describe(pdw_simulation *simulation) {
@@ -68,8 +71,9 @@ pdw_status pdw_simulation_create(const char *deck, const pdw_run_options *option
     *created = NULL;
     PDW_SCOPED(pdw_simulation_destroy) pdw_simulation *simulation = NULL;
     PDW_NEW_OBJECT(simulation);
-    PDW_TRY(start_job(deck, options, true, &simulation->job, error));
+    PDW_TRY(open_job(deck, options, true, &simulation->job, error));
     pdw_job *job = simulation->job;
+    PDW_TRY(pdw_job_start(job, error));
     PDW_NEW(&simulation->pool, simulation->traces,
             (size_t)job->problem->shot_count * job->plan->problem->probe_count);
     PDW_NEW(&simulation->pool, simulation->names, job->problem->probe_count);

@@ -4,6 +4,7 @@
 #include "input/deck.h"
 #include "output/results/summary.h"
 #include "study/steps.h"
+#include "study/verify.h"
 
 #include <string.h>
 
@@ -76,22 +77,15 @@ static pdw_status describe(const pdw_solution *solution, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const pdw_arrays *arrays,
-                          pdw_arrays **results, pdw_error *error) {
-    if (!solver || !results)
-        return PDW_RAISE(PDW_BAD_INPUT, "the solver and the results must not be NULL");
-    *results = NULL;
-    const double opened_at = pdw_seconds();
-    pdw_warnings warnings = solver->warnings;
-    PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
+/* `changed` is NULL for the solver's own problem. If `verify` asks for a finer plan, there are no results. */
+static pdw_status run_once(pdw_solver *solver, const pdw_problem *changed, pdw_warnings warnings,
+                           double opened_at, pdw_verifier *verifier, pdw_plan **finer, pdw_arrays **results,
+                           pdw_error *error) {
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *revision = NULL;
     PDW_SCOPED(pdw_solution_destroy) pdw_solution *solution = NULL;
-    if (changes) {
-        const pdw_deck_options options = {.arrays = arrays, .base = solver->plan->problem};
-        PDW_TRY(pdw_deck_parse("changes", changes, strlen(changes), &options, &warnings, &problem, error));
-        PDW_TRY(pdw_plan_revise(solver->plan, problem, &warnings, &revision, error));
-    }
-    const pdw_plan *plan = changes ? revision : solver->plan;
+    PDW_TRY(changed ? pdw_plan_revise(solver->plan, changed, &warnings, &revision, error) : PDW_OK);
+    const pdw_plan *plan = changed ? revision : solver->plan;
+    PDW_TRY(pdw_verify_check(plan->problem, error));
     PDW_TRY(pdw_solution_create(plan, &plan->time, &warnings, &solution, error));
     PDW_TRY(pdw_solution_watch_all(solution, true, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_snapshots_observer, NULL, error));
@@ -99,8 +93,46 @@ pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const pdw_arr
     while (!pdw_solution_is_done(solution))
         PDW_TRY(pdw_solution_step(solution, 0, error));
     PDW_TRY(pdw_solution_finish(solution, error));
-    PDW_TRY(pdw_summary_add(solution, opened_at - solver->factor_seconds, error));
+    PDW_TRY(plan->problem->verify_place ? pdw_verify(verifier, solution, solver->plan, finer, error)
+                                        : PDW_OK);
+    if (*finer)
+        return PDW_OK;
+    PDW_TRY(pdw_summary_add(solution, opened_at, error));
     PDW_TRY(describe(solution, error));
     *results = PDW_TAKE(solution->results);
+    return PDW_OK;
+}
+
+/* Takes the plan. The old factors go only once there are new ones, so that a failure leaves the solver whole.
+ */
+static pdw_status refine(pdw_solver *solver, pdw_plan **finer, pdw_warnings *warnings, pdw_error *error) {
+    PDW_SCOPED(pdw_solver_destroy) pdw_solver *refined = NULL;
+    PDW_TRY(pdw_solver_factor(*finer, &(*finer)->time, true, warnings, &refined, error));
+    refined->plan = PDW_TAKE(*finer);
+    pdw_stepper_destroy(&solver->stepper);
+    pdw_solver_destroy(&solver->refined);
+    solver->refined = PDW_TAKE(refined);
+    return PDW_OK;
+}
+
+pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const pdw_arrays *arrays,
+                          pdw_arrays **results, pdw_error *error) {
+    if (!solver || !results)
+        return PDW_RAISE(PDW_BAD_INPUT, "the solver and the results must not be NULL");
+    *results = NULL;
+    const double opened_at = pdw_seconds() - (solver->refined ? solver->refined : solver)->factor_seconds;
+    pdw_warnings warnings = solver->warnings;
+    PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
+    PDW_SCOPED(pdw_verifier_clear) pdw_verifier verifier = {0};
+    if (changes) {
+        const pdw_deck_options options = {.arrays = arrays, .base = solver->plan->problem};
+        PDW_TRY(pdw_deck_parse("changes", changes, strlen(changes), &options, &warnings, &problem, error));
+    }
+    while (!*results) {
+        PDW_SCOPED(pdw_plan_destroy) pdw_plan *finer = NULL;
+        PDW_TRY(run_once(solver->refined ? solver->refined : solver, problem, warnings, opened_at, &verifier,
+                         &finer, results, error));
+        PDW_TRY(finer ? refine(solver, &finer, &warnings, error) : PDW_OK);
+    }
     return PDW_OK;
 }

@@ -28,11 +28,15 @@ pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, 
     PDW_TRY(pdw_word_integer(pdw_option_value(arguments, "shot-groups", "1"), "--shot-groups", 1, INT_MAX,
                              &shot_groups, error));
     PDW_SCRATCH(scratch);
-    const pdw_words overrides = pdw_option_values(arguments, "set");
+    const pdw_words set = pdw_option_values(arguments, "set");
+    const char **overrides;
+    PDW_NEW(&scratch, overrides, set.count + 1);
+    for (int k = 0; k <= set.count; k++)
+        overrides[k] = k < set.count ? set.items[k] : "verify=true";
     const char *deck = arguments->operands.items[0];
     const pdw_job_options options = {
         .deck = deck,
-        .reading = {overrides.count, overrides.items,
+        .reading = {set.count + pdw_option_given(arguments, "verify"), overrides,
                     .allow_geo_commands = pdw_option_given(arguments, "allow-geo-commands")},
         .command = arguments->command->name,
         .folder = pdw_option_value(arguments, "output", default_folder(&scratch, deck, suffix)),

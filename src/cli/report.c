@@ -97,3 +97,34 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
                            ((double)time->steps - fmax((double)job->saved_step, 0)) * time->cost.step_seconds)
             .text);
 }
+
+void pdw_report_second(const pdw_solution *second) {
+    const pdw_time_plan *time = &second->time;
+    printf("verify    against order %d, %d nodes, %ld steps of %s; roughly %s on one core\n",
+           second->plan->model.order, pdw_space_whole(second->plan->space)->node_count, time->steps,
+           time->scheme.name,
+           pdw_amount_seconds(time->cost.setup_seconds + (double)time->steps * time->cost.step_seconds).text);
+    fflush(stdout);
+}
+
+void pdw_report_measured(const pdw_job *job) {
+    enum { MOST_LINES = 20 };
+    const pdw_problem *problem = job->problem;
+    const double *errors = pdw_arrays_values(job->solution->results, "measured_errors", NULL, NULL);
+    if (!errors && !job->was_refined)
+        return;
+    printf("measured  an error of %.1e in the worst trace%s\n",
+           job->verifier.rounds[job->verifier.round_count - 1][PDW_ROUND_ERROR],
+           job->was_refined ? "; refining" : "");
+    const int count = errors ? problem->shot_count * problem->probe_count : 0;
+    for (int k = 0; k < count && k < MOST_LINES; k++) {
+        if (isnan(errors[k]))
+            printf("            faint");
+        else
+            printf("          %.1e", errors[k]);
+        printf("  %s%s%s\n", problem->has_shots ? problem->shots[k / problem->probe_count].name : "",
+               problem->has_shots ? ", " : "", problem->probes[k % problem->probe_count].name);
+    }
+    if (count > MOST_LINES)
+        printf("          and %d more, in summary.json\n", count - MOST_LINES);
+}

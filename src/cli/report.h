@@ -14,4 +14,8 @@ typedef struct {
 pdw_amount pdw_amount_seconds(double seconds);
 pdw_amount pdw_amount_bytes(double bytes);
 
+/* Of `verify`: the second solution as it begins, and what a finish of the job has measured. */
+void pdw_report_second(const pdw_solution *second);
+void pdw_report_measured(const pdw_job *job);
+
 #endif

@@ -15,9 +15,8 @@ static void note_interrupt(int number) {
 }
 
 /* The first signal asks for a checkpoint; a second one ends the program at once. */
-static void catch_interrupts(void) {
-    const struct sigaction action = {.sa_handler = note_interrupt,
-                                     .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+static void handle_interrupts(void (*handler)(int)) {
+    const struct sigaction action = {.sa_handler = handler, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
@@ -27,7 +26,7 @@ static pdw_status march(pdw_console *console, pdw_error *error) {
     PDW_SCOPED(pdw_progress_end)
     pdw_progress progress =
         pdw_progress_begin(job->solution->first_step, job->solution->last_step, console->quiet);
-    catch_interrupts();
+    handle_interrupts(note_interrupt);
     while (!pdw_solution_is_done(job->solution)) {
         if (pdw_job_should_stop(job, interrupted)) {
             PDW_TRY(pdw_job_checkpoint(job, error));
@@ -39,6 +38,34 @@ static pdw_status march(pdw_console *console, pdw_error *error) {
         pdw_progress_show(&progress, job->solution->step);
     }
     return PDW_OK;
+}
+
+/* Nothing of the second solution can be saved, so a signal ends it at once, as it does the set-up. */
+static void show_second(void *context, const pdw_solution *second) {
+    pdw_progress *progress = context;
+    if (second->step == 1) {
+        handle_interrupts(SIG_DFL);
+        if (interrupted)
+            raise(interrupted);
+        if (!progress->silent)
+            pdw_report_second(second);
+        *progress = pdw_progress_begin(0, second->last_step, progress->silent);
+    }
+    pdw_progress_show(progress, second->step);
+}
+
+static pdw_status solve(pdw_console *console, pdw_error *error) {
+    pdw_job *job = console->job;
+    if (!console->quiet)
+        pdw_report_job(job, false);
+    pdw_console_warn(console);
+    PDW_TRY(pdw_job_start(job, error));
+    pdw_console_warn(console);
+    PDW_TRY(march(console, error));
+    PDW_SCOPED(pdw_progress_end) pdw_progress progress = {.silent = console->quiet};
+    job->verifier.stepped = show_second;
+    job->verifier.context = &progress;
+    return pdw_job_finish(job, error);
 }
 
 static void report_results(const pdw_job *job) {
@@ -54,16 +81,13 @@ static void report_results(const pdw_job *job) {
 static pdw_status run(const pdw_arguments *arguments, pdw_error *error) {
     PDW_SCOPED(pdw_console_close) pdw_console console = {0};
     PDW_TRY(pdw_console_open(arguments, ".out", &console, error));
-    if (!console.quiet) {
-        if (pdw_option_given(arguments, "resume") && !console.job->resumed)
-            printf("There is no checkpoint in %s: starting from t = 0.\n", console.job->folder_path);
-        pdw_report_job(console.job, false);
-    }
-    pdw_console_warn(&console);
-    PDW_TRY(pdw_job_start(console.job, error));
-    pdw_console_warn(&console);
-    PDW_TRY(march(&console, error));
-    PDW_TRY(pdw_job_finish(console.job, error));
+    if (!console.quiet && pdw_option_given(arguments, "resume") && !console.job->resumed)
+        printf("There is no checkpoint in %s: starting from t = 0.\n", console.job->folder_path);
+    do {
+        PDW_TRY(solve(&console, error));
+        if (!console.quiet)
+            pdw_report_measured(console.job);
+    } while (console.job->was_refined);
     if (!console.quiet)
         report_results(console.job);
     return PDW_OK;
@@ -71,7 +95,7 @@ static pdw_status run(const pdw_arguments *arguments, pdw_error *error) {
 
 const pdw_command pdw_run_command = {
     .name = "run",
-    .usage = "DECK [-o DIR] [--resume]",
+    .usage = "DECK [-o DIR] [--resume] [--verify]",
     .summary = "solves a deck",
     .description =
         "Solves the problem of a YAML deck, and writes its traces, pictures and summary to a folder.\n"
@@ -80,6 +104,7 @@ const pdw_command pdw_run_command = {
     .most_operands = 1,
     .options = {PDW_OUTPUT_OPTION("the deck's name plus .out"),
                 {"resume", NULL, "goes on from the folder's checkpoint; time.end may be later than before"},
+                {"verify", NULL, "measures each trace's error, and refines until the tolerance is met"},
                 PDW_DECK_OPTIONS,
                 PDW_SHOT_GROUPS_OPTION},
     .run = run,

@@ -26,7 +26,7 @@ static pdw_status read_sections(pdw_reader *reader, const pdw_node *root, pdw_er
     PDW_TRY(
         pdw_check_keys(root,
                        "constants mesh system materials attenuation boundaries pml sources incident initial "
-                       "exact shots time tolerance solver receivers output",
+                       "exact shots time tolerance verify solver receivers output",
                        error));
     PDW_TRY(pdw_check_one_of(root, "mesh system", false, error));
     const bool system = pdw_node_get(root, "system");

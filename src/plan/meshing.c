@@ -50,7 +50,8 @@ pdw_status pdw_plan_build_box(pdw_plan *plan, pdw_error *error) {
 
 pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
-    const int degree = problem->mesh.order < PDW_MESH_MAX_DEGREE ? problem->mesh.order : PDW_MESH_MAX_DEGREE;
+    const int order = plan->sizing.refined_tolerance > 0 ? plan->sizing.order : problem->mesh.order,
+              degree = order < PDW_MESH_MAX_DEGREE ? order : PDW_MESH_MAX_DEGREE;
     if (pdw_team_writes(&plan->team))
         PDW_TRY_AT(problem->mesh.place,
                    problem->mesh.load(&problem->mesh, degree, warnings, &plan->mesh, error));

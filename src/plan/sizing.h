@@ -15,6 +15,7 @@ typedef struct {
     double layer_growth; /* of each element over the one before; 0 acts as 1 */
     pdw_band band;
     double sample;
+    double refined_tolerance; /* for which `verify` had the sizes chosen; 0 if they are for the problem's */
 } pdw_sizing;
 
 /* Sets plan->sizing but for the sample, from the domain and the drive's signals. */

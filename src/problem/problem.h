@@ -120,13 +120,14 @@ struct pdw_problem {
     /* Of the whole error. It is time.tolerance unless the step is given, and then 0 unless it is given too.
      */
     double tolerance;
+    const char *verify_place; /* of `verify: true`; optional */
     pdw_time_request time;
     const char *solver, *solver_place; /* "auto", "supernodal", "mumps", "cholmod" or "umfpack" */
     pdw_output_request output;
 
     /* Of the problem and its outputs, with the contents of the files that it names. It leaves out a system,
-     * which has no checkpoints, and time.end, time.steps, output.checkpoint, the solver, and how the deck is
-     * written. */
+     * which has no checkpoints, and time.end, time.steps, output.checkpoint, verify, the solver, and how the
+     * deck is written. */
     uint64_t fingerprint;
 
     const pdw_warnings *warnings;        /* of reading it, if pdw_problem_create did */

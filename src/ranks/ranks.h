@@ -23,7 +23,8 @@ pdw_status pdw_ranks_start(pdw_ranks **world, pdw_error *error);
 pdw_status pdw_ranks_conclude(pdw_ranks *world, pdw_status status, pdw_error *error);
 void pdw_ranks_stop(pdw_ranks **world);
 
-/* This rank's group, of `groups` equal ones of consecutive ranks. The world owns it, and is split only once.
+/* This rank's group, of `groups` equal ones of consecutive ranks. The world owns it, and keeps its first
+ * split.
  */
 pdw_ranks *pdw_ranks_split(pdw_ranks *world, int groups);
 

@@ -33,6 +33,7 @@ static const sizing_item SIZING[] = {
     INTEGER("order", order),
     INTEGER("integrates", integrates),
     REAL("pml_growth", layer_growth),
+    REAL("refined_tolerance", refined_tolerance),
 };
 enum { FORMAT_1_SIZES = 11, SIZING_COUNT = sizeof SIZING / sizeof *SIZING };
 

@@ -128,11 +128,17 @@ pdw_status pdw_solution_finish(pdw_solution *solution, pdw_error *error) {
     if (solution->problem->time.until_decayed > 0 && !solution->has_decayed)
         pdw_warn(solution->warnings,
                  "time.end came before the energy had fallen by the factor of time.until_decayed");
+    solution->solve_seconds = solution->marcher ? solution->marcher->solve_seconds : 0;
     PDW_TRY(pdw_solution_collect(solution, error));
     for (const pdw_watch *w = solution->watches; w < solution->watches + solution->watch_count; w++)
         if (w->kind->finish && (w->kind->all_finish || pdw_team_writes(&solution->plan->team)))
             PDW_TRY(w->kind->finish(w->self, solution, error));
     return PDW_OK;
+}
+
+void pdw_solution_release(pdw_solution *solution) {
+    pdw_marcher_destroy(&solution->marcher);
+    pdw_stepper_destroy(&solution->solver->stepper);
 }
 
 bool pdw_time_within(double t, long steps, double dt) {

@@ -62,7 +62,7 @@ struct pdw_solution {
     double *energy, *peak_energy; /* [shot] */
     bool has_decayed;
     double end; /* the problem's, or the time at which the field had decayed */
-    double started_at, march_seconds;
+    double started_at, march_seconds, solve_seconds;
 };
 
 /* The plan must outlive it. The caller destroys it whatever the result. */
@@ -96,6 +96,9 @@ static inline bool pdw_solution_has_energy(const pdw_solution *solution, long st
 /* Brings what the ranks have observed to the writer. */
 pdw_status pdw_solution_collect(pdw_solution *solution, pdw_error *error);
 pdw_status pdw_solution_finish(pdw_solution *solution, pdw_error *error);
+
+/* Frees a finished solution's state and its solver's factors. The results and the figures of both stay. */
+void pdw_solution_release(pdw_solution *solution);
 
 static inline double pdw_solution_time(const pdw_solution *solution) {
     return (double)solution->step * solution->time.dt;

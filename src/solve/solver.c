@@ -11,6 +11,7 @@ void pdw_solver_destroy(pdw_solver **handle) {
     pdw_solver *solver = handle ? PDW_TAKE(*handle) : NULL;
     if (!solver)
         return;
+    pdw_solver_destroy(&solver->refined);
     pdw_stepper_destroy(&solver->stepper);
     pdw_integrator_destroy(&solver->integrator);
     pdw_plan_destroy(&solver->plan);

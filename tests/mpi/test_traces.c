@@ -180,6 +180,25 @@ TEST(explicit_schemes_and_their_stable_steps) {
     }
 }
 
+/* The two waves nearly cancel at the receiver, so the first run misses. */
+TEST(verify_measures_and_refines_as_one_process_does) {
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [3.3, 1]}}\nreceivers: [{at: [1.4, 0.3]}]\npml: {sides: [top]}\n"
+        "sources: [{at: [0.9, 0.6], wavelet: {type: ricker, frequency: 1}}]\n"
+        "shots: [{at: [1.9, 0.6], wavelet: {type: ricker, frequency: 1, amplitude: -0.999}},\n"
+        "        {at: [2.5, 0.5], wavelet: {type: ricker, frequency: 1}}]\n"
+        "time: {end: 2.2}\ntolerance: 1e-2\nverify: true\n"
+        "output: {snapshots: {times: [2]}, pictures: false}\n";
+    const char *plain = run_on(0, "verified", deck, "");
+    assert_true(summary_number(plain, "unknowns") >
+                summary_number(run_on(0, "unverified", deck, "--set verify=false"), "unknowns"));
+    for (int groups = 1; groups <= 2; groups++) {
+        const char *folder = run_on(2 * groups, "verified_on_ranks", deck, text("--shot-groups %d", groups));
+        assert_near(summary_number(folder, "unknowns"), summary_number(plain, "unknowns"), 0);
+        assert_near(summary_number(folder, "measured_error"), summary_number(plain, "measured_error"), 1e-7);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(point_sources_in_a_lossy_layered_medium_with_pml),
@@ -193,6 +212,7 @@ int main(void) {
         cmocka_unit_test(a_steeply_graded_mesh),
         cmocka_unit_test(the_tolerance_chooses_the_same_mesh_scheme_and_step),
         cmocka_unit_test(shots_together_or_in_groups_until_they_have_decayed),
+        cmocka_unit_test(verify_measures_and_refines_as_one_process_does),
         cmocka_unit_test(groups_of_one_rank_take_any_solver),
         cmocka_unit_test(explicit_schemes_and_their_stable_steps),
     };

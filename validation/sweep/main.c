@@ -63,10 +63,14 @@ static void solve(int seed, const char *flags, totals *sum) {
     const double ratio = worst_error(&s, read_table(folder, "traces.csv"), &column) / s.tolerance,
                  seconds = summary_number(folder, "total");
     const char *warning = first_warning(folder);
-    printf("%9.3g %6d %8.0f %7.2f  %.150s\n", ratio, column, summary_number(folder, "unknowns"), seconds,
-           warning     ? warning
-           : ratio > 1 ? "SILENT"
-                       : "");
+    printf(
+        "%9.3g %6d %8.0f %7.2f  %s%.150s\n", ratio, column, summary_number(folder, "unknowns"), seconds,
+        strstr(read_file(text("%s/summary.json", folder), NULL), "measured_error")
+            ? text("(measured %.2f of it) ", summary_number(folder, "measured_error") / (ratio * s.tolerance))
+            : "",
+        warning     ? warning
+        : ratio > 1 ? "SILENT"
+                    : "");
     sum->ratios[sum->count++ - sum->failed] = ratio;
     sum->seconds += seconds;
     ++*(warning ? &sum->warned : ratio > 1 ? &sum->silent : &sum->met);

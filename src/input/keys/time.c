@@ -76,5 +76,9 @@ pdw_status pdw_read_time(pdw_reader *reader, const pdw_node *root, pdw_error *er
     PDW_TRY(pdw_read_choice(pdw_node_get(map, "source_nodes"), "wide gauss", &nodes, error));
     time->gauss_nodes = nodes == 1;
     PDW_TRY(read_decay(reader, pdw_node_get(map, "until_decayed"), &time->until_decayed, error));
+    bool verifies = false;
+    PDW_TRY(pdw_read_flag(pdw_node_get(root, "verify"), &verifies, error));
+    if (verifies)
+        PDW_KEEP_PLACE(reader, reader->problem->verify_place, pdw_node_get(root, "verify"));
     return read_solver(reader, pdw_node_get(root, "solver"), error);
 }

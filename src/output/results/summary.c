@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "output/json.h"
+#include "study/verify.h"
 
 #include <math.h>
 #include <omp.h>
@@ -92,7 +93,7 @@ static void write_costs(const pdw_solution *solution, double opened_at, pdw_json
     pdw_json_number(json, "setup", (solver ? solution->started_at : now) - opened_at - factor);
     pdw_json_number(json, "factor", factor);
     pdw_json_number(json, "march", solution->march_seconds);
-    pdw_json_number(json, "solve", solution->marcher ? solution->marcher->solve_seconds : 0);
+    pdw_json_number(json, "solve", solution->solve_seconds);
     pdw_json_number(json, "total", now - opened_at);
     pdw_json_end(json);
     pdw_json_integer(json, "peak_memory_bytes", (long long)pdw_ranks_max(team->world, memory));
@@ -127,6 +128,39 @@ static void write_errors(const pdw_solution *solution, pdw_json *json) {
     pdw_json_end(json);
 }
 
+static void write_verification(const pdw_solution *solution, pdw_json *json) {
+    static const char *const columns[PDW_ROUND_COLUMNS] = {
+        "error", "order", "unknowns", "steps", "second_order", "second_unknowns", "second_steps"};
+    const pdw_problem *problem = solution->problem;
+    const size_t *shape;
+    const double *errors = pdw_arrays_values(solution->results, "measured_errors", NULL, NULL),
+                 *rounds = pdw_arrays_values(solution->results, "verify_rounds", NULL, &shape);
+    if (!rounds)
+        return;
+    pdw_json_object(json, "verify");
+    pdw_json_number(json, "measured_error", rounds[(shape[0] - 1) * PDW_ROUND_COLUMNS + PDW_ROUND_ERROR]);
+    pdw_json_array(json, "traces");
+    for (int shot = 0; shot < problem->shot_count; shot++)
+        for (int k = 0; k < problem->probe_count; k++) {
+            pdw_json_object(json, NULL);
+            if (problem->has_shots)
+                pdw_json_text(json, "shot", problem->shots[shot].name);
+            pdw_json_text(json, "name", problem->probes[k].name);
+            pdw_json_number(json, "error", *errors++);
+            pdw_json_end(json);
+        }
+    pdw_json_end(json);
+    pdw_json_array(json, "rounds");
+    for (size_t round = 0; round < shape[0]; round++) {
+        pdw_json_object(json, NULL);
+        for (int k = 0; k < PDW_ROUND_COLUMNS; k++)
+            pdw_json_number(json, columns[k], *rounds++);
+        pdw_json_end(json);
+    }
+    pdw_json_end(json);
+    pdw_json_end(json);
+}
+
 pdw_status pdw_summary_add(const pdw_solution *solution, double opened_at, pdw_error *error) {
     const char *text;
     PDW_SCOPED(pdw_json_destroy) pdw_json *json = NULL;
@@ -139,6 +173,7 @@ pdw_status pdw_summary_add(const pdw_solution *solution, double opened_at, pdw_e
         write_space(solution, json);
     write_costs(solution, opened_at, json);
     write_errors(solution, json);
+    write_verification(solution, json);
     pdw_json_array(json, "warnings");
     for (int k = 0; k < solution->warnings->count; k++)
         pdw_json_text(json, NULL, solution->warnings->text[k]);

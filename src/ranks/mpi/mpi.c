@@ -103,6 +103,8 @@ pdw_status pdw_ranks_conclude(pdw_ranks *world, pdw_status status, pdw_error *er
 }
 
 pdw_ranks *pdw_ranks_split(pdw_ranks *world, int groups) {
+    if (world && world->group)
+        return world->group;
     if (!world || groups == 1 || !meet(world, TO_WORK))
         return world;
     MPI_Comm communicator;
