@@ -24,6 +24,10 @@ static const double FORGETTING = 1.5, LATE = 2;
 /* Two echoes that arrive together add in amplitude, not in power. */
 static const double MARGIN = 1.5;
 
+/* Strongly damped elements guide slow waves along the layer, so evanescent waves within a few times k cancel
+ * less, by this part of the exponent. It is fitted to a source and a receiver nine wavelengths apart. */
+static const double GUIDED = 0.8;
+
 /* One frequency in one medium. */
 typedef struct {
     int medium; /* 0 for the fastest in the layers, 1 for the slowest */
@@ -83,7 +87,8 @@ static void weigh(const tone *t, const double widths[WAVES], const pdw_path *pat
     for (int j = 0; j < WAVES; j++) {
         const double real = creal(t->decay[j]), imaginary = cimag(t->decay[j]),
                      off = sqrt(1 + real * real - imaginary * imaginary) * sine + imaginary * cosine - 1;
-        weights[j] = size * sqrt(off * off + real * real * cosine * cosine);
+        const double kept = j < TRAVELLING ? 1 : 1 - GUIDED / (1 + real * real / 9);
+        weights[j] = size * sqrt(kept * kept * off * off + real * real * cosine * cosine);
         nearest = weights[j] < nearest ? weights[j] : nearest;
     }
     for (int j = 0; j < WAVES; j++)

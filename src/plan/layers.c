@@ -112,14 +112,20 @@ static trial weaken(const search *s, trial best) {
 pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
     const pdw_pml_request *given = &plan->problem->pml;
     const pdw_domain *domain = &plan->domain;
-    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
+    /* A smooth step has most of its power near 0, and its edge far above that. */
+    bool may_be_rough = drive->has_rough_signal;
+    for (int k = 0; k < drive->site_count; k++)
+        may_be_rough |= drive->sites[k].kind == PDW_SITE_INITIAL;
+    const pdw_spectrum spectrum = may_be_rough ? pdw_drive_smooth_part(drive) : drive->spectrum;
     PDW_SCRATCH(scratch);
     pdw_echo *echo;
     pdw_echo_lengths lengths;
     PDW_TRY(pdw_echo_create(&scratch, plan, &spectrum, &echo, &lengths, error));
     const double allowed = LAYER_SHARE * plan->tolerance,
                  longest =
-                     fmin(pdw_longest_element(plan, drive, domain->slowest_edge), 4 * lengths.wavelength),
+                     fmin(pdw_longest_element(plan, drive, domain->slowest_edge),
+                          fmin(4 * lengths.wavelength, M_PI * plan->sizing.order * domain->slowest_edge /
+                                                           pdw_spectrum_edge(&spectrum, allowed * allowed))),
                  start = fmin(longest, lengths.shortest * plan->sizing.order / 4);
     /* A thinner element would shorten an explicit step, and reflect the near field of whatever scatters
      * beside it. The element that lets a plane wave in must resolve it. */

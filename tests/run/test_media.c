@@ -9,7 +9,7 @@ static const char *const SCHEMES[] = {"--set time.scheme=pade12 --set time.steps
 
 static const char SLOPE[] = "mesh: {box: {from: [0, -2], to: [3, 0], cells: [3, 2]}, order: 8}\n"
                             "materials: {default: {density: 1, speed: 2 + x/4 - y/2 + x*y/8}}\n"
-                            "pml: {sides: [left, right, bottom], layers: 1, thickness: 1.5}\n"
+                            "pml: {sides: [left, right, bottom], layers: 2, thickness: 3}\n"
                             "sources: {at: [0.4, -0.3], wavelet: {type: ricker, frequency: 0.6}}\n"
                             "receivers: [{at: [2.6, -1.7]}, {at: [2.9, -0.1]}]\n"
                             "time: {end: 6}\noutput: {sample: 0.05}\n";
