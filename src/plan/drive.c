@@ -16,7 +16,8 @@ typedef struct {
     pdw_range *faces;
     int *first_face;
     int shot;
-    bool is_signal; /* the function at hand gives the drive's course in time too */
+    bool is_signal;     /* the function at hand gives the drive's course in time too */
+    bool is_integrated; /* it is Neumann data */
     int seen_count;
     pdw_time_signal seen[REMEMBERED]; /* the shots of a line share one wavelet */
 } collector;
@@ -36,7 +37,10 @@ static bool is_new(collector *c, const pdw_time_signal *signal) {
         const pdw_time_signal *seen = &c->seen[k];
         if (seen->function.context == signal->function.context &&
             seen->function.evaluate == signal->function.evaluate && seen->x == signal->x &&
-            seen->y == signal->y && seen->start == signal->start)
+            seen->y == signal->y && seen->start == signal->start &&
+            seen->hearing.exponent == signal->hearing.exponent &&
+            seen->hearing.is_integrated == signal->hearing.is_integrated &&
+            seen->hearing.ghosts[1] == signal->hearing.ghosts[1])
             return false;
     }
     c->seen[c->seen_count++ % REMEMBERED] = *signal;
@@ -69,10 +73,36 @@ static pdw_status add_site(collector *c, const pdw_range *box, double feature, p
     return PDW_OK;
 }
 
+double pdw_box_distance(const double low[2], const double high[2], const double at[2]) {
+    return hypot(fmax(fmax(low[0] - at[0], at[0] - high[0]), 0),
+                 fmax(fmax(low[1] - at[1], at[1] - high[1]), 0));
+}
+
+double pdw_drive_soft_distance(const pdw_drive *drive, const double at[2]) {
+    double distance = INFINITY;
+    for (int k = 0; k < drive->soft_count; k++)
+        distance = fmin(distance, pdw_box_distance(drive->soft[k].low, drive->soft[k].high, at));
+    return distance;
+}
+
+/* A soft wall always has one ghost, of a receiver beside it or of a wave that grazes it, and a source has its
+ * own. A velocity is a derivative of the field, and errs as the field of the drive's derivative would. */
+static pdw_hearing hearing_of(const collector *c, int exponent, double depth) {
+    const pdw_problem *problem = c->plan->problem;
+    const double brief = 1e-9 * c->end;
+    return (pdw_hearing){
+        exponent + 2 * (problem->probe_count > problem->receiver_count),
+        c->is_integrated,
+        {c->drive->soft_count ? brief : 0, isfinite(depth) ? 2 * depth / c->domain->fastest : 0}};
+}
+
 static pdw_status add_signal_at(collector *c, const pdw_function *function, const double at[2],
                                 pdw_error *error) {
-    return add_signal(c, (pdw_time_signal){*function, at[0], at[1], .spreads = c->domain->dimension == 2},
-                      error);
+    const bool varies = function->varies_in_space;
+    const pdw_hearing hearing =
+        hearing_of(c, c->domain->dimension - 1, pdw_drive_soft_distance(c->drive, at));
+    return add_signal(
+        c, (pdw_time_signal){*function, varies ? at[0] : 0, varies ? at[1] : 0, .hearing = hearing}, error);
 }
 
 /* What varies in time too is analysed where it is strongest, and where it is briefest. */
@@ -131,7 +161,7 @@ static pdw_status add_spread(collector *c, const pdw_function *function, pdw_sit
         include(&hull, parts[k].high);
     }
     hull.high[2] = function->varies_in_time && function->varies_in_space ? c->end : 0;
-    pdw_scan scan = {.peak = 1, .feature = {INFINITY, INFINITY, INFINITY}};
+    pdw_scan scan = {1, {hull.low[0], hull.low[1]}, {INFINITY, INFINITY, INFINITY}};
     PDW_TRY(function->varies_in_space ? scan_within(function, count, parts, &hull, &scan, error) : PDW_OK);
     const double level = NEGLIGIBLE * c->drive->tolerance * scan.peak;
     if (scan.peak == 0)
@@ -153,13 +183,19 @@ static pdw_status add_spread(collector *c, const pdw_function *function, pdw_sit
 
 static pdw_status add_source(collector *c, const pdw_source *source, const pdw_range *all, pdw_error *error) {
     const double *at = source->at;
+    const int first = c->drive->site_count;
     c->is_signal = source->kind == PDW_SOURCE_GENERAL;
     if (c->is_signal)
         return add_spread(c, &source->wavelet, PDW_SITE_SOURCE, 1, all, error);
     PDW_TRY(source->kind == PDW_SOURCE_SHAPED ? add_spread(c, &source->shape, PDW_SITE_SOURCE, 1, all, error)
                                               : add_site(c, &(pdw_range){{at[0], at[1]}, {at[0], at[1]}}, 0,
                                                          PDW_SITE_POINT, &source->wavelet, error));
-    return add_signal_at(c, &source->wavelet, (double[]){0, 0}, error);
+    if (first == c->drive->site_count)
+        return PDW_OK;
+    const pdw_drive_site *site = &c->drive->sites[first];
+    return add_signal_at(c, &source->wavelet,
+                         (double[]){(site->low[0] + site->high[0]) / 2, (site->low[1] + site->high[1]) / 2},
+                         error);
 }
 
 /* The bounding boxes of the faces, wall by wall: those of wall k start at c->first_face[k]. */
@@ -189,16 +225,30 @@ static pdw_status find_faces(pdw_pool *pool, collector *c, pdw_error *error) {
     return PDW_OK;
 }
 
-/* The wavelet as the first corner of the bounding box meets it. */
+static pdw_status keep_soft_faces(const collector *c, pdw_error *error) {
+    const pdw_problem *problem = c->plan->problem;
+    pdw_range *soft;
+    PDW_NEW(&c->plan->pool, soft, c->first_face[problem->wall_count]);
+    c->drive->soft = soft;
+    for (int wall = 0; wall < problem->wall_count; wall++)
+        for (int f = c->first_face[wall];
+             problem->walls[wall].kind == PDW_WALL_DIRICHLET && f < c->first_face[wall + 1]; f++)
+            soft[c->drive->soft_count++] = c->faces[f];
+    return PDW_OK;
+}
+
+/* The wavelet as the first corner of the bounding box meets it. The power that a small obstacle scatters goes
+ * as the frequency to the power of the dimension plus one (Rayleigh). */
 static pdw_status add_incident(collector *c, const pdw_plane_wave *incident, pdw_error *error) {
     const pdw_domain *domain = c->domain;
     double path = 0;
     for (int d = 0; incident->origin_given && d < 2; d++)
         path += incident->direction[d] *
                 ((incident->direction[d] > 0 ? domain->low[d] : domain->high[d]) - incident->origin[d]);
-    const pdw_time_signal signal = {.function = incident->wavelet,
-
-                                    .start = fmin(-path / domain->slowest_edge, 0)};
+    const pdw_time_signal signal = {
+        .function = incident->wavelet,
+        .hearing = hearing_of(c, c->plan->problem->output.scattered ? domain->dimension + 1 : 0, 0),
+        .start = fmin(-path / domain->slowest_edge, 0)};
     return add_signal(c, signal, error);
 }
 
@@ -208,10 +258,12 @@ static pdw_status add_shot(collector *c, const pdw_shot *shot, pdw_error *error)
     for (int k = 0; k < shot->source_count; k++)
         PDW_TRY(add_source(c, &shot->sources[k], &all, error));
     c->is_signal = true;
-    for (int k = 0; k < c->plan->problem->wall_count; k++)
+    for (int k = 0; k < c->plan->problem->wall_count; k++) {
+        c->is_integrated = c->plan->problem->walls[k].kind == PDW_WALL_NEUMANN;
         PDW_TRY(add_spread(c, &shot->wall_data[k], PDW_SITE_WALL, c->first_face[k + 1] - c->first_face[k],
                            c->faces + c->first_face[k], error));
-    c->is_signal = false;
+    }
+    c->is_signal = c->is_integrated = false;
     for (int k = 0; k < 3; k++)
         PDW_TRY(
             add_spread(c, k ? &shot->initial_v[k - 1] : &shot->initial_u, PDW_SITE_INITIAL, 1, &all, error));
@@ -228,6 +280,7 @@ pdw_status pdw_drive_find(pdw_plan *plan, pdw_error *error) {
     if (problem->system)
         return PDW_OK;
     PDW_TRY(find_faces(&scratch, &c, error));
+    PDW_TRY(keep_soft_faces(&c, error));
     for (c.shot = 0; c.shot < problem->shot_count; c.shot++)
         PDW_TRY(add_shot(&c, &problem->shots[c.shot], error));
     return PDW_OK;

@@ -32,6 +32,8 @@ typedef struct {
 } pdw_drive_site;
 
 typedef struct {
+    int soft_count;
+    const pdw_range *soft; /* the plan's: the bounding boxes of the faces where u is prescribed */
     int site_count;
     pdw_drive_site *sites; /* the plan's; in the order of the shots */
     pdw_spectrum spectrum; /* the envelope over all sources, wall data and initial fields of all shots */
@@ -51,6 +53,14 @@ typedef struct {
 
 /* Sets plan->drive, from the domain: all sites, and the spectra of all but the initial fields. */
 pdw_status pdw_drive_find(pdw_plan *plan, pdw_error *error);
+
+/* From a point to a box; and to the nearest face where u is prescribed, which is infinite if there is none.
+ */
+double pdw_box_distance(const double low[2], const double high[2], const double at[2]);
+double pdw_drive_soft_distance(const pdw_drive *drive, const double at[2]);
+
+/* drive_checks.c: warns of point sources that do nothing, and of receivers that lie on one. */
+pdw_status pdw_drive_check(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
 
 /* `bulk` is the frequency above which lies PDW_BULK_SHARE of its power. */
 void pdw_drive_add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, double bulk, const char *origin);

@@ -45,6 +45,7 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         pdw_survey_check_arrivals(plan->survey, problem->time.end, plan->tolerance, warnings);
         PDW_TRY(pdw_workload_on(problem, &plan->team, plan->survey, &plan->workload, error));
         PDW_TRY(pdw_drive_add_initial_fields(plan, error));
+        PDW_TRY(pdw_drive_check(plan, warnings, error));
     }
     return pdw_resolution_assess(plan, warnings, error);
 }

@@ -39,9 +39,13 @@ double pdw_spectrum_cut(pdw_spectrum *spectrum, double frequency) {
     return share;
 }
 
-/* In place, for a power of two. These few lines spare a dependency on FFTW, whose planner is not thread-safe.
- */
-static void fourier_transform(size_t count, const double complex *roots, double complex *x) {
+void pdw_fourier_roots(size_t count, double complex *roots) {
+    for (size_t k = 0; k < count / 2; k++)
+        roots[k] = cexp(-2 * M_PI * I * (double)k / (double)count);
+}
+
+/* These few lines spare a dependency on FFTW, whose planner is not thread-safe. */
+void pdw_fourier_transform(size_t count, const double complex *roots, double complex *x) {
     for (size_t i = 1, j = 0; i < count; i++) {
         size_t bit = count >> 1;
         for (; j & bit; bit >>= 1)
@@ -103,9 +107,8 @@ static pdw_status analyse_at(const pdw_time_signal *signal, size_t count, double
         x[k] /= analysis->peak;
     find_times(count, x, spacing, tolerance, analysis);
 
-    for (size_t k = 0; k < count / 2; k++)
-        roots[k] = cexp(CMPLX(0, -2 * M_PI * (double)k / (double)count));
-    fourier_transform(count, roots, x);
+    pdw_fourier_roots(count, roots);
+    pdw_fourier_transform(count, roots, x);
     for (size_t k = 0; k < count / 2; k++) {
         frequencies[k] = 2 * M_PI * fmax((double)k, 0.25) / span;
         weights[k] = creal(x[k] * conj(x[k])) * (k ? 1 : 0.5);
@@ -114,12 +117,18 @@ static pdw_status analyse_at(const pdw_time_signal *signal, size_t count, double
     return PDW_OK;
 }
 
-/* A compact source in 2D radiates its power times the frequency; not so the tail of a jump, which would never
- * end. */
-static void spread(pdw_signal_analysis *analysis) {
+/* The gain stops short of the tail of a jump, which would then never end. A ghost's |1 - exp(i w delay)|^2 is
+ * taken without its notches. */
+static void hear(const pdw_hearing *hearing, pdw_signal_analysis *analysis) {
     pdw_spectrum plain = analysis->spectrum;
-    for (int k = 0; k < plain.count; k++)
-        plain.weight[k] *= fmin(plain.frequency[k] / analysis->bulk, 4);
+    for (int k = 0; k < plain.count; k++) {
+        const double ratio = fmin(plain.frequency[k] / analysis->bulk, 4);
+        plain.weight[k] *=
+            pow(ratio, hearing->exponent) / (hearing->is_integrated ? pow(fmax(ratio, 0.5), 2) : 1);
+        for (int g = 0; g < 2; g++)
+            plain.weight[k] *=
+                hearing->ghosts[g] > 0 ? pow(fmin(ratio * analysis->bulk * hearing->ghosts[g] / 2, 1), 2) : 1;
+    }
     pdw_spectrum_init(&analysis->spectrum, plain.count, plain.frequency, plain.weight);
 }
 
@@ -200,7 +209,10 @@ pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, p
     PDW_TRY(analyse_until_sure(&active, feature, tolerance, analysis, error));
     analysis->onset += active.start - signal->start;
     analysis->quiet += active.start - signal->start;
-    if (signal->spreads && analysis->spectrum.count)
-        spread(analysis);
+    if (!analysis->spectrum.count)
+        return PDW_OK;
+    analysis->bulk = fmax(fmax(analysis->bulk, 1 / feature),
+                          analysis->is_rough ? 0 : pdw_spectrum_edge(&analysis->spectrum, 1e-8) / 5);
+    hear(&signal->hearing, analysis);
     return PDW_OK;
 }

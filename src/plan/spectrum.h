@@ -7,19 +7,29 @@
 
 #define PDW_BULK_SHARE 0.1
 
+/* What happens to a signal's power on the way to the receivers. */
+typedef struct {
+    int exponent;       /* it gains this power of the frequency, as 1 from a compact source in 2D */
+    bool is_integrated; /* it loses two, as Neumann data do */
+    /* It is followed by its negative after each of these times, unless that is 0: the ghost of a soft wall.
+     */
+    double ghosts[2];
+} pdw_hearing;
+
 /* function(x, y, start + t) for t from 0 to `duration`, and zero before. */
 typedef struct {
     pdw_function function;
     double x, y, start, duration;
-
-    bool spreads; /* in 2D, where a compact source radiates its power times the frequency */
+    pdw_hearing hearing;
 } pdw_time_signal;
 
 typedef struct {
     pdw_spectrum spectrum;
     double onset,
-        quiet;   /* the times by which a tenth of its energy, and all but `tolerance`^2, have been emitted */
-    double bulk; /* the frequency above which lies PDW_BULK_SHARE of its power */
+        quiet; /* the times by which a tenth of its energy, and all but `tolerance`^2, have been emitted */
+    /* The frequency above which lies PDW_BULK_SHARE of its power; or more, if it has faster smooth detail, as
+     * a step has. */
+    double bulk;
     double peak;
     bool is_rough; /* its spectrum has no end */
     bool is_sure;  /* false if every sample was 0, or two million samples were too few */
@@ -29,6 +39,10 @@ typedef struct {
  */
 pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
                               pdw_error *error);
+
+/* In place, for a power of two; roots[k] = exp(-2 pi i k / count), for k < count / 2. */
+void pdw_fourier_roots(size_t count, double complex *roots);
+void pdw_fourier_transform(size_t count, const double complex *roots, double complex *x);
 
 /* The lowest frequency above which lies no more than this share of the power. */
 double pdw_spectrum_edge(const pdw_spectrum *spectrum, double share);

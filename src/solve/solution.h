@@ -29,8 +29,8 @@ typedef struct {
 
 /* In observers/. docs/library.md lists their results. The context of the last is NULL unless the field is to
  * be kept even without `exact`. */
-extern const pdw_observer pdw_traces_observer, pdw_energy_observer, pdw_snapshots_observer,
-    pdw_integrals_observer, pdw_end_field_observer;
+extern const pdw_observer pdw_traces_observer, pdw_energy_observer, pdw_audit_observer,
+    pdw_snapshots_observer, pdw_integrals_observer, pdw_end_field_observer;
 
 typedef struct {
     const pdw_observer *kind;
@@ -117,6 +117,12 @@ bool pdw_solution_may_save(const pdw_solution *solution, long step);
 
 /* Where t lies in the last step, from 0 to 1. */
 double pdw_solution_fraction(const pdw_solution *solution, double t);
+
+/* For messages: the column's name, after "SHOT/" if the deck has shots. */
+typedef struct {
+    char text[128];
+} pdw_trace_label;
+pdw_trace_label pdw_trace_name(const pdw_problem *problem, int shot, int column);
 
 /* The time of the k-th sample. */
 double pdw_sample_time(size_t k, double spacing);

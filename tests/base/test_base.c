@@ -49,8 +49,14 @@ TEST(a_growing_array_keeps_its_items_and_reports_each_failure) {
 TEST(repeated_warnings_count_once_and_too_many_are_summed_up) {
     pdw_warnings warnings = {0};
     for (int i = 0; i < 200; i++)
-        pdw_warn(&warnings, "warning %d", i / 2);
-    assert_string_equal(warnings.text[1], "warning 1");
+        pdw_warn(&warnings, "warning (%d)", i % 100);
+    pdw_warn(&warnings, "another kind");
+    assert_int_equal(warnings.count, 4);
+    assert_string_equal(warnings.text[1], "warning (1)");
+    assert_string_equal(warnings.text[2], "warning (2) (and 97 more like this)");
+    assert_string_equal(warnings.text[3], "another kind");
+    for (int i = 0; i < 100; i++)
+        pdw_warn(&warnings, "%s", (char[]){(char)('!' + i), 0});
     assert_string_equal(warnings.text[PDW_MAX_WARNINGS - 1], "further warnings are left out");
 }
 

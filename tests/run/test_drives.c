@@ -93,6 +93,107 @@ TEST(a_narrow_initial_field_is_solved_warned_of_or_refused) {
                      2, "initial.u has detail of length 0.001");
 }
 
+#define OPEN SEA "pml: true\ntime: {end: 0.8}\n"
+#define RICKER_AT(x, y, amplitude)                                                                           \
+    "{at: [" #x ", " #y "], wavelet: {type: ricker, frequency: 10, amplitude: " #amplitude "}}"
+
+/* The sum of sources {x, y, amplitude} in free space. */
+static double error_against(const char *folder, int column, double x, double y, int count,
+                            const double sources[][3]) {
+    const table traces = read_table(folder, "traces.csv");
+    double *exact = keep_numbers(traces.rows);
+    for (int k = 0; k < count * traces.rows; k++) {
+        const double *s = sources[k % count];
+        exact[k / count] += s[2] * free_space_pressure((pulse){RICKER, 10, 0.18}, 1000, 1500,
+                                                       hypot(x - s[0], y - s[1]), cell(traces, k / count, 0));
+    }
+    return column_error(traces, column, exact);
+}
+
+/* The pressure is density / (2 pi) times the integral of g'(t - r cosh(s) / c) over s > 0. */
+TEST(a_step_is_sized_for_its_edge) {
+    const char *folder = run_deck(
+        OPEN
+        "sources: [{at: [430, 310], wavelet: 0.5+0.5*erf((t-0.15)/0.03)}]\nreceivers: [{at: [830, 310]}]",
+        "--set tolerance=1e-2");
+    const table traces = read_table(folder, "traces.csv");
+    double *exact = keep_numbers(traces.rows);
+    for (int row = 0; row < traces.rows; row++)
+        for (int k = 0; k < 400; k++)
+            exact[row] +=
+                0.01 * 1000 / (2 * M_PI) / (0.03 * sqrt(M_PI)) *
+                exp(-pow((cell(traces, row, 0) - 0.15 - 400 * cosh(0.01 * (k + 0.5)) / 1500) / 0.03, 2));
+    assert_below(column_error(traces, 1, exact), 1e-2);
+    assert_string_equal(summary_warnings(folder), "[]");
+}
+
+TEST(the_ghosts_of_a_soft_wall_are_allowed_for) {
+    const char *folder = run_deck(OPEN "boundaries: {top: soft}\nsources: [" RICKER_AT(
+                                      430, 594, 1) "]\nreceivers: [{at: [830, 595]}, {at: [700, 300]}]",
+                                  "--set 'pml={sides: [left, right, bottom]}'");
+    const double images[][3] = {{430, 594, 1}, {430, 606, -1}};
+    assert_below(error_against(folder, 1, 830, 595, 2, images), 1e-3);
+    assert_below(error_against(folder, 2, 700, 300, 2, images), 1e-3);
+    assert_string_equal(summary_warnings(folder), "[]");
+}
+
+static void assert_warns(const char *folder, const char *words) {
+    require(strstr(summary_warnings(folder), words), "'%s' is not in %s", words, summary_warnings(folder));
+}
+
+TEST(a_trace_near_a_null_is_named_and_the_others_are_right) {
+    const char *folder =
+        run_deck(OPEN "sources: [" RICKER_AT(430, 310, 1) ", " RICKER_AT(
+                     430, 344, -1) "]\nreceivers: [{name: quiet, at: [830, 327.2]}, {at: [600, 550]}]",
+                 "");
+    assert_warns(folder, "cannot be vouched for in 1 trace: 'quiet' has");
+    assert_warns(folder, "verify: true");
+    assert_below(error_against(folder, 2, 600, 550, 2, (double[][3]){{430, 310, 1}, {430, 344, -1}}), 1e-3);
+}
+
+/* Four sources give the third derivative of a Gaussian; in 1D each sends out half its wavelet. */
+TEST(a_trace_of_higher_frequencies_than_its_drive_is_named) {
+    const double amplitudes[] = {1, -3, 3, -1};
+    const char *deck =
+        "mesh: {interval: {from: 0, to: 20}}\ntime: {end: 18}\nreceivers: [{name: far, at: 19}]\n"
+        "boundaries: {default: absorbing}\nsources:\n";
+    for (int k = 0; k < 4; k++)
+        deck = text("%s- {at: %g, wavelet: {type: gaussian, frequency: 1, amplitude: %g}}\n", deck,
+                    8 + 0.15 * k, amplitudes[k]);
+    const char *folder = run_deck(deck, "");
+    const table traces = read_table(folder, "traces.csv");
+    double *exact = keep_numbers(traces.rows);
+    for (int k = 0; k < 4 * traces.rows; k++)
+        exact[k / 4] +=
+            amplitudes[k % 4] / 2 * exp(-pow(M_PI * (cell(traces, k / 4, 0) - 12.8 + 0.15 * (k % 4)), 2));
+    assert_below(1e-4, column_error(traces, 1, exact));
+    assert_warns(folder, "'far' has higher frequencies than its drive");
+}
+
+TEST(an_unreached_receiver_is_listed_and_warned_of_unless_it_is_in_a_gather) {
+    static const char deck[] =
+        "mesh: {interval: {from: 0, to: 20}}\ntime: {end: 12}\nsources: [{at: 1, wavelet: {type: "
+        "ricker, frequency: 1}}]\nreceivers: [{name: far, at: 19}%s]";
+    assert_warns(run_deck(text(deck, ", {at: 5}"), ""), "'far' has hardly been reached");
+    const char *folder = run_deck(text(deck, ", {at: 5}, {at: 6}, {at: 7}, {at: 8}"), "");
+    assert_string_equal(summary_warnings(folder), "[]");
+    const char *list = strstr(read_file(text("%s/summary.json", folder), NULL), "\"unreached\"");
+    assert_true(strstr(list, "far") && strstr(list, "far") < strchr(list, ']') &&
+                strchr(list, ']') < strchr(list, ','));
+}
+
+TEST(drives_that_do_nothing_and_receivers_on_sources_are_warned_of) {
+    const char *brief = "--set time.end=0.2 --set tolerance=0.1";
+    const char *soft = run_deck(SEA "boundaries: {top: soft}\nsources: [" RICKER_AT(430, 600, 1) "]", brief);
+    assert_warns(soft, "where it does nothing");
+    assert_warns(soft, "the field is zero throughout the run");
+    assert_warns(
+        run_deck(SEA "sources: [{shape: 'x > 2000', wavelet: {type: ricker, frequency: 10}}]", brief),
+        "zero throughout");
+    assert_warns(run_deck(SEA "sources: [" RICKER_AT(430, 310, 1) "]\nreceivers: [{at: [430, 310]}]", brief),
+                 "lies on the point source");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(narrow_sources_are_found_with_their_widths_and_spectra),
@@ -100,6 +201,12 @@ int main(void) {
         cmocka_unit_test(the_outline_of_a_shape_is_covered_by_edges),
         cmocka_unit_test(a_brief_formula_is_found_in_a_long_run),
         cmocka_unit_test(a_narrow_initial_field_is_solved_warned_of_or_refused),
+        cmocka_unit_test(a_step_is_sized_for_its_edge),
+        cmocka_unit_test(the_ghosts_of_a_soft_wall_are_allowed_for),
+        cmocka_unit_test(a_trace_near_a_null_is_named_and_the_others_are_right),
+        cmocka_unit_test(a_trace_of_higher_frequencies_than_its_drive_is_named),
+        cmocka_unit_test(an_unreached_receiver_is_listed_and_warned_of_unless_it_is_in_a_gather),
+        cmocka_unit_test(drives_that_do_nothing_and_receivers_on_sources_are_warned_of),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -110,7 +110,21 @@ static void write_costs(const pdw_solution *solution, double opened_at, pdw_json
     pdw_json_number(json, "predicted_memory_bytes", round(solution->time.cost.bytes));
 }
 
+static void write_unreached(const pdw_solution *solution, pdw_json *json) {
+    const pdw_problem *problem = solution->problem;
+    const double *unreached = pdw_arrays_values(solution->results, "unreached", NULL, NULL);
+    if (!unreached)
+        return;
+    pdw_json_array(json, "unreached");
+    for (int shot = 0; shot < problem->shot_count; shot++)
+        for (int column = 0; column < problem->probe_count; column++)
+            if (*unreached++ != 0)
+                pdw_json_text(json, NULL, pdw_trace_name(problem, shot, column).text);
+    pdw_json_end(json);
+}
+
 static void write_errors(const pdw_solution *solution, pdw_json *json) {
+    write_unreached(solution, json);
     pdw_json_number(json, "predicted_time_error", solution->time.predicted_error);
     if (isfinite(pdw_worst_error(solution)))
         pdw_json_number(json, "error", pdw_worst_error(solution));
