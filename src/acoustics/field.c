@@ -17,7 +17,7 @@ void pdw_field_from_nodes(const pdw_space *space, const double *nodal, double *u
 void pdw_field_velocity(const pdw_survey *survey, int shot, const double *potential, double *v) {
     const pdw_space *space = survey->space;
     const int size = space->reference.size;
-    const pdw_function *initial = survey->shots[shot].initial_v;
+    const double *initial = survey->initial_v[shot];
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
     for (int element = 0; element < space->mesh->physical_count; element++) {
@@ -26,13 +26,11 @@ void pdw_field_velocity(const pdw_survey *survey, int shot, const double *potent
         pdw_reference_gradient(&space->reference, values, gradient);
         pdw_geometry_visit(space, element, &geometry);
         for (int point = 0; point < size; point++) {
-            const double *at = geometry.position[point];
             double flux[2];
             pdw_geometry_flux(space, &geometry, pdw_space_coefficients(space, element), point,
                               (double[]){gradient[point], gradient[size + point]}, flux);
-            *v++ = flux[0] + pdw_function_at(&initial[0], at[0], at[1], 0);
-            if (space->reference.dimension == 2)
-                *v++ = flux[1] + pdw_function_at(&initial[1], at[0], at[1], 0);
+            for (int d = 0; d < space->reference.dimension; d++)
+                *v++ = flux[d] + (initial ? initial[(2 * (size_t)element + d) * size + point] : 0);
         }
     }
 }

@@ -14,7 +14,8 @@ typedef enum {
 
 /* What a signal comes from, the same on all ranks. A shot's signals are in this order. */
 typedef struct {
-    int drive; /* counts through the shot's sources, its walls, v(0), and the plane wave's two ways in */
+    int drive;   /* counts through the shot's sources, its walls, v(0), and the plane wave's two ways in */
+    int product; /* of a formula that is a sum of them */
     int item,
         point; /* of one that varies in space: the whole mesh's element or face, and the point of that */
 } pdw_signal_origin;
@@ -24,6 +25,7 @@ typedef struct {
     pdw_signal_kind kind;
     int shot;
     pdw_function function;
+    const double *shapes; /* if not NULL, numbers that stand for the shapes of the function's products */
     double x, y, delay;
     double integral;          /* N at t = 0 */
     bool is_initial_velocity; /* the constant force that stands for v(0) */
@@ -47,6 +49,10 @@ typedef struct {
      */
     pdw_entries energy_slope;
     double *energy_offset;
+    const double **initial_v; /* [shot]: NULL if it is 0, else as the nodes see it, [element][2][size] */
+    /* The largest share of a source's shape that lies in the layers, and so is lost; and whose it is. */
+    double lost_share;
+    const pdw_source *lost_source;
 } pdw_survey;
 
 /* Collective. Bad input if a point is outside the mesh, or a plane wave has no way in. All that it is given
@@ -70,6 +76,9 @@ pdw_status pdw_survey_initial_state(const pdw_survey *survey, int shot, double *
 
 /* Warns if more than that share of an incident wave's peak has passed into the domain before the run. */
 void pdw_survey_check_arrivals(const pdw_survey *survey, double end, double share, pdw_warnings *warnings);
+
+/* Warns if more than that share of a source is cut off at the layers. */
+void pdw_survey_check_shapes(const pdw_survey *survey, double share, pdw_warnings *warnings);
 
 /* The least path of a plane wave to a physical element. */
 double pdw_plane_wave_first_path(const pdw_plane_wave *wave, const pdw_mesh *mesh);

@@ -31,7 +31,16 @@ typedef struct {
     double frequency;   /* of a named pulse, in cycles per unit of time; else 0 */
     const struct pdw_grid *grid;                                /* NULL unless it interpolates one */
     pdw_bounds (*bound)(void *context, const pdw_range *range); /* NULL but for a formula or a grid */
+    int product_count; /* a formula of space and time is also a sum of products; else 0 */
+    const struct pdw_product *products;
 } pdw_function;
+
+enum { PDW_MAX_PRODUCTS = 16 };
+
+/* shape(x, y) rest(x, y, t). The rest depends on space only if the formula does not come apart further. */
+typedef struct pdw_product {
+    pdw_function shape, rest;
+} pdw_product;
 
 static inline double pdw_function_at(const pdw_function *f, double x, double y, double t) {
     return f->evaluate ? f->evaluate(f->context, x, y, t) : f->constant;

@@ -43,6 +43,7 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         PDW_TRY(pdw_survey_create(plan->space, problem->shot_count, problem->shots, problem->probe_count,
                                   problem->probes, warnings, &plan->survey, error));
         pdw_survey_check_arrivals(plan->survey, problem->time.end, plan->tolerance, warnings);
+        pdw_survey_check_shapes(plan->survey, plan->tolerance / 2, warnings);
         PDW_TRY(pdw_workload_on(problem, &plan->team, plan->survey, &plan->workload, error));
         PDW_TRY(pdw_drive_add_initial_fields(plan, error));
         PDW_TRY(pdw_drive_check(plan, warnings, error));

@@ -7,7 +7,10 @@
 
 /* A Gauss rule's error is about the square of the last Legendre coefficients that its points show. So is the
  * effect of sampling at the nodes. */
-static const double TAIL = 1e-6;
+static const double TAIL = 1e-6, COSTLY_TAIL = 1e-3;
+/* On a patch that holds less than this share of the whole, errors are no longer relative to its own values.
+ */
+static const double FAINT = 1e-4;
 /* Narrower patches have too few digits, and a share of a drive below NEGLIGIBLE is round-off. */
 static const double NARROWEST = 1e-11, NEGLIGIBLE = 1e-15;
 /* The boxes tried for a break that no point has shown; and the evaluations for one region, about 0.1 s. */
@@ -15,6 +18,10 @@ enum { MOST_SUSPECTS = 96, MOST_WORK = 1500000 };
 
 static bool is_formula(const pdw_factor *factor) {
     return factor->function->evaluate && !factor->function->grid;
+}
+
+static const char *name_of(const pdw_factor *factor) {
+    return factor->function->origin ? factor->function->origin : "a formula";
 }
 
 static double width(const pdw_patch *patch, int d) {
@@ -66,9 +73,13 @@ static pdw_bounds pieces_on(pdw_quadrature *q, const pdw_patch *patch) {
 /* Looks for a point in another piece, in those parts of a suspect patch that are suspect too. */
 static bool search(pdw_quadrature *q, const pdw_patch *patch, uint64_t piece, double budget,
                    pdw_patch *found) {
-    *found = point_of(patch, 0.5, 0.5);
-    if (pieces_on(q, found).piece != piece)
-        return true;
+    /* The centre; then the middles of a box's edges, through which a thin cap of an inclusion may reach. */
+    static const double SHARES[5][2] = {{0.5, 0.5}, {0, 0.5}, {1, 0.5}, {0.5, 0}, {0.5, 1}};
+    for (int k = 0; k < (width(patch, 0) > 0 && width(patch, 1) > 0 ? 5 : 1); k++) {
+        *found = point_of(patch, SHARES[k][0], SHARES[k][1]);
+        if (pieces_on(q, found).piece != piece)
+            return true;
+    }
     pdw_patch parts[4];
     int count = 0;
     for (int k = 0, all = pdw_patch_quarter(patch, parts); k < all && budget >= 1; k++) {
@@ -159,8 +170,9 @@ static double largest_tail(const pdw_tail *tail, int rows, const double *values)
 static double allowance(const pdw_quadrature *q, const pdw_factor *factor, const pdw_patch *patch, double low,
                         double high) {
     const double measure = pdw_patch_measure(patch);
-    return TAIL * (factor->is_positive ? low * pdw_patch_measure(&q->whole) / measure
-                                       : fmax(fmax(-low, high), factor->amount / (q->scale * measure)));
+    return (factor->is_costly ? COSTLY_TAIL : TAIL) *
+           (factor->is_positive ? low * fmax(1, FAINT * pdw_patch_measure(&q->whole) / measure)
+                                : fmax(fmax(-low, high), FAINT * factor->amount / (q->scale * measure)));
 }
 
 /* A positive factor's reciprocal must be resolved too. Values that are not allowed pass: they are reported
@@ -186,6 +198,8 @@ static bool shows_all(const pdw_quadrature *q, const pdw_factor *factor, const p
 bool pdw_quadrature_resolves(pdw_quadrature *q, const pdw_factor *factor, const double *values) {
     const pdw_patch inner = inset(&q->whole);
     pdw_patch other;
+    if (!factor->is_positive && !factor->is_costly && pieces_on(q, &q->whole).is_broken)
+        return false; /* only media are sampled from inside the element */
     return width(&inner, 0) + width(&inner, 1) == 0 ||
            (shows_all(q, factor, &q->whole, &q->node_tail, values) && !find_other_piece(q, &inner, &other));
 }
@@ -252,16 +266,21 @@ static void split(pdw_quadrature *q, const pdw_patch *patch, int d, double at) {
     q->patch_count += 2;
 }
 
-/* Replaces a box by its Gauss lines along d, if the integrals on them vary smoothly from line to line. */
+/* Replaces a box by its Gauss lines along d, if each meets a break, and the integrals on them vary smoothly
+ * from line to line. */
 static bool try_lines(pdw_quadrature *q, const pdw_patch *box, int d) {
     const pdw_gauss_rule *rule = &q->rules[q->gauss_count];
     const int first = q->patch_count;
     double means[PDW_MAX_FACTORS][PDW_MAX_GAUSS];
     bool passes = true;
-    for (int k = 0; k < q->gauss_count && (passes = q->patch_count < PDW_MAX_PATCHES); k++) {
+    for (int k = 0; k < q->gauss_count; k++) {
         pdw_patch line = *box;
         line.low[!d] = line.high[!d] = box->low[!d] + width(box, !d) * (1 + rule->points[k]) / 2;
         line.weight = width(box, !d) * rule->weights[k] / 2;
+        const pdw_patch inner = inset(&line);
+        passes = q->patch_count < PDW_MAX_PATCHES && find_other_piece(q, &inner, &(pdw_patch){0});
+        if (!passes)
+            break;
         double sums[PDW_MAX_FACTORS] = {0};
         q->patches[q->patch_count++] = line;
         refine(q, q->patch_count - 1, sums);
@@ -269,10 +288,13 @@ static bool try_lines(pdw_quadrature *q, const pdw_patch *box, int d) {
             means[f][k] = sums[f] / pdw_patch_measure(&line);
     }
     for (int f = 0; f < q->factor_count && passes; f++) {
-        double size = 0;
-        for (int k = 0; k < q->gauss_count; k++)
-            size = fmax(size, fabs(means[f][k]));
-        passes = !(largest_tail(&q->gauss_tail, 1, means[f]) > allowance(q, &q->factors[f], box, size, size));
+        double low = INFINITY, high = -INFINITY;
+        for (int k = 0; k < q->gauss_count; k++) {
+            low = fmin(low, means[f][k]);
+            high = fmax(high, means[f][k]);
+        }
+        passes = !is_formula(&q->factors[f]) ||
+                 !(largest_tail(&q->gauss_tail, 1, means[f]) > allowance(q, &q->factors[f], box, low, high));
     }
     q->patch_count = passes ? q->patch_count : first;
     return passes;
@@ -280,7 +302,7 @@ static bool try_lines(pdw_quadrature *q, const pdw_patch *box, int d) {
 
 /* Lines cannot follow a grid's cells between them, nor see a small inclusion: so their box must be small. */
 static bool suits_lines(const pdw_quadrature *q, const pdw_patch *box) {
-    bool suits = width(box, 0) <= 1 && width(box, 1) <= 1;
+    bool suits = fmax(width(box, 0), width(box, 1)) <= fmin(q->widest, 1);
     for (int f = 0; f < q->factor_count; f++)
         suits &= pdw_quadrature_cells(q, box, q->factors[f].function) <= 4;
     return suits;
@@ -311,16 +333,10 @@ static bool follow_break(pdw_quadrature *q, const pdw_patch *box) {
         split(q, box, d, crossing[d]);
         return true;
     }
-    if (!isnan(crossing[0]) || !isnan(crossing[1]))
-        return try_lines(q, box, isnan(crossing[0]));
-    const pdw_patch first = point_of(&inner, 0.01, 0.01), last = point_of(&inner, 0.99, 0.99),
-                    right = point_of(&inner, 0.99, 0.01), up = point_of(&inner, 0.01, 0.99);
-    return (pieces_on(q, &first).piece != pieces_on(q, &last).piece ||
-            pieces_on(q, &right).piece != pieces_on(q, &up).piece) &&
-           try_lines(q, box, 0);
+    return try_lines(q, box, !isnan(crossing[1]));
 }
 
-static bool is_negligible(const pdw_quadrature *q, const pdw_patch *patch) {
+bool pdw_quadrature_is_negligible(const pdw_quadrature *q, const pdw_patch *patch) {
     bool negligible = true;
     for (const pdw_factor *factor = q->factors; factor < q->factors + q->factor_count && negligible;
          factor++) {
@@ -334,13 +350,13 @@ static bool is_negligible(const pdw_quadrature *q, const pdw_patch *patch) {
 
 /* Whether a patch stays; if not, what replaces it has been appended. */
 static bool stays(pdw_quadrature *q, const pdw_patch *patch, double *sums) {
-    if (is_negligible(q, patch))
+    if (pdw_quadrature_is_negligible(q, patch))
         return false;
     if (width(patch, 0) + width(patch, 1) < 16 * NARROWEST)
         return true;
     if (q->work > MOST_WORK || q->patch_count + 4 > PDW_MAX_PATCHES) {
         for (int f = 0; f < q->factor_count; f++)
-            q->too_fine = is_formula(&q->factors[f]) ? q->factors[f].function : q->too_fine;
+            q->too_fine = is_formula(&q->factors[f]) ? name_of(&q->factors[f]) : q->too_fine;
         return true;
     }
     const pdw_patch inner = inset(patch);
@@ -357,7 +373,7 @@ static bool stays(pdw_quadrature *q, const pdw_patch *patch, double *sums) {
             q->patch_count += pdw_patch_quarter(patch, q->patches + q->patch_count);
         return false;
     }
-    if (is_smooth(q, patch, sums))
+    if (fmax(width(patch, 0), width(patch, 1)) <= q->widest && is_smooth(q, patch, sums))
         return true;
     q->patch_count += pdw_patch_quarter(patch, q->patches + q->patch_count);
     return false;
@@ -371,6 +387,20 @@ static void refine(pdw_quadrature *q, int first, double *sums) {
             q->patches[k].weight = 0;
         q->patches[k].is_final = true;
     }
+}
+
+double pdw_quadrature_finest(pdw_quadrature *q, const pdw_patch *patch, double least) {
+    const pdw_patch inner = inset(patch);
+    const double own = fmax(width(patch, 0), width(patch, 1));
+    pdw_patch parts[4];
+    if (pdw_quadrature_is_negligible(q, patch) || find_other_piece(q, &inner, parts) ||
+        is_smooth(q, patch, (double[PDW_MAX_FACTORS]){0}))
+        return own;
+    q->too_fine = own <= least ? name_of(q->factors) : q->too_fine;
+    double finest = own;
+    for (int k = 0, count = pdw_patch_quarter(patch, parts); k < count && own > least; k++)
+        finest = fmin(finest, pdw_quadrature_finest(q, &parts[k], least));
+    return finest;
 }
 
 void pdw_quadrature_cut(pdw_quadrature *q) {

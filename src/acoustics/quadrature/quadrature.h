@@ -34,6 +34,7 @@ typedef struct {
     bool is_positive; /* it must be so, and its errors are relative to its own value */
     bool inverts;     /* the integrand gets its reciprocal, which is also what a grid interpolates */
     double amount;    /* unless positive: errors are relative to this estimate of the integral of its size */
+    bool is_costly;   /* each point will be read at every step, so fewer must do */
 } pdw_factor;
 
 typedef struct {
@@ -68,12 +69,13 @@ typedef struct {
     double scale;          /* about its area or length, over that in reference coordinates */
     int axis_of[2];        /* the axis that each direction runs along, in a rectangle; else -1 */
 
+    double widest; /* patch allowed; the visit sets no limit */
     int factor_count;
     pdw_factor factors[PDW_MAX_FACTORS];
     int patch_count;
     pdw_patch patches[PDW_MAX_PATCHES];
     long work;
-    const pdw_function *too_fine; /* one whose detail outran the work allowed, in any region so far */
+    const char *too_fine; /* names a formula whose detail outran the work allowed, in any region so far */
     pdw_lattice lattice;
 } pdw_quadrature;
 
@@ -85,8 +87,8 @@ pdw_status pdw_quadrature_create(pdw_pool *pool, const pdw_space *space, pdw_qua
 /* Turns to an element's side or interior, and to the factors of an integrand. */
 void pdw_quadrature_visit(pdw_quadrature *q, int element, int side, int count, const pdw_factor *factors);
 
-/* Where the factors are read for a reference point. Layers continue the medium at the edge of the physical
- * box. */
+/* Where the factors are read for a reference point. Layers continue positive ones from the edge of the
+ * physical box. */
 void pdw_quadrature_position(const pdw_quadrature *q, const double at[2], double position[2]);
 
 /* The same for `count` values of xi at one eta. */
@@ -118,6 +120,12 @@ bool pdw_quadrature_resolves(pdw_quadrature *q, const pdw_factor *factor, const 
 /* A rough lower estimate of the integral of a factor's size over the region, however narrow it is; or
  * `known`, if that is more. */
 double pdw_quadrature_amount(const pdw_quadrature *q, const pdw_factor *factor, double known);
+
+/* Whether the bounds show that no factor matters on a patch. */
+bool pdw_quadrature_is_negligible(const pdw_quadrature *q, const pdw_patch *patch);
+
+/* The width of the narrowest patches that the factors need, breaks aside, but at least `least`. */
+double pdw_quadrature_finest(pdw_quadrature *q, const pdw_patch *patch, double least);
 
 /* Cuts the region into patches. */
 void pdw_quadrature_cut(pdw_quadrature *q);

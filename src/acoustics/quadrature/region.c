@@ -74,6 +74,7 @@ static void fit_corners(pdw_quadrature *q) {
 void pdw_quadrature_visit(pdw_quadrature *q, int element, int side, int count, const pdw_factor *factors) {
     q->element = element;
     q->side = side;
+    q->widest = INFINITY;
     q->factor_count = count;
     memcpy(q->factors, factors, count * sizeof *factors);
     fit_corners(q);
@@ -88,8 +89,9 @@ void pdw_quadrature_visit(pdw_quadrature *q, int element, int side, int count, c
 
 static double continued(const pdw_quadrature *q, int axis, double coordinate) {
     const pdw_mesh *mesh = q->space->mesh;
-    return q->element < mesh->physical_count ? coordinate
-                                             : fmin(fmax(coordinate, mesh->low[axis]), mesh->high[axis]);
+    return q->element < mesh->physical_count || !q->factors->is_positive
+               ? coordinate
+               : fmin(fmax(coordinate, mesh->low[axis]), mesh->high[axis]);
 }
 
 void pdw_quadrature_position(const pdw_quadrature *q, const double at[2], double position[2]) {

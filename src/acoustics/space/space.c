@@ -34,7 +34,7 @@ void pdw_space_warn_of_detail(const pdw_quadrature *q, pdw_warnings *warnings) {
             warnings,
             "%s has more detail inside one element than can be integrated, so the error may be above the "
             "predicted one; refine the mesh there, or smooth it",
-            q->too_fine->origin ? q->too_fine->origin : "a formula");
+            q->too_fine);
 }
 
 pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_warnings *warnings,

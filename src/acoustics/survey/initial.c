@@ -2,28 +2,46 @@
  * P. */
 #include "acoustics/survey/build.h"
 
+/* A node that elements share takes the mean of their values, by mass; or the last one's, if the model
+ * samples. */
 pdw_status pdw_survey_initial_state(const pdw_survey *survey, int shot, double *state, pdw_error *error) {
     const pdw_space *space = survey->space;
-    double *u = state + (size_t)PDW_FIELD_U * space->node_count;
-    pdw_geometry geometry;
-    pdw_geometry_init(space, &geometry);
+    double *u = state + (size_t)PDW_FIELD_U * space->node_count, *masses, *sums;
+    PDW_SCRATCH(scratch);
+    pdw_spreader *s;
+    PDW_TRY(pdw_spreader_create(&scratch, space, &s, error));
+    PDW_NEW(&scratch, masses, space->skeleton_count);
+    PDW_NEW(&scratch, sums, space->skeleton_count);
+    const pdw_factor field =
+        pdw_spreader_on_elements(s, &survey->shots[shot].initial_u, space->mesh->element_count);
     for (int element = 0; element < space->mesh->element_count; element++) {
-        pdw_geometry_visit(space, element, &geometry);
+        double values[PDW_MAX_ELEMENT_NODES];
+        pdw_spreader_visit(s, pdw_space_whole_element(space, element), PDW_INTERIOR);
         for (int point = 0; point < space->reference.size; point++) {
             const int node = pdw_space_node(space, element, point);
-            if (node < space->free_count || node >= space->skeleton_count)
-                PDW_TRY(pdw_space_evaluate(space, &survey->shots[shot].initial_u, geometry.position[point],
-                                           &u[node], error));
+            s->is_fixed[point] = node >= space->free_count && node < space->skeleton_count;
+        }
+        PDW_TRY(pdw_spreader_values(s, &field, values, NULL, error));
+        for (int point = 0; point < space->reference.size; point++) {
+            const int node = pdw_space_node(space, element, point);
+            u[node] = s->is_fixed[point] ? u[node] : values[point];
+            if (node >= space->free_count)
+                continue;
+            masses[node] += pdw_space_coefficients(space, element)->mass[point];
+            sums[node] += pdw_space_coefficients(space, element)->mass[point] * values[point];
         }
     }
+    PDW_TRY(pdw_sharing_sum(pdw_space_sharing(space), masses, error));
+    PDW_TRY(pdw_sharing_sum(pdw_space_sharing(space), sums, error));
+    for (int node = 0; node < space->free_count && space->model->integrates && field.function->evaluate;
+         node++)
+        u[node] = sums[node] / masses[node];
     return pdw_sharing_copy(pdw_space_sharing(space), u, error);
 }
 
-static pdw_status velocity_at(const pdw_survey *survey, int shot, const double position[2], double v[2],
-                              pdw_error *error) {
+static void velocity_at(const pdw_survey *survey, int shot, int element, int point, double v[2]) {
     for (int d = 0; d < 2; d++)
-        PDW_TRY(pdw_space_evaluate(survey->space, &survey->shots[shot].initial_v[d], position, &v[d], error));
-    return PDW_OK;
+        v[d] = survey->initial_v[shot][(2 * (size_t)element + d) * survey->space->reference.size + point];
 }
 
 static pdw_status add_element(pdw_survey *survey, int shot, int element, const pdw_geometry *geometry,
@@ -34,7 +52,7 @@ static pdw_status add_element(pdw_survey *survey, int shot, int element, const p
     for (int point = 0; point < size; point++) {
         const double *j = geometry->jacobian[point], weight = pdw_reference_weight(&space->reference, point);
         double v[2];
-        PDW_TRY(velocity_at(survey, shot, geometry->position[point], v, error));
+        velocity_at(survey, shot, element, point, v);
         flux[point] = weight * (j[3] * v[0] - j[1] * v[1]);
         flux[size + point] = weight * (j[0] * v[1] - j[2] * v[0]);
         energy += geometry->volume[point] * (v[0] * v[0] + v[1] * v[1]) /
@@ -57,7 +75,7 @@ static pdw_status add_neumann_face(pdw_survey *survey, int shot, const pdw_face 
         const int point = pdw_reference_side_point(&space->reference, face->side, k);
         double v[2], normal[2];
         const double length = pdw_geometry_side(space, geometry, face->side, k, normal);
-        PDW_TRY(velocity_at(survey, shot, geometry->position[point], v, error));
+        velocity_at(survey, shot, face->element, point, v);
         const pdw_entry load = {survey->signal_count - 1, pdw_space_node(space, face->element, point),
                                 -length * (v[0] * normal[0] + v[1] * normal[1])};
         PDW_TRY(pdw_survey_add_entry(survey, &survey->loads, load, error));
@@ -65,7 +83,27 @@ static pdw_status add_neumann_face(pdw_survey *survey, int shot, const pdw_face 
     return PDW_OK;
 }
 
-pdw_status pdw_survey_add_initial_velocity(pdw_survey *survey, int shot, pdw_error *error) {
+/* Keeps v(0) as the nodes see it. */
+static pdw_status add_elements(pdw_spreader *s, int shot, pdw_error *error) {
+    const pdw_space *space = s->space;
+    const size_t count = space->mesh->element_count, size = space->reference.size;
+    pdw_factor components[2];
+    double *values;
+    PDW_NEW(&s->survey->pool, values, 2 * count * size);
+    s->survey->initial_v[shot] = values;
+    for (int d = 0; d < 2; d++)
+        components[d] = pdw_spreader_on_elements(s, &s->survey->shots[shot].initial_v[d], (int)count);
+    for (int element = 0; element < (int)count; element++) {
+        pdw_spreader_visit(s, pdw_space_whole_element(space, element), PDW_INTERIOR);
+        for (int d = 0; d < 2; d++, values += size)
+            PDW_TRY(pdw_spreader_values(s, &components[d], values, NULL, error));
+        PDW_TRY(add_element(s->survey, shot, element, &s->geometry, error));
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_survey_add_initial_velocity(pdw_spreader *s, int shot, pdw_error *error) {
+    pdw_survey *survey = s->survey;
     const pdw_space *space = survey->space;
     const pdw_function *v = survey->shots[shot].initial_v;
     if (pdw_function_is_zero(&v[0]) && pdw_function_is_zero(&v[1]))
@@ -76,19 +114,14 @@ pdw_status pdw_survey_add_initial_velocity(pdw_survey *survey, int shot, pdw_err
                                .is_initial_velocity = true,
                                .origin.drive = pdw_survey_drive(survey, shot, PDW_DRIVE_VELOCITY)};
     PDW_TRY(pdw_survey_add_signal(survey, signal, error));
-    pdw_geometry geometry;
-    pdw_geometry_init(space, &geometry);
-    for (int element = 0; element < space->mesh->element_count; element++) {
-        pdw_geometry_visit(space, element, &geometry);
-        PDW_TRY(add_element(survey, shot, element, &geometry, error));
-    }
+    PDW_TRY(add_elements(s, shot, error));
     for (int f = 0; f < space->mesh->face_count; f++) {
         const pdw_face *face = &space->mesh->faces[f];
         const pdw_wall *wall = pdw_space_wall(space, f);
         if (!wall || wall->kind != PDW_WALL_NEUMANN || face->kind != PDW_FACE_BOUNDARY)
             continue;
-        pdw_geometry_visit(space, face->element, &geometry);
-        PDW_TRY(add_neumann_face(survey, shot, face, &geometry, error));
+        pdw_geometry_visit(space, face->element, &s->geometry);
+        PDW_TRY(add_neumann_face(survey, shot, face, &s->geometry, error));
     }
     return PDW_OK;
 }

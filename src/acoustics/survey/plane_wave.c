@@ -80,12 +80,13 @@ static pdw_status add_signal(entrance *e, pdw_last_drive way, int item, int poin
     const pdw_signal_kind kind = way == PDW_DRIVE_GAP ? PDW_SIGNAL_INTEGRATED : PDW_SIGNAL_FORCE;
     const double *at = e->geometry.position[point],
                  delay = pdw_plane_wave_path(e->wave, at[0], at[1]) / e->survey->entry_speed;
-    const pdw_signal signal = {.kind = kind,
-                               .shot = e->shot,
-                               .function = e->wave->wavelet,
-                               .delay = delay,
-                               .integral = kind == PDW_SIGNAL_INTEGRATED ? head_start(e, delay) : 0,
-                               .origin = {pdw_survey_drive(e->survey, e->shot, way), item, point}};
+    const pdw_signal signal = {
+        .kind = kind,
+        .shot = e->shot,
+        .function = e->wave->wavelet,
+        .delay = delay,
+        .integral = kind == PDW_SIGNAL_INTEGRATED ? head_start(e, delay) : 0,
+        .origin = {pdw_survey_drive(e->survey, e->shot, way), .item = item, .point = point}};
     return pdw_survey_add_signal(e->survey, signal, error);
 }
 

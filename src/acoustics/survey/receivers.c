@@ -16,17 +16,12 @@ static void differentiate(const pdw_space *space, int element, const pdw_geometr
     pdw_reference_divergence(&space->reference, flux, weights);
 }
 
-static pdw_status set_offsets(pdw_survey *survey, int probe, const pdw_geometry *geometry, int component,
-                              const double *weights, pdw_error *error) {
-    const pdw_space *space = survey->space;
+static void set_offsets(pdw_survey *survey, int probe, int element, int component, const double *weights) {
+    const size_t size = survey->space->reference.size;
     for (int shot = 0; shot < survey->shot_count; shot++)
-        for (int point = 0; point < space->reference.size; point++) {
-            double value;
-            PDW_TRY(pdw_space_evaluate(space, &survey->shots[shot].initial_v[component],
-                                       geometry->position[point], &value, error));
-            survey->probe_offset[(size_t)shot * survey->probe_count + probe] += weights[point] * value;
-        }
-    return PDW_OK;
+        for (size_t point = 0; point < size && survey->initial_v[shot]; point++)
+            survey->probe_offset[(size_t)shot * survey->probe_count + probe] +=
+                weights[point] * survey->initial_v[shot][(2 * element + component) * size + point];
 }
 
 pdw_status pdw_survey_add_readings(pdw_survey *survey, const pdw_location *locations, pdw_error *error) {
@@ -43,7 +38,7 @@ pdw_status pdw_survey_add_readings(pdw_survey *survey, const pdw_location *locat
         if (probe->kind != PDW_PROBE_U) {
             const int component = probe->kind == PDW_PROBE_VY;
             pdw_geometry_visit(space, element, &geometry);
-            PDW_TRY(set_offsets(survey, k, &geometry, component, weights, error));
+            set_offsets(survey, k, element, component, weights);
             differentiate(space, element, &geometry, component, weights);
         }
         PDW_TRY(pdw_survey_add_element(survey, &survey->readings, k, element, weights, 0, error));

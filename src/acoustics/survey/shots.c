@@ -32,6 +32,7 @@ pdw_status pdw_survey_select_shots(const pdw_survey *survey, int first, int coun
     copy->shot_count = count;
     copy->probe_offset += (size_t)first * survey->probe_count;
     copy->energy_offset += first;
+    copy->initial_v += first;
     copy->signal_count = 0;
     for (int k = 0; k < survey->signal_count; k++) {
         *first_signal += survey->signals[k].shot < first;
@@ -55,10 +56,11 @@ typedef struct {
 
 static int compare_signals(const void *one, const void *other) {
     const signal_key *a = one, *b = other;
-    return a->shot != b->shot                   ? a->shot - b->shot
-           : a->origin.drive != b->origin.drive ? a->origin.drive - b->origin.drive
-           : a->origin.item != b->origin.item   ? a->origin.item - b->origin.item
-                                                : a->origin.point - b->origin.point;
+    return a->shot != b->shot                       ? a->shot - b->shot
+           : a->origin.drive != b->origin.drive     ? a->origin.drive - b->origin.drive
+           : a->origin.product != b->origin.product ? a->origin.product - b->origin.product
+           : a->origin.item != b->origin.item       ? a->origin.item - b->origin.item
+                                                    : a->origin.point - b->origin.point;
 }
 
 /* The first rank sorts the signals of all by their origins, which is the order that the whole would have. */

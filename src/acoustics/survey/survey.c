@@ -4,7 +4,12 @@
 #include <string.h>
 
 pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_error *error) {
-    *value = pdw_function_at(&signal->function, signal->x, signal->y, t - signal->delay);
+    const pdw_function *function = &signal->function;
+    *value = signal->shapes ? 0 : pdw_function_at(function, signal->x, signal->y, t - signal->delay);
+    for (int k = 0; signal->shapes && k < function->product_count; k++)
+        if (signal->shapes[k] != 0)
+            *value += signal->shapes[k] *
+                      pdw_function_at(&function->products[k].rest, signal->x, signal->y, t - signal->delay);
     if (!isfinite(*value))
         return PDW_RAISE(PDW_FAILED,
                          "%s is not finite at t = %.8g (sources are read a few steps past the end)",
@@ -35,16 +40,11 @@ pdw_status pdw_survey_add_signal(pdw_survey *survey, pdw_signal signal, pdw_erro
     return PDW_OK;
 }
 
-/* A wall that prescribes u takes up any force on it. */
 static void drop_forces_on_fixed_nodes(pdw_survey *survey) {
-    const pdw_space *space = survey->space;
     size_t kept = 0;
-    for (size_t k = 0; k < survey->loads.count; k++) {
-        const pdw_entry load = survey->loads.items[k];
-        const bool is_fixed = load.node >= space->free_count && load.node < space->skeleton_count;
-        if (!is_fixed || survey->signals[load.row].kind == PDW_SIGNAL_VALUE)
-            survey->loads.items[kept++] = load;
-    }
+    for (size_t k = 0; k < survey->loads.count; k++)
+        if (pdw_survey_load_acts(survey, &survey->loads.items[k]))
+            survey->loads.items[kept++] = survey->loads.items[k];
     survey->loads.count = kept;
 }
 
@@ -162,17 +162,23 @@ pdw_status pdw_survey_create(const pdw_space *space, int shot_count, const pdw_s
     survey->probes = probes;
     PDW_NEW(&survey->pool, survey->probe_offset, (size_t)shot_count * probe_count);
     PDW_NEW(&survey->pool, survey->energy_offset, shot_count);
+    PDW_NEW(&survey->pool, survey->initial_v, shot_count);
     PDW_TRY(copy_shots(survey, shots, error));
 
     PDW_SCRATCH(scratch);
     const pdw_location *of_sources, *of_probes;
     PDW_TRY(locate(&scratch, survey, warnings, &of_sources, &of_probes, error));
-    PDW_TRY(pdw_survey_add_readings(survey, of_probes, error));
+    pdw_spreader *spreader;
+    PDW_TRY(pdw_spreader_create(&scratch, space, &spreader, error));
+    spreader->survey = survey;
+    spreader->warnings = warnings;
     for (int shot = 0; shot < shot_count; shot++) {
-        PDW_TRY(pdw_survey_add_sources(survey, shot, &of_sources, error));
-        PDW_TRY(pdw_survey_add_initial_velocity(survey, shot, error));
+        PDW_TRY(pdw_survey_add_sources(spreader, shot, &of_sources, error));
+        PDW_TRY(pdw_survey_add_initial_velocity(spreader, shot, error));
         PDW_TRY(pdw_survey_add_plane_wave(survey, shot, warnings, error));
     }
+    pdw_space_warn_of_detail(spreader->quadrature, warnings);
+    PDW_TRY(pdw_survey_add_readings(survey, of_probes, error));
     drop_forces_on_fixed_nodes(survey);
     pdw_ranks_reduce(space->ranks, PDW_RANKS_SUM, (size_t)shot_count * probe_count, survey->probe_offset);
     PDW_TRY(pdw_ranks_agree(space->ranks, error));

@@ -5,6 +5,7 @@
 #include "problem/expressions/builtins.h"
 #include "problem/expressions/formula.h"
 #include "problem/expressions/interval.h"
+#include "problem/expressions/separate.h"
 #include "problem/limits.h"
 
 #include <math.h>
@@ -153,22 +154,50 @@ static pdw_status find_or_load(pdw_expressions *expressions, const pdw_formula *
     return PDW_OK;
 }
 
+static pdw_status as_function(pdw_expressions *expressions, const pdw_formula *formula,
+                              pdw_function *function, pdw_error *error) {
+    if (!formula->variables)
+        return load(&expressions->calculator, formula, &function->constant, error);
+    *function = (pdw_function){.evaluate = evaluate,
+                               .bound = bound,
+                               .varies_in_space = formula->variables & PDW_USES_SPACE,
+                               .varies_in_time = formula->variables & PDW_USES_T};
+    return find_or_load(expressions, formula, &function->context, error);
+}
+
+/* A formula whose parts are beyond the limits stays whole. They do not count as the deck's expressions. */
+static pdw_status separate(pdw_expressions *expressions, pdw_formula *formula, pdw_function *function,
+                           pdw_error *error) {
+    const pdw_term *root = ((const compiled *)function->context)->tree;
+    const int count = pdw_term_product_count(root), counted = expressions->count;
+    pdw_product *products;
+    PDW_NEW(&expressions->pool, products, count);
+    pdw_status status = PDW_OK;
+    for (int k = 0; k < 2 * count && status == PDW_OK; k++) {
+        status = pdw_term_write_part(root, k / 2, k % 2, formula)
+                     ? as_function(expressions, formula,
+                                   k % 2 ? &products[k / 2].shape : &products[k / 2].rest, error)
+                     : PDW_BAD_INPUT;
+        expressions->count = counted;
+    }
+    function->product_count = status == PDW_OK ? count : 0;
+    function->products = products;
+    return status == PDW_BAD_INPUT ? PDW_OK : status;
+}
+
 static pdw_status compile(pdw_expressions *expressions, const char *text, int allowed, pdw_function *function,
                           int *used, pdw_error *error) {
     if (pdw_number_parse(text, &function->constant))
         return PDW_OK;
     pdw_formula formula;
     PDW_TRY(pdw_formula_translate(text, &expressions->constants, allowed, &formula, error));
-    if (!formula.variables) {
-        PDW_TRY(load(&expressions->calculator, &formula, &function->constant, error));
-        return isfinite(function->constant) ? PDW_OK : PDW_RAISE(PDW_BAD_INPUT, "the value is not finite");
-    }
     *used = formula.variables;
-    *function = (pdw_function){.evaluate = evaluate,
-                               .bound = bound,
-                               .varies_in_space = formula.variables & PDW_USES_SPACE,
-                               .varies_in_time = formula.variables & PDW_USES_T};
-    return find_or_load(expressions, &formula, &function->context, error);
+    PDW_TRY(as_function(expressions, &formula, function, error));
+    if (!isfinite(function->constant))
+        return PDW_RAISE(PDW_BAD_INPUT, "the value is not finite");
+    return function->varies_in_space && function->varies_in_time
+               ? separate(expressions, &formula, function, error)
+               : PDW_OK;
 }
 
 pdw_status pdw_expression_compile(pdw_expressions *expressions, const char *text, int allowed,

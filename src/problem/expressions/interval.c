@@ -2,41 +2,13 @@
 
 #include "base/text.h"
 #include "problem/digest.h"
-#include "problem/expressions/builtins.h"
+#include "problem/expressions/term.h"
 
 #include <math.h>
 #include <string.h>
 
-/* The operators are in rising order of precedence, which LEVELS gives. */
-typedef enum {
-    CHOICE,
-    OR,
-    AND,
-    AT_MOST,
-    AT_LEAST,
-    EQUAL,
-    UNEQUAL,
-    BELOW,
-    ABOVE,
-    PLUS,
-    MINUS,
-    TIMES,
-    OVER,
-    POWER,
-    NUMBER,
-    VARIABLE,
-    CALL
-} term_kind;
-static const char *const OPERATORS[] = {
-    "?", "||", "&&", "<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "^"};
+/* The precedence of each operator. */
 static const int LEVELS[] = {0, 1, 2, 3, 3, 3, 3, 3, 3, 4, 4, 5, 5, 6};
-
-struct pdw_term {
-    term_kind kind;
-    double value; /* a NUMBER's; or a VARIABLE's axis */
-    const pdw_builtin *call;
-    const pdw_term *operands[3];
-};
 
 /* Parsing, of text that is known to be well formed */
 
