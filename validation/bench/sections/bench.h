@@ -44,5 +44,6 @@ void bench_shots(const char *folder);
 void bench_scaling(const char *folder);
 void bench_cavity(const char *folder);
 void bench_home_ground(const char *folder);
+void bench_faulted(const char *folder);
 
 #endif
