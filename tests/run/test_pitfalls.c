@@ -43,6 +43,10 @@ static const double *free_trace(run r, pulse wavelet, double density, double spe
     return exact;
 }
 
+static void assert_warns(const char *arguments, const char *words) {
+    assert_ends_with(try_deck("check", "checked", BOX, arguments), 0, words);
+}
+
 /* Layers */
 
 TEST(a_wave_grazes_the_layer_of_a_long_box) {
@@ -59,6 +63,10 @@ TEST(a_box_is_far_smaller_than_the_wavelength) {
                         "time: {end: 0.3, tolerance: 1e-5}\n",
                         "");
     assert_meets(r, 1, free_trace(r, (pulse){RICKER, 20, 0.09}, 1.2, 343, 0.11));
+}
+
+TEST(a_shaped_source_is_cut_off_at_the_layer) {
+    assert_warns("--set 'sources=[{shape: exp(-((x-30)^2+(y-310)^2)/40^2), " SOURCE "}]'", "PML");
 }
 
 TEST(a_side_that_is_not_quite_straight_gets_a_layer_or_is_named) {
@@ -82,6 +90,73 @@ TEST(receivers_lie_beside_a_source) {
         solve(BOX, "--set 'receivers=[{at: [432, 310]}, {at: [440, 310]}]' --set time.tolerance=1e-6");
     assert_meets(r, 1, free_trace(r, TEN_HERTZ, 1000, 1500, 2));
     assert_meets(r, 2, free_trace(r, TEN_HERTZ, 1000, 1500, 10));
+}
+
+TEST(a_receiver_on_a_source_has_no_right_value) {
+    assert_warns("--set 'receivers.0.at=[430, 310]'", "receiver_0");
+}
+
+/* From outside, exp(-r^2 / a^2) is a point source of the strength pi a^2 exp((a p / 2 c)^2). */
+static void narrow_bell(const void *context, double complex p, double complex out[3]) {
+    (void)context;
+    free_space_add(1000, 1500, 400, 0, 25 * M_PI, p, out);
+    out[PRESSURE] *= cexp(25 * p * p / (4 * 1500 * 1500));
+}
+
+TEST(a_source_is_far_narrower_than_an_element) {
+    const char *forms[] = {"value: exp(-((x-430)^2+(y-310)^2)/25)*exp(-(30*(t-0.18))^2)",
+                           "shape: exp(-((x-430)^2+(y-310)^2)/25), wavelet: exp(-(30*(t-0.18))^2)"};
+    for (int k = 0; k < COUNT(forms); k++) {
+        const run r = solve(BOX, text("--set 'sources=[{%s}]'", forms[k]));
+        assert_meets_signal(r, laplace_invert((pulse){GAUSSIAN, 30 / M_PI, 0.18}, r.end, narrow_bell, NULL));
+        assert_below(summary_number(r.folder, "unknowns"), 1e5);
+    }
+}
+
+/* Rayleigh's integral: each piece of a piston in a rigid wall is a point source and its image. */
+static void piston(const void *context, double complex p, double complex out[3]) {
+    (void)context;
+    for (int k = 0; k < 40; k++)
+        free_space_add(1000, 1500, 0.0012 + 0.0002 * (k + 0.5) / 40, 0.015, 2 * 0.0002 / 40, p, out);
+}
+
+TEST(an_aperture_is_far_narrower_than_an_element) {
+    const run r = solve(
+        BOX,
+        "--set 'mesh.box={from: [-0.015, 0], to: [0.015, 0.02]}' --set sources=null --set time.end=2e-5 "
+        "--set 'pml={sides: [left, right, top]}' --set 'receivers.0.at=[0, 0.015]' "
+        "--set 'boundaries.bottom={type: flux, value: (abs(x-0.0013) < 0.0001)*exp(-(1.5e6*(t-4e-6))^2)}'");
+    assert_meets_signal(r, laplace_invert((pulse){GAUSSIAN, 1.5e6 / M_PI, 4e-6}, r.end, piston, NULL));
+}
+
+/* On a line, by d'Alembert's solution: a plane would need tens of millions of nodes. */
+TEST(a_narrow_initial_field_is_found) {
+    const run r = solve(LINE, "--set sources=null --set time.end=0.3 --set receivers.0.at=630 --set "
+                              "'initial.u=exp(-(x-430)^2/0.25)'");
+    double *exact = keep_numbers(r.traces.rows);
+    for (int row = 0; row < r.traces.rows; row++)
+        exact[row] = exp(-pow(200 - 1500 * cell(r.traces, row, 0), 2) / 0.25) / 2;
+    assert_meets(r, 1, exact);
+}
+
+/* The ramp is the integral of a Gaussian. */
+static void ramp(const void *context, double complex p, double complex out[3]) {
+    (void)context;
+    free_space_add(1000, 1500, 400, 0, 1 / (0.03 * sqrt(M_PI)), p, out);
+    out[PRESSURE] /= p;
+}
+
+TEST(a_wavelet_rises_and_stays) {
+    const run r =
+        solve(BOX, "--set 'sources.0.wavelet=0.5+0.5*erf((t-0.15)/0.03)' --set time.tolerance=1e-2");
+    assert_meets_signal(r, laplace_invert((pulse){GAUSSIAN, 1 / (0.03 * M_PI), 0.15}, r.end, ramp, NULL));
+}
+
+TEST(a_drive_that_does_nothing_is_named) {
+    assert_warns("--set 'pml={sides: [left, right, bottom]}' --set boundaries.top=soft --set "
+                 "'sources.0.at=[430, 600]'",
+                 "sources.0");
+    assert_warns("--set 'sources=[{shape: x > 2000, " SOURCE "}]'", "sources.0");
 }
 
 /* Media */
@@ -166,8 +241,15 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_wave_grazes_the_layer_of_a_long_box),
         cmocka_unit_test(a_box_is_far_smaller_than_the_wavelength),
+        cmocka_unit_test(a_shaped_source_is_cut_off_at_the_layer),
         cmocka_unit_test(a_side_that_is_not_quite_straight_gets_a_layer_or_is_named),
         cmocka_unit_test(receivers_lie_beside_a_source),
+        cmocka_unit_test(a_receiver_on_a_source_has_no_right_value),
+        cmocka_unit_test(a_source_is_far_narrower_than_an_element),
+        cmocka_unit_test(an_aperture_is_far_narrower_than_an_element),
+        cmocka_unit_test(a_narrow_initial_field_is_found),
+        cmocka_unit_test(a_wavelet_rises_and_stays),
+        cmocka_unit_test(a_drive_that_does_nothing_is_named),
         cmocka_unit_test(the_speed_rises_steeply),
         cmocka_unit_test(a_grid_holds_a_slab_of_bone),
         cmocka_unit_test(a_grid_holds_a_lossy_slab),
