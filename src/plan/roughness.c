@@ -15,7 +15,7 @@
 #include "mesh/element.h"
 
 /* Factors on the three, from runs against converged ones. */
-static const double PRODUCT_FACTOR = 0.1, SECOND_ORDER_FACTOR = 0.3, LOCAL_FACTOR = 0.3;
+static const double PRODUCT_FACTOR = 0.02, SECOND_ORDER_FACTOR = 0.08, LOCAL_FACTOR = 0.08;
 
 enum {
     COMPRESSIBILITY,
