@@ -61,6 +61,11 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
         c->drive->onset = fmin(c->drive->onset, analysis.onset);
         c->drive->quiet = fmax(c->drive->quiet, analysis.quiet);
     }
+    if (analysis.spectrum.count && analysis.quiet >= c->end) {
+        const double tone = pdw_signal_tone(&signal, analysis.bulk);
+        c->drive->tone = !c->drive->endless || fabs(tone - c->drive->tone) < 1e-3 * tone ? tone : 0;
+        c->drive->endless = signal.function.origin ? signal.function.origin : "a drive";
+    }
     return PDW_OK;
 }
 

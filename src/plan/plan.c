@@ -68,8 +68,10 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
     PDW_TRY(pdw_drive_find(plan, error));
     PDW_TRY(problem->system ? PDW_OK : discretize(plan, options->sizing, warnings, error));
     PDW_TRY(place_shots(plan, warnings, error));
-    if (!options->sizing)
+    if (!options->sizing) {
         plan->sizing.sample = pdw_size_sample(problem, &plan->drive);
+        pdw_size_starts(plan);
+    }
     PDW_TRY(agree_on_sizing(plan, error));
     *created = PDW_TAKE(plan);
     return PDW_OK;
@@ -88,6 +90,7 @@ pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw
     plan->team.end_shot = problem->shot_count;
     plan->sizing.sample = problem->output.sample > 0 ? problem->output.sample : base->sizing.sample;
     PDW_TRY(pdw_drive_find(plan, error));
+    pdw_size_starts(plan);
     PDW_TRY(place_shots(plan, warnings, error));
     PDW_TRY(problem->system ? PDW_OK : pdw_time_plan_predict(plan, &plan->time, error));
     if (problem->time.tolerance > 0 &&

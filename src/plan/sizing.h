@@ -15,11 +15,16 @@ typedef struct {
     double layer_growth; /* of each element over the one before; 0 acts as 1 */
     pdw_band band;
     double sample;
+    double rms_start,
+        steady_start;         /* of the window of `rms`; and of steady amplitudes, or 0 for transforms */
     double refined_tolerance; /* for which `verify` had the sizes chosen; 0 if they are for the problem's */
 } pdw_sizing;
 
 /* Sets plan->sizing but for the sample, from the domain and the drive's signals. */
 pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error);
+
+/* steady.c: sets the starts of plan->sizing. */
+void pdw_size_starts(pdw_plan *plan);
 
 double pdw_size_sample(const pdw_problem *problem, const pdw_drive *drive);
 

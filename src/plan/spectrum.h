@@ -40,6 +40,9 @@ typedef struct {
 pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, pdw_signal_analysis *analysis,
                               pdw_error *error);
 
+/* steady.c: its frequency if it is a pure tone towards its end, else 0. `bulk` is that of its analysis. */
+double pdw_signal_tone(const pdw_time_signal *signal, double bulk);
+
 /* In place, for a power of two; roots[k] = exp(-2 pi i k / count), for k < count / 2. */
 void pdw_fourier_roots(size_t count, double complex *roots);
 void pdw_fourier_transform(size_t count, const double complex *roots, double complex *x);

@@ -54,6 +54,7 @@ const char *pdw_warping_obstacle(const pdw_plan *plan) {
            : output->animation                                    ? "cannot give output.animation"
            : output->peak_map || output->rms_map                  ? "cannot give output.maps"
            : output->frequency_count && scatters ? "cannot give output.frequencies of a scattered field"
+           : plan->sizing.steady_start > 0       ? "cannot give steady amplitudes at output.frequencies"
            : problem->time.until_decayed > 0     ? "cannot stop at time.until_decayed"
                                                  : pdw_warping_drive_obstacle(plan);
 }

@@ -82,6 +82,8 @@ static void add_outputs(pdw_digest *digest, const pdw_problem *problem) {
                output->rms_map, output->animation, output->animation_frames);
     pdw_digest_numbers(digest, (size_t)output->snapshot_count, output->snapshot_times);
     pdw_digest_numbers(digest, (size_t)output->frequency_count, output->frequencies);
+    if (output->start > 0 || output->undivided)
+        PDW_DIGEST(digest, output->start, output->undivided);
 }
 
 pdw_digest pdw_problem_fingerprint(const pdw_problem *problem) {

@@ -72,6 +72,8 @@ typedef struct {
     bool npy, segy;
     int frequency_count;
     double *frequencies; /* positive and distinct, in the deck's order */
+    bool undivided;      /* divide: false */
+    double start;        /* optional; before time.end: of the maps, and of steady amplitudes */
     bool far_field;
     int far_field_angles; /* 360 if unsaid */
     bool peak_map, rms_map;

@@ -34,6 +34,8 @@ static const sizing_item SIZING[] = {
     INTEGER("integrates", integrates),
     REAL("pml_growth", layer_growth),
     REAL("refined_tolerance", refined_tolerance),
+    REAL("rms_start", rms_start),
+    REAL("steady_start", steady_start),
 };
 enum { FORMAT_1_SIZES = 11, SIZING_COUNT = sizeof SIZING / sizeof *SIZING };
 

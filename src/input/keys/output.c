@@ -75,6 +75,26 @@ static pdw_status read_spectra(pdw_reader *reader, const pdw_node *map, pdw_outp
                           &output->far_field_angles, error);
 }
 
+static pdw_status read_steady(pdw_reader *reader, const pdw_node *map, pdw_output_request *output,
+                              pdw_error *error) {
+    const pdw_node *start = pdw_node_get(map, "start"), *divide = pdw_node_get(map, "divide");
+    const pdw_time_request *time = &reader->problem->time;
+    bool divides = true;
+    PDW_TRY(pdw_read_flag(divide, &divides, error));
+    output->undivided = !divides;
+    for (int k = 0; !divides && output->far_field && k < reader->problem->shot_count; k++)
+        if (reader->problem->shots[k].incident)
+            return PDW_REFUSE(divide, "the far field of an incident wave is always divided by its wavelet");
+    PDW_TRY(pdw_read_number(reader, start, &output->start, error));
+    if (output->start < 0 || output->start >= time->end)
+        return PDW_REFUSE(start, "must be at least 0, and before time.end");
+    if (start && !output->peak_map && !output->rms_map && !output->frequency_count)
+        return PDW_REFUSE(start, "needs output.maps or output.frequencies");
+    return output->start > 0 && time->until_decayed > 0
+               ? PDW_REFUSE(start, "cannot be given with time.until_decayed")
+               : PDW_OK;
+}
+
 static pdw_status read_field(const pdw_problem *problem, const pdw_node *node, bool *scattered,
                              pdw_error *error) {
     int field = 0;
@@ -101,9 +121,10 @@ static pdw_status read_checkpoint(pdw_reader *reader, const pdw_node *node, pdw_
 pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *error) {
     const pdw_node *map = pdw_node_get(root, "output");
     pdw_output_request *output = &reader->problem->output;
-    PDW_TRY(pdw_check_keys(
-        map, "sample snapshots pictures field formats frequencies far_field maps animation checkpoint",
-        error));
+    PDW_TRY(pdw_check_keys(map,
+                           "sample snapshots pictures field formats frequencies divide far_field maps start "
+                           "animation checkpoint",
+                           error));
     PDW_KEEP_PLACE(reader, output->place, map ? map : root);
     PDW_TRY(read_spacing(reader, pdw_node_get(map, "sample"), PDW_DECK_MAX_SAMPLES, "samples",
                          &output->sample, error));
@@ -120,6 +141,7 @@ pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *
     output->segy = formats & 2;
     output->peak_map = maps & 1;
     output->rms_map = maps & 2;
+    PDW_TRY(read_steady(reader, map, output, error));
 
     const pdw_node *animation = pdw_node_get(map, "animation");
     PDW_TRY(pdw_read_switch(animation, "frames", &output->animation, error));

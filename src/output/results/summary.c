@@ -24,6 +24,10 @@ static void write_time(const pdw_solution *solution, pdw_json *json) {
     pdw_json_text(json, "reason", solution->time.reason);
     if (solution->problem->tolerance > 0)
         pdw_json_number(json, "tolerance", solution->problem->tolerance);
+    if (solution->plan->sizing.rms_start > 0)
+        pdw_json_number(json, "rms_start", solution->plan->sizing.rms_start);
+    if (solution->plan->sizing.steady_start > 0)
+        pdw_json_number(json, "steady_start", solution->plan->sizing.steady_start);
     if (solution->time.stable_dt > 0)
         pdw_json_number(json, "stable_dt", solution->time.stable_dt);
     if (solution->problem->probe_count)

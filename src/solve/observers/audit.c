@@ -8,7 +8,7 @@
 
 enum { KNOTS = 96, NAMED = 3, GATHER = 4 };
 
-/* The predictions are bounds, several times the true error as a rule. A trace is in doubt if its own is this
+/* The predictions exceed the true error as a rule. A trace is in doubt if its own is this
  * many times the tolerance, and the plan's too. */
 static const double MARGIN = 2;
 
@@ -19,7 +19,8 @@ static const double STRAY_SHARE = 0.15;
 /* A trace has been reached if it has this share of the amplitude that passes by. */
 static const double REACHED = 0.2;
 
-/* The deviation of the Gaussian edge that fades a trace out, in radians of the typical frequency. */
+/* The deviation of the Gaussian edge that fades a trace out, in radians of the typical frequency; or of
+ * the band's width if that is less, since fading must not widen the band. */
 static const double FADE = 3;
 
 typedef struct {
@@ -94,7 +95,9 @@ static pdw_status prepare(pdw_pool *pool, const pdw_solution *solution, auditor 
     PDW_NEW(pool, a->squares, a->length / 2);
     pdw_fourier_roots(a->length, a->roots);
     const pdw_plan *plan = solution->plan;
-    const double rate = plan->sizing.sample * plan->resolution.usable.typical / (M_SQRT2 * FADE);
+    const pdw_spectrum *drive = &plan->resolution.usable;
+    const double width = (pdw_spectrum_edge(drive, 1e-8) - pdw_spectrum_edge(drive, 0.5)) / 2,
+                 rate = plan->sizing.sample * fmin(drive->typical, width) / (M_SQRT2 * FADE);
     for (size_t k = 0; k < a->samples; k++)
         a->fade[k] = erfc(sqrt(-log(0.01 * plan->tolerance)) - rate * (double)(a->samples - 1 - k)) / 2;
     /* Samples too sparse for the drives would show a false spectrum. */

@@ -36,7 +36,8 @@ static bool is_same(wavelet a, wavelet b) {
            a.start == b.start;
 }
 
-/* Adds the integrals of wavelet(t) exp(-i omega t) over the run, and returns that of |wavelet|. */
+/* Adds the integrals of wavelet(t) exp(-i omega t) over the run or its steady part, and returns that of
+ * |wavelet|. */
 static double transform(const pdw_solution *solution, wavelet w, double complex *transforms) {
     const pdw_output_request *output = &solution->problem->output;
     const pdw_gauss_rule rule = pdw_gauss_rule_of(PDW_MAX_BASIS);
@@ -45,10 +46,11 @@ static double transform(const pdw_solution *solution, wavelet w, double complex 
         highest = fmax(highest, 2 * M_PI * output->frequencies[f]);
     const double radians = solution->problem->time.end * (highest + solution->plan->drive.smooth_limit);
     const int pieces = (int)fmin(FEWEST_PIECES + radians / RADIANS_PER_PIECE, MOST_PIECES);
-    const double length = solution->problem->time.end / pieces;
+    const double first = solution->plan->sizing.steady_start,
+                 length = (solution->problem->time.end - first) / pieces;
     for (int piece = 0; piece < pieces; piece++)
         for (int q = 0; q < rule.count; q++) {
-            const double t = w.start + length * (piece + rule.points[q]),
+            const double t = w.start + first + length * (piece + rule.points[q]),
                          value = length * rule.weights[q] * pdw_function_at(w.function, 0, 0, t);
             area += fabs(value);
             for (int f = 0; value != 0 && f < output->frequency_count; f++)
@@ -57,10 +59,24 @@ static double transform(const pdw_solution *solution, wavelet w, double complex 
     return area;
 }
 
-static pdw_status measure(pdw_solution *solution, wavelet w, double complex *transforms, pdw_error *error) {
+/* The fit is in the run's time, which is the wavelet's less w.start. */
+static void fit(const pdw_output_request *output, const double *tones, wavelet w,
+                double complex *transforms) {
+    for (int f = 0; f < output->frequency_count; f++)
+        transforms[f] *= cexp(2 * M_PI * I * output->frequencies[f] * w.start);
+    pdw_tones_fit(tones, output->frequency_count, 1, (double *)transforms);
+    for (int f = 0; f < output->frequency_count; f++)
+        transforms[f] *= cexp(-2 * M_PI * I * output->frequencies[f] * w.start);
+}
+
+static pdw_status measure(pdw_solution *solution, const double *tones, wavelet w, double complex *transforms,
+                          pdw_error *error) {
     const pdw_output_request *output = &solution->problem->output;
     const char *origin = w.function->origin ? w.function->origin : "the wavelet";
-    const double area = transform(solution, w, transforms);
+    const double area = transform(solution, w, transforms) *
+                        (tones ? 2 / (solution->end - solution->plan->sizing.steady_start) : 1);
+    if (tones)
+        fit(output, tones, w, transforms);
     int weakest = 0, weak_count = 0;
     for (int f = 0; f < output->frequency_count; f++) {
         weak_count += cabs(transforms[f]) < WEAK * area;
@@ -82,21 +98,24 @@ static pdw_status measure(pdw_solution *solution, wavelet w, double complex *tra
     return PDW_OK;
 }
 
-pdw_status pdw_wavelet_transforms(pdw_solution *solution, double complex *transforms, pdw_error *error) {
+pdw_status pdw_wavelet_transforms(pdw_solution *solution, const double *tones, double complex *transforms,
+                                  pdw_error *error) {
     const int count = solution->problem->output.frequency_count;
     wavelet previous = {0};
     for (int shot = 0; shot < solution->problem->shot_count; shot++, transforms += count) {
-        const wavelet w = wavelet_of(solution->plan, &solution->plan->survey->shots[shot]);
+        const bool divides = !solution->problem->output.undivided;
+        const wavelet w =
+            !divides ? (wavelet){0} : wavelet_of(solution->plan, &solution->plan->survey->shots[shot]);
         for (int f = 0; f < count; f++)
             transforms[f] = is_same(w, previous) ? transforms[f - count] : !w.function;
-        if (!w.function)
+        if (!w.function && divides && !tones)
             pdw_warn(solution->warnings,
                      "%s: there is no wavelet, in t alone, to divide by: output.frequencies gives the plain "
                      "Fourier "
                      "transform of the field",
                      solution->problem->output.place);
-        else if (!is_same(w, previous))
-            PDW_TRY(measure(solution, w, transforms, error));
+        else if (w.function && !is_same(w, previous))
+            PDW_TRY(measure(solution, tones, w, transforms, error));
         previous = w;
     }
     return PDW_OK;

@@ -2,6 +2,8 @@
 
 #include "acoustics/field.h"
 
+#include <math.h>
+
 static const pdw_integral *const INTEGRALS[] = {&pdw_spectra_integral, &pdw_peak_integral, &pdw_rms_integral};
 enum { INTEGRAL_COUNT = sizeof INTEGRALS / sizeof(const pdw_integral *) };
 
@@ -94,14 +96,21 @@ static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) 
         field->rule = pdw_gauss_rule_of(solution->marcher->basis_count);
     const double dt = solution->time.dt;
     const bool is_cut = pdw_solution_is_past_end(solution, solution->step);
-    field->start = (double)(solution->step - 1) * dt;
-    field->length = is_cut ? solution->end - field->start : dt;
+    const double start = (double)(solution->step - 1) * dt, length = is_cut ? solution->end - start : dt;
     for (int shot = solution->plan->team.first_shot; shot < solution->plan->team.end_shot; shot++) {
-        for (int k = 0; k < field->rule.count; k++)
-            PDW_TRY(pdw_solution_field(solution, pdw_step_field_time(field, k), shot,
-                                       field->u + k * field->size, NULL, error));
-        for (const accumulator *g = all->items; g < all->items + all->count; g++)
+        double evaluated = -1;
+        for (const accumulator *g = all->items; g < all->items + all->count; g++) {
+            const double skipped = fmax(g->size.start - start, 0);
+            if (skipped >= length)
+                continue;
+            field->start = start + skipped;
+            field->length = length - skipped;
+            for (int k = 0; skipped != evaluated && k < field->rule.count; k++)
+                PDW_TRY(pdw_solution_field(solution, pdw_step_field_time(field, k), shot,
+                                           field->u + k * field->size, NULL, error));
+            evaluated = skipped;
             PDW_TRY(g->kind->add(g->self, solution, shot, field, g->sums + shot * g->count, error));
+        }
     }
     return PDW_OK;
 }

@@ -9,6 +9,7 @@
 /* A shot's sums are [rows][the field's points, then `extra` numbers that all ranks of a group agree on]. */
 typedef struct {
     size_t rows, extra;
+    double start; /* the time from which they are gathered */
 } pdw_sums_size;
 
 typedef struct {
@@ -27,10 +28,21 @@ typedef struct {
 
 extern const pdw_integral pdw_spectra_integral, pdw_peak_integral, pdw_rms_integral;
 
+/* tones.c: the Cholesky factor of the fit of steady tones at output.frequencies, in the solution's pool. */
+pdw_status pdw_tones_factor(pdw_solution *solution, const double **factor, pdw_error *error);
+/* Turns one signal's Fourier integrals, x[(2 frequency + part) stride], into its amplitudes. Returns the
+ * integral of the fit's square. */
+double pdw_tones_fit(const double *factor, int frequency_count, size_t stride, double *x);
+/* Collective in a group: the k-th Gauss point's part in the integral of u^2, summed over the points. */
+double pdw_field_power(const pdw_solution *solution, const pdw_step_field *field, int k);
+/* Warns if that share of the amplitude, which `what` describes, spoils a steady result. */
+void pdw_check_steady(pdw_solution *solution, double start, double share, const char *what);
+
 /* divisor.c: transforms[shot][frequency], by which spectra are divided: of the incident wavelet, else of the
  * first source's, else of the first boundary value that is the same along its wall; 1 without any of them.
- * Warns of frequencies that a wavelet hardly excites. */
-pdw_status pdw_wavelet_transforms(pdw_solution *solution, double complex *transforms, pdw_error *error);
+ * They are amplitudes if `tones` is a factor. Warns of frequencies that a wavelet hardly excites. */
+pdw_status pdw_wavelet_transforms(pdw_solution *solution, const double *tones, double complex *transforms,
+                                  pdw_error *error);
 
 /* far_field.c: the first refuses a problem that has none. The second makes the results "angles", "far_field"
  * and "cross_sections" from the result "spectra". */

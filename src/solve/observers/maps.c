@@ -23,7 +23,8 @@ typedef struct {
 } resampler;
 
 static pdw_sums_size size_peak(const pdw_solution *solution) {
-    return (pdw_sums_size){.rows = solution->problem->output.peak_map};
+    return (pdw_sums_size){.rows = solution->problem->output.peak_map,
+                           .start = solution->problem->output.start};
 }
 
 static pdw_status create_peak(pdw_solution *solution, void **self, pdw_error *error) {
@@ -84,29 +85,54 @@ static pdw_status finish_peak(void *self, pdw_solution *solution, double *sums, 
 
 const pdw_integral pdw_peak_integral = {"peak_map", size_peak, create_peak, add_peak, finish_peak};
 
-/* The mean square, for which the Gauss rule is exact. */
+/* The mean square, for which the Gauss rule is exact. A window that the plan chose holds whole periods of a
+ * tone, so u^2 has no part that swings once in it unless the field is still changing. That part is an extra
+ * sum. */
 
 static pdw_sums_size size_rms(const pdw_solution *solution) {
-    return (pdw_sums_size){.rows = solution->problem->output.rms_map};
+    const double start = solution->plan->sizing.rms_start;
+    return (pdw_sums_size){solution->problem->output.rms_map,
+                           start > 0 && solution->problem->output.start == 0, start};
 }
 
 static pdw_status add_rms(void *self, const pdw_solution *solution, int shot, const pdw_step_field *field,
                           double *sums, pdw_error *error) {
-    (void)self, (void)solution, (void)shot, (void)error;
+    (void)self, (void)shot, (void)error;
+    const pdw_sums_size size = size_rms(solution);
     PDW_FLUSH_SUBNORMALS();
     for (int k = 0; k < field->rule.count; k++) {
         const double *u = field->u + k * field->size, weight = field->length * field->rule.weights[k];
 #pragma omp simd
         for (size_t i = 0; i < field->size; i++)
             sums[i] += weight * u[i] * u[i];
+        if (size.extra)
+            sums[field->size] += pdw_field_power(solution, field, k) *
+                                 sin(2 * M_PI * (pdw_step_field_time(field, k) - size.start) /
+                                     (solution->problem->time.end - size.start));
     }
     return PDW_OK;
 }
 
 static pdw_status finish_rms(void *self, pdw_solution *solution, double *sums, pdw_error *error) {
     (void)self;
-    for (size_t i = 0; i < solution->problem->shot_count * pdw_plan_field_size(solution->plan); i++)
-        sums[i] = sqrt(sums[i] / solution->end);
+    const pdw_sums_size size = size_rms(solution);
+    const size_t points = pdw_plan_field_size(solution->plan);
+    double change = 0; /* a ramp by this share of the amplitude gives 1 / pi of it */
+    for (int shot = 0; shot < solution->problem->shot_count; shot++) {
+        const double *own = sums + shot * (points + size.extra), swing = size.extra ? own[points] : 0;
+        double total = 0;
+        for (size_t i = 0; i < points; i++) {
+            total += own[i];
+            sums[shot * points + i] = sqrt(own[i] / (solution->end - size.start));
+        }
+        change = fmax(change, M_PI * fabs(swing) / total);
+    }
+    pdw_check_steady(solution, size.start, change, "comes or goes while `rms` is taken");
+    if (size.start == 0 && solution->plan->drive.endless)
+        pdw_warn(solution->warnings,
+                 "%s has not ended by time.end, and `rms` is the mean from t = 0; for that of a steady "
+                 "field, give output.start",
+                 solution->plan->drive.endless);
     return publish(solution, "rms", sums, error);
 }
 

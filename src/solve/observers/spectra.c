@@ -1,6 +1,6 @@
 /* The results "frequencies", "spectra" and "transfer": the Fourier transforms of the field and of the traces,
  * over that of the wavelet. A shot's sums are [frequency][real, imaginary][the field's points, then the
- * probes]. */
+ * probes]. Of a steady field they are amplitudes, and the first row ends in the integral of u^2. */
 #include "base/machine.h"
 #include "solve/observers/integral.h"
 #include "solve/observers/unwarping.h"
@@ -18,11 +18,13 @@ typedef struct {
     double *traces;                           /* [Gauss point][shot][column] of this step */
     double complex *cut;                      /* [frequency][window]: warped leapfrog's weights at the end */
     pdw_ring ring;                            /* for a far field */
+    const double *tones;                      /* the factor of the fit of a steady field; else NULL */
 } spectra;
 
 static pdw_sums_size size_of_sums(const pdw_solution *solution) {
+    const double start = solution->plan->sizing.steady_start;
     return (pdw_sums_size){2 * (size_t)solution->problem->output.frequency_count,
-                           solution->problem->probe_count};
+                           solution->problem->probe_count + (start > 0), start};
 }
 
 /* The frequency in radians per half step. */
@@ -65,7 +67,8 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     *self = s;
     PDW_TRY(solution->unwarping ? prepare_cut(s, solution, error) : PDW_OK);
     PDW_TRY(problem->output.far_field ? pdw_far_field_check(solution, &s->ring, error) : PDW_OK);
-    return pdw_wavelet_transforms(solution, s->divisors, error);
+    PDW_TRY(solution->plan->sizing.steady_start > 0 ? pdw_tones_factor(solution, &s->tones, error) : PDW_OK);
+    return pdw_wavelet_transforms(solution, s->tones, s->divisors, error);
 }
 
 /* What all shots share: the weights of the step's Gauss points, and the traces there. */
@@ -115,7 +118,7 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
                       double *sums, pdw_error *error) {
     spectra *s = self;
     const int rows = 2 * solution->problem->output.frequency_count;
-    const size_t columns = solution->problem->probe_count, size = field->size + columns;
+    const size_t columns = solution->problem->probe_count, size = field->size + size_of_sums(solution).extra;
     const int points = solution->unwarping ? 2 : field->rule.count;
     if (shot == solution->plan->team.first_shot && solution->unwarping)
         begin_warped_step(s, solution);
@@ -129,6 +132,8 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
             for (int row = 0; row < rows; row++)
                 pdw_step_field_combine(field, s->shifted[row], first, sums + row * size + first);
     }
+    for (int k = 0; s->tones && k < points; k++)
+        sums[size - 1] += pdw_field_power(solution, field, k);
     for (int row = 0; row < rows; row++)
         for (int k = 0; k < points; k++) {
             const double *traces = s->traces + ((size_t)k * solution->problem->shot_count + shot) * columns;
@@ -139,16 +144,36 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
 }
 
 /* What is left of the field at the end is missing from its transform. */
-static void check_decay(pdw_solution *solution, int shot) {
-    const double left = solution->energy[shot] / solution->peak_energy[shot],
-                 allowed = solution->has_decayed ? 0.01 : fmin(10 * solution->plan->tolerance, 0.01);
+static void check_decay(pdw_solution *solution) {
+    const double allowed = solution->has_decayed ? 0.01 : fmin(10 * solution->plan->tolerance, 0.01);
+    const char *endless = solution->plan->drive.endless;
+    double left = 0;
+    for (int shot = 0; shot < solution->problem->shot_count; shot++)
+        left = fmax(left, solution->energy[shot] / solution->peak_energy[shot]);
     if (left > allowed * allowed)
-        pdw_warn(solution->warnings,
-                 "the field has not died away by the end (up to 1e%.0f of its peak energy is left), so the "
-                 "results "
-                 "at output.frequencies are those of a signal cut short; %s",
-                 ceil(log10(left)),
-                 solution->has_decayed ? "ask more of time.until_decayed" : "raise time.end");
+        pdw_warn(
+            solution->warnings,
+            "the field has not died away by the end (%.2g of its peak energy is left), so the results at "
+            "output.frequencies are those of a signal cut short; %s%s",
+            left, endless ? endless : "",
+            endless ? " has not ended: give output.start for steady amplitudes, or raise time.end if it is a "
+                      "pulse"
+            : solution->has_decayed ? "ask more of time.until_decayed"
+                                    : "raise time.end");
+}
+
+static void fit_tones(const spectra *s, pdw_solution *solution, size_t points, size_t length, double *sums) {
+    const int count = solution->problem->output.frequency_count;
+    double unfitted = 0;
+    for (int shot = 0; shot < solution->problem->shot_count; shot++, sums += 2 * count * length) {
+        double fitted = 0;
+        for (size_t i = 0; i + 1 < length; i++)
+            fitted += pdw_tones_fit(s->tones, count, length, sums + i) * (i < points);
+        unfitted = fmax(unfitted, 1 - fitted / sums[length - 1]);
+    }
+    /* The difference of two such sums is good to about 1e-12. */
+    pdw_check_steady(solution, solution->plan->sizing.steady_start, sqrt(fmax(unfitted - 1e-12, 0)),
+                     "is not at output.frequencies");
 }
 
 /* Each pair of rows is copied aside and written back as complex numbers, no later in the array than it was.
@@ -158,22 +183,25 @@ static pdw_status finish(void *self, pdw_solution *solution, double *sums, pdw_e
     const pdw_output_request *output = &solution->problem->output;
     const size_t shots = solution->problem->shot_count, count = output->frequency_count,
                  columns = solution->problem->probe_count, points = pdw_plan_field_size(solution->plan),
-                 length = points + columns;
+                 length = points + size_of_sums(solution).extra;
     PDW_SCRATCH(scratch);
     double *rows, *transfer;
     PDW_NEW(&scratch, rows, 2 * length);
     PDW_NEW_ARRAY(solution->results, "transfer", transfer, shots, count, columns, 2);
+    if (s->tones)
+        fit_tones(s, solution, points, length, sums);
+    else
+        check_decay(solution);
     for (size_t k = 0; k < shots * count; k++) {
         const double complex factor = 1 / s->divisors[k];
         memcpy(rows, sums + 2 * length * k, 2 * length * sizeof *rows);
-        for (size_t i = 0; i < length; i++) {
+        for (size_t i = 0; i < points + columns; i++) {
             const double complex value = factor * (rows[i] + I * rows[length + i]);
             memcpy(i < points ? sums + 2 * (k * points + i) : transfer + 2 * (k * columns + i - points),
                    &value, sizeof value);
         }
     }
-    for (size_t shot = 0; shot < shots; shot++)
-        check_decay(solution, (int)shot);
+
     PDW_TRY(pdw_arrays_add(solution->results, "frequencies", 1, &count, output->frequencies, error));
     PDW_TRY(pdw_arrays_put_array(solution->results, "spectra", 4, (size_t[]){shots, count, points, 2}, sums,
                                  error));
