@@ -13,6 +13,8 @@ static const double TAIL = 1e-6, COSTLY_TAIL = 1e-3;
 static const double FAINT = 1e-4;
 /* Narrower patches have too few digits, and a share of a drive below NEGLIGIBLE is round-off. */
 static const double NARROWEST = 1e-11, NEGLIGIBLE = 1e-15;
+/* A smaller patch of a medium does not matter even at a contrast of 1e6. */
+static const double SMALLEST = 1e-11;
 /* The boxes tried for a break that no point has shown; and the evaluations for one region, about 0.1 s. */
 enum { MOST_SUSPECTS = 96, MOST_WORK = 1500000 };
 
@@ -352,7 +354,8 @@ bool pdw_quadrature_is_negligible(const pdw_quadrature *q, const pdw_patch *patc
 static bool stays(pdw_quadrature *q, const pdw_patch *patch, double *sums) {
     if (pdw_quadrature_is_negligible(q, patch))
         return false;
-    if (width(patch, 0) + width(patch, 1) < 16 * NARROWEST)
+    if (width(patch, 0) + width(patch, 1) < 16 * NARROWEST ||
+        (q->factors->is_positive && pdw_patch_measure(patch) < SMALLEST))
         return true;
     if (q->work > MOST_WORK || q->patch_count + 4 > PDW_MAX_PATCHES) {
         for (int f = 0; f < q->factor_count; f++)
