@@ -228,7 +228,7 @@ pdw_status pdw_verify(pdw_verifier *verifier, pdw_solution *solution, const pdw_
         if (!base && !*why.text)
             why = (cause){"a simulation that is stepped by its caller is not refined; use pdw_run"};
         PDW_TRY(pdw_ranks_broadcast(solution->plan->team.world, sizeof why, &why, error));
-        if (!*why.text) {
+        if (base && !*why.text) {
             PDW_TRY(
                 excuse(pdw_verify_plan_finer(base, next_tolerance(base, errors[at] / goal), finer, &refusal),
                        solution, &refusal, "a finer run cannot be had", &why, error));
