@@ -224,7 +224,7 @@ typedef struct {
     const void *context;
     bool uses_hats;
     double (*means)[PDW_MAX_ELEMENT_NODES];
-    double *weights, least[PDW_MAX_QUANTITIES];
+    double weights[PDW_MAX_ELEMENT_NODES], least[PDW_MAX_QUANTITIES];
 } averager;
 
 static pdw_status add_means(pdw_quadrature *q, void *context, pdw_error *error) {
@@ -254,8 +254,6 @@ static pdw_status add_means(pdw_quadrature *q, void *context, pdw_error *error) 
 
 /* Dividing by the rule's own weights makes the mean of a constant exact. */
 static pdw_status average(pdw_quadrature *q, averager *a, pdw_error *error) {
-    double weights[PDW_MAX_ELEMENT_NODES] = {0};
-    a->weights = weights;
     for (int c = 0; c < a->count; c++) {
         memset(a->means[c], 0, node_count(q) * sizeof(double));
         a->least[c] = INFINITY;
@@ -263,7 +261,7 @@ static pdw_status average(pdw_quadrature *q, averager *a, pdw_error *error) {
     PDW_TRY(pdw_quadrature_each(q, add_means, a, error));
     for (int c = 0; c < a->count; c++)
         for (int k = 0; k < node_count(q); k++)
-            a->means[c][k] /= weights[k];
+            a->means[c][k] /= a->weights[k];
     return PDW_OK;
 }
 

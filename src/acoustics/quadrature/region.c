@@ -96,11 +96,12 @@ static double continued(const pdw_quadrature *q, int axis, double coordinate) {
 
 void pdw_quadrature_position(const pdw_quadrature *q, const double at[2], double position[2]) {
     double jacobian[4];
+    for (int axis = 0; axis < 2; axis++)
+        position[axis] = straight_position(q, axis, at[0], at[1]);
     if (q->bulge > 0)
         pdw_map_at(&q->map, q->element, at, (pdw_point){0, 0}, position, jacobian);
     for (int axis = 0; axis < 2; axis++)
-        position[axis] =
-            continued(q, axis, q->bulge > 0 ? position[axis] : straight_position(q, axis, at[0], at[1]));
+        position[axis] = continued(q, axis, position[axis]);
 }
 
 void pdw_quadrature_row(const pdw_quadrature *q, int count, const double *xi, double eta, double *x,
