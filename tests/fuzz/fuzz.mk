@@ -19,8 +19,9 @@ $(FUZZ)/parsers.a: $(FUZZ_PARSERS:%.c=$(FUZZ)/obj/%.o)
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(FUZZ)/fuzz_%: $(FUZZ)/obj/tests/fuzz/fuzz_%.o $(FUZZ)/parsers.a
-	@$(FUZZ_CC) $(FUZZ_FLAGS) $^ -Wl,--as-needed $(LIBRARIES) -o $@
+# The plain archive supplies whatever else the parsers refer to.
+$(FUZZ)/fuzz_%: $(FUZZ)/obj/tests/fuzz/fuzz_%.o $(FUZZ)/parsers.a $(ARCHIVE)
+	@$(FUZZ_CC) $(FUZZ_FLAGS) $^ -Wl,--as-needed $(MUMPS) $(LIBRARIES) -l:libgomp.so.1 -o $@
 
 .PHONY: fuzz run-fuzzers
 fuzz:

@@ -38,6 +38,7 @@ TEST(wavelet_tables_read_alike_in_every_dialect) {
                             "pressure,Time (s)\n0,0\n-1.25,0.5\n0,2\n",
                             "t,,p,note\ns,,Pa\n0,,0,start\n0.5,,-1.25,\n2,,0,end\n",
                             "0 0.1-400\n0.5 -1.25\n2 0\n",
+                            "０,０\n０．５,－1.25\n2,0\n",
                             "0|0\r0.5|-1.25\r2|0\r"};
     assert_all_alike(WAVELET, COUNT(tables), tables);
 }
@@ -98,6 +99,7 @@ TEST(an_ambiguous_receiver_table_is_refused) {
 TEST(names_in_a_legacy_encoding_get_a_warning_that_names_the_guess) {
     fingerprint(RECEIVERS, "name,x,y\n\xFE\xE3,1,1\n"); /* Windows-1251 */
     assert_warned("read as Western European (Windows-1252): 'þã,1,1'");
+    refuse_table(RECEIVERS, "name,x,y\n\x90\xBC,1,1\n", "save the file as UTF-8");
     accept_deck(BOX "receivers: {name: \x93\xEC, at: [1, 1]}"); /* Shift JIS */
     assert_warned("deck.yaml: the text is not UTF-8");
     accept_deck(BOX "receivers: {name: юг, at: [1, 1]} # \xFE\xE3");

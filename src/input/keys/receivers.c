@@ -58,6 +58,8 @@ static pdw_status read_file(pdw_reader *reader, const pdw_node *node, pdw_receiv
             PDW_KEEP(reader, receiver.name, "%s%s%s", name ? name : "", name ? "_" : "", point->name);
         if (point->name && pdw_check_name(receiver.name, error) != PDW_OK) {
             pdw_error_prefix(error, "%s: ", receiver.place);
+            if (*table.guess.text)
+                pdw_error_prefix(error, "%s. ", table.guess.text);
             return PDW_BAD_INPUT;
         }
         PDW_TRY(add(reader, receiver, name, i, error));
@@ -123,7 +125,7 @@ static pdw_status make_probes(pdw_reader *reader, pdw_error *error) {
     int count = 0;
     columns[count++] = (pdw_placed_name){.name = "t", .place = "the times"};
     for (const pdw_receiver *receiver = problem->receivers;
-         receiver < problem->receivers + problem->receiver_count; receiver++)
+         receiver && receiver < problem->receivers + problem->receiver_count; receiver++)
         for (int kind = PDW_PROBE_U; kind <= (receiver->velocity ? PDW_PROBE_VY : PDW_PROBE_U); kind++) {
             const char *name;
             PDW_KEEP(reader, name, "%s%s", receiver->name, suffixes[kind]);

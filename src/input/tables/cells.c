@@ -6,16 +6,18 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Takes a decimal comma, and the typographic minus sign. */
+/* Takes a decimal comma, the typographic minus sign, and the full-width forms of East Asian keyboards. */
 static bool parse_number(const char *cell, double *value) {
     char copy[512];
-    const bool minus = !strncmp(cell, "\u2212", 3);
-    const size_t length = strlen(cell += minus ? 2 : 0);
-    if (length >= sizeof copy)
-        return false;
-    memcpy(copy, cell, length + 1);
-    if (minus)
-        copy[0] = '-';
+    size_t length = 0;
+    while (*cell) {
+        int code = pdw_text_next(&cell);
+        code = code == 0x2212 ? '-' : code > 0xFF00 && code < 0xFF5F && code != 0xFF0C ? code - 0xFEE0 : code;
+        if (code < 0 || code > '~' || length + 1 == sizeof copy)
+            return false;
+        copy[length++] = (char)code;
+    }
+    copy[length] = '\0';
     char *comma = strchr(copy, ',');
     if (comma)
         *comma = '.';
