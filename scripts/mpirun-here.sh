@@ -8,6 +8,10 @@ shift
 if [ "$(id -u)" -eq 0 ]; then
     set -- --allow-run-as-root "$@"
 fi
-exec mpirun -n "$ranks" --quiet --host localhost --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 \
-    --mca plm isolated --mca oob_tcp_if_include lo --mca pml ob1 --mca btl self,vader \
-    --mca btl_vader_single_copy_mechanism none "$@"
+if mpirun --version | grep -q ') [1-4]\.'; then
+    set -- --quiet --mca plm isolated --mca oob_tcp_if_include lo --mca btl self,vader \
+        --mca btl_vader_single_copy_mechanism none "$@"
+else
+    set -- --prtemca plm_ssh_agent false --prtemca prte_if_include lo --mca btl self,sm --mca smsc ^cma "$@"
+fi
+exec mpirun -n "$ranks" --host localhost --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 --mca pml ob1 "$@"

@@ -16,12 +16,30 @@ void blas_memory_free(void *buffer) __attribute__((weak));
 
 static const size_t BUFFER_BYTES = 129 << 20;
 
+static pdw_status check_room(int buffers, pdw_error *error) {
+    /* Some libraries abort if their first small allocations fail. */
+    const size_t spare = 32 << 20, bytes = (size_t)buffers * BUFFER_BYTES + spare;
+    void *trial =
+        mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (trial != MAP_FAILED && munmap(trial, bytes) == 0)
+        return PDW_OK;
+    return PDW_RAISE(PDW_FAILED,
+                     "the memory cap of %.0f MB leaves no room for OpenBLAS, which maps %.0f MB for each "
+                     "thread; raise ulimit -v or ulimit -d",
+                     (double)pdw_address_cap() / 1e6, (double)BUFFER_BYTES / 1e6);
+}
+
 /* OpenBLAS's own threads take their buffers as it is loaded, and only the environment can prevent that. So
  * this runs before any library's constructor, where setenv has no effect yet, and starts the program again.
  */
 static void restart_without_blas_threads(int argc, char **argv, char **environment) {
     static char setting[] = "OPENBLAS_NUM_THREADS=1";
     (void)argc;
+    pdw_error error;
+    if (pdw_address_cap() && check_room(1, &error) != PDW_OK) { /* version 0.3.29 takes one regardless */
+        dprintf(STDERR_FILENO, "%s\n", error.message);
+        _exit(PDW_FAILED);
+    }
     if (!pdw_address_cap() || (*environment && strcmp(*environment, setting) == 0))
         return;
     size_t count = 0;
@@ -36,23 +54,11 @@ static void restart_without_blas_threads(int argc, char **argv, char **environme
 static void (*const before_libraries)(int, char **, char **)
     __attribute__((section(".preinit_array"), used)) = restart_without_blas_threads;
 
-static bool can_map(size_t bytes) {
-    void *trial =
-        mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    return trial != MAP_FAILED && munmap(trial, bytes) == 0;
-}
-
 pdw_status pdw_cap_reserve(int threads, pdw_error *error) {
-    /* Some libraries abort if their first small allocations fail. */
-    static const size_t SPARE_BYTES = 32 << 20;
     static int reserved;
     if (!pdw_address_cap() || !blas_memory_alloc || threads <= reserved)
         return PDW_OK;
-    if (!can_map((size_t)(threads - reserved) * BUFFER_BYTES + SPARE_BYTES))
-        return PDW_RAISE(PDW_FAILED,
-                         "the memory cap of %.0f MB leaves no room for OpenBLAS, which maps %.0f MB for each "
-                         "thread; raise ulimit -v or ulimit -d",
-                         (double)pdw_address_cap() / 1e6, (double)BUFFER_BYTES / 1e6);
+    PDW_TRY(check_room(threads - reserved, error));
     PDW_SCRATCH(scratch);
     void **buffers;
     PDW_NEW(&scratch, buffers, threads);

@@ -84,6 +84,6 @@ bool pdw_table_is_value(const char *cell) {
     char folded[8], word[12];
     pdw_name_fold(cell + (*cell == '-' || *cell == '+'), folded, sizeof folded);
     snprintf(word, sizeof word, " %s ", folded);
-    return !*cell || *cell == '#' || strpbrk(cell, "0123456789") ||
+    return !*cell || *cell == '#' || strpbrk(cell, "0123456789") || pdw_table_is_number(cell) ||
            strstr(" nan inf infinit na n/a null none ", word);
 }
