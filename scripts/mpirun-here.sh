@@ -1,7 +1,7 @@
 #!/bin/sh
 # Usage: mpirun-here.sh RANKS PROGRAM [ARGUMENT...]
 # Starts ranks on this machine alone, even more than it has cores. They talk through shared memory, and the
-# launcher over loopback only.
+# launcher of Open MPI 4 over loopback only; that of version 5 cannot be held to it.
 set -eu
 ranks=$1
 shift
@@ -12,6 +12,6 @@ if mpirun --version | grep -q ') [1-4]\.'; then
     set -- --quiet --mca plm isolated --mca oob_tcp_if_include lo --mca btl self,vader \
         --mca btl_vader_single_copy_mechanism none "$@"
 else
-    set -- --prtemca plm_ssh_agent false --prtemca prte_if_include lo --mca btl self,sm --mca smsc ^cma "$@"
+    set -- --prtemca plm_ssh_agent false --mca btl self,sm --mca smsc ^cma "$@"
 fi
 exec mpirun -n "$ranks" --host localhost --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 --mca pml ob1 "$@"
