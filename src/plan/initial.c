@@ -135,20 +135,23 @@ static pdw_status try_site(const pdw_plan *plan, const pdw_drive_site *site, pdw
 }
 
 /* The waves from a narrow field are as narrow wherever they go, so no local refinement can help. */
-static pdw_status check_width(const pdw_plan *plan, const pdw_drive_site *site, pdw_error *error) {
+static pdw_status check_width(const pdw_plan *plan, const pdw_drive *drive, const pdw_drive_site *site,
+                              pdw_error *error) {
     const pdw_domain *domain = &plan->domain;
-    const double size = plan->problem->mesh.order * site->feature / 2 * domain->fastest / domain->slowest;
+    const double size = pdw_longest_element(plan, drive, domain->fastest);
     double elements = 1;
     for (int d = 0; d < domain->dimension; d++)
         elements *= ceil((domain->high[d] - domain->low[d]) / size);
-    if (pdw_plan_check_size(plan, plan->problem->mesh.order, elements, NULL) == PDW_OK)
+    if (!isfinite(site->feature) || drive->widest != site->function->origin ||
+        pdw_plan_check_size(plan, plan->problem->mesh.order, elements, NULL) == PDW_OK)
         return PDW_OK;
-    return PDW_RAISE(
-        PDW_BAD_INPUT,
-        "%s has detail of length %.2g, and its waves would need over %.2g elements to cross the "
-        "domain, which the memory cannot hold; widen the field, or shrink the domain to what the "
-        "waves reach by time.end",
-        site->function->origin ? site->function->origin : "the initial field", site->feature, elements);
+    return PDW_RAISE(PDW_BAD_INPUT,
+                     "%s has detail of length %.2g, and its waves would need over %.2g elements to cross the "
+                     "domain, which the memory cannot hold; widen the field, raise the tolerance, or shrink "
+                     "the domain to what the "
+                     "waves reach by time.end",
+                     site->function->origin ? site->function->origin : "the initial field", site->feature,
+                     elements);
 }
 
 pdw_status pdw_drive_add_initial_spectra(const pdw_plan *plan, pdw_drive *drive, pdw_error *error) {
@@ -167,8 +170,8 @@ pdw_status pdw_drive_add_initial_spectra(const pdw_plan *plan, pdw_drive *drive,
         if (is_done[k] || drive->sites[k].kind != PDW_SITE_INITIAL)
             continue;
         const pdw_drive_site site = gather(plan, drive, k, is_done);
-        PDW_TRY(is_open ? check_width(plan, &site, error) : PDW_OK);
         PDW_TRY(try_site(plan, &site, drive, error));
+        PDW_TRY(is_open ? check_width(plan, drive, &site, error) : PDW_OK);
     }
     for (const pdw_shot *shot = problem->shots; is_file && shot < problem->shots + problem->shot_count;
          shot++)
