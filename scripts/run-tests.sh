@@ -14,12 +14,12 @@ printf '%s\n' "$@" | OMP_WAIT_POLICY=passive xargs -P "$(nproc)" -I {} sh -c '
     if "$1" >"$log" 2>&1 </dev/null; then
         echo "ok    $1 ($(($(date +%s) - start)) s)"
     else
-        grep -q "^\[  FAILED  \] [0-9]* test(s)" "$log" || echo "[  FAILED  ] 1 test(s): it crashed" >>"$log"
+        grep -q "^\[  FAILED  \] .*[0-9] test(s)" "$log" || echo "[  FAILED  ] 1 test(s): it crashed" >>"$log"
         echo "FAIL  $1"
         cat "$log"
     fi' sh {}
 
 passed=$(cat "$logs"/* | grep -c '^\[       OK \]')
-failed=$(cat "$logs"/* | awk '/^\[  FAILED  \] [0-9]+ test\(s\)/ { n += $4 } END { print n + 0 }')
+failed=$(cat "$logs"/* | sed -n 's/^\[  FAILED  \].* \([0-9]*\) test(s).*/\1/p' | awk '{ n += $1 } END { print n + 0 }')
 echo "$passed passed, $failed failed"
 [ "$failed" -eq 0 ] && [ "$passed" -gt 0 ]

@@ -84,7 +84,9 @@ static pdw_status copy_values(pdw_pool *pool, const matvar_t *variable, pdw_arra
         shape[i] = variable->dims[i];
     /* The classes run: double, single, then each size of integer, signed and unsigned. */
     const int integer = (int)variable->class_type - MAT_C_INT8;
-    const pdw_sample_type type = {(char)(integer < 0 ? 'f' : "iu"[integer % 2]),
+    const pdw_sample_type type = {integer < 0   ? 'f'
+                                  : integer % 2 ? 'u'
+                                                : 'i',
                                   (int)Mat_SizeOfClass(variable->class_type),
                                   __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__};
     if (count_of(variable) * type.size > (variable->data ? (double)variable->nbytes : 0))

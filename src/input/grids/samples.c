@@ -15,7 +15,7 @@ bool pdw_sample_type_parse(const char *name, pdw_sample_type *type) {
                 char word[32];
                 snprintf(word, sizeof word, "%s%d%s", kinds[kind], 8 * size, orders[order]);
                 if (!strcmp(name + marked, code) || !strcasecmp(name, word)) {
-                    *type = (pdw_sample_type){*code, size, big || order == 2};
+                    *type = (pdw_sample_type){(unsigned char)*code, size, big || order == 2};
                     return true;
                 }
             }

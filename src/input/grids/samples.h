@@ -9,8 +9,8 @@
 #include <stdio.h>
 
 typedef struct {
-    char kind; /* 'f' IEEE float, 'x' IBM's hexadecimal float, 'i' signed or 'u' unsigned integer */
-    int size;  /* bytes, from 1 to 8 */
+    int kind; /* 'f' IEEE float, 'x' IBM's hexadecimal float, 'i' signed or 'u' unsigned integer */
+    int size; /* bytes, from 1 to 8 */
     bool big_endian;
 } pdw_sample_type;
 
