@@ -108,8 +108,8 @@ kernels: $(call objects,$(filter %.simd.c,$(LIBRARY_SOURCES)) src/base/simd.c sr
 check-compilers:
 	@scripts/packages.sh install build check-compilers
 	@$(MAKE) all CC=clang BUILD=$(BUILD)/clang WERROR=1
-	@$(MAKE) kernels CC='clang --target=aarch64-linux-gnu' BUILD=$(BUILD)/aarch64 WERROR=1 \
-	    CPPFLAGS='-isystem /usr/aarch64-linux-gnu/include'
+	@$(MAKE) kernels BUILD=$(BUILD)/aarch64 WERROR=1 \
+	    CC='clang --target=aarch64-linux-gnu -isystem /usr/aarch64-linux-gnu/include'
 
 include $(wildcard validation/*.mk validation/*/*.mk tests/*/*.mk)
 include packaging/install.mk src/ranks/mpi/mpi.mk
