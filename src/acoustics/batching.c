@@ -16,7 +16,7 @@ static int compare_keys(const void *one, const void *other) {
 
 pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batching_rule rule,
                              pdw_batching *batching, pdw_error *error) {
-    PDW_ASSERT(rule.lanes > 0 && PDW_MAX_LANES % rule.lanes == 0);
+    PDW_ASSERT(rule.lanes > 0 && PDW_MAX_BATCH % rule.lanes == 0);
     const int count = space->mesh->element_count;
     PDW_SCRATCH(scratch);
     key *keys;
@@ -28,7 +28,7 @@ pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batchin
     }
     qsort(keys, count, sizeof *keys, compare_keys);
 
-    *batching = (pdw_batching){.space = space, .lanes = rule.lanes};
+    *batching = (pdw_batching){.space = space, .lanes = rule.lanes, .is_single = rule.is_single};
     PDW_NEW(pool, batching->place_of, count);
     pdw_batch *batch = NULL;
     for (const key *k = keys; k < keys + count; k++) {
@@ -43,8 +43,8 @@ pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batchin
         batch->elements[batch->count++] = k->element;
     }
 
-    batching->inner_offset =
-        (size_t)(space->skeleton_count + PDW_MAX_LANES - 1) / PDW_MAX_LANES * PDW_MAX_LANES;
+    const size_t widest = rule.is_single ? PDW_MAX_BATCH : PDW_MAX_LANES;
+    batching->inner_offset = (space->skeleton_count + widest - 1) / widest * widest;
     batching->field_size = pdw_batching_inner(batching, batching->batch_count * rule.lanes);
     batching->state_size = (PDW_FIELD_Z + space->relaxation.count) * batching->field_size;
     for (const key *k = keys; k < keys + count; k++) {
@@ -57,23 +57,29 @@ pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batchin
     return PDW_OK;
 }
 
-void pdw_batching_pack(const pdw_batching *batching, const double *nodal, double *packed) {
+void pdw_batching_pack(const pdw_batching *batching, const double *nodal, void *packed) {
     const pdw_space *space = batching->space;
-    memcpy(packed, nodal, space->skeleton_count * sizeof *packed);
-    nodal += space->skeleton_count;
+    for (int node = 0; node < space->skeleton_count; node++)
+        pdw_batching_set(batching, packed, node, *nodal++);
     for (int element = 0; element < space->mesh->element_count; element++) {
-        double *inner = packed + pdw_batching_inner(batching, batching->place_of[element]);
+        const size_t inner = pdw_batching_inner(batching, batching->place_of[element]);
         for (int i = 0; i < space->reference.inner; i++)
-            inner[i * batching->lanes] = *nodal++;
+            pdw_batching_set(batching, packed, inner + i * batching->lanes, *nodal++);
     }
 }
 
 /* sums = sum_k weights[k] packed[k], for `length` values from `first` on. */
-static void combine(int count, const double *weights, const double *const *packed, size_t first,
-                    size_t length, double *sums) {
+static void combine(const pdw_batching *batching, int count, const double *weights,
+                    const double *const *packed, size_t first, size_t length, double *sums) {
     memset(sums, 0, length * sizeof *sums);
     for (int k = 0; k < count; k++)
-        if (weights[k] != 0) {
+        if (weights[k] != 0 && batching->is_single) {
+            const double weight = weights[k];
+            const float *values = pdw_batching_at(batching, packed[k], first);
+#pragma omp simd
+            for (size_t i = 0; i < length; i++)
+                sums[i] += weight * values[i];
+        } else if (weights[k] != 0) {
             const double weight = weights[k], *values = packed[k] + first;
 #pragma omp simd
             for (size_t i = 0; i < length; i++)
@@ -84,11 +90,12 @@ static void combine(int count, const double *weights, const double *const *packe
 void pdw_batching_unpack(const pdw_batching *batching, int count, const double *weights,
                          const double *const *packed, double *nodal) {
     const size_t inner = batching->space->reference.inner, lanes = batching->lanes;
-    combine(count, weights, packed, 0, batching->space->skeleton_count, nodal);
+    combine(batching, count, weights, packed, 0, batching->space->skeleton_count, nodal);
     nodal += batching->space->skeleton_count;
     for (int b = 0; b < batching->batch_count; b++) {
-        double sums[PDW_MAX_ELEMENT_NODES * PDW_MAX_LANES];
-        combine(count, weights, packed, batching->inner_offset + b * inner * lanes, inner * lanes, sums);
+        double sums[PDW_MAX_ELEMENT_NODES * PDW_MAX_BATCH];
+        combine(batching, count, weights, packed, batching->inner_offset + b * inner * lanes, inner * lanes,
+                sums);
         for (int lane = 0; lane < batching->batches[b].count; lane++)
             for (size_t i = 0; i < inner; i++)
                 nodal[batching->batches[b].elements[lane] * inner + i] = sums[i * lanes + lane];
@@ -96,7 +103,7 @@ void pdw_batching_unpack(const pdw_batching *batching, int count, const double *
 }
 
 /* Copies X, to or from the nodal form. */
-static void copy_layers(const pdw_batching *batching, bool to_nodal, const double *from, double *to) {
+static void copy_layers(const pdw_batching *batching, bool to_nodal, const void *from, void *to) {
     const pdw_space *space = batching->space;
     const size_t count = (size_t)space->reference.dimension * space->reference.size, lanes = batching->lanes;
     const size_t fields = (size_t)(PDW_FIELD_Z + space->relaxation.count) * space->node_count;
@@ -105,21 +112,25 @@ static void copy_layers(const pdw_batching *batching, bool to_nodal, const doubl
             const size_t place = batching->place_of[element],
                          nodal = fields + space->damped_index[element] * count + k;
             const size_t packed = batching->batches[place / lanes].layer_offset + k * lanes + place % lanes;
-            to[to_nodal ? nodal : packed] = from[to_nodal ? packed : nodal];
+            if (to_nodal)
+                ((double *)to)[nodal] = pdw_batching_get(batching, from, packed);
+            else
+                pdw_batching_set(batching, to, packed, ((const double *)from)[nodal]);
         }
 }
 
-void pdw_batching_import(const pdw_batching *batching, const double *nodal, double *state) {
+void pdw_batching_import(const pdw_batching *batching, const double *nodal, void *state) {
     const size_t nodes = batching->space->node_count;
-    memset(state, 0, batching->state_size * sizeof *state);
+    memset(state, 0, batching->state_size * (batching->is_single ? sizeof(float) : sizeof(double)));
     for (int field = 0; field < PDW_FIELD_Z + batching->space->relaxation.count; field++)
-        pdw_batching_pack(batching, nodal + field * nodes, state + field * batching->field_size);
+        pdw_batching_pack(batching, nodal + field * nodes,
+                          pdw_batching_at(batching, state, field * batching->field_size));
     copy_layers(batching, false, nodal, state);
 }
 
-void pdw_batching_export(const pdw_batching *batching, const double *state, double *nodal) {
+void pdw_batching_export(const pdw_batching *batching, const void *state, double *nodal) {
     for (int field = 0; field < PDW_FIELD_Z + batching->space->relaxation.count; field++) {
-        const double *packed = state + field * batching->field_size;
+        const double *packed = pdw_batching_at(batching, state, field * batching->field_size);
         pdw_batching_unpack(batching, 1, (double[]){1}, &packed,
                             nodal + (size_t)field * batching->space->node_count);
     }

@@ -20,28 +20,34 @@ PDW_INLINE size_t offset_of(const pdw_readout *readout, bool are_probes, int row
                       : row * readout->batching->state_size;
 }
 
-/* sums[row] += that row applied to its field. */
-PDW_INLINE void apply(const pdw_readout *readout, bool are_probes, const double *state, double *sums) {
-    const pdw_projection *rows = are_probes ? &readout->probes : &readout->energy_slope;
+/* The value at a place of the field that starts at `offset`. */
+PDW_INLINE double value_at(const pdw_readout *readout, const void *state, size_t offset, size_t place) {
     const pdw_batching *batching = readout->batching;
-    const size_t to_u = batching->field_size, lanes = batching->lanes,
-                 inner = batching->space->reference.inner;
+    const double value = pdw_batching_get(batching, state, offset + place);
+    return readout->lag == 0 || offset == batching->field_size
+               ? value
+               : value -
+                     readout->lag * pdw_batching_get(batching, state, offset + batching->field_size + place);
+}
+
+/* sums[row] += that row applied to its field. */
+PDW_INLINE void apply(const pdw_readout *readout, bool are_probes, const void *state, double *sums) {
+    const pdw_projection *rows = are_probes ? &readout->probes : &readout->energy_slope;
+    const size_t lanes = readout->batching->lanes, inner = readout->batching->space->reference.inner;
     for (const pdw_entry *e = rows->skeleton.items, *end = e + rows->skeleton.count; e < end;) {
         const int row = e->row;
-        const double *x = state + offset_of(readout, are_probes, row),
-                     lag = x == state + to_u ? 0 : readout->lag;
+        const size_t offset = offset_of(readout, are_probes, row);
         double sum = 0;
         for (; e < end && e->row == row; e++)
-            sum += e->weight * (lag != 0 ? x[e->node] - lag * x[to_u + e->node] : x[e->node]);
+            sum += e->weight * value_at(readout, state, offset, e->node);
         sums[row] += sum;
     }
     for (const pdw_block_row *block = rows->blocks; block < rows->blocks + rows->block_count; block++) {
-        const double *x = state + offset_of(readout, are_probes, block->row),
-                     lag = x == state + to_u ? 0 : readout->lag;
+        const size_t offset = offset_of(readout, are_probes, block->row),
+                     first = pdw_batching_inner(readout->batching, block->place);
         double sum = 0;
-        x += pdw_batching_inner(batching, block->place);
-        for (size_t i = 0; i < inner; i++, x += lanes)
-            sum += block->weights[i] * (lag != 0 ? *x - lag * x[to_u] : *x);
+        for (size_t i = 0; i < inner; i++)
+            sum += block->weights[i] * value_at(readout, state, offset, first + i * lanes);
         sums[block->row] += sum;
     }
 }
@@ -54,7 +60,7 @@ void pdw_readout_probes(const pdw_readout *readout, int first, double *const *ba
     double *values = memset(marcher->probes + first * count, 0, all * sizeof *values);
     for (int k = first; count && k < marcher->basis_count; k++)
         for (int shot = 0; shot < survey->shot_count; shot++, values += survey->probe_count)
-            apply(readout, true, basis[k] + shot * stride, values);
+            apply(readout, true, pdw_batching_at(readout->batching, basis[k], shot * stride), values);
     pdw_ranks_reduce(survey->space->ranks, PDW_RANKS_SUM, all, marcher->probes + first * count);
 }
 

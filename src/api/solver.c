@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "input/deck.h"
 #include "output/results/summary.h"
+#include "schemes/explicit.h"
 #include "study/steps.h"
 #include "study/verify.h"
 
@@ -82,6 +83,7 @@ static pdw_status run_once(pdw_solver *solver, const pdw_problem *changed, pdw_w
                            double opened_at, pdw_verifier *verifier, pdw_plan **finer, pdw_arrays **results,
                            pdw_error *error) {
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *revision = NULL;
+    PDW_SCOPED(pdw_solver_destroy) pdw_solver *fresh = NULL;
     PDW_SCOPED(pdw_solution_destroy) pdw_solution *solution = NULL;
     PDW_TRY(changed ? pdw_plan_revise(solver->plan, changed, &warnings, &revision, error) : PDW_OK);
     const pdw_plan *plan = changed ? revision : solver->plan;
@@ -89,7 +91,9 @@ static pdw_status run_once(pdw_solver *solver, const pdw_problem *changed, pdw_w
     PDW_TRY(pdw_solution_create(plan, &plan->time, &warnings, &solution, error));
     PDW_TRY(pdw_solution_watch_all(solution, true, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_snapshots_observer, NULL, error));
-    PDW_TRY(pdw_solution_start(solution, solver, NULL, error));
+    if (plan != solver->plan && pdw_explicit_is_warped(&solver->plan->time.scheme))
+        PDW_TRY(pdw_solver_factor(plan, &plan->time, true, &warnings, &fresh, error));
+    PDW_TRY(pdw_solution_start(solution, fresh ? fresh : solver, NULL, error));
     while (!pdw_solution_is_done(solution))
         PDW_TRY(pdw_solution_step(solution, 0, error));
     PDW_TRY(pdw_solution_finish(solution, error));

@@ -84,7 +84,8 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
     printf("scheme    %s, %ld step%s of %.6g: %s\n", time->scheme.name, time->steps,
            time->steps == 1 ? "" : "s", time->dt, time->reason);
     if (time->stable_dt > 0)
-        printf("          its stable step is %.6g\n", time->stable_dt);
+        printf("          its stable step is %.6g%s\n", time->stable_dt,
+               time->is_single ? "; single precision is enough" : "");
     if (!job->plan->space)
         return;
     const double total = pdw_plan_predicted_error(job->plan);
@@ -92,7 +93,8 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
                         : "expect    an error up to %.1e in all, and %.1e from the steps",
            total, time->predicted_error);
     printf(
-        "; up to %s of memory, roughly %s on one core\n", pdw_amount_bytes(time->cost.bytes).text,
+        "; up to %s of memory, roughly %s on one core\n",
+        pdw_amount_bytes(time->cost.bytes + time->cost.output_bytes).text,
         pdw_amount_seconds(time->cost.setup_seconds +
                            ((double)time->steps - fmax((double)job->saved_step, 0)) * time->cost.step_seconds)
             .text);

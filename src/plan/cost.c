@@ -1,6 +1,6 @@
 #include "plan/cost.h"
 
-#include "acoustics/part.h"
+#include "acoustics/explicit/packing.h"
 #include "base/machine.h"
 #include "linalg/estimate.h"
 #include "plan/rates.h"
@@ -15,17 +15,29 @@ static const double PROGRAM_BYTES = 40e6;
  * the mean. */
 static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, FRONT_BYTES = 24, IMBALANCE = 1.05;
 
-const char *const pdw_work_names[PDW_WORK_KINDS] = {
-    "streamed_bytes",     "cached_flops",      "factor_flops",
-    "reduction_flops",    "seconds_per_node",  "seconds_per_entry",
-    "seconds_per_sample", "seconds_per_solve", "explicit_seconds_per_node"};
+/* An explicit run's set-up, in sweeps: its tables, and perhaps the search for its stable step. */
+static const double EXPLICIT_SETUP = 300;
+
+const char *const pdw_work_names[PDW_WORK_KINDS] = {"streamed_bytes",
+                                                    "cached_flops",
+                                                    "factor_flops",
+                                                    "reduction_flops",
+                                                    "seconds_per_node",
+                                                    "seconds_per_entry",
+                                                    "seconds_per_sample",
+                                                    "seconds_per_solve",
+                                                    "explicit_seconds_per_node",
+                                                    "seconds_per_sum",
+                                                    "seconds_per_written_value",
+                                                    "seconds_per_picture"};
 
 static double seconds_of(const double work[PDW_WORK_KINDS]) {
     return work[PDW_STREAMED_BYTES] / STREAMED_BYTES + work[PDW_CACHED_FLOPS] / CACHED_FLOPS +
            work[PDW_FACTOR_FLOPS] / FACTOR_FLOPS + work[PDW_REDUCTION_FLOPS] / REDUCTION_FLOPS +
            work[PDW_NODES] * SECONDS_PER_NODE + work[PDW_ENTRIES] * SECONDS_PER_ENTRY +
            work[PDW_SAMPLES] * SECONDS_PER_SAMPLE + work[PDW_SOLVES] * SECONDS_PER_SOLVE +
-           work[PDW_EXPLICIT_NODES] * EXPLICIT_SECONDS_PER_NODE;
+           work[PDW_EXPLICIT_NODES] * EXPLICIT_SECONDS_PER_NODE + work[PDW_SUMS] * SECONDS_PER_SUM +
+           work[PDW_WRITTEN_VALUES] * SECONDS_PER_WRITTEN_VALUE + work[PDW_PICTURES] * SECONDS_PER_PICTURE;
 }
 
 static int full_factors(const pdw_problem *problem) {
@@ -43,7 +55,8 @@ pdw_workload pdw_workload_outline(const pdw_problem *problem, const pdw_team *te
                           .keeps_fields = pdw_output_watches_fields(&problem->output),
                           .full_factors = full_factors(problem),
                           .is_box = problem->mesh.kind == PDW_MESH_BOX,
-                          .team = team};
+                          .team = team,
+                          .problem = problem};
 }
 
 static pdw_workload own_workload(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey) {
@@ -54,11 +67,16 @@ static pdw_workload own_workload(const pdw_problem *problem, const pdw_team *tea
     work.distinct = space->distinct_count;
     work.signals = survey->signal_count;
     for (const pdw_coefficients *coefficients = space->distinct;
-         coefficients < space->distinct + space->distinct_count; coefficients++)
+         coefficients < space->distinct + space->distinct_count; coefficients++) {
         if (!pdw_coefficients_are_plain(space, coefficients)) {
             work.direct_elements += coefficients->users;
             work.direct_distinct++;
         }
+        if (coefficients->damping)
+            work.damped_elements += coefficients->users;
+        else if (pdw_metric_shape_of(&space->reference, coefficients) != PDW_METRIC_EVEN)
+            work.uneven_elements += coefficients->users;
+    }
     for (size_t k = 0; k < survey->loads.count; k++) {
         const pdw_entry *load = &survey->loads.items[k];
         work.load_blocks += load->node >= space->skeleton_count && (k == 0 || load->row != load[-1].row);
@@ -83,6 +101,8 @@ pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, con
     work->distinct = distinct[0];
     work->direct_distinct = distinct[1];
     work->direct_elements = pdw_ranks_sum(space->ranks, work->direct_elements);
+    work->damped_elements = pdw_ranks_sum(space->ranks, work->damped_elements);
+    work->uneven_elements = pdw_ranks_sum(space->ranks, work->uneven_elements);
     work->load_blocks = pdw_ranks_sum(space->ranks, work->load_blocks);
     return PDW_OK;
 }
@@ -134,6 +154,22 @@ static void add_poles(const pdw_workload *work, bool is_complex, double poles, d
     cost->bytes += poles * (fmax(unshared, 0.25) * skeleton.factor_bytes + inverse_bytes);
 }
 
+/* The nodes of a sweep, each counted by its time. A node's share of the rims falls with the order, and that
+ * of the products rises. Doubles take twice the bytes and registers, but the gathers of the rims no longer.
+ * The state leaves the cache gradually. */
+static double swept_nodes(const pdw_workload *work, const pdw_scheme *scheme) {
+    const counts n = count_nodes(work);
+    const double order = work->order, nodes = n.nodes * work->shots,
+                 plain = work->dimension == 1 ? 0.5 + 1.5 / order : 0.3 + 4 / order + order / 40,
+                 dearer = (0.7 * work->uneven_elements + 1.4 * work->damped_elements) / work->elements,
+                 lossy = work->mechanisms ? 0.2 + 0.2 * work->mechanisms : 0,
+                 precision = work->is_single ? 1 : 1.6,
+                 stages = scheme->degree == 1 ? 1 : 1.3 * scheme->degree,
+                 spill = 0.75 + 0.75 * nodes * precision / (nodes * precision + 3e5);
+    return nodes * (plain + dearer + lossy) * precision * stages * spill +
+           100.0 * work->shots * scheme->degree;
+}
+
 static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme) {
     const counts n = count_nodes(work);
     const double points = work->elements * n.size, fields = 2 + work->mechanisms,
@@ -143,7 +179,10 @@ static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme)
                      .bytes = PROGRAM_BYTES + work->elements * (200 + 50 * n.rim) +
                               8 * (4 * work->distinct * n.size + points * (4 * fields * work->shots + 2))};
     if (scheme->family == PDW_EXPLICIT) {
-        cost.step[PDW_EXPLICIT_NODES] = n.nodes * work->shots * scheme->degree;
+        cost.setup[PDW_EXPLICIT_NODES] = EXPLICIT_SETUP * n.nodes;
+        cost.step[PDW_EXPLICIT_NODES] = swept_nodes(work, scheme);
+        cost.step[PDW_SAMPLES] = work->signals * (scheme->degree > 1 ? 2 : 1);
+        cost.step[PDW_SUMS] = 3 * n.size * work->shots * work->problem->probe_count * scheme->degree;
         cost.bytes += 8 * points * (4 + fields * work->shots * scheme->degree);
         return cost;
     }
@@ -191,8 +230,9 @@ static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
 
 pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
     pdw_cost cost = process_cost(work, scheme);
-    cost.setup_seconds = seconds_of(cost.setup);
-    cost.step_seconds = seconds_of(cost.step);
+    pdw_cost_add_outputs(work, scheme, &cost);
+    cost.setup_seconds = seconds_of(cost.setup) + seconds_of(cost.finish);
+    cost.step_seconds = seconds_of(cost.step) + seconds_of(cost.watch);
     if (work->team && work->team->world)
         cost.bytes = team_bytes(work, scheme);
     else if (work->full_factors)

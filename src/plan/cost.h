@@ -11,11 +11,18 @@ typedef struct {
     int dimension, order, shots, mechanisms;
     double elements, distinct;               /* all elements, and the distinct ones among them */
     double direct_elements, direct_distinct; /* the same for those that need matrices for each pole */
-    double signals, load_blocks;             /* the forcing's samples and its dense rows */
-    bool keeps_fields;                       /* outputs need whole fields between steps */
+    double damped_elements,
+        uneven_elements;         /* in the layers; outside them, but no rectangle of one density */
+    double signals, load_blocks; /* the forcing's samples and its dense rows */
+    bool keeps_fields;           /* outputs need whole fields between steps */
     bool is_box;
     int full_factors; /* 0 for the default solver; else about how many times the excess of MUMPS it needs */
-    const pdw_team *team; /* NULL for one process; all the above is of the whole problem */
+    const pdw_team *team;       /* NULL for one process; all the above is of the whole problem */
+    const pdw_problem *problem; /* for its outputs */
+    double samples;             /* of a trace */
+    /* Of warped leapfrog: its steps, those in which a drive acts, and those in the window of the end. */
+    double steps, driven_steps, window;
+    bool is_single;
 } pdw_workload;
 
 /* What the problem says of a workload, before there is a space. */
@@ -37,17 +44,26 @@ enum {
     PDW_SAMPLES,
     PDW_SOLVES,
     PDW_EXPLICIT_NODES,
+    PDW_SUMS,
+    PDW_WRITTEN_VALUES,
+    PDW_PICTURES,
     PDW_WORK_KINDS
 };
 extern const char *const pdw_work_names[PDW_WORK_KINDS];
 
 typedef struct {
     double setup[PDW_WORK_KINDS], step[PDW_WORK_KINDS];
-    double setup_seconds, step_seconds; /* on one core */
-    double bytes;                       /* of all the ranks on the fullest machine */
+    double watch[PDW_WORK_KINDS], finish[PDW_WORK_KINDS]; /* the outputs' work: in each step, and all else */
+    double setup_seconds,
+        step_seconds;    /* on one core, with the outputs: what is done once, and in each step */
+    double bytes;        /* of all the ranks on the fullest machine, */
+    double output_bytes; /* and what the outputs add, which check that for themselves */
 } pdw_cost;
 
 pdw_cost pdw_cost_estimate(const pdw_workload *workload, const pdw_scheme *scheme);
+
+/* output_cost.c: the part of that which sets `watch`, `finish` and `output_bytes`. */
+void pdw_cost_add_outputs(const pdw_workload *workload, const pdw_scheme *scheme, pdw_cost *cost);
 
 /* Whether the machine has that much memory. */
 bool pdw_cost_fits(double bytes);

@@ -1,5 +1,6 @@
 #include "acoustics/field.h"
 #include "plan/parts.h"
+#include "schemes/explicit.h"
 
 #include <math.h>
 
@@ -92,7 +93,10 @@ pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw
     PDW_TRY(pdw_drive_find(plan, error));
     pdw_size_starts(plan);
     PDW_TRY(place_shots(plan, warnings, error));
-    PDW_TRY(problem->system ? PDW_OK : pdw_time_plan_predict(plan, &plan->time, error));
+    if (pdw_explicit_is_warped(&base->time.scheme))
+        PDW_TRY(pdw_time_plan_choose(plan, &plan->time, error));
+    else if (!problem->system)
+        PDW_TRY(pdw_time_plan_predict(plan, &plan->time, error));
     if (problem->time.tolerance > 0 &&
         plan->time.predicted_error > fmax(plan->tolerance, base->time.predicted_error))
         pdw_warn(warnings,

@@ -42,7 +42,8 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
                            pdw_warnings *warnings, pdw_plan **created, pdw_error *error);
 
 /* The base's choices for a problem that differs from its own only in shots, receivers and outputs. It warns
- * if they do not meet the tolerance there. The base must outlive it. */
+ * if they do not meet the tolerance there. Warped leapfrog is tied to its drives and outputs, and has no
+ * factors to keep, so then the scheme and step are chosen anew. The base must outlive it. */
 pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw_warnings *warnings,
                            pdw_plan **created, pdw_error *error);
 void pdw_plan_destroy(pdw_plan **handle);

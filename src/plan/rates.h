@@ -34,7 +34,18 @@ static const double SECONDS_PER_SAMPLE = 40e-9;
 /* Seconds that a solve takes whatever its size: its calls and the start of its loops. */
 static const double SECONDS_PER_SOLVE = 2e-6;
 
-/* Seconds for one node and one shot in one stage of an explicit scheme. */
-static const double EXPLICIT_SECONDS_PER_NODE = 4e-9;
+/* Seconds for one node and one shot in one stage of an explicit scheme: in single precision, and on a
+ * rectangle of one density. Other nodes count as several. */
+static const double EXPLICIT_SECONDS_PER_NODE = 1e-9;
+
+/* Seconds for a multiply-add of the outputs: in a field between steps, a spectrum, a map, or a warp's window.
+ */
+static const double SECONDS_PER_SUM = 0.3e-9;
+
+/* Seconds to write one number of a field to a file; one in a table counts twice. */
+static const double SECONDS_PER_WRITTEN_VALUE = 20e-9;
+
+/* Seconds to draw and compress one picture. */
+static const double SECONDS_PER_PICTURE = 40e-3;
 
 #endif

@@ -15,6 +15,13 @@
 static const double TIME_SHARE = 0.7, MEMORY_SHARE = 0.85;
 static const double MOST_STEPS = 1e12;
 
+/* The search for the stable step costs about as much as this many steps of one shot. */
+static const double SEARCH_STEPS = 200;
+
+/* Warped leapfrog must save more time than the program takes to start. Short of that an implicit scheme is as
+ * good, and gives a truer energy and a later checkpoint. */
+static const double LEAST_SAVING = 0.02;
+
 long pdw_steps_to_reach(double end, double dt) {
     return (long)fmin(fmax(ceil(end / dt * (1 - 1e-12)), 1), MOST_STEPS);
 }
@@ -72,15 +79,41 @@ pdw_status pdw_check_outputs(const pdw_plan *plan, const pdw_scheme *scheme, pdw
 }
 
 void pdw_time_plan_aim(const pdw_plan *plan, double tolerance, pdw_time_plan *time) {
-    if (is_warped(plan, &time->scheme))
-        time->warp = pdw_warping_for(plan, time->dt, tolerance);
+    if (!is_warped(plan, &time->scheme))
+        return;
+    time->warp = pdw_warping_for(plan, time->dt, tolerance);
+    time->is_single = pdw_warping_allows_single(plan, time->dt, tolerance);
 }
 
-static pdw_status stable_step(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
+/* The search is left out if the step that is wanted is surely stable; and, if the step is free, where it
+ * would hardly save as many steps as it costs. */
+static pdw_status stable_step(const pdw_plan *plan, double wanted, bool is_free, pdw_time_plan *time,
+                              pdw_error *error) {
     if (time->scheme.family != PDW_EXPLICIT || !plan->space)
         return PDW_OK;
     PDW_TRY(pdw_cost_check_memory(plan->problem, time->cost.bytes, error));
+    if (is_warped(plan, &time->scheme)) {
+        const pdw_step_bounds bounds = pdw_leapfrog_step_bounds(plan->space);
+        const double saved = plan->problem->time.end * (1 / bounds.sure - 1 / fmin(bounds.likely, wanted));
+        time->stable_dt = bounds.sure;
+        if (wanted <= bounds.sure || (is_free && saved * plan->problem->shot_count < SEARCH_STEPS))
+            return PDW_OK;
+    }
     return pdw_explicit_stable_step(plan->space, &time->scheme, &time->stable_dt, error);
+}
+
+/* Of the scheme and, if it is warped leapfrog, its steps and windows. */
+static pdw_cost cost_of(const pdw_plan *plan, pdw_workload work, const pdw_time_plan *time) {
+    const double end = plan->problem->time.end;
+    work.samples = plan->sizing.sample > 0 ? end / plan->sizing.sample : 0;
+    if (pdw_explicit_is_warped(&time->scheme) && time->dt > 0) {
+        const pdw_warp_window window = pdw_warp_window_at(time->warp, 2 * end / time->dt);
+        work.steps = (double)time->steps;
+        work.driven_steps = work.steps * fmin(4 * plan->drive.quiet / end, 1);
+        work.window = (double)(window.last - window.first) / 2;
+        work.is_single = time->is_single;
+    }
+    return pdw_cost_estimate(&work, &time->scheme);
 }
 
 pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
@@ -97,7 +130,7 @@ pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_
             ? pdw_warping_error(plan, time->warp, time->dt)
             : pdw_time_error_total(pdw_predict_error(&predictor, spectrum, time->dt, (double)time->steps),
                                    error_factors(plan));
-    time->cost = plan->space ? pdw_cost_estimate(&plan->workload, &time->scheme) : time->cost;
+    time->cost = plan->space ? cost_of(plan, plan->workload, time) : time->cost;
     return pdw_cost_check_memory(plan->problem, time->cost.bytes, error);
 }
 
@@ -118,10 +151,11 @@ static pdw_status complete(const pdw_plan *plan, long steps, double dt, pdw_time
 
 /* There is no model of what a deck's own system costs. */
 static pdw_time_plan outline(const pdw_plan *plan, const pdw_scheme *scheme) {
-    const pdw_cost unknown = {0};
-    return (pdw_time_plan){.scheme = *scheme,
-                           .nodes = scheme->family == PDW_PADE ? nodes_of(plan->problem) : PDW_NODES_WIDE,
-                           .cost = plan->space ? pdw_cost_estimate(&plan->workload, scheme) : unknown};
+    pdw_time_plan time = {.scheme = *scheme,
+                          .nodes = scheme->family == PDW_PADE ? nodes_of(plan->problem) : PDW_NODES_WIDE};
+    if (plan->space)
+        time.cost = cost_of(plan, plan->workload, &time);
+    return time;
 }
 
 pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, long steps, double dt,
@@ -130,7 +164,7 @@ pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, lon
     PDW_TRY(refuse_obstacle(plan, scheme, is_warped(plan, scheme) ? pdw_warping_drive_obstacle(plan) : NULL,
                             error));
     *time = outline(plan, scheme);
-    PDW_TRY(stable_step(plan, time, error));
+    PDW_TRY(stable_step(plan, dt, false, time, error));
     return complete(plan, steps, dt, time, error);
 }
 
@@ -150,6 +184,10 @@ static double seconds(const pdw_time_plan *time) {
     return time->steps ? time->cost.setup_seconds + (double)time->steps * time->cost.step_seconds : INFINITY;
 }
 
+static double bytes(const pdw_time_plan *time) {
+    return time->cost.bytes + time->cost.output_bytes;
+}
+
 static bool is_candidate(const pdw_problem *problem, const pdw_scheme *scheme) {
     return (scheme->family == PDW_PADE || scheme->family == PDW_LINEAR_SDIRK) &&
            pdw_scheme_check(scheme, nodes_of(problem), NULL) == PDW_OK &&
@@ -158,8 +196,7 @@ static bool is_candidate(const pdw_problem *problem, const pdw_scheme *scheme) {
 
 /* The quickest that fits in most of the memory or, if none does, the smallest: memory then counts with its
  * eighth power, so that time only breaks near ties. */
-static void choose_scheme(const pdw_plan *plan, pdw_time_plan *best) {
-    const double available = MEMORY_SHARE * pdw_ranks_min(plan->team.world, (double)pdw_memory_limit());
+static void choose_implicit(const pdw_plan *plan, double available, pdw_time_plan *best) {
     pdw_time_plan unbounded = {0};
     *best = (pdw_time_plan){.cost.bytes = INFINITY};
     for (int k = 0; k < pdw_scheme_count(); k++) {
@@ -170,7 +207,7 @@ static void choose_scheme(const pdw_plan *plan, pdw_time_plan *best) {
         count_steps(plan, &candidate);
         if (seconds(&candidate) < seconds(&unbounded))
             unbounded = candidate;
-        const bool fits = candidate.cost.bytes <= available, best_fits = best->cost.bytes <= available;
+        const bool fits = bytes(&candidate) <= available, best_fits = bytes(best) <= available;
         if (candidate.steps &&
             (fits != best_fits
                  ? fits
@@ -189,6 +226,96 @@ static void choose_scheme(const pdw_plan *plan, pdw_time_plan *best) {
                  "the quickest implicit scheme to the tolerance %g, set-up included", plan->tolerance);
 }
 
+/* A deck that names a solver or source nodes means an implicit scheme. */
+static const char *obstacle_to_choosing_warped(const pdw_plan *plan) {
+    return strcmp(plan->problem->solver, "auto") != 0 ? "has no use for the solver"
+           : plan->problem->time.gauss_nodes          ? "has no source nodes"
+           : plan->drive.unseen                       ? "needs the spectrum of every drive"
+                                                      : pdw_warping_obstacle(plan);
+}
+
+/* Warped leapfrog with the steps that the tolerance and that stable step call for, and their cost. */
+static pdw_time_plan outline_warped(const pdw_plan *plan, const pdw_workload *work, double stable_dt) {
+    const double end = plan->problem->time.end;
+    pdw_time_plan time = {.steps = pdw_warping_steps(plan, plan->tolerance, TIME_SHARE * plan->tolerance)};
+    pdw_scheme_find("leapfrog-warped", &time.scheme, NULL);
+    if (!time.steps)
+        return time;
+    time.steps = (long)fmax((double)time.steps, (double)pdw_steps_to_reach(end, stable_dt));
+    time.dt = end / (double)time.steps;
+    time.warp = pdw_warping_for(plan, time.dt, plan->tolerance);
+    time.is_single = pdw_warping_allows_single(plan, time.dt, plan->tolerance);
+    time.cost = cost_of(plan, *work, &time);
+    return time;
+}
+
+static bool is_better(const pdw_time_plan *warped, const pdw_time_plan *implicit, double available) {
+    if (!warped->steps || !implicit->steps)
+        return warped->steps;
+    if (bytes(implicit) > available)
+        return bytes(warped) <= available;
+    return bytes(warped) <= available && seconds(warped) + LEAST_SAVING < seconds(implicit);
+}
+
+/* Only if warped leapfrog wins with the likely stable step is the true one found; it must then win again. The
+ * first rank decides for all, since processors may round differently. */
+static pdw_status choose_scheme(const pdw_plan *plan, pdw_time_plan *best, pdw_error *error) {
+    const double available = MEMORY_SHARE * pdw_ranks_min(plan->team.world, (double)pdw_memory_limit());
+    choose_implicit(plan, available, best);
+    const size_t length = strlen(best->reason), room = sizeof best->reason - length;
+    const char *obstacle = obstacle_to_choosing_warped(plan);
+    if (obstacle) {
+        snprintf(best->reason + length, room, "; leapfrog-warped %s", obstacle);
+        return PDW_OK;
+    }
+    pdw_time_plan warped =
+        outline_warped(plan, &plan->workload, pdw_leapfrog_step_bounds(plan->space).likely);
+    bool wins = is_better(&warped, best, available);
+    PDW_TRY(pdw_ranks_broadcast(plan->team.world, sizeof wins, &wins, error));
+    if (wins) {
+        count_steps(plan, &warped);
+        PDW_TRY(stable_step(plan, plan->problem->time.end / (double)warped.steps, true, &warped, error));
+        const double stable_dt = warped.stable_dt;
+        warped = outline_warped(plan, &plan->workload, stable_dt);
+        warped.stable_dt = stable_dt;
+        wins = is_better(&warped, best, available);
+        PDW_TRY(pdw_ranks_broadcast(plan->team.world, sizeof wins, &wins, error));
+    }
+    const double ratio = seconds(best) / seconds(&warped);
+    if (wins && bytes(best) > available)
+        snprintf(warped.reason, sizeof warped.reason,
+                 "the only scheme to the tolerance %g that fits in memory", plan->tolerance);
+    else if (wins)
+        snprintf(warped.reason, sizeof warped.reason,
+                 "the quickest scheme to the tolerance %g; %s, the best implicit one, would take %.3g times "
+                 "as long",
+                 plan->tolerance, best->scheme.name, round(10 * ratio) / 10);
+    else if (ratio < 1 && warped.steps)
+        snprintf(best->reason + length, room, "; leapfrog-warped would take %.3g times as long",
+                 round(10 / ratio) / 10);
+    *best = wins ? warped : *best;
+    return PDW_OK;
+}
+
+/* Any good implicit scheme takes about as many solves, so one stands for all. */
+double pdw_predict_seconds(const pdw_plan *plan, const pdw_spectrum *spectrum, const pdw_workload *work,
+                           double crossing) {
+    pdw_time_plan implicit = {0};
+    pdw_predictor predictor;
+    pdw_scheme_find("pade12", &implicit.scheme, NULL);
+    pdw_predictor_init(&predictor, &implicit.scheme, PDW_NODES_WIDE);
+    implicit.steps = pdw_predict_steps(&predictor, spectrum, plan->problem->time.end, error_factors(plan),
+                                       TIME_SHARE * plan->tolerance);
+    implicit.cost = cost_of(plan, *work, &implicit);
+    const char *named = plan->problem->time.scheme;
+    if (named ? strcmp(named, "leapfrog-warped") != 0
+              : !plan->problem->time.tolerance || obstacle_to_choosing_warped(plan))
+        return seconds(&implicit);
+    const pdw_time_plan warped =
+        outline_warped(plan, work, pdw_leapfrog_uniform_step(work->dimension, work->order, crossing));
+    return named ? seconds(&warped) : fmin(seconds(&warped), seconds(&implicit));
+}
+
 static pdw_status plan_for_tolerance(const pdw_plan *plan, const pdw_scheme *named, pdw_time_plan *time,
                                      pdw_error *error) {
     const pdw_time_request *request = &plan->problem->time;
@@ -198,14 +325,14 @@ static pdw_status plan_for_tolerance(const pdw_plan *plan, const pdw_scheme *nam
         snprintf(time->reason, sizeof time->reason, "the fewest steps that meet the tolerance %g",
                  plan->tolerance);
     } else {
-        choose_scheme(plan, time);
+        PDW_TRY(choose_scheme(plan, time, error));
     }
     if (!time->steps)
         return PDW_RAISE(PDW_BAD_INPUT,
                          "%s: a billion steps would not meet the tolerance %g; raise time.tolerance%s",
                          request->step_place, plan->tolerance,
                          named ? ", or choose a time.scheme of higher order" : ", or shorten time.end");
-    PDW_TRY(stable_step(plan, time, error));
+    PDW_TRY(named ? stable_step(plan, request->end / (double)time->steps, true, time, error) : PDW_OK);
     long steps = time->steps;
     if (time->stable_dt > 0 && pdw_steps_to_reach(request->end, time->stable_dt) > steps) {
         steps = pdw_steps_to_reach(request->end, time->stable_dt);

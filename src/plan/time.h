@@ -13,6 +13,7 @@ typedef struct {
     double dt;
     double stable_dt; /* of an explicit scheme; else 0 */
     pdw_warp warp;    /* of warped leapfrog */
+    bool is_single;   /* which may then work in single precision */
     double predicted_error;
     double round_off; /* about the least error that double precision allows this plan */
     pdw_cost cost;
@@ -36,13 +37,20 @@ pdw_status pdw_time_plan_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_e
 pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, long steps, double dt,
                              pdw_time_plan *time, pdw_error *error);
 
-/* Fits the windows of warped leapfrog to a tolerance, and does nothing for other schemes. The functions above
- * do it for the problem's own or, if that has none, for round-off. */
+/* Fits the windows and the precision of warped leapfrog to a tolerance, and does nothing for other schemes.
+ * The functions above do it for the problem's own or, if that has none, for round-off. */
 void pdw_time_plan_aim(const pdw_plan *plan, double tolerance, pdw_time_plan *time);
 
 /* Sets the errors and the cost that follow from a scheme and step, and refuses what the memory cannot hold.
  */
 pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error);
+
+/* About the seconds of the scheme that would be chosen, for a mesh that need not exist: the plan needs only
+ * its domain and drive. `crossing` is the least time that a wave takes across an element, at its fastest
+ * speed; for sides a and b, it counts the length sqrt(2) a b / hypot(a, b). `spectrum` is the drive's smooth
+ * part. */
+double pdw_predict_seconds(const pdw_plan *plan, const pdw_spectrum *spectrum, const pdw_workload *work,
+                           double crossing);
 
 /* The steps of at most dt that reach `end`. */
 long pdw_steps_to_reach(double end, double dt);

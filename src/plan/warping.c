@@ -2,6 +2,9 @@
  * with y = omega dt. No warp undoes that. A layer stays perfectly matched, and only a little weaker. */
 #include "plan/warping.h"
 
+#include "acoustics/explicit/explicit.h"
+
+#include <float.h>
 #include <math.h>
 
 /* The windows and the band may each drop this share of the tolerance, and never less than round-off. */
@@ -18,22 +21,34 @@ static const double DUCT_FACTOR = 0.5;
 /* Waves that have lost more nepers than this are in too deep a shadow to count. */
 static const double MOST_NEPERS = 10;
 
-static const double MOST_STEPS = 1e9;
+/* Single precision may change a result by this share of the tolerance. The factors cover what it did at
+ * the orders 4 to 16, in uniform and varying media. */
+static const double SINGLE_SHARE = 0.01, PHASE_FACTOR = 0.2, WALK_FACTOR = 1;
+
+/* The drives of a longer run are not worth reading through to allow single precision. */
+static const double MOST_STEPS = 1e9, MOST_SINGLE_STEPS = 2e5;
 
 static bool has_damping_walls(const pdw_plan *plan) {
-    for (int f = 0; f < plan->mesh->face_count; f++) {
-        const int wall = plan->model.wall_of_face[f];
-        if (wall >= 0 && (plan->model.walls[wall].kind == PDW_WALL_ABSORBING ||
-                          plan->model.walls[wall].kind == PDW_WALL_IMPEDANCE))
+    const pdw_wall *walls = plan->space ? plan->model.walls : plan->problem->walls;
+    for (int k = 0; k < (plan->space ? plan->mesh->face_count : plan->problem->wall_count); k++) {
+        const int wall = plan->space ? plan->model.wall_of_face[k] : k;
+        if (wall >= 0 && (walls[wall].kind == PDW_WALL_ABSORBING || walls[wall].kind == PDW_WALL_IMPEDANCE))
             return true;
     }
+    return false;
+}
+
+static bool has_loss(const pdw_problem *problem) {
+    for (int k = 0; k < problem->material_count; k++)
+        if (pdw_material_attenuates(&problem->materials[k]))
+            return true;
     return false;
 }
 
 /* The formulas of warp.h hold for a response that starts smoothly from rest, or is even in time. */
 const char *pdw_warping_drive_obstacle(const pdw_plan *plan) {
     const pdw_problem *problem = plan->problem;
-    const bool is_damped = plan->space->relaxation.count || problem->pml.enabled || has_damping_walls(plan);
+    const bool is_damped = has_loss(problem) || problem->pml.enabled || has_damping_walls(plan);
     for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++) {
         if (!pdw_function_is_zero(&shot->initial_v[0]) || !pdw_function_is_zero(&shot->initial_v[1]))
             return "cannot start from initial.v";
@@ -75,6 +90,18 @@ pdw_warp pdw_warping_for(const pdw_plan *plan, double dt, double tolerance) {
     return (pdw_warp){fmin(band, PDW_WARP_MOST_BAND), -log(dropped)};
 }
 
+/* Rounding the coefficients shifts every frequency, which adds up with the phase. Rounding the state adds up
+ * as a random walk. */
+bool pdw_warping_allows_single(const pdw_plan *plan, double dt, double tolerance) {
+    const double end = plan->problem->time.end, steps = ceil(end / dt),
+                 left = SINGLE_SHARE * tolerance -
+                        FLT_EPSILON *
+                            (PHASE_FACTOR * plan->drive.spectrum.typical * end + WALK_FACTOR * sqrt(steps));
+    return left > 0 && !plan->team.group &&
+           (!plan->survey ||
+            (steps < MOST_SINGLE_STEPS && pdw_explicit_single_drift(plan->survey, dt, (long)steps) < left));
+}
+
 /* The damping terms of a problem. */
 typedef struct {
     double walls;                         /* their factor */
@@ -84,9 +111,9 @@ typedef struct {
 static damping damping_of(const pdw_plan *plan) {
     const pdw_space *space = plan->space;
     const int sides = plan->problem->pml.side_count;
-    const bool is_duct = plan->mesh->dimension == 2 && sides > 0 && sides <= 2;
+    const bool is_duct = plan->domain.dimension == 2 && sides > 0 && sides <= 2;
     damping d = {has_damping_walls(plan) ? WALL_FACTOR : is_duct ? DUCT_FACTOR : 0};
-    for (int l = 0; l < space->relaxation.count; l++) {
+    for (int l = 0; space && l < space->relaxation.count; l++) {
         for (const pdw_coefficients *c = space->distinct; c < space->distinct + space->distinct_count; c++)
             for (int point = 0; c->strengths && point < space->reference.size; point++)
                 d.strengths[l] = fmax(d.strengths[l], c->strengths[l * space->reference.size + point]);
@@ -98,6 +125,8 @@ static damping damping_of(const pdw_plan *plan) {
 /* The change of a wave with the logarithm of all rates of relaxation, after the whole run. It is about its
  * loss in nepers. */
 static double sensitivity_to_loss(const pdw_plan *plan, const damping *d, double omega) {
+    if (!plan->space)
+        return has_loss(plan->problem) * MOST_NEPERS;
     double sum = 0;
     for (int l = 0; l < plan->space->relaxation.count; l++) {
         const double rate = plan->space->relaxation.rates[l];

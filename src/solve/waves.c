@@ -12,7 +12,7 @@ static pdw_status factor(pdw_solver *solver, const pdw_plan *plan, const pdw_tim
                          bool frequent_fields, pdw_warnings *warnings, pdw_error *error) {
     if (pdw_explicit_is_warped(&time->scheme)) {
         PDW_TRY(pdw_explicit_create_warped(plan->space, time->dt, time->warp, plan->problem->time.end,
-                                           &solver->stepper, error));
+                                           time->is_single, &solver->stepper, error));
     } else if (time->scheme.family == PDW_EXPLICIT) {
         PDW_TRY(pdw_explicit_create(plan->space, &time->scheme, time->dt, &solver->stepper, error));
     } else {

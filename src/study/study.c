@@ -1,5 +1,6 @@
 #include "study/study.h"
 
+#include "acoustics/explicit/explicit.h"
 #include "plan/warping.h"
 #include "schemes/explicit.h"
 
@@ -93,6 +94,8 @@ pdw_status pdw_study_stable_steps(const pdw_study *study, const pdw_scheme *sche
                                   pdw_error *error) {
     pdw_time_plan time;
     PDW_TRY(outline_plan(study, scheme, &time, error));
+    if (time.stable_dt > 0 && pdw_explicit_is_warped(scheme)) /* that was only a bound */
+        PDW_TRY(pdw_explicit_stable_step(study->gauge.plan->space, scheme, &time.stable_dt, error));
     *steps =
         time.stable_dt > 0 ? pdw_steps_to_reach(study->gauge.plan->problem->time.end, time.stable_dt) : 1;
     return PDW_OK;

@@ -9,7 +9,7 @@
     "mesh: {box: {from: [0, 0], to: [1.5, 1], cells: [4, 3]}, order: 6}\ntime: {end: 3.5}\n"                 \
     "receivers: [{at: [1.3, 0.8], velocity: true}, {at: [0.2, 0.6]}]\noutput: {sample: 0.02}\n"
 #define LINE                                                                                                 \
-    "mesh: {interval: {from: 0, to: 4, cells: 16}}\ntime: {end: 7}\n"                                        \
+    "mesh: {interval: {from: 0, to: 4, cells: 16}, order: 8}\ntime: {end: 7}\n"                              \
     "receivers: [{at: 1.7, velocity: true}, {at: 3.9}]\noutput: {sample: 0.02}\n"
 #define SOURCE "sources: [{at: [0.6, 0.4], wavelet: " WAVELET "}]\n"
 #define LAYERS "pml: {layers: 2, thickness: 0.6, strength: 2}\n"

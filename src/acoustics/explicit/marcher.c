@@ -2,13 +2,14 @@
  *
  * Leapfrog holds U, Z and X at whole steps, and P half a step later: P + (dt / 2) U. The basis of its step is
  * the two ends. That of a Runge-Kutta step is the four stages, the first being the start, and the end. */
-#include "acoustics/element.h"
 #include "acoustics/explicit/drive.h"
+#include "acoustics/explicit/energy.h"
 #include "acoustics/explicit/explicit.h"
 #include "acoustics/explicit/sweep.h"
 #include "acoustics/readout.h"
 #include "base/machine.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { MAX_BASIS = PDW_TABLEAU_STAGES + 1 };
@@ -17,7 +18,7 @@ typedef struct {
     pdw_stepper base;
     pdw_pool pool;
     double dt;
-    bool is_leapfrog, is_warped;
+    bool is_leapfrog, is_warped, is_single;
     pdw_warp warp;
     double end; /* of a warped run's outputs */
     pdw_rk4 method;
@@ -35,11 +36,13 @@ typedef struct {
     pdw_readout readout;
     double *basis[MAX_BASIS]; /* [shot][packed state]; the last is `raw`, and the first is kept on request */
     double *fixed_values;     /* [fixed node] */
-    double *energies;         /* [physical element] */
+    pdw_energy_forms *forms;  /* [batch] */
 } explicit_marcher;
 
+/* It holds floats if the batching says so. */
 static double *basis_state(const explicit_marcher *self, int vector, int shot) {
-    return self->basis[vector] + shot * self->packing->batching.state_size;
+    return pdw_batching_at(&self->packing->batching, self->basis[vector],
+                           shot * self->packing->batching.state_size);
 }
 
 static double *present_state(const explicit_marcher *self, int shot) {
@@ -52,18 +55,25 @@ static void run_driven(const explicit_marcher *self, int shot, pdw_sweep sweep) 
     pdw_sweep_run(self->packing, &sweep);
 }
 
+static void add_to(const pdw_batching *batching, void *state, size_t index, double change) {
+    pdw_batching_set(batching, state, index, pdw_batching_get(batching, state, index) + change);
+}
+
 /* The sweep leaves U alone at fixed nodes; this adds what their change does to P and Z. */
-static void leap_fixed_nodes(const explicit_marcher *self, int shot, double *state) {
+static void leap_fixed_nodes(const explicit_marcher *self, int shot, void *state) {
     const pdw_packing *packing = self->packing;
+    const pdw_batching *batching = &packing->batching;
     const pdw_entries *values = &self->drive.values[shot];
     const size_t length = packing->batching.field_size;
     for (size_t k = 0; k < values->count; k++) {
-        double *node = state + values->items[k].node;
-        const double value = self->drive.amplitudes[values->items[k].row], change = value - node[length];
-        node[0] += self->stepper->dt * change;
-        node[length] = value;
+        const size_t node = values->items[k].node;
+        const double value = self->drive.amplitudes[values->items[k].row],
+                     change = value - pdw_batching_get(batching, state, node + length);
+        add_to(batching, state, node, self->stepper->dt * change);
+        pdw_batching_set(batching, state, node + length, value);
         for (int l = 0; l < self->space->relaxation.count; l++)
-            node[(PDW_FIELD_Z + l) * length] += packing->lag * packing->shrink[l] * change;
+            add_to(batching, state, node + (PDW_FIELD_Z + l) * length,
+                   packing->lag * packing->shrink[l] * change);
     }
 }
 
@@ -114,44 +124,20 @@ static pdw_status take_stage(void *context, const pdw_tableau *tableau, int stag
     return PDW_OK;
 }
 
-/* (U^T M U - sum_l Z_l^T E_l Z_l + P^T K P) / 2, from nodal values. The implicit kernels have their own in
- * their basis, which adds 4% to the instructions of a step of order 8; only making one field nodal would add
- * 11%. */
-static double element_energy(const pdw_packing *packing, const double *state, int element) {
-    const pdw_space *space = packing->space;
-    const pdw_reference *reference = &space->reference;
-    const pdw_coefficients *coefficients = pdw_space_coefficients(space, element);
-    const size_t length = packing->batching.field_size,
-                 inner = pdw_batching_inner(&packing->batching, packing->batching.place_of[element]);
-    double potential[PDW_MAX_ELEMENT_NODES] = {0}, twice = 0;
-    for (int slot = 0; slot < reference->size; slot++) {
-        const int point = reference->point_of_slot[slot];
-        const double *x = slot < reference->rim ? state + pdw_space_node(space, element, point)
-                                                : state + inner + (slot - reference->rim) * PDW_BATCH;
-        potential[point] = x[0] - packing->lag * x[length];
-        twice += coefficients->mass[point] * x[length] * x[length];
-        if (!coefficients->strengths)
-            continue;
-        const pdw_diagonal terms = pdw_coefficients_diagonal(space, coefficients, point);
-        for (int l = 0; l < space->relaxation.count; l++)
-            twice -= terms.memory[l] * x[(PDW_FIELD_Z + l) * length] * x[(PDW_FIELD_Z + l) * length];
-    }
-    return (twice + pdw_stiffness_form(reference, coefficients->metric, potential)) / 2;
-}
-
+/* P at the time of U is the mean of two half steps, which shrinks a wave by cos(theta). A warped run undoes
+ * that with the sin(theta)^2 = lag^2 U^T K U / U^T M U of its field. */
 static void total_energy(explicit_marcher *self) {
-    const int count = self->space->mesh->physical_count;
+    const explicit_stepper *stepper = self->stepper;
+    const double lag = self->packing->lag, most = pow(sin(stepper->warp.band), 2);
     for (int shot = 0; shot < self->survey->shot_count; shot++) {
-#pragma omp parallel num_threads(pdw_sweep_threads(self->packing))
-        {
-            PDW_FLUSH_SUBNORMALS();
-#pragma omp for schedule(static) nowait
-            for (int element = 0; element < count; element++)
-                self->energies[element] = element_energy(self->packing, present_state(self, shot), element);
+        const pdw_energy_forms own =
+            pdw_energy_forms_of(self->packing, present_state(self, shot), self->forms);
+        double whole[2] = {own.change, own.mass}, shrunk = 0;
+        if (stepper->is_warped) {
+            pdw_ranks_reduce(self->space->ranks, PDW_RANKS_SUM, 2, whole);
+            shrunk = whole[1] > 0 ? fmin(lag * lag * whole[0] / whole[1], most) : 0;
         }
-        self->base.energy[shot] = 0;
-        for (int element = 0; element < count; element++)
-            self->base.energy[shot] += self->energies[element];
+        self->base.energy[shot] = (own.mass + own.memory + own.strain / (1 - shrunk)) / 2;
     }
     pdw_readout_energy(&self->readout, &self->base);
 }
@@ -160,7 +146,8 @@ static pdw_status take_step(pdw_marcher *marcher, long step, unsigned flags, pdw
     explicit_marcher *self = (explicit_marcher *)marcher;
     const pdw_survey *survey = self->survey;
     PDW_FLUSH_SUBNORMALS();
-    for (int shot = 0; flags & PDW_STEP_FIELDS && shot < survey->shot_count; shot++)
+    for (int shot = 0; flags & PDW_STEP_FIELDS && !self->stepper->is_warped && shot < survey->shot_count;
+         shot++)
         memcpy(basis_state(self, 0, shot), present_state(self, shot),
                sizeof(double) * PDW_FIELD_Z * self->packing->batching.field_size);
     const size_t count = (size_t)survey->shot_count * survey->probe_count;
@@ -196,16 +183,18 @@ static pdw_status get_field(pdw_marcher *marcher, const double *weights, int sho
                             pdw_error *error) {
     (void)error;
     const explicit_marcher *self = (explicit_marcher *)marcher;
+    const pdw_batching *batching = &self->packing->batching;
     const double *packed[2 * MAX_BASIS];
     double factors[2 * MAX_BASIS];
     int count = 0;
     for (int k = weights ? 0 : marcher->basis_count - 1; k < marcher->basis_count; k++, count += 2) {
-        packed[count] = basis_state(self, k, shot) + field * self->packing->batching.field_size;
-        packed[count + 1] = basis_state(self, k, shot) + PDW_FIELD_U * self->packing->batching.field_size;
+        packed[count] = pdw_batching_at(batching, basis_state(self, k, shot), field * batching->field_size);
+        packed[count + 1] =
+            pdw_batching_at(batching, basis_state(self, k, shot), PDW_FIELD_U * batching->field_size);
         factors[count] = weights ? weights[k] : 1;
         factors[count + 1] = field == PDW_FIELD_P ? -self->packing->lag * factors[count] : 0;
     }
-    pdw_batching_unpack(&self->packing->batching, count, factors, packed, nodal);
+    pdw_batching_unpack(batching, count, factors, packed, nodal);
     return PDW_OK;
 }
 
@@ -218,10 +207,12 @@ static pdw_status export_state(pdw_marcher *marcher, int shot, double *state, pd
 static pdw_status import_state(pdw_marcher *marcher, int shot, const double *state, pdw_error *error) {
     (void)error;
     const pdw_packing *packing = ((explicit_marcher *)marcher)->packing;
-    double *packed = present_state((explicit_marcher *)marcher, shot);
-    pdw_batching_import(&packing->batching, state, packed);
-    for (size_t k = 0; k < packing->batching.field_size; k++)
-        packed[k] += packing->lag * packed[packing->batching.field_size + k];
+    const pdw_batching *batching = &packing->batching;
+    void *packed = present_state((explicit_marcher *)marcher, shot);
+    pdw_batching_import(batching, state, packed);
+    for (size_t k = 0; k < batching->field_size; k++)
+        add_to(batching, packed, k,
+               packing->lag * pdw_batching_get(batching, packed, batching->field_size + k));
     return PDW_OK;
 }
 
@@ -230,17 +221,20 @@ static void settle_fixed_nodes(const explicit_marcher *self, int shot) {
     const pdw_space *space = self->space;
     const pdw_entries *values = &self->drive.values[shot];
     const int count = space->skeleton_count - space->free_count;
-    double *potential = present_state(self, shot) + space->free_count,
-           *field = potential + self->packing->batching.field_size;
+    const pdw_batching *batching = &self->packing->batching;
+    void *potential = pdw_batching_at(batching, present_state(self, shot), space->free_count),
+         *field = pdw_batching_at(batching, potential, batching->field_size);
     memset(self->fixed_values, 0, count * sizeof(double));
     for (size_t k = 0; k < values->count; k++)
         self->fixed_values[values->items[k].node - space->free_count] =
             self->drive.amplitudes[values->items[k].row];
-    for (int k = 0; k < count; k++)
-        if (field[k] != self->fixed_values[k]) {
-            potential[k] += self->packing->lag * (self->fixed_values[k] - field[k]);
-            field[k] = self->fixed_values[k];
-        }
+    for (int k = 0; k < count; k++) {
+        const double old = pdw_batching_get(batching, field, k);
+        pdw_batching_set(batching, field, k, self->fixed_values[k]);
+        const double change = pdw_batching_get(batching, field, k) - old;
+        if (change != 0)
+            add_to(batching, potential, k, self->packing->lag * change);
+    }
 }
 
 static pdw_status settle(pdw_marcher *marcher, long step, pdw_error *error) {
@@ -282,12 +276,13 @@ static pdw_status start(pdw_stepper *base, const pdw_survey *survey, pdw_marcher
     self->readout =
         (pdw_readout){&self->packing->batching, survey, stepper->is_warped ? 0 : self->packing->lag};
     PDW_TRY(pdw_readout_init(&self->pool, &self->readout, marcher, error));
-    marcher->raw_count = survey->shot_count * self->packing->batching.state_size;
+    marcher->raw_count =
+        survey->shot_count * self->packing->batching.state_size / (stepper->is_single ? 2 : 1);
     for (int vector = 0; vector < marcher->basis_count; vector++)
         PDW_NEW(&self->pool, self->basis[vector], marcher->raw_count);
     marcher->raw = present_state(self, 0);
     PDW_NEW(&self->pool, self->fixed_values, self->space->skeleton_count - self->space->free_count);
-    PDW_NEW(&self->pool, self->energies, self->space->mesh->physical_count);
+    PDW_NEW(&self->pool, self->forms, self->packing->batching.batch_count);
     *created = PDW_TAKE(marcher);
     return PDW_OK;
 }
@@ -305,8 +300,8 @@ static pdw_status create(const pdw_space *space, const explicit_stepper *setting
     self->pool = pool;
     self->base = (pdw_stepper){.start = start, .destroy = destroy_stepper, .backend = "none"};
     PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *stepper = &self->base;
-    PDW_TRY(
-        pdw_packing_init(&self->pool, space, self->is_leapfrog ? self->dt / 2 : 0, &self->packing, error));
+    PDW_TRY(pdw_packing_init(&self->pool, space, self->is_leapfrog ? self->dt / 2 : 0, self->is_single,
+                             &self->packing, error));
     *created = PDW_TAKE(stepper);
     return PDW_OK;
 }
@@ -322,8 +317,8 @@ pdw_status pdw_explicit_create(const pdw_space *space, const pdw_scheme *scheme,
 }
 
 pdw_status pdw_explicit_create_warped(const pdw_space *space, double dt, pdw_warp warp, double end,
-                                      pdw_stepper **created, pdw_error *error) {
+                                      bool is_single, pdw_stepper **created, pdw_error *error) {
     const explicit_stepper settings = {
-        .dt = dt, .is_leapfrog = true, .is_warped = true, .warp = warp, .end = end};
+        .dt = dt, .is_leapfrog = true, .is_warped = true, .is_single = is_single, .warp = warp, .end = end};
     return create(space, &settings, created, error);
 }

@@ -1,20 +1,24 @@
 /* Connects the batches to the skeleton. */
 #include "acoustics/explicit/packing.h"
 
+#include "acoustics/element.h"
 #include "acoustics/explicit/sweep.h"
 
 static int kind_of(const pdw_space *space, const pdw_coefficients *coefficients) {
-    (void)space;
-    return coefficients->damping != NULL;
+    return (coefficients->damping ? PDW_METRIC_SKEW + 1 : 0) +
+           (int)pdw_metric_shape_of(&space->reference, coefficients);
 }
 
 /* A sweep treats all lanes alike, so its batches can be full, and only coefficients that fill four are worth
  * taking their elements out of order. With the implicit rule's spare lanes, a step on a graded mesh with
  * layers takes 1.7% more instructions. */
-static const pdw_batching_rule RULE = {PDW_BATCH, kind_of, .common = 4 * PDW_BATCH, .mixes = true};
+static pdw_batching_rule rule_for(bool is_single) {
+    const int lanes = is_single ? PDW_MAX_BATCH : PDW_MAX_LANES;
+    return (pdw_batching_rule){lanes, kind_of, .common = 4 * lanes, .mixes = true, .is_single = is_single};
+}
 
 static pdw_status form_blocks(pdw_pool *pool, pdw_packing *packing, pdw_error *error) {
-    const int inner = packing->space->reference.inner * PDW_BATCH,
+    const int inner = packing->space->reference.inner * packing->batching.lanes,
               skeleton = (int)packing->batching.inner_offset;
     packing->block_count =
         packing->batching.batch_count + (skeleton + PDW_SKELETON_BLOCK - 1) / PDW_SKELETON_BLOCK;
@@ -32,21 +36,21 @@ static pdw_status form_blocks(pdw_pool *pool, pdw_packing *packing, pdw_error *e
 
 /* Each node sums its own parts, in a fixed order: threads neither collide nor change the rounding. */
 static pdw_status list_parts(pdw_pool *pool, pdw_packing *packing, pdw_error *error) {
-    const int rim = packing->space->reference.rim, per_batch = rim * PDW_BATCH,
+    const int rim = packing->space->reference.rim, lanes = packing->batching.lanes, per_batch = rim * lanes,
               zero = packing->batching.batch_count * per_batch;
     PDW_SCRATCH(scratch);
     pdw_entries further = {0};
     PDW_NEW(pool, packing->rims, zero);
-    PDW_NEW(pool, packing->rim_forces, zero + 1);
+    if (!(packing->rim_forces = pdw_pool_alloc(pool, zero + 1, PDW_BATCH_BYTES / lanes)))
+        return PDW_NO_MEMORY();
     PDW_NEW(pool, packing->parts, packing->batching.inner_offset);
     for (size_t node = 0; node < packing->batching.inner_offset; node++)
         packing->parts[node][0] = packing->parts[node][1] = zero;
     for (int part = 0; part < zero; part++) {
         const pdw_batch *batch = &packing->batching.batches[part / per_batch];
-        if (part % PDW_BATCH >= batch->count)
+        if (part % lanes >= batch->count)
             continue;
-        packing->rims[part] =
-            packing->space->rims[batch->elements[part % PDW_BATCH] * rim + part / PDW_BATCH % rim];
+        packing->rims[part] = packing->space->rims[batch->elements[part % lanes] * rim + part / lanes % rim];
         int *parts = packing->parts[packing->rims[part]];
         if (parts[1] == zero) {
             parts[parts[0] != zero] = part;
@@ -58,30 +62,77 @@ static pdw_status list_parts(pdw_pool *pool, pdw_packing *packing, pdw_error *er
     return pdw_scatter_init(pool, packing, &further, &packing->further_parts, error);
 }
 
-/* Folds the matrix with entries d[i * row_distance + j * column_distance]. */
-static void fold(int n, const double *d, int row_distance, int column_distance, pdw_folded_matrix *folded) {
-    for (int i = 0; 2 * i < n; i++)
-        for (int j = 0; 2 * j < n; j++) {
-            const double near = d[i * row_distance + j * column_distance],
-                         far = d[i * row_distance + (n - 1 - j) * column_distance];
-            folded->even[i][j] = (near + far) / 2;
-            folded->odd[i][j] = (near - far) / 2;
-        }
+pdw_status pdw_packing_keep(pdw_pool *pool, const pdw_packing *packing, size_t count, const double *values,
+                            const void **kept, pdw_error *error) {
+    void *copy = pdw_pool_alloc(pool, count, PDW_BATCH_BYTES / packing->batching.lanes);
+    if (!copy)
+        return PDW_NO_MEMORY();
+    for (size_t k = 0; k < count; k++)
+        pdw_batching_set(&packing->batching, copy, k, values[k]);
+    *kept = copy;
+    return PDW_OK;
 }
 
-pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, pdw_packing *packing,
-                            pdw_error *error) {
-    const pdw_reference *reference = &space->reference;
+/* Folds the matrix with entries a[i * row_distance + j * column_distance]; for the differences of lines.h, if
+ * it annihilates constants. */
+static pdw_status fold(pdw_pool *pool, const pdw_packing *packing, const double *a, int row_distance,
+                       int column_distance, bool takes_differences, const void **folded, pdw_error *error) {
+    const int n = packing->space->reference.side;
+    double halves[2 * PDW_HALF_POINTS * PDW_HALF_POINTS] = {0};
+    for (int i = 0; 2 * i < n; i++)
+        for (int j = 0; 2 * j < n; j++) {
+            const double near = a[i * row_distance + j * column_distance],
+                         far = a[i * row_distance + (n - 1 - j) * column_distance];
+            halves[i * PDW_HALF_POINTS + j] = (near + far) / 2;
+            halves[(PDW_HALF_POINTS + i) * PDW_HALF_POINTS + j] = (near - far) / 2;
+        }
+    for (int i = 0; takes_differences && 2 * i < n; i++) {
+        double *even = halves + i * PDW_HALF_POINTS, *odd = even + PDW_HALF_POINTS * PDW_HALF_POINTS;
+        for (int j = (n - 1) / 2; j > 1; j--)
+            even[j - 1] += (2 * j == n - 1 ? 0.5 : 1) * even[j];
+        for (int j = 1; j < n / 2; j++)
+            odd[j] += odd[j - 1];
+    }
+    return pdw_packing_keep(pool, packing, sizeof halves / sizeof *halves, halves, folded, error);
+}
+
+void pdw_line_stiffness(const pdw_reference *reference, double *matrix) {
+    const int n = reference->side;
+    for (int k = 0; k < n * n; k++) {
+        matrix[k] = 0;
+        for (int q = 0; q < n; q++)
+            matrix[k] += reference->weights[q] * reference->derivative[q * n + k / n] *
+                         reference->derivative[q * n + k % n];
+    }
+}
+
+static pdw_status keep_reference(pdw_pool *pool, pdw_packing *packing, pdw_error *error) {
+    const pdw_reference *reference = &packing->space->reference;
+    const int n = reference->side;
+    double values[PDW_MAX_ELEMENT_NODES] = {0};
+    pdw_line_stiffness(reference, values);
+    PDW_TRY(fold(pool, packing, reference->derivative, n, 1, true, &packing->matrices[0], error));
+    PDW_TRY(fold(pool, packing, reference->derivative, 1, n, false, &packing->matrices[1], error));
+    PDW_TRY(fold(pool, packing, values, n, 1, true, &packing->matrices[2], error));
+    for (int point = 0; point < reference->size; point++)
+        values[point] = pdw_reference_weight(reference, point);
+    PDW_TRY(pdw_packing_keep(pool, packing, reference->size, values, &packing->point_weights, error));
+    return reference->dimension == 2
+               ? pdw_packing_keep(pool, packing, n, reference->weights, &packing->line_weights, error)
+               : pdw_packing_keep(pool, packing, 1, (double[]){1}, &packing->line_weights, error);
+}
+
+pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, bool is_single,
+                            pdw_packing *packing, pdw_error *error) {
+    PDW_ASSERT(!is_single || !space->part);
     *packing = (pdw_packing){.space = space,
                              .lag = lag,
-                             .kernels = PDW_SIMD_PICK(pdw_explicit_sweeps),
-                             .derivatives = PDW_SIMD_PICK(pdw_derivatives)};
+                             .kernels = is_single ? PDW_SIMD_PICK(pdw_single_sweeps)
+                                                  : PDW_SIMD_PICK(pdw_double_sweeps)};
     for (int l = 0; l < space->relaxation.count; l++)
         packing->shrink[l] = 1 / (1 + lag * space->relaxation.rates[l]);
-    fold(reference->side, reference->derivative, reference->side, 1, &packing->gradient);
-    fold(reference->side, reference->derivative, 1, reference->side, &packing->divergence);
-
-    PDW_TRY(pdw_batching_init(pool, space, RULE, &packing->batching, error));
+    PDW_TRY(pdw_batching_init(pool, space, rule_for(is_single), &packing->batching, error));
+    PDW_TRY(keep_reference(pool, packing, error));
     PDW_TRY(form_blocks(pool, packing, error));
     PDW_TRY(list_parts(pool, packing, error));
     if (space->part)
@@ -96,9 +147,9 @@ static int block_of(const pdw_packing *packing, int node, int *within) {
         *within = node % PDW_SKELETON_BLOCK;
         return packing->batching.batch_count + node / PDW_SKELETON_BLOCK;
     }
-    const int place = packing->batching.place_of[inside / inner];
-    *within = inside % inner * PDW_BATCH + place % PDW_BATCH;
-    return place / PDW_BATCH;
+    const int place = packing->batching.place_of[inside / inner], lanes = packing->batching.lanes;
+    *within = inside % inner * lanes + place % lanes;
+    return place / lanes;
 }
 
 pdw_status pdw_scatter_init(pdw_pool *pool, const pdw_packing *packing, const pdw_entries *entries,

@@ -1,13 +1,17 @@
 /* The space's tables for explicit sweeps, in batches. Padding has no stiffness and no gain. The batches have
- * the widest registers' lanes, so states depend on neither the instruction set nor the threads. */
+ * the widest registers' lanes, so states depend on neither the instruction set nor the threads. Untyped
+ * arrays hold floats or doubles, as the batching says. */
 #ifndef PDW_ACOUSTICS_EXPLICIT_PACKING_H
 #define PDW_ACOUSTICS_EXPLICIT_PACKING_H
 
 #include "acoustics/batching.h"
-#include "acoustics/explicit/derivative.h"
 #include "acoustics/part.h"
 
-enum { PDW_SKELETON_BLOCK = 256 };
+enum {
+    PDW_SKELETON_BLOCK = 256,
+    PDW_BATCH_BYTES = 8 * PDW_MAX_LANES,
+    PDW_HALF_POINTS = (PDW_MAX_POINTS + 1) / 2
+};
 
 /* Rows of diagonal coefficients, in U' = gain (F - K P - friction U - spring P - sum_l memory_l Z_l). */
 enum { PDW_ROW_GAIN, PDW_ROW_FRICTION, PDW_ROW_SPRING, PDW_ROW_MEMORY };
@@ -15,18 +19,22 @@ enum { PDW_ROW_GAIN, PDW_ROW_FRICTION, PDW_ROW_SPRING, PDW_ROW_MEMORY };
 /* A run of a packed field that is updated at once: a batch's inner nodes, or part of the skeleton. */
 typedef struct {
     int first, count;
-    bool lossy;             /* if not, there is only the row of gains */
-    const double *diagonal; /* [row][count] */
+    bool lossy;           /* if not, there is only the row of gains */
+    const void *diagonal; /* [row][count] */
 } pdw_block;
 
-/* Rows of a layer's coefficients in one direction d: s_d, 1 / (1 + lag s_d), metric_dd (s_o - s_d). */
-enum { PDW_ROW_DAMPING, PDW_ROW_SHRINK, PDW_ROW_COUPLING, PDW_LAYER_ROWS };
+/* What a metric is like. An even one is a constant times the points' weights, as that of a rectangle of one
+ * density is; its stiffness is one product along each line, not two. A skew one has cross terms. */
+typedef enum { PDW_METRIC_EVEN, PDW_METRIC_ALIGNED, PDW_METRIC_SKEW } pdw_metric_shape;
 
-/* Its arrays are [row][point][lane]; batches of the same coefficients share them. */
+pdw_metric_shape pdw_metric_shape_of(const pdw_reference *reference, const pdw_coefficients *coefficients);
+
+/* Batches of the same coefficients share their arrays. */
 typedef struct {
-    bool skew;            /* some cross term does not vanish */
-    const double *metric; /* a row for each direction, then the cross term if skew */
-    const double *layer;  /* PDW_LAYER_ROWS for each direction; NULL if no element is damped */
+    pdw_metric_shape shape; /* the least plain of its elements' */
+    /* [row][point][lane], with a row for each direction, then any cross term; if even, [direction][lane]. */
+    const void *metric;
+    const void *damping; /* [2][point][lane]; NULL if no element is damped */
 } pdw_batch_tables;
 
 /* A sparse matrix into packed fields, by blocks: an entry's node counts from the start of its block. */
@@ -45,22 +53,32 @@ typedef struct {
     int block_count;                   /* block k < batch_count belongs to batch k */
     pdw_batch_tables *tables;          /* [batch] */
     pdw_block *blocks;
-    int *rims;          /* [batch][rim slot][lane]: skeleton nodes */
-    double *rim_forces; /* the same way: each element's part of K P, then one zero */
-    int (*parts)[2];    /* [skeleton node]: its first two rim forces */
+    int *rims;        /* [batch][rim slot][lane]: skeleton nodes */
+    void *rim_forces; /* the same way: each element's part of K P, then one zero */
+    int (*parts)[2];  /* [skeleton node]: its first two rim forces */
     pdw_scatter further_parts;
     double *whole_forces; /* [padded skeleton], summed over the ranks; NULL unless the space is a part */
-    pdw_folded_matrix gradient, divergence;
+    /* D, D^T and D^T W D along a line. Each has A[n-1-i][n-1-j] = +-A[i][j], and is held by its action on the
+     * even and the odd part of a vector, which halves the work: (A[i][j] +- A[i][n-1-j]) / 2, as
+     * [2][PDW_HALF_POINTS][PDW_HALF_POINTS]. */
+    const void *matrices[3];
+    const void *point_weights, *line_weights; /* the second are those across the lines: 1 in 1D */
     const struct pdw_sweep_kernels *kernels;
-    const pdw_derivative_kernels *derivatives;
 } pdw_packing;
 
-/* Its arrays belong to `pool`. */
-pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, pdw_packing *packing,
-                            pdw_error *error);
+/* Its arrays belong to `pool`. A part of a space has no single precision. */
+pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, bool is_single,
+                            pdw_packing *packing, pdw_error *error);
 
 /* The part of that which gives batches and their blocks, and the skeleton's blocks, their coefficients. */
 pdw_status pdw_packing_fill_tables(pdw_pool *pool, pdw_packing *packing, pdw_error *error);
+
+/* A copy of that many numbers in the packing's precision. */
+pdw_status pdw_packing_keep(pdw_pool *pool, const pdw_packing *packing, size_t count, const double *values,
+                            const void **kept, pdw_error *error);
+
+/* matrix[side][side] = D^T W D. */
+void pdw_line_stiffness(const pdw_reference *reference, double *matrix);
 
 /* Groups entries on the space's nodes by block, keeping their order. */
 pdw_status pdw_scatter_init(pdw_pool *pool, const pdw_packing *packing, const pdw_entries *entries,

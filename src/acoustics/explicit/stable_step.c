@@ -1,5 +1,6 @@
 /* The largest stable step. Undamped waves give it through the highest frequency. So they do for any leapfrog
  * run, whose damping is implicit; but strong damping can bind the Runge-Kutta schemes first. */
+#include "acoustics/element.h"
 #include "acoustics/explicit/explicit.h"
 #include "acoustics/explicit/noise.h"
 #include "acoustics/explicit/stiffness.h"
@@ -25,6 +26,67 @@ enum { WINDOW = 12 };
 static int lanczos_steps(int unknowns) {
     const double chance = 1e-7, miss = 1 - MARGIN * MARGIN;
     return (int)ceil((log(1.648 * sqrt(unknowns) / chance) / sqrt(miss) + 1) / 2);
+}
+
+/* The largest eigenvalue of W^-1 D^T W D, by powers of a vector that alternates as its mode does. */
+static double line_eigenvalue(const pdw_reference *reference) {
+    const int n = reference->side;
+    double matrix[PDW_MAX_ELEMENT_NODES], x[2][PDW_MAX_POINTS] = {0}, growth = 1;
+    pdw_line_stiffness(reference, matrix);
+    for (int i = 0; i < n; i++)
+        x[0][i] = i % 2 ? -1 : 1;
+    for (int round = 0; round < 40; round++) {
+        const double *from = x[round % 2];
+        double *to = x[1 - round % 2];
+        for (int i = 0; i < n; i++) {
+            to[i] = 0;
+            for (int j = 0; j < n; j++)
+                to[i] += matrix[i * n + j] * from[j] / (from[0] * reference->weights[i]);
+        }
+        growth = to[0];
+    }
+    return growth;
+}
+
+double pdw_leapfrog_uniform_step(int dimension, int order, double crossing) {
+    pdw_reference reference;
+    pdw_reference_init(dimension, order, &reference);
+    const double length = reference.points[order] - reference.points[0];
+    return MARGIN * 2 * crossing / (length * sqrt(dimension * line_eigenvalue(&reference)));
+}
+
+/* No mode is higher than the highest of a free element. There, with r = |cross| / sqrt(along across), the
+ * metric is at most (1 + r) diag(along, across); so omega^2 <= (the line's eigenvalue) (the sum over the
+ * directions of the largest of that) / (the least mass), all per unit of weight. The highest modes live at
+ * the vertices, which gives the estimate. */
+pdw_step_bounds pdw_leapfrog_step_bounds(const pdw_space *space) {
+    const pdw_reference *reference = &space->reference;
+    const int size = reference->size, order = reference->order;
+    const bool is_plane = reference->dimension == 2;
+    double per_weight[PDW_MAX_ELEMENT_NODES], bound = 0, estimate = 0;
+    for (int k = 0; k < size; k++)
+        per_weight[k] = 1 / pdw_reference_weight(reference, k);
+    for (const pdw_coefficients *c = space->distinct; c < space->distinct + space->distinct_count; c++) {
+        double most[2] = {0}, least = INFINITY, corners[2] = {0};
+        for (int k = 0; k < size; k++) {
+            const double along = c->metric[k], across = is_plane ? c->metric[2 * size + k] : 0,
+                         factor = per_weight[k] *
+                                  (is_plane ? 1 + fabs(c->metric[size + k]) / sqrt(along * across) : 1),
+                         mass = per_weight[k] * c->mass[k];
+            most[0] = factor * along > most[0] ? factor * along : most[0];
+            most[1] = factor * across > most[1] ? factor * across : most[1];
+            least = mass < least ? mass : least;
+            if (k == 0 || k == order || k == size - 1 - order || k == size - 1) {
+                corners[0] += along + across;
+                corners[1] += c->mass[k];
+            }
+        }
+        bound = fmax(bound, (most[0] + most[1]) / least);
+        estimate = fmax(estimate, corners[0] / corners[1]);
+    }
+    const double scale = MARGIN * 2 / sqrt(line_eigenvalue(reference));
+    return (pdw_step_bounds){scale / sqrt(pdw_ranks_max(space->ranks, bound)) * (1 - 1e-9),
+                             scale / sqrt(pdw_ranks_max(space->ranks, estimate))};
 }
 
 /* The search for the step, on one packing: first Lanczos steps, then perhaps undriven Runge-Kutta steps. */

@@ -10,7 +10,7 @@ static pdw_status multiply(void *packing, const double *x, double *product, pdw_
 
 pdw_status pdw_stiffness_init(pdw_pool *pool, const pdw_space *space, pdw_packing *packing,
                               pdw_lanczos_operator *a, pdw_error *error) {
-    PDW_TRY(pdw_packing_init(pool, space, 0, packing, error));
+    PDW_TRY(pdw_packing_init(pool, space, 0, false, packing, error));
     const size_t length = packing->batching.field_size;
     double *gains, *mass, *product;
     PDW_NEW(pool, gains, length);
@@ -21,7 +21,7 @@ pdw_status pdw_stiffness_init(pdw_pool *pool, const pdw_space *space, pdw_packin
             const int at = block->first + k;
             const bool is_owned =
                 !space->part || at >= space->skeleton_count || space->part->sharing.is_owned[at];
-            gains[at] = block->diagonal[k];
+            gains[at] = ((const double *)block->diagonal)[k];
             mass[at] = is_owned && gains[at] > 0 ? 1 / gains[at] : 0;
         }
     *a = (pdw_lanczos_operator){length,   gains,   mass,         product,

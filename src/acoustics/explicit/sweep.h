@@ -16,9 +16,9 @@ typedef enum {
 typedef struct {
     pdw_sweep_kind kind;
     double span;
-    const double *in;
-    double *out;
-    double *const *stages;
+    const void *in; /* in the packing's precision */
+    void *out;
+    double *const *stages;    /* Runge-Kutta schemes have double precision */
     const pdw_scatter *loads; /* F = loads amplitudes; may be NULL */
     const double *amplitudes;
 } pdw_sweep;
@@ -38,9 +38,13 @@ typedef struct pdw_sweep_kernels {
     void (*batch)(const pdw_packing *packing, const pdw_sweep *sweep, int block);
     void (*skeleton)(const pdw_packing *packing, const pdw_sweep *sweep, int block);
     /* The end of either: adds the loads to the block's forces, and updates it. */
-    void (*finish)(const pdw_packing *packing, const pdw_sweep *sweep, int block, double *force);
+    void (*finish)(const pdw_packing *packing, const pdw_sweep *sweep, int block, void *force);
+    /* forms[field][lane] = that field's x^T K x on each element of a batch, for U, and for P at the time of
+     * U. */
+    void (*strain)(const pdw_packing *packing, const void *state, int batch, double (*forms)[PDW_MAX_BATCH]);
 } pdw_sweep_kernels;
 
-PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_explicit_sweeps);
+PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_double_sweeps);
+PDW_SIMD_DECLARE(pdw_sweep_kernels, pdw_single_sweeps);
 
 #endif

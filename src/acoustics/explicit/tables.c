@@ -1,18 +1,30 @@
 /* The coefficients of batches and blocks, lane by lane. */
 #include "acoustics/explicit/packing.h"
 
+#include "acoustics/element.h"
+
 #include <math.h>
 
-/* A cross term below this share of the others is the round-off of a rectangle's coordinates. */
-static const double NO_SKEW = 1e-12;
+/* Cross terms and unevenness below these shares are the round-off of a rectangle's coordinates. */
+static const double NO_SKEW = 1e-12, NOT_UNEVEN = 1e-11;
 
-static bool is_skew(const pdw_reference *reference, const pdw_coefficients *coefficients) {
+pdw_metric_shape pdw_metric_shape_of(const pdw_reference *reference, const pdw_coefficients *coefficients) {
     const double *along = coefficients->metric, *cross = along + reference->size,
-                 *across = cross + reference->size;
-    for (int point = 0; point < reference->size && reference->dimension == 2; point++)
-        if (fabs(cross[point]) > NO_SKEW * sqrt(along[point] * across[point]))
-            return true;
-    return false;
+                 *across = reference->dimension == 2 ? cross + reference->size : along,
+                 first = pdw_reference_weight(reference, 0),
+                 scales[2] = {along[0] / first, across[0] / first};
+    const int side = reference->side;
+    bool is_even = true;
+    for (int line = 0, k = 0; k < reference->size; line++)
+        for (int i = 0; i < side; i++, k++) {
+            const double weight =
+                reference->weights[i] * (reference->dimension == 2 ? reference->weights[line] : 1);
+            if (reference->dimension == 2 && fabs(cross[k]) > NO_SKEW * sqrt(along[k] * across[k]))
+                return PDW_METRIC_SKEW;
+            is_even &= fabs(along[k] - scales[0] * weight) <= NOT_UNEVEN * along[k] &&
+                       fabs(across[k] - scales[1] * weight) <= NOT_UNEVEN * across[k];
+        }
+    return is_even ? PDW_METRIC_EVEN : PDW_METRIC_ALIGNED;
 }
 
 /* Puts one node's coefficients in a column of its block's rows. At the time `lag` after the state's, the
@@ -34,12 +46,13 @@ static void set_diagonal(const pdw_packing *packing, const pdw_block *block, con
     }
 }
 
+/* Zeroed rows for a block, in double precision. */
 static pdw_status allocate_rows(pdw_pool *pool, const pdw_packing *packing, bool damped, pdw_block *block,
-                                double **rows, pdw_error *error) {
+                                double **rows, size_t *count, pdw_error *error) {
     const int mechanisms = packing->space->relaxation.count;
     block->lossy = damped || mechanisms > 0;
-    PDW_NEW(pool, *rows, (block->lossy ? PDW_ROW_MEMORY + mechanisms : 1) * block->count);
-    block->diagonal = *rows;
+    *count = (size_t)(block->lossy ? PDW_ROW_MEMORY + mechanisms : 1) * block->count;
+    PDW_NEW(pool, *rows, *count);
     return PDW_OK;
 }
 
@@ -50,8 +63,10 @@ static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing
     bool damped = false;
     for (int node = block->first; node < free_end; node++)
         damped |= all->friction[node] != 0;
+    PDW_SCRATCH(scratch);
     double *rows;
-    PDW_TRY(allocate_rows(pool, packing, damped, block, &rows, error));
+    size_t count;
+    PDW_TRY(allocate_rows(&scratch, packing, damped, block, &rows, &count, error));
     for (int node = block->first; node < free_end; node++) {
         pdw_diagonal terms = {
             .mass = all->mass[node], .friction = all->friction[node], .spring = all->spring[node]};
@@ -59,29 +74,21 @@ static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing
             terms.memory[l] = all->memory[(size_t)l * space->skeleton_count + node];
         set_diagonal(packing, block, &terms, rows + node - block->first);
     }
-    return PDW_OK;
+    return pdw_packing_keep(pool, packing, count, rows, &block->diagonal, error);
 }
 
-static void fill_metric_lane(const pdw_reference *reference, const pdw_coefficients *coefficients, bool skew,
-                             double *lane) {
+static void fill_metric_lane(const pdw_packing *packing, const pdw_coefficients *coefficients,
+                             pdw_metric_shape shape, double *lane) {
     static const int ROW_IN_METRIC[3] = {0, 2, 1};
-    for (int row = 0; row < reference->dimension + skew; row++)
-        for (int point = 0; point < reference->size; point++)
-            lane[(row * reference->size + point) * PDW_BATCH] =
-                coefficients->metric[ROW_IN_METRIC[row] * reference->size + point];
-}
-
-static void fill_layer_lane(const pdw_packing *packing, const pdw_coefficients *coefficients, double *lane) {
-    const int size = packing->space->reference.size, row = size * PDW_BATCH;
-    for (int d = 0; d < packing->space->reference.dimension; d++)
-        for (int point = 0; point < size; point++) {
-            const double own = coefficients->damping[d * size + point],
-                         other = coefficients->damping[!d * size + point];
-            double *column = lane + d * PDW_LAYER_ROWS * row + point * PDW_BATCH;
-            column[PDW_ROW_DAMPING * row] = own;
-            column[PDW_ROW_SHRINK * row] = 1 / (1 + packing->lag * own);
-            column[PDW_ROW_COUPLING * row] = coefficients->metric[2 * d * size + point] * (other - own);
-        }
+    const pdw_reference *reference = &packing->space->reference;
+    const int lanes = packing->batching.lanes, size = reference->size;
+    for (int row = 0; row < reference->dimension + (shape == PDW_METRIC_SKEW); row++) {
+        const double *values = coefficients->metric + ROW_IN_METRIC[row] * size;
+        if (shape == PDW_METRIC_EVEN)
+            lane[row * lanes] = values[size / 2] / pdw_reference_weight(reference, size / 2);
+        for (int point = 0; shape != PDW_METRIC_EVEN && point < size; point++)
+            lane[(row * size + point) * lanes] = values[point];
+    }
 }
 
 static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int index, pdw_error *error) {
@@ -91,33 +98,42 @@ static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int ind
     pdw_batch_tables *tables = &packing->tables[index];
     pdw_block *block = &packing->blocks[index];
     const bool damped = batch->layer_offset > 0;
-    for (int lane = 0; lane < batch->count; lane++)
-        tables->skew |= is_skew(reference, pdw_space_coefficients(space, batch->elements[lane]));
-    double *metric, *layer = NULL, *rows;
-    PDW_NEW(pool, metric, (reference->dimension + tables->skew) * reference->size * PDW_BATCH);
-    if (damped)
-        PDW_NEW(pool, layer, reference->dimension * PDW_LAYER_ROWS * reference->size * PDW_BATCH);
-    PDW_TRY(allocate_rows(pool, packing, damped, block, &rows, error));
-    tables->metric = metric;
-    tables->layer = layer;
+    for (int lane = 0; lane < batch->count; lane++) {
+        const pdw_metric_shape shape =
+            pdw_metric_shape_of(reference, pdw_space_coefficients(space, batch->elements[lane]));
+        tables->shape = shape > tables->shape ? shape : tables->shape;
+    }
+    const size_t lanes = packing->batching.lanes, row = reference->size * lanes,
+                 metric_count = tables->shape == PDW_METRIC_EVEN
+                                    ? 2 * lanes
+                                    : (reference->dimension + (tables->shape == PDW_METRIC_SKEW)) * row,
+                 layer_count = damped ? 2 * row : 0;
+    PDW_SCRATCH(scratch);
+    double *metric, *layer, *rows;
+    size_t count;
+    PDW_NEW(&scratch, metric, metric_count);
+    PDW_NEW(&scratch, layer, layer_count);
+    PDW_TRY(allocate_rows(&scratch, packing, damped, block, &rows, &count, error));
 
     for (int lane = 0; lane < batch->count; lane++) {
         const pdw_coefficients *coefficients = pdw_space_coefficients(space, batch->elements[lane]);
-        fill_metric_lane(reference, coefficients, tables->skew, metric + lane);
-        if (layer && coefficients->damping)
-            fill_layer_lane(packing, coefficients, layer + lane);
+        fill_metric_lane(packing, coefficients, tables->shape, metric + lane);
+        for (int k = 0; damped && coefficients->damping && k < 2 * reference->size; k++)
+            layer[k * lanes + lane] = coefficients->damping[k];
         for (int k = 0; k < reference->inner; k++) {
             const pdw_diagonal terms =
                 pdw_coefficients_diagonal(space, coefficients, reference->point_of_slot[reference->rim + k]);
-            set_diagonal(packing, block, &terms, rows + k * PDW_BATCH + lane);
+            set_diagonal(packing, block, &terms, rows + k * lanes + lane);
         }
     }
-    return PDW_OK;
+    PDW_TRY(pdw_packing_keep(pool, packing, metric_count, metric, &tables->metric, error));
+    PDW_TRY(damped ? pdw_packing_keep(pool, packing, layer_count, layer, &tables->damping, error) : PDW_OK);
+    return pdw_packing_keep(pool, packing, count, rows, &block->diagonal, error);
 }
 
-static bool repeats_last(const pdw_space *space, const pdw_batch *batch) {
-    bool same = batch->count == PDW_BATCH;
-    for (int lane = 0; same && lane < PDW_BATCH; lane++)
+static bool repeats_last(const pdw_space *space, const pdw_batch *batch, int lanes) {
+    bool same = batch->count == lanes;
+    for (int lane = 0; same && lane < lanes; lane++)
         same = space->distinct_of[batch[-1].elements[lane]] == space->distinct_of[batch->elements[lane]];
     return same;
 }
@@ -125,7 +141,7 @@ static bool repeats_last(const pdw_space *space, const pdw_batch *batch) {
 pdw_status pdw_packing_fill_tables(pdw_pool *pool, pdw_packing *packing, pdw_error *error) {
     PDW_NEW(pool, packing->tables, packing->batching.batch_count);
     for (int k = 0; k < packing->batching.batch_count; k++)
-        if (k > 0 && repeats_last(packing->space, &packing->batching.batches[k])) {
+        if (k > 0 && repeats_last(packing->space, &packing->batching.batches[k], packing->batching.lanes)) {
             packing->tables[k] = packing->tables[k - 1];
             packing->blocks[k].lossy = packing->blocks[k - 1].lossy;
             packing->blocks[k].diagonal = packing->blocks[k - 1].diagonal;

@@ -28,6 +28,8 @@ static void write_time(const pdw_solution *solution, pdw_json *json) {
         pdw_json_number(json, "rms_start", solution->plan->sizing.rms_start);
     if (solution->plan->sizing.steady_start > 0)
         pdw_json_number(json, "steady_start", solution->plan->sizing.steady_start);
+    if (solution->time.is_single)
+        pdw_json_text(json, "precision", "single");
     if (solution->time.stable_dt > 0)
         pdw_json_number(json, "stable_dt", solution->time.stable_dt);
     if (solution->problem->probe_count)
@@ -110,8 +112,14 @@ static void write_costs(const pdw_solution *solution, double opened_at, pdw_json
     pdw_json_object(json, "work");
     write_work(json, "setup", solution->time.cost.setup, 1);
     write_work(json, "march", solution->time.cost.step, (double)solution->time.steps);
+    double outputs[PDW_WORK_KINDS];
+    for (int k = 0; k < PDW_WORK_KINDS; k++)
+        outputs[k] =
+            solution->time.cost.finish[k] + (double)solution->time.steps * solution->time.cost.watch[k];
+    write_work(json, "outputs", outputs, 1);
     pdw_json_end(json);
-    pdw_json_number(json, "predicted_memory_bytes", round(solution->time.cost.bytes));
+    pdw_json_number(json, "predicted_memory_bytes",
+                    round(solution->time.cost.bytes + solution->time.cost.output_bytes));
 }
 
 static void write_unreached(const pdw_solution *solution, pdw_json *json) {

@@ -1,0 +1,264 @@
+/* The work of a sweep on one block, in the type PDW_REAL. `force` is K P - F there.
+ *
+ * K P = sum_d G_d^T (metric G P + layer flux)_d is taken a batch at a time, by derivatives along lines. A
+ * batch's inner nodes belong to it alone, and advance at once. Its rim's forces are stored, and each block of
+ * the skeleton then gathers its own. */
+#ifndef PDW_ACOUSTICS_EXPLICIT_KERNELS_H
+#define PDW_ACOUSTICS_EXPLICIT_KERNELS_H
+
+#include "acoustics/explicit/lines.h"
+#include "acoustics/explicit/sweep.h"
+
+enum { MAX_VALUES = PDW_MAX_ELEMENT_NODES * BATCH };
+
+#define ALIGNED __attribute__((aligned(64)))
+
+/* A sweep's numbers as local values, which stores through vectors cannot be suspected of changing. */
+typedef struct {
+    pdw_sweep_kind kind;
+    real span, lag;
+    const real *in, *stages[PDW_TABLEAU_STAGES - 1];
+    real *out;
+} update;
+
+PDW_INLINE update update_of(const pdw_packing *packing, const pdw_sweep *sweep, pdw_sweep_kind kind) {
+    update u = {kind, (real)sweep->span, (real)packing->lag, sweep->in, .out = sweep->out};
+    for (int k = 0; k < PDW_TABLEAU_STAGES - 1 && kind != PDW_SWEEP_LEAP; k++)
+        u.stages[k] = (const real *)sweep->stages[k];
+    return u;
+}
+
+/* Writes, and returns, the new value of the state at `at`, whose old one is `value`. */
+PDW_INLINE lanes advance(const update *u, size_t at, lanes value, lanes slope) {
+    const lanes start = u->kind == PDW_SWEEP_LEAP ? value : AT(u->stages[0] + at);
+    lanes change = u->span * slope;
+    if (u->kind == PDW_SWEEP_LAST_STAGE)
+        change += (real)(1.0 / 3) *
+                  ((AT(u->stages[1] + at) - start) + 2 * (AT(u->stages[2] + at) - start) + (value - start));
+    return AT(u->out + at) = start + change;
+}
+
+/* P' = U, U' = -gain (force + friction U + spring P + sum_l memory_l Z_l), Z_l' = shrink_l (U + lag U' - w_l
+ * Z_l). */
+PDW_INLINE void advance_nodes(const pdw_packing *packing, const pdw_sweep *sweep, pdw_sweep_kind kind,
+                              pdw_block block, bool lossy, const real *force) {
+    const update u = update_of(packing, sweep, kind);
+    const pdw_relaxation *relaxation = &packing->space->relaxation;
+    const size_t length = packing->batching.field_size;
+    const int mechanisms = lossy ? relaxation->count : 0;
+    for (int k = 0; k < block.count; k += LANES) {
+        const size_t at = block.first + k, memory_at = at + PDW_FIELD_Z * length;
+        const real *column = (const real *)block.diagonal + k;
+        const lanes potential = AT(u.in + at), field = AT(u.in + length + at);
+        lanes drag = AT(force + k);
+        if (lossy)
+            drag += AT(column + PDW_ROW_FRICTION * block.count) * field +
+                    AT(column + PDW_ROW_SPRING * block.count) * potential;
+        for (int l = 0; l < mechanisms; l++)
+            drag += AT(column + (PDW_ROW_MEMORY + l) * block.count) * AT(u.in + memory_at + l * length);
+        const lanes slope = -AT(column + PDW_ROW_GAIN) * drag;
+        const lanes new_field = advance(&u, length + at, field, slope);
+        advance(&u, at, potential, kind == PDW_SWEEP_LEAP ? new_field : field);
+        for (int l = 0; l < mechanisms; l++) {
+            const lanes memory = AT(u.in + memory_at + l * length);
+            advance(&u, memory_at + l * length, memory,
+                    (real)packing->shrink[l] * (field + u.lag * slope - (real)relaxation->rates[l] * memory));
+        }
+    }
+}
+
+PDW_INLINE void advance_block(const pdw_packing *packing, const pdw_sweep *sweep, pdw_sweep_kind kind,
+                              pdw_block block, const real *force) {
+    if (block.lossy)
+        advance_nodes(packing, sweep, kind, block, true, force);
+    else
+        advance_nodes(packing, sweep, kind, block, false, force);
+}
+
+static void finish_block(const pdw_packing *packing, const pdw_sweep *sweep, int index, void *forces) {
+    const pdw_block block = packing->blocks[index];
+    const pdw_scatter *loads = sweep->loads;
+    real *force = forces;
+    for (size_t k = loads ? loads->first[index] : 0; loads && k < loads->first[index + 1]; k++)
+        force[loads->entries[k].node] -=
+            (real)(loads->entries[k].weight * sweep->amplitudes[loads->entries[k].row]);
+    switch (sweep->kind) {
+    case PDW_SWEEP_PRODUCT:
+        for (int k = 0; k < block.count; k += LANES)
+            AT((real *)sweep->out + block.first + k) = AT(force + k);
+        break;
+    case PDW_SWEEP_LEAP:
+        advance_block(packing, sweep, PDW_SWEEP_LEAP, block, force);
+        break;
+    case PDW_SWEEP_STAGE:
+        advance_block(packing, sweep, PDW_SWEEP_STAGE, block, force);
+        break;
+    case PDW_SWEEP_LAST_STAGE:
+        advance_block(packing, sweep, PDW_SWEEP_LAST_STAGE, block, force);
+        break;
+    }
+}
+
+PDW_INLINE void copy_point(const real *from, real *to) {
+    for (int lane = 0; lane < BATCH; lane += LANES)
+        AT(to + lane) = AT(from + lane);
+}
+
+/* A field at the batch's points. Single stores are quicker than building vectors, or than gathers. */
+static void load_batch(const pdw_packing *packing, const real *restrict field, int index,
+                       real *restrict values) {
+    const pdw_reference *reference = &packing->space->reference;
+    const int rim = reference->rim, size = reference->size, *points = reference->point_of_slot;
+    const int *nodes = packing->rims + (size_t)index * rim * BATCH;
+    const real *inner = field + packing->blocks[index].first;
+    for (int slot = 0; slot < rim; slot++, nodes += BATCH) {
+        volatile real *point = values + points[slot] * BATCH;
+        UNROLLED for (int lane = 0; lane < BATCH; lane++) point[lane] = field[nodes[lane]];
+    }
+    for (int slot = rim; slot < size; slot++)
+        copy_point(inner + (slot - rim) * BATCH, values + points[slot] * BATCH);
+}
+
+/* Meanwhile it fetches this batch's U and gains, then the next one's P and lists. */
+static void on_lines(const pdw_packing *packing, operation what, int index, int direction, const real *state,
+                     const real *in, real *out) {
+    const pdw_reference *reference = &packing->space->reference;
+    const pdw_block *block = &packing->blocks[index];
+    const bool is_plane = reference->dimension == 2;
+    lines l = {packing->matrices[what],
+               is_plane ? reference->side : 1,
+               direction,
+               (const real *)packing->tables[index].metric + direction * BATCH,
+               packing->line_weights,
+               {state + packing->batching.field_size + block->first, block->diagonal}};
+    if (direction) {
+        l.ahead[0] = state + block->first + block->count;
+        l.ahead[1] = (const real *)(packing->rims + (size_t)(index + 1) * reference->rim * BATCH);
+    }
+    ON_LINES[reference->side][what](&l, in, out);
+}
+
+/* Advances X by X' = (gradient - own X) / (1 + lag own), and gives what it adds to the gradient in the flux.
+ */
+PDW_INLINE lanes advance_layer(const update *u, size_t at, lanes own, lanes other, lanes gradient) {
+    const lanes memory = AT(u->in + at), slope = (gradient - own * memory) / (1 + u->lag * own);
+    advance(u, at, memory, slope);
+    return (other - own) * (memory + u->lag * slope);
+}
+
+/* Turns the gradient [dimension][row] into the flux, of the layers too if there is an update. */
+PDW_INLINE void make_flux(const pdw_packing *packing, const update *u, int index, real *flux) {
+    const pdw_batch_tables tables = packing->tables[index];
+    const real *metric = tables.metric, *damping = tables.damping, *weights = packing->point_weights;
+    const int row = packing->space->reference.size * BATCH, dimension = packing->space->reference.dimension;
+    const size_t first = packing->batching.batches[index].layer_offset;
+    for (int k = 0; k < row; k += LANES) {
+        lanes gradients[2] = {0};
+        UNROLLED for (int d = 0; d < 2; d++) {
+            if (d == dimension)
+                break;
+            lanes value = gradients[d] = AT(flux + d * row + k);
+            if (u)
+                value += advance_layer(u, first + d * row + k, AT(damping + d * row + k),
+                                       AT(damping + !d * row + k), value);
+            if (tables.shape == PDW_METRIC_EVEN)
+                value *= AT(metric + d * BATCH + k % BATCH) * weights[k / BATCH];
+            else
+                value *= AT(metric + d * row + k);
+            AT(flux + d * row + k) = value;
+        }
+        if (tables.shape == PDW_METRIC_SKEW) {
+            AT(flux + k) += AT(metric + 2 * row + k) * gradients[1];
+            AT(flux + row + k) += AT(metric + 2 * row + k) * gradients[0];
+        }
+    }
+}
+
+/* Returns K values, with the layers' flux, somewhere in `work`, whose first row the values are. */
+static real *apply_stiffness(const pdw_packing *packing, const pdw_sweep *sweep, int index, real *work) {
+    const pdw_batch_tables *tables = &packing->tables[index];
+    const int dimension = packing->space->reference.dimension, row = packing->space->reference.size * BATCH;
+    const bool damped = tables->damping && sweep->kind != PDW_SWEEP_PRODUCT;
+    real *flux = work + row;
+    if (!damped && tables->shape == PDW_METRIC_EVEN) {
+        for (int d = 0; d < dimension; d++)
+            on_lines(packing, STIFFNESS, index, d, sweep->in, work, flux);
+        return flux;
+    }
+    for (int d = 0; d < dimension; d++)
+        on_lines(packing, GRADIENT, index, d, sweep->in, work, flux + d * row);
+    if (!damped) {
+        make_flux(packing, NULL, index, flux);
+    } else if (sweep->kind == PDW_SWEEP_LEAP) {
+        const update u = update_of(packing, sweep, PDW_SWEEP_LEAP);
+        make_flux(packing, &u, index, flux);
+    } else {
+        const update u = update_of(packing, sweep, sweep->kind);
+        make_flux(packing, &u, index, flux);
+    }
+    for (int d = 0; d < dimension; d++)
+        on_lines(packing, DIVERGENCE, index, d, sweep->in, flux + d * row, work);
+    return work;
+}
+
+static void copy_slots(const int *points, int count, const real *values, real *slots) {
+    for (int slot = 0; slot < count; slot++)
+        copy_point(values + points[slot] * BATCH, slots + slot * BATCH);
+}
+
+static void sweep_batch(const pdw_packing *packing, const pdw_sweep *sweep, int index) {
+    const pdw_reference *reference = &packing->space->reference;
+    ALIGNED real work[3 * MAX_VALUES];
+    load_batch(packing, sweep->in, index, work);
+    const real *forces = apply_stiffness(packing, sweep, index, work);
+    real *inner = work + (forces == work) * reference->size * BATCH;
+    copy_slots(reference->point_of_slot, reference->rim, forces,
+               (real *)packing->rim_forces + (size_t)index * reference->rim * BATCH);
+    copy_slots(reference->point_of_slot + reference->rim, reference->inner, forces, inner);
+    finish_block(packing, sweep, index, inner);
+}
+
+static void sweep_skeleton(const pdw_packing *packing, const pdw_sweep *sweep, int index) {
+    const pdw_block block = packing->blocks[index];
+    const pdw_scatter *further = &packing->further_parts;
+    int(*parts)[2] = packing->parts + block.first;
+    const real *rim_forces = packing->rim_forces;
+    ALIGNED real force[PDW_SKELETON_BLOCK];
+    for (int k = 0; k < block.count; k += BATCH) {
+        volatile real *sums = force + k;
+        UNROLLED for (int i = 0; i < BATCH; i++) sums[i] =
+            rim_forces[parts[k + i][0]] + rim_forces[parts[k + i][1]];
+    }
+    const pdw_entry *end = further->entries + further->first[index + 1];
+    for (const pdw_entry *entry = further->entries + further->first[index]; entry < end; entry++)
+        force[entry->node] += rim_forces[entry->row];
+    finish_block(packing, sweep, index, force);
+}
+
+static void strain(const pdw_packing *packing, const void *state, int index, double (*forms)[PDW_MAX_BATCH]) {
+    typedef double wide __attribute__((vector_size(LANES * 8), aligned(8), may_alias));
+    const pdw_reference *reference = &packing->space->reference;
+    const int row = reference->size * BATCH, count = reference->dimension * row;
+    ALIGNED real values[MAX_VALUES], gradients[2][2 * MAX_VALUES], flux[2 * MAX_VALUES];
+    for (int field = PDW_FIELD_U; field >= PDW_FIELD_P; field--) {
+        real *gradient = gradients[field];
+        load_batch(packing, (const real *)state + field * packing->batching.field_size, index, values);
+        for (int d = 0; d < reference->dimension; d++)
+            on_lines(packing, GRADIENT, index, d, state, values, gradient + d * row);
+        for (int k = 0; k < count; k += LANES) {
+            if (field == PDW_FIELD_P)
+                AT(gradient + k) -= (real)packing->lag * AT(gradients[PDW_FIELD_U] + k);
+            AT(flux + k) = AT(gradient + k);
+        }
+        make_flux(packing, NULL, index, flux);
+        for (int lane = 0; lane < BATCH; lane += LANES) {
+            wide sum = {0};
+            for (int k = lane; k < count; k += BATCH)
+                sum += __builtin_convertvector(AT(gradient + k), wide) *
+                       __builtin_convertvector(AT(flux + k), wide);
+            *(wide *)(forms[field] + lane) = sum;
+        }
+    }
+}
+
+#endif
