@@ -42,16 +42,10 @@ static pdw_status add_cells(pdw_mesh *mesh, int columns, int rows, pdw_error *er
 
 pdw_status pdw_mesh_name_sides(pdw_mesh *mesh, pdw_error *error) {
     static const char *const names[] = {"left", "right", "bottom", "top"};
-    mesh->group_count = 2 * mesh->dimension;
-    mesh->label_count = mesh->group_count + 1;
-    PDW_NEW(&mesh->pool, mesh->groups, mesh->group_count);
-    PDW_RESERVE(&mesh->pool, mesh->label_sets, mesh->label_count);
-    for (int side = 0; side < 4 && side < mesh->group_count; side++) {
-        pdw_label *label = &mesh->label_sets[side + 1];
-        mesh->groups[side] = (pdw_group){mesh->dimension - 1, side + 1, names[side]};
-        PDW_NEW(&mesh->pool, label->groups, 1);
-        label->groups[label->count++] = side;
-    }
+    mesh->group_count = 0;
+    mesh->label_count = 1;
+    for (int side = 0; side < 4 && side < 2 * mesh->dimension; side++)
+        PDW_TRY(pdw_mesh_add_group(mesh, mesh->dimension - 1, names[side], error));
     return PDW_OK;
 }
 

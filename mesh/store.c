@@ -1,5 +1,5 @@
 /* A box's mesh as numbers: its degree and its counts of vertices, elements and faces; then the corners, the
- * points, and the element and side of each face. */
+ * points, the labels, and the element and side of each face. */
 #include "mesh/adapt.h"
 #include "mesh/element.h"
 
@@ -8,7 +8,8 @@
 enum { DEGREE, VERTICES, ELEMENTS, FACES, HEADER };
 
 static size_t stored_count(const pdw_mesh *mesh, double elements, double faces) {
-    return (size_t)(HEADER + elements * ((1 << mesh->dimension) + 2 * pdw_element_size(mesh)) + 2 * faces);
+    return (size_t)(HEADER + elements * ((1 << mesh->dimension) + 1 + 2 * pdw_element_size(mesh)) +
+                    2 * faces);
 }
 
 pdw_status pdw_mesh_store(pdw_pool *pool, const pdw_mesh *mesh, pdw_stored_mesh *stored, pdw_error *error) {
@@ -24,6 +25,8 @@ pdw_status pdw_mesh_store(pdw_pool *pool, const pdw_mesh *mesh, pdw_stored_mesh 
     for (size_t k = 0; k < corners; k++)
         *next++ = mesh->corners[k];
     next = (double *)memcpy(next, mesh->points, numbers * sizeof *next) + numbers;
+    for (int element = 0; element < mesh->element_count; element++)
+        *next++ = mesh->labels[element];
     for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
         *next++ = face->element;
         *next++ = face->side + 4 * face->label;
@@ -48,6 +51,8 @@ pdw_status pdw_mesh_restore(pdw_mesh *box, pdw_stored_mesh stored, pdw_error *er
         memcpy(pdw_element_points(box, element), next, pdw_element_size(box) * sizeof(pdw_point));
         box->tags[element] = element + 1;
     }
+    for (int element = 0; element < box->element_count; element++)
+        box->labels[element] = (int)*next++;
     for (int f = 0; f < (int)header[FACES]; f++, next += 2)
         PDW_TRY(pdw_mesh_add_face(
             box, (pdw_face){(int)next[0], (int)next[1] % 4, (int)next[1] / 4, PDW_FACE_BOUNDARY}, error));

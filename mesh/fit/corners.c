@@ -97,6 +97,11 @@ static bool is_corner(const pdw_star *star) {
     return star->ends > 4 || (star->ends == 4 && hypot(star->pull[0], star->pull[1]) > 2 * least_bend);
 }
 
+/* What a corner scatters in error falls at least as the square of its bend, below one of 60 degrees. */
+static double strength(const pdw_star *star) {
+    return star->ends > 4 ? 1 : fmin((pow(star->pull[0], 2) + pow(star->pull[1], 2)) / 4, 1);
+}
+
 /* Chooses the corners that have an element above the smallest size; returns how many elements they have. */
 static int choose(const pdw_probe *probe, const pdw_mesh *mesh, const pdw_misfits *misfits, int star_count,
                   const pdw_star *stars, bool *chosen, bool *barred) {
@@ -115,7 +120,8 @@ static int choose(const pdw_probe *probe, const pdw_mesh *mesh, const pdw_misfit
         const double a = pdw_distance(at, pdw_corner_point(mesh, k / 4, k % 4 ^ 1)),
                      b = pdw_distance(at, pdw_corner_point(mesh, k / 4, k % 4 ^ 2));
         barred[v] |= pdw_probe_side(probe, at, at) >= 0 || fmin(a, b) < 1e4 * probe->hair;
-        chosen[v] |= fmax(a, b) > probe->interfaces->smallest(probe->interfaces->context, at);
+        chosen[v] |=
+            fmax(a, b) * strength(&stars[v]) > probe->interfaces->smallest(probe->interfaces->context, at);
     }
     for (int v = 0; v < star_count; v++)
         chosen[v] &= !barred[v];

@@ -237,6 +237,10 @@ pdw_status pdw_mesh_fit(pdw_mesh *mesh, const pdw_interfaces *interfaces, const 
     pdw_probe_init(&f.probe, mesh, interfaces, periodic);
     f.held.pool = f.verdicts.pool = &f.probe.pool;
     f.budget = GROWTH * f.mesh->element_count + SPARE;
+    f.corner_count = interfaces->corner_count;
+    PDW_RESERVE(&f.probe.pool, f.corners, f.corner_count + 1);
+    if (f.corner_count)
+        memcpy(f.corners, interfaces->corners, f.corner_count * sizeof *f.corners);
     int degree = 0;
     while (degree == 0) {
         bool has_changed;

@@ -18,6 +18,7 @@ static pdw_status read_constants(pdw_reader *reader, const pdw_node *map, pdw_er
 static pdw_status read_waves(pdw_reader *reader, const pdw_node *root, pdw_shot *common, pdw_error *error) {
     PDW_TRY(pdw_read_mesh(reader, root, error));
     PDW_TRY(pdw_read_materials(reader, root, error));
+    PDW_TRY(pdw_read_shapes(reader, root, error));
     PDW_TRY(pdw_read_boundaries(reader, root, common, error));
     return pdw_read_drives(reader, root, common, error);
 }

@@ -1,11 +1,12 @@
 /* The automatic mesh of an interval or a box, and its order. Lines are drawn for the waves, edges are fitted
- * to the medium's breaks, and then lines are added and elements halved until every estimated error is within
- * its share. */
+ * to the medium's interfaces, and then lines are added and elements halved until every estimated error is
+ * within its share. */
 #include "base/sort.h"
 #include "mesh/quadtree.h"
 #include "plan/estimate.h"
 #include "plan/lines.h"
 #include "plan/parts.h"
+#include "plan/regions.h"
 
 #include <math.h>
 
@@ -26,8 +27,9 @@ typedef struct {
     double crossing, longest_crossing; /* that the lines are drawn for; that any element may have */
     bool is_fitted;                    /* the lines are then twice as far apart as the elements' edges */
     pdw_estimator *estimator;          /* owned */
+    pdw_interfaces interfaces;
     pdw_lines lines;
-    pdw_mesh *coarse, *fitted; /* owned; the second is NULL unless is_fitted */
+    pdw_mesh *coarse, *fitted; /* owned; the second is NULL unless is_fitted, or there are shapes */
     pdw_mesh_errors errors;    /* of the finer of them */
     int halvings;
 } adapter;
@@ -43,41 +45,29 @@ static pdw_mesh *finer(const adapter *a) {
     return a->fitted ? a->fitted : a->coarse;
 }
 
-/* The medium's breaks as interfaces */
+/* Interfaces */
 
 static bool may_enter(void *context, const double low[2], const double high[2]) {
-    const pdw_material *material = ((const adapter *)context)->plan->problem->materials;
-    bool may = false;
-    for (int k = 0; k < PDW_PROPERTY_COUNT; k++) {
-        const pdw_function *f = pdw_material_property(material, k);
-        may = may || (!f->grid &&
-                      pdw_function_bounds(f, &(pdw_range){{low[0], low[1]}, {high[0], high[1]}}).is_broken);
-    }
-    return may;
+    return pdw_interfaces_enter(((const adapter *)context)->plan->problem, low, high);
 }
 
-/* Properties that break at the same place give one crossing. */
 static int crossings(void *context, const double from[2], const double to[2], int most, double *shares) {
-    enum { MOST = 16 };
-    const pdw_material *material = ((const adapter *)context)->plan->problem->materials;
-    double found[PDW_PROPERTY_COUNT * MOST];
-    int total = 0, count = 0;
-    for (int k = 0; k < PDW_PROPERTY_COUNT; k++) {
-        const pdw_function *f = pdw_material_property(material, k);
-        total += f->grid ? 0 : pdw_function_breaks(f, from, to, most < MOST ? most : MOST, found + total);
-    }
-    qsort(found, total, sizeof *found, pdw_ascending);
-    for (int k = 0; k < total && count < most; k++)
-        if (!count || found[k] - shares[count - 1] > 1e-10)
-            shares[count++] = found[k];
-    return count;
+    return pdw_interfaces_cross(((const adapter *)context)->plan->problem, from, to, most, shares);
 }
 
-/* What an element of size h scatters in error is about (k h)^2 at most. */
+/* What an element of size h scatters in error is about (k h)^2 at most. But a soft hole, or a thin rigid one,
+ * scatters however small it is, so no shape may be lost. */
 static double smallest(void *context, const double at[2]) {
-    (void)at;
     const adapter *a = context;
-    return a->plan->domain.slowest * a->crossing / a->order * sqrt(a->plan->tolerance);
+    const pdw_mesh_request *box = &a->plan->problem->mesh;
+    double size = a->plan->domain.slowest * a->crossing / a->order * sqrt(a->plan->tolerance);
+    for (int k = 0; k < box->shape_count; k++) {
+        const pdw_shape *shape = &box->shapes[k];
+        if (shape->width / 16 < size && pdw_shape_meets(shape, (pdw_point){at[0] - size, at[1] - size},
+                                                        (pdw_point){at[0] + size, at[1] + size}))
+            size = shape->width / 16;
+    }
+    return size;
 }
 
 /* Whether a break runs through a cell, and not just along the lines. */
@@ -98,12 +88,23 @@ static bool needs_fitting(adapter *a) {
 
 /* Rounds */
 
+/* The coarse mesh must stay whole to be halved, so the shapes are cut from a copy. */
+static pdw_status cut_shapes(adapter *a, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    pdw_stored_mesh stored;
+    PDW_TRY(pdw_mesh_store(&scratch, finer(a), &stored, error));
+    pdw_mesh_destroy(&a->fitted);
+    PDW_TRY(pdw_plan_box(a->plan, (int[]){1, 1}, &a->fitted, error));
+    PDW_TRY(pdw_mesh_restore(a->fitted, stored, error));
+    return pdw_cut_shapes(a->plan->problem, a->fitted, error);
+}
+
 static pdw_status fit_and_estimate(adapter *a, pdw_error *error) {
     pdw_mesh_destroy(&a->fitted);
-    const pdw_interfaces interfaces = {a, crossings, may_enter, smallest};
-    PDW_TRY(a->is_fitted
-                ? pdw_mesh_fit(a->coarse, &interfaces, a->map->periodic, &a->fitted, &(pdw_misfits){0}, error)
-                : PDW_OK);
+    if (a->is_fitted)
+        PDW_TRY_AT(a->plan->problem->mesh.place, pdw_mesh_fit(a->coarse, &a->interfaces, a->map->periodic,
+                                                              &a->fitted, &(pdw_misfits){0}, error));
+    PDW_TRY(a->plan->problem->mesh.shape_count ? cut_shapes(a, error) : PDW_OK);
     return pdw_estimate(a->estimator, finer(a), &a->errors, error);
 }
 
@@ -224,6 +225,17 @@ static pdw_status refine_lines(adapter *a, pdw_error *error) {
     return PDW_OK;
 }
 
+/* The fitting can overlook a small shape beside another, until its element is halved. */
+static pdw_status mark_strays(adapter *a, bool *wanted, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    double *areas;
+    PDW_NEW(&scratch, areas, a->fitted->element_count);
+    PDW_TRY(pdw_find_strays(a->plan->problem, a->fitted, areas, error));
+    for (int k = 0; k < a->fitted->element_count; k++)
+        wanted[k] |= areas[k] > 0 && sqrt(areas[k]) > smallest(a, a->errors.elements[k].centre);
+    return PDW_OK;
+}
+
 /* Elements that are too long for their waves come first, since the other estimates assume that none is. */
 static pdw_status halve_once(adapter *a, bool *has_halved, pdw_error *error) {
     const int count = finer(a)->element_count;
@@ -235,6 +247,7 @@ static pdw_status halve_once(adapter *a, bool *has_halved, pdw_error *error) {
             fmax(a->errors.elements[k].crossing[0], a->errors.elements[k].crossing[1]) > a->longest_crossing;
     for (int kind = 0; !is_too_long && kind < PDW_LOCAL_ERRORS; kind++)
         PDW_TRY(mark(a, kind, wanted, error));
+    PDW_TRY(a->plan->problem->mesh.shape_count ? mark_strays(a, wanted, error) : PDW_OK);
     PDW_TRY(a->fitted ? pass_to_coarse(a, &scratch, &wanted, error) : PDW_OK);
     *has_halved = false;
     for (int k = 0; k < a->coarse->element_count; k++)
@@ -253,6 +266,10 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
     a->crossing = pdw_longest_crossing(a->plan, drive, a->order, 1);
     a->longest_crossing = pdw_longest_crossing(a->plan, drive, a->order, SLACK);
     a->is_fitted = needs_fitting(a);
+    int count;
+    double *corners;
+    PDW_TRY(pdw_interfaces_mark(&a->pool, a->plan->problem, true, &count, &corners, error));
+    a->interfaces = (pdw_interfaces){a, crossings, may_enter, smallest, count, corners};
     PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->order, &a->estimator, error));
     PDW_TRY(draw_lines(a, error));
     const double most = SPARE_ELEMENTS + 8.0 * finer(a)->element_count;
@@ -274,7 +291,7 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
                       : plan->problem->pml.side_count ? plan->problem->pml.side_count
                                                       : 2 * plan->domain.dimension;
     const double layers = plan->domain.dimension == 1 ? 3 * sides : 1.25 * sides * (cells[0] + cells[1] + 5);
-    const bool varies = pdw_material_varies(plan->problem->materials);
+    const bool varies = pdw_medium_varies(plan->problem);
     elements = fmax(fmax(cells[0] * cells[1], elements), pow(FEWEST_CELLS, plan->domain.dimension));
     pdw_workload work =
         pdw_workload_outline(plan->problem, NULL, plan->domain.dimension, order, elements + layers);

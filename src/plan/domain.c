@@ -1,23 +1,42 @@
 
 #include "plan/parts.h"
+#include "plan/regions.h"
 
 #include <math.h>
 
 /* Values that are not positive and finite are passed over here; building the space reports them. */
+static void note_speed(const pdw_material *medium, const double at[2], double *slowest, double *fastest) {
+    const double speed = medium->as_fluid ? pdw_function_at(&medium->speed, at[0], at[1], 0)
+                                          : sqrt(pdw_function_at(&medium->mu, at[0], at[1], 0) /
+                                                 pdw_function_at(&medium->compressibility, at[0], at[1], 0));
+    if (speed > 0 && isfinite(speed)) {
+        *slowest = fmin(*slowest, speed);
+        *fastest = fmax(*fastest, speed);
+    }
+}
+
 static void note_speeds(const pdw_model *model, int element, double *slowest, double *fastest) {
     const pdw_mesh *mesh = model->mesh;
-    const pdw_material *medium = &model->media[model->medium_of_label[mesh->labels[element]]];
-    const int side = mesh->degree + 1, count = mesh->dimension == 1 ? side : side * side;
-    for (int k = 0; k < count; k += mesh->degree) {
-        const double *at = mesh->points + 2 * ((size_t)element * count + k);
-        const double speed = medium->as_fluid
-                                 ? pdw_function_at(&medium->speed, at[0], at[1], 0)
-                                 : sqrt(pdw_function_at(&medium->mu, at[0], at[1], 0) /
-                                        pdw_function_at(&medium->compressibility, at[0], at[1], 0));
-        if (speed > 0 && isfinite(speed)) {
-            *slowest = fmin(*slowest, speed);
-            *fastest = fmax(*fastest, speed);
+    for (int k = 0; k < pdw_element_size(mesh); k += mesh->degree)
+        note_speed(&model->media[model->medium_of_label[mesh->labels[element]]],
+                   pdw_element_points(mesh, element)[k], slowest, fastest);
+}
+
+/* A small or thin shape may slip through the lattice, so its marks are tried, moved into the box. */
+static void note_shape(const pdw_problem *problem, const pdw_shape *shape, pdw_domain *domain) {
+    pdw_point at, low, high;
+    for (int k = 0;
+         !shape->is_hole && pdw_shape_clip(problem, shape, low, high) && pdw_shape_mark(shape, k, at); k++) {
+        bool is_on_edge = false;
+        for (int side = 0; side < 4; side++) {
+            at[side / 2] = fmin(fmax(at[side / 2], low[side / 2]), high[side / 2]);
+            is_on_edge |= at[side / 2] == (side % 2 ? domain->high : domain->low)[side / 2] &&
+                          (!problem->pml.enabled || domain->has_layer[side]);
         }
+        const pdw_material *medium = &problem->materials[shape->material];
+        note_speed(medium, at, &domain->slowest, &domain->fastest);
+        if (is_on_edge)
+            note_speed(medium, at, &domain->slowest_edge, &domain->fastest_edge);
     }
 }
 
@@ -25,13 +44,11 @@ pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {
     const pdw_mesh_request *given = &plan->problem->mesh;
     PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *lattice = NULL;
     if (!plan->mesh) {
-        const int dimension = given->kind == PDW_MESH_INTERVAL ? 1 : 2;
-        bool varies = false;
-        for (int k = 0; k < plan->problem->material_count; k++)
-            varies |= pdw_material_varies(&plan->problem->materials[k]);
-        const int cells = !varies ? 1 : dimension == 1 ? 2048 : 64;
-        PDW_TRY_AT(given->place,
-                   pdw_mesh_box(dimension, given->from, given->to, (int[]){cells, cells}, &lattice, error));
+        const int cells = !pdw_medium_varies(plan->problem)  ? 1
+                          : given->kind == PDW_MESH_INTERVAL ? 2048
+                                                             : 64;
+        PDW_TRY(
+            pdw_sketch_box(plan->problem, given->from, given->to, (int[]){cells, cells}, &lattice, error));
     }
     const pdw_mesh *mesh = plan->mesh ? plan->mesh : lattice;
     PDW_SCRATCH(scratch);
@@ -51,6 +68,8 @@ pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {
         if (face->kind == PDW_FACE_BOUNDARY &&
             (!plan->problem->pml.enabled || domain->has_layer[pdw_mesh_facing(mesh, face)]))
             note_speeds(&model, face->element, &domain->slowest_edge, &domain->fastest_edge);
+    for (int k = 0; k < given->shape_count; k++)
+        note_shape(plan->problem, &given->shapes[k], domain);
     if (domain->fastest_edge == 0)
         domain->slowest = domain->fastest = domain->slowest_edge = domain->fastest_edge = 1;
     return PDW_OK;

@@ -1,4 +1,5 @@
 #include "plan/parts.h"
+#include "plan/regions.h"
 #include "plan/search.h"
 
 #include <math.h>
@@ -95,10 +96,10 @@ double pdw_drive_soft_distance(const pdw_drive *drive, const double at[2]) {
 static pdw_hearing hearing_of(const collector *c, int exponent, double depth) {
     const pdw_problem *problem = c->plan->problem;
     const double brief = 1e-9 * c->end;
-    return (pdw_hearing){
-        exponent + 2 * (problem->probe_count > problem->receiver_count),
-        c->is_integrated,
-        {c->drive->soft_count ? brief : 0, isfinite(depth) ? 2 * depth / c->domain->fastest : 0}};
+    return (pdw_hearing){exponent + 2 * (problem->probe_count > problem->receiver_count),
+                         c->is_integrated,
+                         {c->drive->soft_count ? brief : 0,
+                          isfinite(depth) ? fmax(2 * depth / c->domain->fastest, brief) : 0}};
 }
 
 static pdw_status add_signal_at(collector *c, const pdw_function *function, const double at[2],
@@ -208,15 +209,24 @@ static pdw_status find_faces(pdw_pool *pool, collector *c, pdw_error *error) {
     const pdw_problem *problem = c->plan->problem;
     PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *box = NULL;
     if (problem->mesh.kind != PDW_MESH_FILE)
-        PDW_TRY_AT(problem->mesh.place, pdw_mesh_box(c->domain->dimension, problem->mesh.from,
-                                                     problem->mesh.to, (int[]){1, 1}, &box, error));
+        PDW_TRY(pdw_sketch_box(problem, problem->mesh.from, problem->mesh.to, (int[]){1, 1}, &box, error));
     const pdw_mesh *mesh = box ? box : c->plan->mesh;
     pdw_model model = {.mesh = mesh};
     PDW_TRY(pdw_bind_walls(pool, problem, NULL, &model, error));
-    PDW_NEW(pool, c->faces, mesh->face_count);
+    PDW_NEW(pool, c->faces, mesh->face_count + problem->mesh.shape_count);
     PDW_NEW(pool, c->first_face, problem->wall_count + 1);
     const int side = mesh->degree + 1, across = mesh->dimension == 2 ? side : 1;
-    for (int wall = 0, count = 0; wall < problem->wall_count; c->first_face[++wall] = count)
+    for (int wall = 0, count = 0; wall < problem->wall_count; c->first_face[++wall] = count) {
+        for (int k = 0; k < problem->mesh.shape_count;
+             k++) { /* a hole is not meshed yet, and counts as one */
+            const pdw_shape *shape = &problem->mesh.shapes[k];
+            pdw_range range = {.high[2] = c->end};
+            int group;
+            if (pdw_mesh_find_group(mesh, 1, problem->walls[wall].group, &group, NULL) == PDW_OK &&
+                pdw_mesh_label_has(mesh, pdw_label_of(shape), group) &&
+                pdw_shape_clip(problem, shape, range.low, range.high))
+                c->faces[count++] = range;
+        }
         for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
             if (model.wall_of_face[face - mesh->faces] != wall)
                 continue;
@@ -227,6 +237,7 @@ static pdw_status find_faces(pdw_pool *pool, collector *c, pdw_error *error) {
                                             (face->side < 2 ? k * side + end : end * side + k)));
             count++;
         }
+    }
     return PDW_OK;
 }
 

@@ -2,6 +2,7 @@
 
 #include "mesh/lookup.h"
 #include "plan/parts.h"
+#include "plan/regions.h"
 #include "plan/roughness.h"
 #include "problem/digest.h"
 
@@ -154,8 +155,7 @@ static void judge_stations(pdw_estimator *e, const pdw_mesh *mesh, int element, 
 /* Corners */
 
 static bool may_have_corners(const pdw_plan *plan) {
-    return plan->domain.dimension == 2 &&
-           (plan->problem->mesh.file || pdw_material_varies(plan->problem->materials));
+    return plan->domain.dimension == 2 && (plan->problem->mesh.file || pdw_medium_varies(plan->problem));
 }
 
 static void describe_corners(const pdw_map *map, const pdw_material *material, int element,

@@ -83,7 +83,12 @@ pdw_status pdw_bind_media(pdw_pool *pool, const pdw_problem *problem, pdw_model 
     return PDW_OK;
 }
 
-/* The last wall, after the deck's, is the rigid one. */
+/* The groups of a box's shapes come after its four sides. */
+static bool is_hole(const pdw_problem *problem, int group) {
+    return problem->mesh.shape_count && group >= 4;
+}
+
+/* The last wall, after the deck's, is the rigid one. `default` is not for holes. */
 static pdw_status wall_of_face(const pdw_problem *problem, const pdw_mesh *mesh, const claim *claims,
                                const pdw_face *face, int *wall, pdw_error *error) {
     int rival;
@@ -91,7 +96,8 @@ static pdw_status wall_of_face(const pdw_problem *problem, const pdw_mesh *mesh,
                 ? -1
                 : named_claim(mesh, face->label, problem->wall_count, claims, &rival);
     if (*wall < 0) {
-        const int fallback = default_claim(problem->wall_count, claims);
+        const int fallback =
+            is_hole(problem, face->label - 1) ? -1 : default_claim(problem->wall_count, claims);
         *wall = face->kind != PDW_FACE_BOUNDARY ? -1 : fallback >= 0 ? fallback : problem->wall_count;
         return PDW_OK;
     }
@@ -130,7 +136,8 @@ pdw_status pdw_bind_walls(pdw_pool *pool, const pdw_problem *problem, pdw_warnin
             is_used[of_face[f]] = true;
     }
     for (int k = 0; k < problem->wall_count; k++) {
-        if (is_used[k] || claims[k].group < 0 || problem->walls[k].kind == PDW_WALL_PERIODIC)
+        if (is_used[k] || claims[k].group < 0 || is_hole(problem, claims[k].group) ||
+            problem->walls[k].kind == PDW_WALL_PERIODIC)
             continue;
         if (mesh->element_count > mesh->physical_count)
             return PDW_RAISE(PDW_BAD_INPUT,

@@ -1,6 +1,7 @@
 /* The spectra of initial fields. A field shows its spectrum only on a mesh that resolves it. */
 #include "acoustics/modes.h"
 #include "plan/parts.h"
+#include "plan/regions.h"
 
 #include <math.h>
 
@@ -109,7 +110,6 @@ static pdw_drive_site gather(const pdw_plan *plan, const pdw_drive *drive, int f
  * the trials end when the bulk of the spectrum has settled. The last spectrum's smooth part is added. */
 static pdw_status try_site(const pdw_plan *plan, const pdw_drive_site *site, pdw_drive *drive,
                            pdw_error *error) {
-    const int dimension = plan->domain.dimension;
     const double sides[] = {site->high[0] - site->low[0], site->high[1] - site->low[1]};
     pdw_drive seen = {0};
     double size = fmin(fmax(sides[0], sides[1]) / FIRST_CELLS, TRIAL_ORDER * site->feature);
@@ -118,8 +118,8 @@ static pdw_status try_site(const pdw_plan *plan, const pdw_drive_site *site, pdw
         if (!(cells[0] * cells[1] <= MOST_TRIAL_CELLS))
             break;
         PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *mesh = NULL;
-        PDW_TRY(pdw_mesh_box(dimension, site->low, site->high, (int[]){(int)cells[0], (int)cells[1]}, &mesh,
-                             error));
+        PDW_TRY(pdw_sketch_box(plan->problem, site->low, site->high, (int[]){(int)cells[0], (int)cells[1]},
+                               &mesh, error));
         PDW_TRY(pdw_pair_sides(plan->problem, mesh, error));
         seen = (pdw_drive){.tolerance = plan->tolerance};
         PDW_TRY(try_mesh(plan, mesh, TRIAL_ORDER, &plan->problem->shots[site->shot], &seen, error));

@@ -2,6 +2,7 @@
 #include "base/sort.h"
 
 #include "plan/parts.h"
+#include "plan/regions.h"
 #include "plan/roughness.h"
 
 #include <math.h>
@@ -10,7 +11,7 @@
 
 /* The raster has about this many cells. Sizes grow by at most GROWTH times the distance, since a fast medium
  * carries the short waves of a slow neighbour for about a wavelength. */
-enum { RASTER_CELLS = 8192, SCANS = 16, MOST_BREAKS = 1024 };
+enum { RASTER_CELLS = 8192, SCANS = 16, MOST_BREAKS = 1024, MOST_BOXY_EDGES = 32 };
 static const double GROWTH = 1.5;
 
 static double extent(const pdw_domain *domain, int axis) {
@@ -48,14 +49,38 @@ static pdw_status add_breaks(pdw_pool *pool, const pdw_domain *domain, const pdw
     return PDW_OK;
 }
 
+/* A line runs through the whole box, so of a polygon's level and upright edges only the long ones get one,
+ * unless it has few edges and no others. */
+static pdw_status add_edges(pdw_pool *pool, const pdw_domain *domain, const pdw_shape *shape, int axis,
+                            pdw_lines *lines, pdw_error *error) {
+    bool is_boxy = shape->edge_count <= MOST_BOXY_EDGES;
+    for (int k = 0; k < shape->edge_count; k++) {
+        const double *a = shape->edges[k].ends[0], *b = shape->edges[k].ends[1];
+        is_boxy &= a[0] == b[0] || a[1] == b[1];
+    }
+    for (int k = 0, along = 1 - axis; k < shape->edge_count; k++) {
+        const double *a = shape->edges[k].ends[0], *b = shape->edges[k].ends[1];
+        const double length = fmin(fmax(a[along], b[along]), domain->high[along]) -
+                              fmax(fmin(a[along], b[along]), domain->low[along]);
+        if (a[axis] == b[axis] && length > (is_boxy ? 0 : extent(domain, along) / 2))
+            PDW_TRY(add_line(pool, lines, axis, a[axis], error));
+    }
+    return shape->kind == PDW_INEQUALITY ? add_breaks(pool, domain, &shape->inside, axis, lines, error)
+                                         : PDW_OK;
+}
+
 /* In 1D the field has a kink at each point source, which a vertex there carries exactly. */
 static pdw_status find_fixed_lines(pdw_pool *pool, const pdw_plan *plan, int axis, pdw_lines *lines,
                                    pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const pdw_domain *domain = &plan->domain;
     PDW_TRY(add_line(pool, lines, axis, domain->low[axis], error));
-    for (int k = 0; k < PDW_PROPERTY_COUNT; k++)
-        PDW_TRY(add_breaks(pool, domain, pdw_material_property(problem->materials, k), axis, lines, error));
+    for (int m = 0; m < problem->material_count; m++)
+        for (int k = 0; k < PDW_PROPERTY_COUNT; k++)
+            PDW_TRY(add_breaks(pool, domain, pdw_material_property(&problem->materials[m], k), axis, lines,
+                               error));
+    for (int k = 0; k < problem->mesh.shape_count; k++)
+        PDW_TRY(add_edges(pool, domain, &problem->mesh.shapes[k], axis, lines, error));
     for (const pdw_shot *shot = problem->shots;
          domain->dimension == 1 && shot < problem->shots + problem->shot_count; shot++)
         for (const pdw_source *s = shot->sources; s < shot->sources + shot->source_count; s++)
@@ -84,8 +109,7 @@ pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_ma
         const double count = domain->dimension == 1
                                  ? RASTER_CELLS
                                  : sqrt(RASTER_CELLS * extent(domain, axis) / extent(domain, 1 - axis));
-        map->counts[axis] =
-            pdw_material_varies(problem->materials) ? (int)fmin(fmax(count, 16), RASTER_CELLS) : 1;
+        map->counts[axis] = pdw_medium_varies(problem) ? (int)fmin(fmax(count, 16), RASTER_CELLS) : 1;
         PDW_TRY(find_fixed_lines(pool, plan, axis, &map->fixed, error));
     }
     PDW_NEW(pool, map->speeds, map->counts[0] * map->counts[1]);
@@ -94,7 +118,7 @@ pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_ma
         double at[2], values[2];
         for (int d = 0; d < 2; d++)
             at[d] = domain->low[d] + extent(domain, d) * (place[d] + 0.5) / map->counts[d];
-        pdw_material_at(problem->materials, at, values);
+        pdw_material_at(pdw_medium_at(problem, at), at, values);
         map->speeds[k] = sqrt(values[1] / values[0]);
     }
     return PDW_OK;

@@ -1,6 +1,7 @@
 
 #include "plan/cost.h"
 #include "plan/parts.h"
+#include "plan/regions.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,8 +29,7 @@ pdw_status pdw_plan_box(const pdw_plan *plan, const int cells[2], pdw_mesh **mes
     const int dimension = plan->domain.dimension;
     PDW_TRY(pdw_plan_check_size(plan, plan->sizing.order, (double)cells[0] * (dimension == 2 ? cells[1] : 1),
                                 error));
-    PDW_TRY_AT(given->place, pdw_mesh_box(dimension, given->from, given->to, cells, mesh, error));
-    return PDW_OK;
+    return pdw_sketch_box(plan->problem, given->from, given->to, cells, mesh, error);
 }
 
 /* All ranks take the first one's automatic mesh, which is its own choice or a checkpoint's. */

@@ -2,6 +2,7 @@
 
 #include "mesh/element.h"
 #include "plan/parts.h"
+#include "plan/regions.h"
 
 #include <math.h>
 
@@ -58,7 +59,7 @@ static pdw_status find_walls(pdw_pool *pool, const pdw_plan *plan, scene *s, pdw
     const pdw_problem *problem = plan->problem;
     PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *box = NULL;
     if (!problem->mesh.file)
-        PDW_TRY(pdw_mesh_box(2, s->domain->low, s->domain->high, (int[]){1, 1}, &box, error));
+        PDW_TRY(pdw_sketch_box(problem, s->domain->low, s->domain->high, (int[]){1, 1}, &box, error));
     const pdw_mesh *mesh = box ? box : plan->mesh;
     pdw_model model = {.mesh = mesh};
     PDW_TRY(pdw_bind_walls(pool, problem, NULL, &model, error));
@@ -73,6 +74,14 @@ static pdw_status find_walls(pdw_pool *pool, const pdw_plan *plan, scene *s, pdw
             include(&s->walls, pdw_face_end(mesh, face, end));
         if (problem->walls[wall].kind == PDW_WALL_DIRICHLET && face->kind == PDW_FACE_BOUNDARY)
             s->is_soft[side] = !s->domain->has_layer[side];
+    }
+    for (int k = 0; k < problem->mesh.shape_count; k++) {
+        region hole;
+        if (problem->mesh.shapes[k].is_hole &&
+            pdw_shape_clip(problem, &problem->mesh.shapes[k], hole.low, hole.high)) {
+            include(&s->walls, hole.low);
+            include(&s->walls, hole.high);
+        }
     }
     return PDW_OK;
 }

@@ -1,5 +1,6 @@
 #include "acoustics/field.h"
 #include "plan/parts.h"
+#include "plan/regions.h"
 #include "schemes/explicit.h"
 
 #include <math.h>
@@ -48,6 +49,7 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         PDW_TRY(pdw_workload_on(problem, &plan->team, plan->survey, &plan->workload, error));
         PDW_TRY(pdw_drive_add_initial_fields(plan, error));
         PDW_TRY(pdw_drive_check(plan, warnings, error));
+        PDW_TRY(plan->base ? PDW_OK : pdw_check_shapes(plan, warnings, error));
     }
     return pdw_resolution_assess(plan, warnings, error);
 }

@@ -86,8 +86,15 @@ pdw_status pdw_grow_layers(pdw_plan *plan, pdw_error *error) {
     const double gap =
         gaps * sizing->layer_thickness * pdw_layer_start(sizing->layer_count, sizing->layer_growth, 1);
     plan->model.layers = (pdw_layers){gap, sizing->layer_thickness, sizing->layer_strength};
-    PDW_TRY_AT(problem->pml.place, pdw_mesh_grow_layers(plan->mesh, plan->domain.has_layer,
-                                                        sizing->layer_thickness + gap, count, error));
+    bool sides[4]; /* holes may take a whole side away */
+    for (int side = 0; side < 4; side++) {
+        bool is_there = !problem->mesh.shape_count;
+        for (int f = 0; f < plan->mesh->face_count; f++)
+            is_there |= plan->mesh->faces[f].label == side + 1;
+        sides[side] = plan->domain.has_layer[side] && is_there;
+    }
+    PDW_TRY_AT(problem->pml.place,
+               pdw_mesh_grow_layers(plan->mesh, sides, sizing->layer_thickness + gap, count, error));
     if (!(sizing->layer_growth > 1))
         return PDW_OK;
     PDW_SCRATCH(scratch);

@@ -94,7 +94,7 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
 /* An explicit step that the problem gives is stable only on the equal cells that it was chosen for. */
 static bool needs_equal_cells(const pdw_problem *problem) {
     pdw_scheme scheme;
-    return !problem->time.tolerance && problem->time.scheme &&
+    return !problem->mesh.shape_count && !problem->time.tolerance && problem->time.scheme &&
            pdw_scheme_find(problem->time.scheme, &scheme, NULL) == PDW_OK && scheme.family == PDW_EXPLICIT;
 }
 

@@ -1,11 +1,22 @@
 /* The fingerprint comes from the finished description, so that how a deck is written cannot change it. */
 #include "problem/digest.h"
 #include "problem/problem.h"
+#include "problem/shapes.h"
+
+static void add_shape(pdw_digest *digest, const pdw_shape *shape) {
+    pdw_digest_text(digest, shape->name);
+    PDW_DIGEST(digest, shape->kind, shape->is_hole, shape->centre[0], shape->centre[1], shape->radii[0],
+               shape->radii[1], shape->axis[0], shape->axis[1]);
+    pdw_digest_numbers(digest, 4 * (size_t)shape->edge_count, (const double *)shape->edges);
+    pdw_digest_function(digest, &shape->inside);
+}
 
 static void add_mesh(pdw_digest *digest, const pdw_mesh_request *mesh, const pdw_pml_request *pml) {
     PDW_DIGEST(digest, mesh->kind, mesh->from[0], mesh->from[1], mesh->to[0], mesh->to[1], mesh->cells[0],
                mesh->cells[1], mesh->order, mesh->refinement_count);
     pdw_digest_file(digest, mesh->file);
+    for (int i = 0; i < mesh->shape_count; i++)
+        add_shape(digest, &mesh->shapes[i]);
     for (int i = 0; i < mesh->refinement_count; i++) {
         const pdw_refinement *item = &mesh->refinements[i];
         PDW_DIGEST(digest, item->corners, item->at[0], item->at[1], item->levels, item->ratio);

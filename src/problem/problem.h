@@ -36,6 +36,8 @@ typedef struct pdw_mesh_request {
     int cells[2];          /* optional; cells[1] is 0 for an interval */
     int order;             /* 8 unless order_given */
     bool order_given;
+    int shape_count; /* only in a box without `cells` */
+    struct pdw_shape *shapes;
     int refinement_count;
     pdw_refinement *refinements;
     const char *place;

@@ -46,7 +46,7 @@ static pdw_status fit(region *r, pdw_mesh **mesh, pdw_misfits *misfits) {
         pdw_mesh_box(2, (double[]){0, 0}, (double[]){8, 8}, (int[]){8, r->rows ? r->rows : 8}, &box, &error));
     const pdw_status status = pdw_mesh_fit(box, &(pdw_interfaces){r, crossings, may_enter, smallest},
                                            r->periodic, mesh, misfits, &error);
-    pdw_mesh_free(box);
+    pdw_mesh_destroy(&box);
     return status;
 }
 

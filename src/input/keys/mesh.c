@@ -106,7 +106,7 @@ static pdw_status load_file(const pdw_mesh_request *request, int degree, pdw_war
 pdw_status pdw_read_mesh(pdw_reader *reader, const pdw_node *root, pdw_error *error) {
     const pdw_node *map = pdw_node_get(root, "mesh");
     pdw_mesh_request *mesh = &reader->problem->mesh;
-    PDW_TRY(pdw_check_keys(map, "file interval box order refine", error));
+    PDW_TRY(pdw_check_keys(map, "file interval box shapes order refine", error));
     PDW_TRY(pdw_check_one_of(map, "file interval box", true, error));
     const pdw_node *file = pdw_node_get(map, "file"), *box = pdw_node_get(map, "box");
     const pdw_node *shape = file ? file : box ? box : pdw_node_get(map, "interval");

@@ -9,6 +9,7 @@ pdw_status pdw_read_system(pdw_reader *reader, const pdw_node *root, pdw_error *
 pdw_status pdw_read_mesh(pdw_reader *reader, const pdw_node *root, pdw_error *error); /* and pml */
 pdw_status pdw_read_materials(pdw_reader *reader, const pdw_node *root,
                               pdw_error *error); /* and attenuation */
+pdw_status pdw_read_shapes(pdw_reader *reader, const pdw_node *root, pdw_error *error);
 
 /* Gives the boundaries' values to the shot that all others start from. */
 pdw_status pdw_read_boundaries(pdw_reader *reader, const pdw_node *root, pdw_shot *common, pdw_error *error);
