@@ -80,6 +80,10 @@ void pdw_survey_check_arrivals(const pdw_survey *survey, double end, double shar
 /* Warns if more than that share of a source is cut off at the layers. */
 void pdw_survey_check_shapes(const pdw_survey *survey, double share, pdw_warnings *warnings);
 
+/* Warns if reading a Dirichlet value at the nodes misses more than that share of it. */
+pdw_status pdw_survey_check_wall_values(const pdw_survey *survey, double share, pdw_warnings *warnings,
+                                        pdw_error *error);
+
 /* The least path of a plane wave to a physical element. */
 double pdw_plane_wave_first_path(const pdw_plane_wave *wave, const pdw_mesh *mesh);
 

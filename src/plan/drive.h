@@ -61,7 +61,8 @@ pdw_status pdw_drive_find(pdw_plan *plan, pdw_error *error);
 double pdw_box_distance(const double low[2], const double high[2], const double at[2]);
 double pdw_drive_soft_distance(const pdw_drive *drive, const double at[2]);
 
-/* drive_checks.c: warns of point sources that do nothing, and of receivers that lie on one. */
+/* drive_checks.c: warns of receivers that lie on a point source, and of formulas that the mesh cannot follow.
+ */
 pdw_status pdw_drive_check(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
 
 /* `bulk` is the frequency above which lies PDW_BULK_SHARE of its power. */

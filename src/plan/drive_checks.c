@@ -1,30 +1,6 @@
-#include "plan/plan.h"
+#include "plan/parts.h"
 
 #include <math.h>
-
-/* The basis functions at a point sum to 1, so a source whose loads sum to less than this has lost them all.
- */
-static const double NO_LOAD = 1e-9;
-
-/* On ranks, the one that has the source warns. */
-static pdw_status check_soft_walls(const pdw_survey *survey, pdw_warnings *warnings, pdw_error *error) {
-    PDW_SCRATCH(scratch);
-    double *loads;
-    PDW_NEW(&scratch, loads, survey->signal_count);
-    for (size_t k = 0; k < survey->loads.count; k++)
-        loads[survey->loads.items[k].row] += fabs(survey->loads.items[k].weight);
-    for (int k = 0; k < survey->signal_count; k++) {
-        const pdw_shot *shot = &survey->shots[survey->signals[k].shot];
-        const int drive = survey->signals[k].origin.drive;
-        if (drive < shot->source_count && shot->sources[drive].kind == PDW_SOURCE_POINT && loads[k] < NO_LOAD)
-            pdw_warn(
-                warnings,
-                "%s: the source '%s' lies on a wall that prescribes u, such as a soft one, where it does "
-                "nothing; move it inward",
-                shot->sources[drive].place, shot->sources[drive].name);
-    }
-    return PDW_OK;
-}
 
 static void check_receivers(const pdw_plan *plan, const pdw_source *source, pdw_warnings *warnings) {
     const pdw_problem *problem = plan->problem;
@@ -47,5 +23,7 @@ pdw_status pdw_drive_check(const pdw_plan *plan, pdw_warnings *warnings, pdw_err
         for (int k = 0; k < shot->source_count; k++)
             if (shot->sources[k].kind == PDW_SOURCE_POINT)
                 check_receivers(plan, &shot->sources[k], warnings);
-    return check_soft_walls(plan->survey, warnings, error);
+    const double share = problem->tolerance > 0 ? problem->tolerance : PDW_GROSS_ERROR;
+    PDW_TRY(pdw_check_drive_jumps(&plan->drive, problem->time.end, share, warnings, error));
+    return pdw_survey_check_wall_values(plan->survey, share, warnings, error);
 }

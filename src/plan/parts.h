@@ -73,4 +73,8 @@ pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error);
 /* The first material formula that jumps on a diagonal of an element, and where; or NULL. */
 const pdw_function *pdw_find_jump(const pdw_model *model, double at[2]);
 
+/* Warns of each drive that jumps in space, by that share of its peak, in a part that is no mere shape. */
+pdw_status pdw_check_drive_jumps(const pdw_drive *drive, double end, double share, pdw_warnings *warnings,
+                                 pdw_error *error);
+
 #endif

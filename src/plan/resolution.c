@@ -6,9 +6,6 @@
 #include "acoustics/space/build.h"
 #include "mesh/element.h"
 
-/* Where the deck gives the step and so no tolerance, only errors above this earn a warning. */
-static const double GROSS_ERROR = 1e-2;
-
 pdw_coarse_spectrum pdw_spectrum_coarsen(const pdw_spectrum *spectrum) {
     pdw_coarse_spectrum coarse = {0};
     double above = 0;
@@ -190,7 +187,7 @@ pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_err
     /* What roughness alone explains is no fault of the mesh or the layers. */
     resolution->lost = cut_rough_tail(plan, warnings, resolution);
     const double allowed =
-        fmax(problem->tolerance > 0 ? problem->tolerance : GROSS_ERROR, fmin(3 * resolution->lost, 0.3));
+        fmax(problem->tolerance > 0 ? problem->tolerance : PDW_GROSS_ERROR, fmin(3 * resolution->lost, 0.3));
     check_local_errors(plan, &errors, allowed, warnings);
 
     resolution->frequency =

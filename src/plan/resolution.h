@@ -5,6 +5,9 @@
 
 #include "plan/estimate.h"
 
+/* Where the deck gives the step and so no tolerance, only errors above this earn a warning. */
+static const double PDW_GROSS_ERROR = 1e-2;
+
 /* Neighbouring bands are taken together: these errors cost too much to evaluate for each. */
 typedef struct {
     int count;

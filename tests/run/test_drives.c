@@ -185,7 +185,7 @@ TEST(an_unreached_receiver_is_listed_and_warned_of_unless_it_is_in_a_gather) {
 TEST(drives_that_do_nothing_and_receivers_on_sources_are_warned_of) {
     const char *brief = "--set time.end=0.2 --set tolerance=0.1";
     const char *soft = run_deck(SEA "boundaries: {top: soft}\nsources: [" RICKER_AT(430, 600, 1) "]", brief);
-    assert_warns(soft, "where it does nothing");
+    assert_warns(soft, "does nothing");
     assert_warns(soft, "the field is zero throughout the run");
     assert_warns(
         run_deck(SEA "sources: [{shape: 'x > 2000', wavelet: {type: ricker, frequency: 10}}]", brief),

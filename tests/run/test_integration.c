@@ -87,6 +87,32 @@ TEST(a_drive_that_is_cut_off_or_does_nothing_earns_a_warning) {
     }
 }
 
+TEST(a_formula_that_the_mesh_cannot_follow_earns_a_warning) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [3, 2], cells: [3, 2]}, order: 6}\n"
+                       "time: {end: 40, scheme: pade4, steps: 2}\n";
+    const char *source = "sources={", *flux = "boundaries.top={type: flux, ",
+               *value = "boundaries.top={type: dirichlet, ";
+    const struct {
+        const char *setting, *formula;
+        bool jumps, is_missed;
+    } cases[] = {{source, "(hypot(x - 0.3 - t, y - 0.4) < 0.05)*sin(t)^4", true},
+                 {source, "(x > 1.3 && t < 9)*sin(t)^4", true},
+                 {flux, "(x < t)*sin(t)^4", true},
+                 {source, "(x > 1.3)*(t < 9)*sin(t - x)"},
+                 {flux, "(t > x)*sin(t - x)^4"},
+                 {value, "(t > x)*sin(t - x)^4"},
+                 {value, "exp(-((x - 1.3 - 0.01*sin(t))/0.02)^2)*sin(t)^4", false, true},
+                 {value, "exp(-((x - 1.3)/0.02)^2)", false, true},
+                 {value, "exp(-((x - 1.3)/0.02)^2)*sin(t - x)^4"}};
+    for (int k = 0; k < COUNT(cases); k++) {
+        const char *found = summary_warnings(
+            run_deck(deck, text("--set '%svalue: \"%s\"}'", cases[k].setting, cases[k].formula)));
+        require(!strstr(found, "not followed") == !cases[k].jumps &&
+                    !strstr(found, "too finely along") == !cases[k].is_missed,
+                "%s: %s", cases[k].formula, found);
+    }
+}
+
 static const char LINE[] = "mesh: {interval: {from: 0, to: 8, cells: 16}, order: 8}\n"
                            "materials: {default: {density: 1, speed: 1}}\nboundaries: {default: absorbing}\n"
                            "sources: {at: 1, wavelet: {type: ricker, frequency: 0.5}}\nreceivers: {at: 7}\n"
@@ -141,6 +167,7 @@ int main(void) {
         cmocka_unit_test(a_narrow_aperture_radiates_as_a_source_or_a_dipole_on_the_wall),
         cmocka_unit_test(narrow_initial_fields_keep_their_integrals),
         cmocka_unit_test(a_drive_that_is_cut_off_or_does_nothing_earns_a_warning),
+        cmocka_unit_test(a_formula_that_the_mesh_cannot_follow_earns_a_warning),
         cmocka_unit_test(a_thin_bed_between_the_nodes_scatters_as_it_should),
         cmocka_unit_test(one_sample_of_a_grid_of_q_keeps_its_loss),
         cmocka_unit_test(a_formula_that_breaks_on_curved_edges_is_the_regions_that_it_describes),

@@ -33,6 +33,10 @@ pdw_factor pdw_spreader_on_elements(pdw_spreader *s, const pdw_function *functio
 pdw_status pdw_spreader_values(pdw_spreader *s, const pdw_factor *factor, double *values, bool *is_resolved,
                                pdw_error *error);
 
+/* On a side, when the factor is strongest there: by how much its values at the nodes miss its lowest moments,
+ * which are what radiates; and the integral of its size. Both are 0 if it is not finite between the nodes. */
+void pdw_spreader_try_sampling(pdw_spreader *s, pdw_factor factor, double *miss, double *size);
+
 /* For a shape, and a rest that varies in space and time: adds a signal for each point of a rule that
  * integrates their product, with its loads on an element of the space. It is not done if the nodes will do.
  */

@@ -129,6 +129,25 @@ pdw_status pdw_spreader_values(pdw_spreader *s, const pdw_factor *factor, double
     return PDW_OK;
 }
 
+void pdw_spreader_try_sampling(pdw_spreader *s, pdw_factor factor, double *miss, double *size) {
+    pdw_quadrature *q = s->quadrature;
+    double loads[PDW_MAX_POINTS], moments[2] = {0};
+    *miss = *size = 0;
+    turn_to(q, s->element, s->side, &factor);
+    pdw_quadrature_cut(q);
+    if (pdw_quadrature_load(q, loads, NULL) != PDW_OK)
+        return;
+    for (int k = 0; k < s->size; k++) {
+        const double *at = s->geometry.position[s->points[k]];
+        const double excess =
+            s->weights[k] * pdw_function_at(factor.function, at[0], at[1], factor.t) - loads[k];
+        moments[0] += excess;
+        moments[1] += s->size > 2 ? excess * s->space->reference.points[k] : 0;
+        *size += fabs(loads[k]);
+    }
+    *miss = hypot(moments[0], moments[1]);
+}
+
 /* Rules */
 
 typedef struct {
