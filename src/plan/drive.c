@@ -61,6 +61,7 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
         pdw_drive_add_spectrum(c->drive, &analysis.spectrum, analysis.bulk, signal.function.origin);
         c->drive->onset = fmin(c->drive->onset, analysis.onset);
         c->drive->quiet = fmax(c->drive->quiet, analysis.quiet);
+        c->drive->has_transient |= analysis.quiet < c->end;
     }
     if (analysis.spectrum.count && analysis.quiet >= c->end) {
         const double tone = pdw_signal_tone(&signal, analysis.bulk);

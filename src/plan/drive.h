@@ -45,6 +45,7 @@ typedef struct {
                             jump or a kink */
     const char *endless; /* the origin of a drive that has not ended by the end of the run, or NULL */
     double tone;         /* the frequency of all such, if they are one pure tone by then; else 0 */
+    bool has_transient;  /* some drive has ended by then, or is an initial field */
     bool has_rough_signal;
     /* A rough signal may only continue an initial field, as in a manufactured solution. The two are then
      * smooth together, and the spectrum is a mere bound. */

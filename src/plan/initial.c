@@ -13,6 +13,7 @@ static void add_rule(pdw_drive *drive, int count, const double *frequencies, con
     pdw_spectrum_init(&spectrum, count, frequencies, weights);
     pdw_drive_add_spectrum(drive, &spectrum, pdw_spectrum_edge(&spectrum, PDW_BULK_SHARE), origin);
     drive->onset = 0;
+    drive->has_transient = true;
     drive->may_match = drive->has_rough_signal;
 }
 

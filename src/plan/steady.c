@@ -32,8 +32,10 @@ void pdw_size_starts(pdw_plan *plan) {
     const bool is_listed =
         output->frequency_count == 1 && fabs(output->frequencies[0] - frequency) < IMPURITY * frequency;
     frequency = is_listed ? output->frequencies[0] : frequency;
+    /* All shots share the window, and one with only a pulse would have nothing in it. */
+    const bool suits_all = plan->problem->shot_count == 1 || !plan->drive.has_transient;
     const double periods = floor(STEADY_SHARE * end * frequency),
-                 start = periods > 0 ? end - periods / frequency : 0;
+                 start = periods > 0 && suits_all ? end - periods / frequency : 0;
     plan->sizing.rms_start = !output->rms_map ? 0 : output->start > 0 ? output->start : start;
     plan->sizing.steady_start = !plan->drive.endless || !output->frequency_count ? 0
                                 : output->start > 0                              ? output->start

@@ -8,12 +8,11 @@
 #define RAMP "(1+erf(t-6))/2"
 #define TONE "3*sin(2*pi*0.9*t)*" RAMP
 
-static pdw_job *solve(const char *wavelet, double end, const char *output) {
+static pdw_job *solve_drives(const char *drives, double end, const char *output) {
     const char *deck =
         text("mesh: {interval: {from: 0, to: 6, cells: 12}, order: 14}\nboundaries: {default: absorbing}\n"
-             "receivers: [{at: 5.3}]\ntolerance: 1e-6\nsources: [{at: 1, wavelet: '%s'}]\ntime: {end: "
-             "%g}\noutput: {%s}",
-             wavelet, end, output);
+             "receivers: [{at: 5.3}]\ntolerance: 1e-6\n%s\ntime: {end: %g}\noutput: {%s}",
+             drives, end, output);
     pdw_error error;
     pdw_job *job;
     assert_ok(pdw_job_open(&(pdw_job_options){.deck = write_text("deck.yaml", deck),
@@ -27,13 +26,21 @@ static pdw_job *solve(const char *wavelet, double end, const char *output) {
     return job;
 }
 
+static pdw_job *solve(const char *wavelet, double end, const char *output) {
+    return solve_drives(text("sources: [{at: 1, wavelet: '%s'}]", wavelet), end, output);
+}
+
 static const double *result(const pdw_job *job, const char *name) {
     return pdw_arrays_values(job->solution->results, name, NULL, NULL);
 }
 
-static void assert_amplitude(const pdw_job *job, int f, double frequency, double complex at_source) {
+static void assert_transfer(const pdw_job *job, int f, double frequency, double complex at_source) {
     const double *found = result(job, "transfer") + 2 * f;
     assert_below(cabs(found[0] + I * found[1] - at_source / 2 * cexp(-2 * M_PI * I * frequency * 4.3)), 1e-6);
+}
+
+static void assert_amplitude(const pdw_job *job, int f, double frequency, double complex at_source) {
+    assert_transfer(job, f, frequency, at_source);
     require(job->warnings.count == 0, "%s", job->warnings.text[0]);
 }
 
@@ -59,6 +66,18 @@ TEST(tones_are_fitted_together_and_a_peak_is_found_from_the_start_time_on) {
     for (size_t k = 0; k < pdw_plan_field_size(job->plan); k++)
         assert_near(result(job, "peak")[k], 0.5, 1e-3);
     pdw_job_destroy(&job);
+}
+
+TEST(a_pulse_beside_a_tone_is_not_its_divisor_and_keeps_its_own_shot_whole) {
+    const char *pulse = "{at: 1, wavelet: {type: ricker, frequency: 0.6}}",
+               *tone = "{at: 1, wavelet: '" TONE "'}";
+    const char *drives[] = {text("sources: [%s, %s]", pulse, tone),
+                            text("shots: [{sources: [%s]}, {sources: [%s]}]", pulse, tone)};
+    for (int k = 0; k < COUNT(drives); k++) {
+        pdw_job *job = solve_drives(drives[k], 40, "pictures: false, frequencies: [0.9]");
+        assert_transfer(job, 0, 0.9, 1);
+        pdw_job_destroy(&job);
+    }
 }
 
 TEST(what_is_not_steady_gets_a_true_warning) {
@@ -87,6 +106,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ramped_tone_gives_its_steady_amplitude_and_rms),
         cmocka_unit_test(tones_are_fitted_together_and_a_peak_is_found_from_the_start_time_on),
+        cmocka_unit_test(a_pulse_beside_a_tone_is_not_its_divisor_and_keeps_its_own_shot_whole),
         cmocka_unit_test(what_is_not_steady_gets_a_true_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -13,32 +13,15 @@ typedef struct {
     double start;
 } wavelet;
 
-static bool is_wavelet(const pdw_function *function) {
-    return function->varies_in_time && !function->varies_in_space;
-}
-
-static wavelet wavelet_of(const pdw_plan *plan, const pdw_shot *shot) {
-    if (shot->incident)
-        return (wavelet){&shot->incident->wavelet,
-                         -pdw_plane_wave_first_path(shot->incident, plan->mesh) / plan->survey->entry_speed};
-    for (int k = 0; k < shot->source_count; k++)
-        if (is_wavelet(&shot->sources[k].wavelet))
-            return (wavelet){&shot->sources[k].wavelet, 0};
-    for (int k = 0; shot->wall_data && k < plan->model.wall_count; k++)
-        if (is_wavelet(&shot->wall_data[k]))
-            return (wavelet){&shot->wall_data[k], 0};
-    return (wavelet){0};
-}
-
 static bool is_same(wavelet a, wavelet b) {
     return a.function && b.function && a.function->evaluate == b.function->evaluate &&
            a.function->context == b.function->context && a.function->constant == b.function->constant &&
            a.start == b.start;
 }
 
-/* Adds the integrals of wavelet(t) exp(-i omega t) over the run or its steady part, and returns that of
- * |wavelet|. */
-static double transform(const pdw_solution *solution, wavelet w, double complex *transforms) {
+/* Adds the integrals of wavelet(t) exp(-i omega t) over the run from the time `first` on, unless `transforms`
+ * is NULL, and returns that of |wavelet|. */
+static double transform(const pdw_solution *solution, wavelet w, double first, double complex *transforms) {
     const pdw_output_request *output = &solution->problem->output;
     const pdw_gauss_rule rule = pdw_gauss_rule_of(PDW_MAX_BASIS);
     double highest = 0, area = 0;
@@ -46,17 +29,41 @@ static double transform(const pdw_solution *solution, wavelet w, double complex 
         highest = fmax(highest, 2 * M_PI * output->frequencies[f]);
     const double radians = solution->problem->time.end * (highest + solution->plan->drive.smooth_limit);
     const int pieces = (int)fmin(FEWEST_PIECES + radians / RADIANS_PER_PIECE, MOST_PIECES);
-    const double first = solution->plan->sizing.steady_start,
-                 length = (solution->problem->time.end - first) / pieces;
+    const double length = (solution->problem->time.end - first) / pieces;
     for (int piece = 0; piece < pieces; piece++)
         for (int q = 0; q < rule.count; q++) {
             const double t = w.start + first + length * (piece + rule.points[q]),
                          value = length * rule.weights[q] * pdw_function_at(w.function, 0, 0, t);
             area += fabs(value);
-            for (int f = 0; value != 0 && f < output->frequency_count; f++)
+            for (int f = 0; transforms && value != 0 && f < output->frequency_count; f++)
                 transforms[f] += value * cexp(-2 * M_PI * I * output->frequencies[f] * t);
         }
     return area;
+}
+
+/* One that has died away has no steady amplitude to divide by. */
+static bool is_divisor(const pdw_solution *solution, wavelet w) {
+    const double first = solution->plan->sizing.steady_start, share = 1 - first / solution->problem->time.end;
+    return w.function->varies_in_time && !w.function->varies_in_space &&
+           (first == 0 ||
+            transform(solution, w, first, NULL) > WEAK * share * transform(solution, w, 0, NULL));
+}
+
+static wavelet wavelet_of(const pdw_solution *solution, const pdw_shot *shot) {
+    const pdw_plan *plan = solution->plan;
+    if (shot->incident) {
+        const wavelet w = {&shot->incident->wavelet, -pdw_plane_wave_first_path(shot->incident, plan->mesh) /
+                                                         plan->survey->entry_speed};
+        if (plan->sizing.steady_start == 0 || is_divisor(solution, w))
+            return w;
+    }
+    for (int k = 0; k < shot->source_count; k++)
+        if (is_divisor(solution, (wavelet){&shot->sources[k].wavelet}))
+            return (wavelet){&shot->sources[k].wavelet};
+    for (int k = 0; shot->wall_data && k < plan->model.wall_count; k++)
+        if (is_divisor(solution, (wavelet){&shot->wall_data[k]}))
+            return (wavelet){&shot->wall_data[k]};
+    return (wavelet){0};
 }
 
 /* The fit is in the run's time, which is the wavelet's less w.start. */
@@ -73,8 +80,8 @@ static pdw_status measure(pdw_solution *solution, const double *tones, wavelet w
                           pdw_error *error) {
     const pdw_output_request *output = &solution->problem->output;
     const char *origin = w.function->origin ? w.function->origin : "the wavelet";
-    const double area = transform(solution, w, transforms) *
-                        (tones ? 2 / (solution->end - solution->plan->sizing.steady_start) : 1);
+    const double first = solution->plan->sizing.steady_start,
+                 area = transform(solution, w, first, transforms) * (tones ? 2 / (solution->end - first) : 1);
     if (tones)
         fit(output, tones, w, transforms);
     int weakest = 0, weak_count = 0;
@@ -105,7 +112,7 @@ pdw_status pdw_wavelet_transforms(pdw_solution *solution, const double *tones, d
     for (int shot = 0; shot < solution->problem->shot_count; shot++, transforms += count) {
         const bool divides = !solution->problem->output.undivided;
         const wavelet w =
-            !divides ? (wavelet){0} : wavelet_of(solution->plan, &solution->plan->survey->shots[shot]);
+            !divides ? (wavelet){0} : wavelet_of(solution, &solution->plan->survey->shots[shot]);
         for (int f = 0; f < count; f++)
             transforms[f] = is_same(w, previous) ? transforms[f - count] : !w.function;
         if (!w.function && divides && !tones)
