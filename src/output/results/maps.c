@@ -40,9 +40,11 @@ static pdw_status write_map(const pdw_file *file, const char *name, pdw_error *e
                          1, &array, error);
 }
 
-static pdw_status draw_map(const pdw_file *file, const char *name, const char *words, pdw_error *error) {
-    return draw(file, title_with(file, "t = 0 to", file->writer->solution->end), words, true,
-                pdw_file_shot_result(file, name, NULL), error);
+static pdw_status draw_map(const pdw_file *file, const char *name, const char *words, double start,
+                           pdw_error *error) {
+    const char *title = pdw_pool_format(file->scratch, "t = %s to %s", pdw_number_round(start, 6).text,
+                                        pdw_number_round(file->writer->solution->end, 6).text);
+    return draw(file, title, words, true, pdw_file_shot_result(file, name, NULL), error);
 }
 
 pdw_status pdw_write_peak(const pdw_file *file, pdw_error *error) {
@@ -54,11 +56,11 @@ pdw_status pdw_write_rms(const pdw_file *file, pdw_error *error) {
 }
 
 pdw_status pdw_write_peak_png(const pdw_file *file, pdw_error *error) {
-    return draw_map(file, "peak", "peak of ", error);
+    return draw_map(file, "peak", "peak of ", file->problem->output.start, error);
 }
 
 pdw_status pdw_write_rms_png(const pdw_file *file, pdw_error *error) {
-    return draw_map(file, "rms", "RMS of ", error);
+    return draw_map(file, "rms", "RMS of ", file->plan->sizing.rms_start, error);
 }
 
 /* The real part, the imaginary part and the modulus of the file's spectrum. */
