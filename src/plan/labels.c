@@ -99,6 +99,29 @@ static pdw_status warn_of_absent(const pdw_plan *plan, pdw_warnings *warnings, p
     return PDW_OK;
 }
 
+/* The layers continue a hole as they find it on the side: where it only touches, as a wall of no thickness.
+ */
+static void warn_of_screens(const pdw_mesh *mesh, const pdw_shape *hole, pdw_warnings *warnings) {
+    const pdw_face *end = mesh->faces + mesh->face_count;
+    for (const pdw_face *one = mesh->faces; one < end; one++)
+        for (const pdw_face *other = one + 1;
+             one->element >= mesh->physical_count && one->label == pdw_label_of(hole) && other < end;
+             other++) {
+            const double *a = pdw_face_end(mesh, one, 0), *b = pdw_face_end(mesh, other, 0);
+            const int axis = one->side / 2;
+            if (other->element >= mesh->physical_count && other->label == one->label &&
+                other->side == (one->side ^ 1) && a[1 - axis] == b[1 - axis] &&
+                fabs(a[axis] - b[axis]) < fmin(0.05 * hole->width, 0.01 * pdw_face_length(mesh, one)) &&
+                a[axis] > hole->low[axis] - 0.05 * hole->width &&
+                a[axis] < hole->high[axis] + 0.05 * hole->width)
+                pdw_warn(warnings,
+                         "%s: the hole '%s' just touches a side with a PML, at %c = %.6g, and is continued "
+                         "through "
+                         "it as a thin wall; widen the box",
+                         hole->place, hole->name, "xy"[axis], a[axis]);
+        }
+}
+
 /* An area A of the wrong medium scatters about k^2 A of a wave at most. */
 pdw_status pdw_check_shapes(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     const pdw_mesh *mesh = plan->mesh;
@@ -122,5 +145,7 @@ pdw_status pdw_check_shapes(const pdw_plan *plan, pdw_warnings *warnings, pdw_er
                  "which may put the traces off by %.0e; simplify them there, or let them overlap where they "
                  "nearly touch",
                  plan->problem->mesh.shapes->place, at[0], at[1], fmin(size, 1));
+    for (int k = 0; k < plan->problem->mesh.shape_count; k++)
+        warn_of_screens(mesh, &plan->problem->mesh.shapes[k], warnings);
     return warn_of_absent(plan, warnings, error);
 }

@@ -1,9 +1,11 @@
 /* Shapes in a box, against exact solutions. */
+#include "output/npy.h"
 #include "tests/run/jobs.h"
 #include "tests/support/bessel.h"
 #include "tests/support/cylinder.h"
 #include "tests/support/strata.h"
 
+#include <png.h>
 #include <stdlib.h>
 
 static const pulse WAVELET = {RICKER, 0.5, 3.6};
@@ -144,6 +146,90 @@ TEST(the_wall_of_a_hole_can_drive_the_wave) {
                  laplace_invert(WAVELET, END, pulsating, NULL), 1e-4);
 }
 
+enum { COLUMNS = 151, ROWS = 101 };
+
+/* The disc, in pixels of 0.02 that fill the box: 1 above a slanted line, and 2 below it. */
+static int label_of(int column, int row) {
+    const double x = -1.5 + 0.02 * column - DISC.centre[0], y = -1 + 0.02 * row - DISC.centre[1];
+    return hypot(x, y) > DISC.radius ? 0 : y > 0.3 * x + 0.1 ? 1 : 2;
+}
+
+static void write_labels(const char *name, int (*label)(int column, int row)) {
+    double *values = keep_numbers((size_t)ROWS * COLUMNS);
+    for (int k = 0; k < ROWS * COLUMNS; k++)
+        values[k] = label(k % COLUMNS, k / COLUMNS);
+    pdw_error error;
+    assert_ok(pdw_npy_write(scratch_path(name), 2, (size_t[]){ROWS, COLUMNS}, values, &error));
+}
+
+static const char *image_of(const char *file, const char *rest) {
+    return text("{labels: {file: %s, from: [-1.5, -1], spacing: 0.02}, %s}", file, rest);
+}
+
+/* The trace is nearer to the disc's than to that of one which is a quarter of a pixel smaller. */
+TEST(a_labelled_image_of_a_cylinder_scatters_like_one) {
+    write_labels("disc.npy", label_of);
+    const char *folder = run_deck(
+        deck_of(image_of("disc.npy", "names: {1: cap, 2: base}"), "cap: " ROCK ", base: " ROCK, 1e-3), "");
+    cylinder smaller = DISC;
+    smaller.radius -= 0.005;
+    const exact_signal exact = around(DISC), other = around(smaller);
+    const table traces = read_table(folder, "traces.csv");
+    assert_meets(folder, exact, column_error(traces, 1, signal_trace(&other, PRESSURE, traces)));
+    assert_meets(folder, exact, 5e-3);
+    int pixels = 0;
+    for (int k = 0; k < ROWS * COLUMNS; k++)
+        pixels += label_of(k % COLUMNS, k / COLUMNS) > 0;
+    assert_near(area_of(image_of("disc.npy", "names: {1: h, 2: g}, hole: true"), ""), 6 - pixels * 4e-4,
+                2e-3);
+}
+
+TEST(pictures_in_grey_colour_or_a_palette_stand_upright) {
+    write_labels("disc.npy", label_of);
+    const char *cut = ", {name: h, hole: true, below: 0}";
+    const double area = area_of(text("%s%s", image_of("disc.npy", "names: {1: h}, hole: true"), cut), "");
+    assert_below(area, 2.7);
+    static const png_byte colours[3][3] = {{255, 255, 255}, {255, 128, 0}, {0, 0, 9}};
+    const png_uint_32 formats[] = {PNG_FORMAT_GRAY, PNG_FORMAT_RGB_COLORMAP, PNG_FORMAT_RGB};
+    for (int f = 0; f < COUNT(formats); f++) {
+        static png_byte pixels[3 * ROWS * COLUMNS];
+        const int channels = f < 2 ? 1 : 3;
+        for (int k = 0; k < channels * ROWS * COLUMNS; k++) {
+            const int label = label_of(k / channels % COLUMNS, ROWS - 1 - k / channels / COLUMNS);
+            pixels[k] = f < 2 ? label : colours[label][k % 3];
+        }
+        png_image picture = {.version = PNG_IMAGE_VERSION,
+                             .width = COLUMNS,
+                             .height = ROWS,
+                             .format = formats[f],
+                             .colormap_entries = 3};
+        assert_true(png_image_write_to_file(&picture, scratch_path("disc.png"), 0, pixels, 0, colours));
+        const char *names = text("names: {%s: h}, hole: true", f < 2 ? "1" : "0xff8000");
+        assert_near(area_of(text("%s%s", image_of("disc.png", names), cut), ""), area, 0);
+    }
+    write_bytes("cut.png", read_file(scratch_path("disc.png"), NULL), 100);
+    assert_ends_with(
+        try_deck("check", "bad", deck_of(image_of("cut.png", "names: {1: default}"), "", 1e-2), ""), 2,
+        "cut.png: the picture is damaged");
+    assert_ends_with(
+        try_deck("check", "bad", deck_of(image_of("disc.npy", "names: {3: default}"), "", 1e-2), ""), 2,
+        "bad.yaml:3: mesh.shapes.0.names.3: no pixel");
+}
+
+static int floor_label(int column, int row) {
+    (void)column;
+    return row < 10;
+}
+
+/* The box reaches a pixel past the last column, as one that is as wide as all the pixels does. */
+TEST(labels_at_the_edge_of_an_image_reach_the_side_of_the_box) {
+    write_labels("floor.npy", floor_label);
+    assert_near(area_of("{labels: {file: floor.npy, from: [-1.5, -1], spacing: [3/151, 0.02]}, names: {1: "
+                        "h}, hole: true}",
+                        ""),
+                6 - 3 * 0.19, 2e-9);
+}
+
 TEST(a_run_with_shapes_resumes_but_not_with_other_shapes) {
     const char *deck = write_text(
         "stopped.yaml", text("%sboundaries: {gap: soft}\ninitial: {u: exp(-9*(x*x + y*y))}\n"
@@ -184,10 +270,12 @@ TEST(bad_shapes_are_refused_with_their_line_and_cause) {
     }
 }
 
-TEST(shapes_that_are_not_in_the_mesh_get_a_warning) {
+TEST(shapes_that_are_lost_or_graze_the_pml_get_a_warning) {
     static const char *const cases[][2] = {
         {"{name: rod, circle: {centre: [5, 0], radius: 1}}",
          "lost.yaml:3: the shape 'rod' lies outside the box"},
+        {"{name: rod, " CIRCLE "}, {name: h, hole: true, polygon: [[0, 0], [1, -1], [1, 0]]}",
+         "'h' just touches"},
         {"{name: rod, " CIRCLE "}, {name: default, below: 0.9}", "lost.yaml:3: nothing of the shape 'rod'"}};
     for (int k = 0; k < COUNT(cases); k++)
         assert_ends_with(try_deck("check", "lost", deck_of(cases[k][0], "rod: " ROCK, 1e-2), ""), 0,
@@ -204,9 +292,12 @@ int main(void) {
         cmocka_unit_test(a_bed_and_a_rigid_floor_run_on_into_the_pml),
         cmocka_unit_test(a_slope_is_the_same_as_a_formula_a_table_and_a_material),
         cmocka_unit_test(the_wall_of_a_hole_can_drive_the_wave),
+        cmocka_unit_test(a_labelled_image_of_a_cylinder_scatters_like_one),
+        cmocka_unit_test(pictures_in_grey_colour_or_a_palette_stand_upright),
+        cmocka_unit_test(labels_at_the_edge_of_an_image_reach_the_side_of_the_box),
         cmocka_unit_test(a_run_with_shapes_resumes_but_not_with_other_shapes),
         cmocka_unit_test(bad_shapes_are_refused_with_their_line_and_cause),
-        cmocka_unit_test(shapes_that_are_not_in_the_mesh_get_a_warning),
+        cmocka_unit_test(shapes_that_are_lost_or_graze_the_pml_get_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

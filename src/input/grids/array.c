@@ -96,6 +96,8 @@ static pdw_status read_any(pdw_pool *pool, const char *path, const char *dataset
         return PDW_RAISE(PDW_BAD_INPUT, "'dataset' is for HDF5 and MATLAB files, and this is neither");
     if (!memcmp(start, "\x93NUMPY", 6))
         return pdw_array_read_npy(pool, path, array, error);
+    if (!memcmp(start, "\x89PNG", 4))
+        return pdw_array_read_png(pool, path, array, error);
     if (has_extension(path, "sgy") || has_extension(path, "segy") || has_extension(path, "su"))
         return pdw_array_read_segy(pool, path, has_extension(path, "su"), array, error);
     if (!memcmp(start, "CDF", 3))
@@ -104,8 +106,9 @@ static pdw_status read_any(pdw_pool *pool, const char *path, const char *dataset
         return PDW_RAISE(PDW_BAD_INPUT, "the file is compressed; unpack it with gunzip");
     if (!memcmp(start, "PK\3\4", 4))
         return PDW_RAISE(PDW_BAD_INPUT, "this is an archive; save the one array with numpy.save");
-    return PDW_RAISE(PDW_BAD_INPUT, "this is not a .npy, HDF5, MATLAB, SEG-Y (.sgy, .segy) or Seismic Unix "
-                                    "(.su) file; for bare values, give their 'size'");
+    return PDW_RAISE(PDW_BAD_INPUT,
+                     "this is not a .npy, HDF5, MATLAB, PNG, SEG-Y (.sgy, .segy) or Seismic Unix "
+                     "(.su) file; for bare values, give their 'size'");
 }
 
 pdw_status pdw_array_read(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,

@@ -41,6 +41,7 @@ pdw_status pdw_array_names_choose(const pdw_array_names *found, const char *data
 pdw_status pdw_array_names_lack(const pdw_array_names *found, const char *name, pdw_error *error);
 
 pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
+pdw_status pdw_array_read_png(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
 pdw_status pdw_array_read_hdf5(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
                                pdw_error *error);
 pdw_status pdw_array_read_matlab(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,

@@ -37,8 +37,8 @@ static pdw_status read_placement(pdw_reader *reader, const pdw_node *map, const 
 }
 
 /* The array as the file holds it, which is before `transpose` is applied; `size` is after. */
-static pdw_status read_raw(pdw_reader *reader, const pdw_node *map, const char *path, bool transpose,
-                           pdw_array *array, pdw_error *error) {
+static pdw_status read_raw(pdw_reader *reader, const pdw_node *map, pdw_pool *pool, const char *path,
+                           bool transpose, pdw_array *array, pdw_error *error) {
     PDW_TRY(pdw_check_absent(map, "array dataset", "with 'size', which is for a file of bare values", error));
     const pdw_node *node = pdw_node_get(map, "size");
     pdw_items list;
@@ -55,7 +55,7 @@ static pdw_status read_raw(pdw_reader *reader, const pdw_node *map, const char *
     if (!pdw_sample_type_parse(name, &type))
         return PDW_REFUSE(node, "expected a type such as float32, float64, int16 or uint8; add 'be' if it is "
                                 "big-endian, as in float32be");
-    PDW_TRY_NODE(map, pdw_array_read_raw(reader->pool, path, size, type, array, error));
+    PDW_TRY_NODE(map, pdw_array_read_raw(pool, path, size, type, array, error));
     if (pdw_array_looks_scrambled(array))
         pdw_warn(reader->warnings,
                  "%s: %s is read in lines of %d values, but they jump after every %d; check 'size' and "
@@ -64,8 +64,8 @@ static pdw_status read_raw(pdw_reader *reader, const pdw_node *map, const char *
     return PDW_OK;
 }
 
-static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_function *property,
-                            pdw_error *error) {
+pdw_status pdw_read_placed_array(pdw_reader *reader, const pdw_node *map, pdw_pool *pool,
+                                 pdw_placed_array *placed, pdw_error *error) {
     PDW_TRY(pdw_check_keys(map, "file array from to spacing dataset transpose size type scale", error));
     PDW_TRY(pdw_check_one_of(map, "file array", true, error));
     PDW_TRY(pdw_check_one_of(map, "to spacing", true, error));
@@ -80,11 +80,11 @@ static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_functio
         PDW_TRY(pdw_check_absent(map, "type", "without 'size': both are for a file of bare values", error));
     pdw_array array;
     if (pdw_node_get(map, "size"))
-        PDW_TRY(read_raw(reader, map, path, transpose, &array, error));
+        PDW_TRY(read_raw(reader, map, pool, path, transpose, &array, error));
     else if (path)
-        PDW_TRY_NODE(map, pdw_array_read(reader->pool, path, dataset, &array, error));
+        PDW_TRY_NODE(map, pdw_array_read(pool, path, dataset, &array, error));
     else
-        PDW_TRY(pdw_read_array(reader, map, reader->pool, &path, &array, error));
+        PDW_TRY(pdw_read_array(reader, map, pool, &path, &array, error));
     for (long i = 0; scale != 1 && i < (long)array.count[0] * array.count[1]; i++)
         array.values[i] *= scale;
     if (transpose)
@@ -92,21 +92,29 @@ static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_functio
             (pdw_array){{array.count[1], array.count[0]}, {array.stride[1], array.stride[0]}, array.values};
     if (array.count[1] > 1)
         PDW_TRY(pdw_imply_dimension(reader, map, 2, error));
-    double from[2] = {0}, to[2] = {0};
-    PDW_TRY(read_placement(reader, map, &array, from, to, error));
-    PDW_TRY_NODE(map, pdw_grid_create(reader->pool, path, &array, from, to, property, error));
+    *placed = (pdw_placed_array){path, array};
+    PDW_TRY(read_placement(reader, map, &array, placed->from, placed->to, error));
 
     /* Most models have square cells, which the wrong order of axes would stretch. */
-    const double *spacing = property->grid->spacing;
-    const double aspect = (array.count[0] - 1.0) / (array.count[1] - 1.0);
-    if (pdw_node_get(map, "to") && aspect != 1 &&
-        fabs(spacing[0] / spacing[1] * aspect * aspect - 1) < 1e-3 &&
-        fabs(spacing[0] / spacing[1] - 1) > 1e-2)
+    const double aspect = (array.count[0] - 1.0) / (array.count[1] - 1.0),
+                 stretch =
+                     fabs((placed->to[0] - placed->from[0]) / (placed->to[1] - placed->from[1])) / aspect;
+    if (pdw_node_get(map, "to") && aspect != 1 && fabs(stretch * aspect * aspect - 1) < 1e-3 &&
+        fabs(stretch - 1) > 1e-2)
         pdw_warn(
             reader->warnings,
             "%s: %s is read as %d samples along x and %d along y, but its cells would be square the other "
             "way round; check 'transpose'",
             pdw_node_place(map).text, path, array.count[0], array.count[1]);
+    return PDW_OK;
+}
+
+static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_function *property,
+                            pdw_error *error) {
+    pdw_placed_array grid;
+    PDW_TRY(pdw_read_placed_array(reader, map, reader->pool, &grid, error));
+    PDW_TRY_NODE(map,
+                 pdw_grid_create(reader->pool, grid.name, &grid.array, grid.from, grid.to, property, error));
     return pdw_set_origin(reader, map, property, error);
 }
 

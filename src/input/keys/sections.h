@@ -3,6 +3,7 @@
 #define PDW_INPUT_KEYS_SECTIONS_H
 
 #include "input/keys/reader.h"
+#include "problem/shapes.h"
 
 pdw_status pdw_read_time(pdw_reader *reader, const pdw_node *root, pdw_error *error); /* and solver */
 pdw_status pdw_read_system(pdw_reader *reader, const pdw_node *root, pdw_error *error);
@@ -10,6 +11,21 @@ pdw_status pdw_read_mesh(pdw_reader *reader, const pdw_node *root, pdw_error *er
 pdw_status pdw_read_materials(pdw_reader *reader, const pdw_node *root,
                               pdw_error *error); /* and attenuation */
 pdw_status pdw_read_shapes(pdw_reader *reader, const pdw_node *root, pdw_error *error);
+
+/* An array, and where its first and last samples lie. */
+typedef struct {
+    const char *name;
+    pdw_array array;
+    double from[2], to[2];
+} pdw_placed_array;
+
+pdw_status pdw_read_placed_array(pdw_reader *reader, const pdw_node *map, pdw_pool *pool,
+                                 pdw_placed_array *placed, pdw_error *error);
+
+/* Adds the shapes of one item of mesh.shapes that is an image; and one shape that has its name and outline.
+ */
+pdw_status pdw_read_labels(pdw_reader *reader, const pdw_node *map, pdw_error *error);
+pdw_status pdw_add_shape(pdw_reader *reader, const pdw_node *node, pdw_shape shape, pdw_error *error);
 
 /* Gives the boundaries' values to the shot that all others start from. */
 pdw_status pdw_read_boundaries(pdw_reader *reader, const pdw_node *root, pdw_shot *common, pdw_error *error);

@@ -1,12 +1,9 @@
-#include "problem/shapes.h"
 #include "input/keys/sections.h"
 #include "input/tables/columns.h"
 
 #include <string.h>
 
 enum { CURVE_SAMPLES = 1024 };
-
-static const char KINDS[] = "circle ellipse rectangle polygon below above";
 
 static pdw_status read_ellipse(pdw_reader *reader, const pdw_node *map, bool is_round, pdw_shape *shape,
                                pdw_error *error) {
@@ -207,7 +204,7 @@ static pdw_status bind_name(const pdw_problem *problem, const pdw_node *node, pd
     return PDW_OK;
 }
 
-static pdw_status add_shape(pdw_reader *reader, const pdw_node *node, pdw_shape shape, pdw_error *error) {
+pdw_status pdw_add_shape(pdw_reader *reader, const pdw_node *node, pdw_shape shape, pdw_error *error) {
     pdw_mesh_request *mesh = &reader->problem->mesh;
     PDW_KEEP_PLACE(reader, shape.place, node);
     PDW_TRY(pdw_shape_measure(reader->pool, &shape, error));
@@ -221,13 +218,15 @@ static pdw_status add_shape(pdw_reader *reader, const pdw_node *node, pdw_shape 
 }
 
 static pdw_status read_shape(pdw_reader *reader, const pdw_node *map, pdw_error *error) {
+    if (pdw_node_get(map, "labels"))
+        return pdw_read_labels(reader, map, error);
     pdw_shape shape = {0};
-    PDW_TRY(pdw_check_keys(map, "name! hole circle ellipse rectangle polygon below above", error));
-    PDW_TRY(pdw_check_one_of(map, KINDS, true, error));
+    PDW_TRY(pdw_check_keys(map, "name! hole circle ellipse rectangle polygon below above labels", error));
+    PDW_TRY(pdw_check_one_of(map, "circle ellipse rectangle polygon below above labels", true, error));
     PDW_TRY(pdw_read_name(reader, pdw_node_get(map, "name"), &shape.name, error));
     PDW_TRY(pdw_read_flag(pdw_node_get(map, "hole"), &shape.is_hole, error));
     PDW_TRY(read_outline(reader, map, &shape, error));
-    return add_shape(reader, map, shape, error);
+    return pdw_add_shape(reader, map, shape, error);
 }
 
 pdw_status pdw_read_shapes(pdw_reader *reader, const pdw_node *root, pdw_error *error) {
