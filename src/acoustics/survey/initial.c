@@ -2,6 +2,49 @@
  * P. */
 #include "acoustics/survey/build.h"
 
+#include <string.h>
+
+/* Samples will do if less than this share of their difference from the means is of low degree. */
+static const double ALIASED = 0.1;
+
+/* The square of the norm of the Legendre terms below half the order, on the reference element. */
+static double low_square(const pdw_reference *reference, const double *values) {
+    const int side = reference->side, degrees = side / 2;
+    double legendre[PDW_MAX_POINTS][PDW_MAX_POINTS], square = 0;
+    for (int k = 0; k < side; k++)
+        pdw_legendre(side, reference->points[k], legendre[k]);
+    for (int j = 0; j < (reference->dimension == 2 ? degrees : 1); j++)
+        for (int i = 0; i < degrees; i++) {
+            double moment = 0;
+            for (int k = 0; k < reference->size; k++)
+                moment += pdw_reference_weight(reference, k) * values[k] * legendre[k % side][i] *
+                          legendre[k / side][j];
+            square += moment * moment * (i + 0.5) * (reference->dimension == 2 ? j + 0.5 : 1);
+        }
+    return square;
+}
+
+/* A field at the nodes of the visited element. Its means against the basis functions keep its long waves, but
+ * halve its term of the highest degree. Of a smooth field the samples lose far less, and differ from the
+ * means in little else. */
+static pdw_status field_values(pdw_spreader *s, const pdw_factor *field, double *values, pdw_error *error) {
+    const pdw_reference *reference = &s->space->reference;
+    double samples[PDW_MAX_ELEMENT_NODES], excess[PDW_MAX_ELEMENT_NODES], square = 0;
+    bool is_resolved;
+    PDW_TRY(pdw_spreader_values(s, field, values, &is_resolved, error));
+    if (is_resolved)
+        return PDW_OK;
+    for (int k = 0; k < reference->size; k++) {
+        samples[k] =
+            pdw_function_at(field->function, s->geometry.position[k][0], s->geometry.position[k][1], 0);
+        excess[k] = samples[k] - values[k];
+        square += pdw_reference_weight(reference, k) * excess[k] * excess[k];
+    }
+    if (low_square(reference, excess) < ALIASED * ALIASED * square)
+        memcpy(values, samples, reference->size * sizeof *values);
+    return PDW_OK;
+}
+
 /* A node that elements share takes the mean of their values, by mass; or the last one's, if the model
  * samples. */
 pdw_status pdw_survey_initial_state(const pdw_survey *survey, int shot, double *state, pdw_error *error) {
@@ -21,7 +64,7 @@ pdw_status pdw_survey_initial_state(const pdw_survey *survey, int shot, double *
             const int node = pdw_space_node(space, element, point);
             s->is_fixed[point] = node >= space->free_count && node < space->skeleton_count;
         }
-        PDW_TRY(pdw_spreader_values(s, &field, values, NULL, error));
+        PDW_TRY(field_values(s, &field, values, error));
         for (int point = 0; point < space->reference.size; point++) {
             const int node = pdw_space_node(space, element, point);
             u[node] = s->is_fixed[point] ? u[node] : values[point];
@@ -96,7 +139,7 @@ static pdw_status add_elements(pdw_spreader *s, int shot, pdw_error *error) {
     for (int element = 0; element < (int)count; element++) {
         pdw_spreader_visit(s, pdw_space_whole_element(space, element), PDW_INTERIOR);
         for (int d = 0; d < 2; d++, values += size)
-            PDW_TRY(pdw_spreader_values(s, &components[d], values, NULL, error));
+            PDW_TRY(field_values(s, &components[d], values, error));
         PDW_TRY(add_element(s->survey, shot, element, &s->geometry, error));
     }
     return PDW_OK;
