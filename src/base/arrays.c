@@ -63,7 +63,7 @@ pdw_status pdw_arrays_put_text(pdw_arrays *arrays, const char *name, const char 
 pdw_status pdw_arrays_put_array(pdw_arrays *arrays, const char *name, int rank, const size_t *shape,
                                 const double *values, pdw_error *error) {
     if (rank < 1 || rank > PDW_MAX_RANK)
-        return PDW_RAISE(PDW_BAD_INPUT, "'%s' cannot have %d  dimensions", name, rank);
+        return PDW_RAISE(PDW_BAD_INPUT, "'%s' cannot have %d dimensions", name, rank);
     pdw_item item = {
         .name = name, .kind = PDW_ITEM_ARRAY, .rank = rank, .size = sizeof *values, .data = values};
     for (int axis = 0; axis < rank; axis++) {
