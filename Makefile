@@ -47,7 +47,9 @@ MPI_SOURCES := $(call sources,src/ranks/mpi)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES) $(MPI_SOURCES),$(call sources,schemes mesh src))
 SUPPORT_SOURCES := $(call sources,tests/support)
 TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c' ! -path 'tests/mpi/*' -path '*$(T)*'))
-TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+# The interpreter cannot load a sanitized library.
+PYTHON_TESTS := $(if $(SANITIZE),,$(sort $(shell find tests/python -name 'test_*.py' -path '*$(T)*')))
+TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%) $(PYTHON_TESTS:%.py=$(BUILD)/%)
 PROGRAM := $(BUILD)/padewave
 ARCHIVE := $(BUILD)/libpadewave.a
 
@@ -112,7 +114,7 @@ check-compilers:
 	    CC='clang --target=aarch64-linux-gnu -isystem /usr/aarch64-linux-gnu/include'
 
 include $(wildcard validation/*.mk validation/*/*.mk tests/*/*.mk)
-include packaging/install.mk src/ranks/mpi/mpi.mk
+include packaging/install.mk packaging/python.mk src/ranks/mpi/mpi.mk
 
 # Style
 
@@ -123,8 +125,8 @@ lint:
 	@clang-format --dry-run --Werror $(F)
 	@echo $(filter %.c,$(F)) | xargs -r -n 1 -P $(shell nproc) sh -c 'clang-tidy --quiet "$$0" -- $(LANGUAGE) $(MPI_INCLUDES) -fno-caret-diagnostics'
 	@shellcheck .ci/run $(shell find packaging scripts tests validation -name '*.sh')
-	@/usr/bin/python3 -m flake8 --max-line-length 110 $(shell find examples tests validation -name '*.py')
-	@/usr/bin/python3 -m mypy --strict --cache-dir $(BUILD)/mypy $(shell find validation -name '*.py')
+	@/usr/bin/python3 -m flake8 --max-line-length 110 $(shell find examples python tests validation -name '*.py') setup.py
+	@/usr/bin/python3 -m mypy --strict --cache-dir $(BUILD)/mypy $(shell find python tests/python validation -name '*.py')
 
 format:
 	@clang-format -i $(F)

@@ -110,6 +110,21 @@ typedef struct pdw_problem pdw_problem;
  * directory. */
 PDW_API pdw_status pdw_problem_create(const char *deck, const pdw_arrays *arrays, pdw_problem **problem,
                                       pdw_error *error);
+
+/* From a deck in a file, whose paths are relative to its folder. */
+PDW_API pdw_status pdw_problem_read(const char *path, pdw_problem **problem, pdw_error *error);
+
+/* Hears how many of a run's steps are done: before the first, and then at most 20 times a second. It returns
+ * false to stop the run, which then fails. Trial runs, such as those of `verify`, count from 0 again. */
+typedef bool pdw_progress_function(void *context, long step, long steps);
+
+/* Sets that function for all of the problem's runs. It must come before any solver is made of the problem. */
+PDW_API void pdw_problem_watch(pdw_problem *problem, pdw_progress_function *progress, void *context);
+
+/* Plans, factors and runs once. Unless `folder` is NULL, it is written as by pdw_run, with a checkpoint if
+ * the run is stopped; the results then lack the snapshots, and without pictures the field. */
+PDW_API pdw_status pdw_problem_run(const pdw_problem *problem, const char *folder, bool resume,
+                                   pdw_arrays **results, pdw_error *error);
 PDW_API void pdw_problem_destroy(pdw_problem **problem);
 
 typedef struct pdw_solver pdw_solver;

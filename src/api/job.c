@@ -67,6 +67,17 @@ static pdw_status make_solution(pdw_job *job, pdw_error *error) {
                                       : PDW_OK;
 }
 
+static pdw_status take_problem(pdw_job *job, const pdw_job_options *options, pdw_error *error) {
+    if ((job->problem = options->problem)) {
+        job->warnings = *job->problem->warnings;
+        return pdw_verify_check(job->problem, error);
+    }
+    PDW_TRY(pdw_deck_read(options->deck, &options->reading, &job->warnings, &job->own_problem, error));
+    job->problem = job->own_problem;
+    PDW_TRY(pdw_verify_check(job->problem, error));
+    return pdw_deck_load_system(job->own_problem, error);
+}
+
 pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_error *error) {
     pdw_job *job;
     PDW_NEW_OBJECT(job);
@@ -76,9 +87,9 @@ pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_er
     job->world = options->world;
     if (options->folder && !(job->folder_path = pdw_pool_format(&job->pool, "%s", options->folder)))
         return PDW_NO_MEMORY();
-    PDW_TRY(pdw_deck_read(options->deck, &options->reading, &job->warnings, &job->problem, error));
-    PDW_TRY(pdw_verify_check(job->problem, error));
-    PDW_TRY(pdw_deck_load_system(job->problem, error));
+    if (options->resume && !options->folder)
+        return PDW_RAISE(PDW_BAD_INPUT, "resuming needs a folder");
+    PDW_TRY(take_problem(job, options, error));
     PDW_TRY(options->resume ? read_checkpoint(job, error) : PDW_OK);
     PDW_TRY(make_plan(job, options, error));
     long long step = -1;
@@ -103,7 +114,7 @@ void pdw_job_destroy(pdw_job **handle) {
     pdw_arrays_destroy(&job->resumed);
     pdw_verifier_clear(&job->verifier);
     pdw_plan_destroy(&job->plan);
-    pdw_problem_destroy(&job->problem);
+    pdw_problem_destroy(&job->own_problem);
     pdw_pool_clear(&job->pool);
 }
 
@@ -245,6 +256,19 @@ pdw_status pdw_job_finish(pdw_job *job, pdw_error *error) {
         return PDW_OK;
     PDW_TRY(job->writer.folder ? pdw_writer_write(&job->writer, error) : PDW_OK);
     return job->folder_path ? commit(job, error) : PDW_OK;
+}
+
+pdw_status pdw_job_run(pdw_job *job, pdw_error *error) {
+    do {
+        pdw_status status = pdw_job_start(job, error);
+        while (status == PDW_OK && !pdw_solution_is_done(job->solution))
+            status = pdw_job_step(job, 0, error);
+        const pdw_solution *solution = job->solution;
+        PDW_TRY(solution->was_stopped && solution->step > 0 ? pdw_job_checkpoint(job, error) : PDW_OK);
+        PDW_TRY(status);
+        PDW_TRY(pdw_job_finish(job, error));
+    } while (job->was_refined);
+    return PDW_OK;
 }
 
 pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error) {

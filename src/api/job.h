@@ -11,8 +11,9 @@
 typedef struct {
     const char *deck;
     pdw_deck_options reading;
-    const char *command; /* which the folder records, such as "run" */
-    const char *folder;  /* NULL: write nothing */
+    const pdw_problem *problem; /* optional: borrowed, in place of those two */
+    const char *command;        /* which the folder records, such as "run" */
+    const char *folder;         /* NULL: write nothing */
     bool resume;
     bool is_read_by_steps; /* as in pdw_plan */
     pdw_ranks *world; /* NULL: this process works alone. Otherwise all calls but queries are collective. */
@@ -22,7 +23,8 @@ typedef struct {
 typedef struct {
     pdw_pool pool;
     pdw_warnings warnings;
-    pdw_problem *problem; /* owned, like the four handles below */
+    const pdw_problem *problem;
+    pdw_problem *own_problem; /* if the job has read it; owned, like the four handles below */
     pdw_plan *plan;
     pdw_solution *solution;
     pdw_solver *solver;  /* from starting on */
@@ -61,6 +63,9 @@ pdw_status pdw_job_checkpoint(pdw_job *job, pdw_error *error);
 /* Writes the results, and replaces those of the folder with them; unless it sets job->was_refined, and the
  * job must be started again. */
 pdw_status pdw_job_finish(pdw_job *job, pdw_error *error);
+
+/* Starts, steps and finishes, as often as `verify` asks. */
+pdw_status pdw_job_run(pdw_job *job, pdw_error *error);
 
 /* Instead of starting: writes only the summary and a picture of the mesh. */
 pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error);

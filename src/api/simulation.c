@@ -21,8 +21,6 @@ static pdw_status open_job(const char *deck, const pdw_run_options *options, boo
     if (!deck || given.override_count < 0 || (given.override_count && !given.overrides))
         return PDW_RAISE(PDW_BAD_INPUT,
                          "the deck must not be NULL, nor the overrides if override_count is not 0");
-    if (given.resume && !given.folder)
-        return PDW_RAISE(PDW_BAD_INPUT, "resuming needs a folder");
     const pdw_job_options how = {
         .deck = deck,
         .reading = {given.override_count, given.overrides, .allow_geo_commands = given.allow_geo_commands},
@@ -36,13 +34,7 @@ static pdw_status open_job(const char *deck, const pdw_run_options *options, boo
 pdw_status pdw_run(const char *deck, const pdw_run_options *options, pdw_error *error) {
     PDW_SCOPED(pdw_job_destroy) pdw_job *job = NULL;
     PDW_TRY(open_job(deck, options, false, &job, error));
-    do {
-        PDW_TRY(pdw_job_start(job, error));
-        while (!pdw_solution_is_done(job->solution))
-            PDW_TRY(pdw_job_step(job, 0, error));
-        PDW_TRY(pdw_job_finish(job, error));
-    } while (job->was_refined);
-    return PDW_OK;
+    return pdw_job_run(job, error);
 }
 
 static void describe(pdw_simulation *simulation) {

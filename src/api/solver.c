@@ -1,5 +1,6 @@
 /* The public face of problems, solvers and results in memory. */
 #include "acoustics/field.h"
+#include "api/job.h"
 #include "base/machine.h"
 #include "input/deck.h"
 #include "output/results/summary.h"
@@ -9,21 +10,38 @@
 
 #include <string.h>
 
-pdw_status pdw_problem_create(const char *deck, const pdw_arrays *arrays, pdw_problem **created,
-                              pdw_error *error) {
+static pdw_status make_problem(const char *deck, bool is_path, const pdw_arrays *arrays,
+                               pdw_problem **created, pdw_error *error) {
     if (!deck || !created)
         return PDW_RAISE(PDW_BAD_INPUT, "the deck and the problem must not be NULL");
     *created = NULL;
     PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
     pdw_warnings warnings = {0}, *kept;
-    PDW_TRY(pdw_deck_parse("deck", deck, strlen(deck), &(pdw_deck_options){.arrays = arrays}, &warnings,
-                           &problem, error));
+    const pdw_deck_options options = {.arrays = arrays};
+    PDW_TRY(is_path ? pdw_deck_read(deck, &options, &warnings, &problem, error)
+                    : pdw_deck_parse("deck", deck, strlen(deck), &options, &warnings, &problem, error));
     PDW_TRY(pdw_deck_load_system(problem, error));
     PDW_NEW(&problem->pool, kept, 1);
     *kept = warnings;
     problem->warnings = kept;
     *created = PDW_TAKE(problem);
     return PDW_OK;
+}
+
+pdw_status pdw_problem_create(const char *deck, const pdw_arrays *arrays, pdw_problem **created,
+                              pdw_error *error) {
+    return make_problem(deck, false, arrays, created, error);
+}
+
+pdw_status pdw_problem_read(const char *path, pdw_problem **created, pdw_error *error) {
+    return make_problem(path, true, NULL, created, error);
+}
+
+void pdw_problem_watch(pdw_problem *problem, pdw_progress_function *progress, void *context) {
+    if (!problem)
+        return;
+    problem->progress = progress;
+    problem->progress_context = context;
 }
 
 pdw_status pdw_solver_create(const pdw_problem *problem, pdw_solver **created, pdw_error *error) {
@@ -69,6 +87,10 @@ static pdw_status describe(const pdw_solution *solution, pdw_error *error) {
     for (int k = 0; k < problem->probe_count; k++)
         lines[k] = problem->probes[k].name;
     PDW_TRY(put_lines(solution->results, "trace_names", problem->probe_count, lines, error));
+    const int shot_count = problem->has_shots ? problem->shot_count : 0;
+    for (int k = 0; k < shot_count; k++)
+        lines[k] = problem->shots[k].name;
+    PDW_TRY(put_lines(solution->results, "shot_names", shot_count, lines, error));
     if (problem->system)
         return PDW_OK;
     double *points;
@@ -138,5 +160,25 @@ pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const pdw_arr
                          &finer, results, error));
         PDW_TRY(finer ? refine(solver, &finer, &warnings, error) : PDW_OK);
     }
+    return PDW_OK;
+}
+
+pdw_status pdw_problem_run(const pdw_problem *problem, const char *folder, bool resume, pdw_arrays **results,
+                           pdw_error *error) {
+    if (!problem || !results)
+        return PDW_RAISE(PDW_BAD_INPUT, "the problem and the results must not be NULL");
+    *results = NULL;
+    if (!folder && !resume) {
+        PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
+        PDW_TRY(pdw_solver_create(problem, &solver, error));
+        return pdw_solver_run(solver, NULL, NULL, results, error);
+    }
+    PDW_SCOPED(pdw_job_destroy) pdw_job *job = NULL;
+    const pdw_job_options options = {
+        .problem = problem, .command = "run", .folder = folder, .resume = resume};
+    PDW_TRY(pdw_job_open(&options, &job, error));
+    PDW_TRY(pdw_job_run(job, error));
+    PDW_TRY(describe(job->solution, error));
+    *results = PDW_TAKE(job->solution->results);
     return PDW_OK;
 }

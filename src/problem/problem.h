@@ -134,6 +134,9 @@ struct pdw_problem {
      * deck is written. */
     uint64_t fingerprint;
 
+    pdw_progress_function *progress; /* optional */
+    void *progress_context;
+
     const pdw_warnings *warnings;        /* of reading it, if pdw_problem_create did */
     struct pdw_expressions *expressions; /* owned: the constants, and the functions that are formulas */
 };

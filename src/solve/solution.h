@@ -61,7 +61,9 @@ struct pdw_solution {
     long energy_stride;           /* the energy is found every so many steps */
     double *energy, *peak_energy; /* [shot] */
     bool has_decayed;
-    double end; /* the problem's, or the time at which the field had decayed */
+    double end;       /* the problem's, or the time at which the field had decayed */
+    bool was_stopped; /* by the problem's `progress`, between two steps */
+    double told_at;   /* when that was last called */
     double started_at, march_seconds, solve_seconds;
 };
 
@@ -81,7 +83,7 @@ pdw_status pdw_solution_start(pdw_solution *solution, pdw_solver *solver, const 
                               pdw_error *error);
 
 /* One step, and its observers. `flags`, of marcher.h, are added to those that they need. It fails if the
- * field is found to be no longer finite. */
+ * field is found to be no longer finite, or if the problem's `progress` stops it. */
 pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *error);
 
 static inline bool pdw_solution_is_done(const pdw_solution *solution) {

@@ -56,7 +56,8 @@ static pdw_status march(const pdw_gauge *gauge, pdw_solution *solution, pdw_tria
     const bool is_explicit = trial->scheme.family == PDW_EXPLICIT;
     while (solution->step < solution->last_step && !trial->is_cut_short) {
         const pdw_status status = pdw_solution_step(solution, 0, error);
-        trial->has_diverged = status == PDW_FAILED && is_explicit && !solution->time.stable_dt;
+        trial->has_diverged =
+            status == PDW_FAILED && !solution->was_stopped && is_explicit && !solution->time.stable_dt;
         if (status != PDW_OK)
             return trial->has_diverged ? PDW_OK : status;
         const double elapsed = pdw_seconds() - solution->started_at;

@@ -156,6 +156,30 @@ TEST(a_system_runs_twice_on_its_factors) {
     assert_near(values(results, "traces", NULL)[77], cos(2 * values(results, "t", NULL)[77]), 1e-8);
 }
 
+static bool proceed_while_counting(void *context, long step, long steps) {
+    assert_true(step < steps);
+    return (*(int *)context)-- > 0;
+}
+
+TEST(a_problem_from_a_file_can_be_stopped_and_run_into_a_folder) {
+    const char *deck = write_text("water.yaml",
+                                  WATER "time: {end: 0.6, tolerance: 1e-2}\noutput: {pictures: no}"),
+               *folder = scratch_path("water.out");
+    PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
+    PDW_SCOPED(pdw_arrays_destroy) pdw_arrays *results = NULL;
+    int calls_left = 0;
+    assert_ok(pdw_problem_read(deck, &problem, &error));
+    pdw_problem_watch(problem, proceed_while_counting, &calls_left);
+    assert_int_equal(pdw_problem_run(problem, folder, false, &results, &error), PDW_FAILED);
+    assert_string_equal(error.message, "stopped at t = 0");
+    assert_int_equal(pdw_problem_run(problem, NULL, true, &results, &error), PDW_BAD_INPUT);
+    calls_left = 1000000;
+    assert_ok(pdw_problem_run(problem, folder, true, &results, &error));
+    assert_true(free_space_error(results, 0, 0, 400) < 1e-2);
+    assert_string_equal(read_file(text("%s/summary.json", folder), NULL),
+                        pdw_arrays_text(results, "summary"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_factorization_serves_other_shots_and_receivers),
@@ -163,6 +187,7 @@ int main(void) {
         cmocka_unit_test(arrays_go_in_and_every_result_comes_out_by_name),
         cmocka_unit_test(a_far_field_in_memory_is_that_of_the_folder),
         cmocka_unit_test(a_system_runs_twice_on_its_factors),
+        cmocka_unit_test(a_problem_from_a_file_can_be_stopped_and_run_into_a_folder),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
