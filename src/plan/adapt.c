@@ -127,7 +127,11 @@ static pdw_status draw_lines(adapter *a, pdw_error *error) {
     double cells[2];
     pdw_speed_map_cells(a->map, a->crossing, cells);
     PDW_TRY(pdw_plan_check_size(a->plan, a->order, cells[0] * cells[1], error));
-    PDW_TRY(pdw_lines_draw(&a->pool, a->map, scale * a->crossing, scale * longest, &a->lines, error));
+    /* A fast medium carries the short waves of a slow neighbour, as exp(-k x). The error goes as (k h)^(p +
+     * 1) times that. */
+    const double growth = fmin(a->plan->drive.spectrum.typical * a->crossing / (a->order + 1), 1.5);
+    PDW_TRY(pdw_lines_draw(&a->pool, a->map, scale * a->crossing, scale * longest, scale * growth, &a->lines,
+                           error));
     return build_from_lines(a, error);
 }
 
@@ -136,7 +140,7 @@ static pdw_status draw_lines(adapter *a, pdw_error *error) {
 static pdw_status mark(const adapter *a, int kind, bool *wanted, pdw_error *error) {
     const int count = finer(a)->element_count;
     const pdw_element_errors *elements = a->errors.elements;
-    const double allowed = pow(LOCAL_SHARE * a->plan->tolerance, 2);
+    const double allowed = pow(LOCAL_SHARE * a->plan->aim, 2);
     if (pow(a->errors.total[kind], 2) <= allowed)
         return PDW_OK;
     PDW_SCRATCH(scratch);

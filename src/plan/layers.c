@@ -121,7 +121,7 @@ pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *er
     pdw_echo *echo;
     pdw_echo_lengths lengths;
     PDW_TRY(pdw_echo_create(&scratch, plan, &spectrum, &echo, &lengths, error));
-    const double allowed = LAYER_SHARE * plan->tolerance,
+    const double allowed = LAYER_SHARE * plan->aim,
                  longest =
                      fmin(pdw_longest_element(plan, drive, domain->slowest_edge),
                           fmin(4 * lengths.wavelength, M_PI * plan->sizing.order * domain->slowest_edge /

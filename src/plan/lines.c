@@ -9,10 +9,8 @@
 
 #include <string.h>
 
-/* The raster has about this many cells. Sizes grow by at most GROWTH times the distance, since a fast medium
- * carries the short waves of a slow neighbour for about a wavelength. */
+/* The raster has about this many cells. */
 enum { RASTER_CELLS = 8192, SCANS = 16, MOST_BREAKS = 1024, MOST_BOXY_EDGES = 32 };
-static const double GROWTH = 1.5;
 
 static double extent(const pdw_domain *domain, int axis) {
     return domain->high[axis] - domain->low[axis];
@@ -148,9 +146,9 @@ static int cell_of(const spacer *s, int axis, int along, int across) {
     return axis ? along * s->map->counts[0] + across : across * s->map->counts[0] + along;
 }
 
-static void limit_growth(const spacer *s, int axis) {
+static void limit_growth(const spacer *s, int axis, double growth) {
     const int count = s->map->counts[axis];
-    const double rise = GROWTH * extent(s->map->domain, axis) / count;
+    const double rise = growth * extent(s->map->domain, axis) / count;
     for (int across = 0; across < s->map->counts[1 - axis]; across++)
         for (int k = 1; k < 2 * count - 1; k++) {
             const int along = k < count ? k : 2 * count - 2 - k, before = k < count ? k - 1 : along + 1;
@@ -239,7 +237,7 @@ static pdw_status draw_axis(pdw_pool *pool, const spacer *s, int axis, pdw_lines
 }
 
 pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double crossing, double longest,
-                          pdw_lines *lines, pdw_error *error) {
+                          double growth, pdw_lines *lines, pdw_error *error) {
     static const double SCALES[] = {1, 1.2, 1.45, 2, 2.4, 2.9, 4, 8};
     const int count = map->counts[0] * map->counts[1], dimension = map->domain->dimension;
     PDW_SCRATCH(scratch);
@@ -254,7 +252,7 @@ pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double cross
     }
     for (int axis = 0; axis < 2; axis++) {
         PDW_NEW(&scratch, s.spacings[axis], map->counts[axis]);
-        limit_growth(&s, axis);
+        limit_growth(&s, axis, growth);
     }
     int best = 0;
     double fewest = INFINITY;

@@ -27,6 +27,6 @@ void pdw_speed_map_cells(const pdw_speed_map *map, double crossing, double cells
 /* For elements that a wave crosses in that time, and no longer than `longest`. Where that saves elements,
  * slow regions are left for halving. */
 pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double crossing, double longest,
-                          pdw_lines *lines, pdw_error *error);
+                          double growth, pdw_lines *lines, pdw_error *error);
 
 #endif

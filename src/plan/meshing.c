@@ -12,14 +12,15 @@ pdw_status pdw_plan_check_size(const pdw_plan *plan, int order, double elements,
     const pdw_domain *domain = &plan->domain;
     const pdw_status status =
         pdw_cost_check_size(plan->problem, &plan->team, domain->dimension, order, elements, error);
-    const double wavelengths = hypot(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]) *
-                               plan->drive.spectrum.typical / (2 * M_PI * domain->slowest);
-    if (status == PDW_BAD_INPUT && error && wavelengths > 1000) {
+    const double wavelengths = pdw_wavelengths_across(plan, &plan->drive);
+    if (status == PDW_BAD_INPUT && error && wavelengths > 200) {
         const pdw_error advice = *error;
-        pdw_error_set(error,
-                      "%s. The domain is %.3g wavelengths across, at its least speed of %g: are lengths, "
-                      "speeds and frequencies in the same units?",
-                      advice.message, wavelengths, domain->slowest);
+        pdw_error_set(
+            error,
+            "%s. The domain is %.3g wavelengths of %s across, at its least speed of %g: are lengths, "
+            "speeds and frequencies in the same units?",
+            advice.message, wavelengths, plan->drive.widest ? plan->drive.widest : "the drive",
+            domain->slowest);
     }
     return status;
 }

@@ -39,6 +39,9 @@ static inline bool pdw_has_plane_wave(const pdw_problem *problem) {
 /* The longest time in which a wave may cross an element of that order, for `slack` times that share. */
 double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack);
 
+/* The domain's diagonal, in the drive's typical wavelength at the least speed. */
+double pdw_wavelengths_across(const pdw_plan *plan, const pdw_drive *drive);
+
 /* adapt.c */
 
 /* Sets plan->stored_mesh and plan->estimator; and the order, unless the problem gives it. */

@@ -15,6 +15,7 @@ struct pdw_plan {
     pdw_team team;
     double
         tolerance; /* the problem's; or, if it gives the step, the default, which only sizes what is open */
+    double aim;    /* that which the mesh and the layers are sized for: the tolerance, less a margin */
     bool is_read_by_steps; /* a caller will ask for outputs at any time, as the run goes on */
     pdw_sizing sizing;
     pdw_domain domain;

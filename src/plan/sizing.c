@@ -1,4 +1,5 @@
 
+#include "mesh/element.h"
 #include "plan/parts.h"
 
 #include <limits.h>
@@ -6,7 +7,7 @@
 
 /* The elements get this share of the tolerance. */
 static const double SPACE_SHARE = 0.5;
-enum { FEWEST_CELLS = 4, HIGHEST_ORDER = 16 };
+enum { FEWEST_CELLS = 4, HIGHEST_ORDER = 16, SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
 
 static double extent(const pdw_domain *domain, int axis) {
     return domain->high[axis] - domain->low[axis];
@@ -20,12 +21,17 @@ double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int or
     double fine = 1e-9 / spectrum->typical, coarse = 2 * order / spectrum->typical;
     while (coarse > 1.01 * fine) {
         const double middle = sqrt(fine * coarse);
-        if (pdw_space_error(spectrum, order, middle, duration) > slack * SPACE_SHARE * plan->tolerance)
+        if (pdw_space_error(spectrum, order, middle, duration) > slack * SPACE_SHARE * plan->aim)
             coarse = middle;
         else
             fine = middle;
     }
     return fine;
+}
+
+double pdw_wavelengths_across(const pdw_plan *plan, const pdw_drive *drive) {
+    return pdw_distance(plan->domain.low, plan->domain.high) * drive->spectrum.typical /
+           (2 * M_PI * plan->domain.slowest);
 }
 
 double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed) {
@@ -82,7 +88,7 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
          order <= HIGHEST_ORDER &&
          pdw_plan_check_size(plan, order, 2.0 * mesh->element_count, NULL) == PDW_OK;
          order++)
-        if (crossing <= pdw_longest_crossing(plan, drive, order, 1 / SPACE_SHARE)) {
+        if (crossing <= pdw_longest_crossing(plan, drive, order, plan->tolerance / plan->aim / SPACE_SHARE)) {
             if (order > plan->sizing.order)
                 pdw_estimator_destroy(&plan->estimator);
             plan->sizing.order = order;
@@ -98,6 +104,17 @@ static bool needs_equal_cells(const pdw_problem *problem) {
            pdw_scheme_find(problem->time.scheme, &scheme, NULL) == PDW_OK && scheme.family == PDW_EXPLICIT;
 }
 
+/* The estimates think in rays, and are least sure in a domain of few wavelengths, where a margin costs least.
+ * One component of a velocity may be much weaker than the wave. */
+static double margin(const pdw_plan *plan, const pdw_drive *drive) {
+    const pdw_problem *problem = plan->problem;
+    double factor = fmin(fmax(SURE_WAVELENGTHS / pdw_wavelengths_across(plan, drive), 1), MOST_MARGIN);
+    for (int k = 0; k < problem->receiver_count; k++)
+        if (problem->receivers[k].velocity && plan->domain.dimension == 2)
+            return 2 * factor;
+    return factor;
+}
+
 pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const pdw_pml_request *pml = &problem->pml;
@@ -111,7 +128,9 @@ pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     sizing->integrates = 1;
     sizing->cells[0] = problem->mesh.cells[0];
     sizing->cells[1] = problem->mesh.cells[1];
+    plan->aim = plan->tolerance;
     PDW_TRY(pdw_drive_add_initial_spectra(plan, &drive, error));
+    plan->aim /= problem->tolerance > 0 ? margin(plan, &drive) : 1;
     if (plan->mesh || sizing->cells[0]) {
         const bool is_open = !problem->mesh.order_given && problem->time.tolerance > 0 && !drive.may_match;
         PDW_TRY(is_open ? raise_order(plan, &drive, error) : PDW_OK);

@@ -168,38 +168,6 @@ static pdw_bounds bound(void *context, const pdw_range *range) {
     return bounds;
 }
 
-/* The relative error, in the root mean square over up to 128 lines along `axis`, of keeping each stride-th
- * sample and interpolating linearly. */
-static double thinning_error(const pdw_array *array, int axis, int stride) {
-    const int count = array->count[axis], lines = array->count[1 - axis];
-    const long step = array->stride[axis];
-    double sum = 0, terms = 0;
-    for (int line = lines / 256; line < lines; line += 1 + lines / 128) {
-        const double *f = array->values + line * array->stride[1 - axis];
-        for (int low = 0; low < count - 1; low += stride) {
-            const int high = low + stride < count ? low + stride : count - 1;
-            const double slope = (f[high * step] - f[low * step]) / (high - low);
-            for (int i = low + 1; i < high; i++) {
-                const double miss = (f[low * step] + slope * (i - low)) / f[i * step] - 1;
-                sum += miss * miss;
-            }
-        }
-        terms += count - 1;
-    }
-    return sqrt(sum / terms);
-}
-
-static double detail_along(const grid *self, int axis) {
-    const int cells = self->array.count[axis] - 1;
-    for (int stride = 1; stride < cells;) {
-        const int wider = (int)fmin(stride + 1 + floor(stride / 4.0), cells);
-        if (thinning_error(&self->array, axis, wider) > 0.01)
-            return stride * self->summary.spacing[axis];
-        stride = wider;
-    }
-    return INFINITY;
-}
-
 static pdw_status check_values(grid *self, pdw_error *error) {
     pdw_grid *summary = &self->summary;
     summary->minimum = INFINITY;
@@ -237,7 +205,6 @@ pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *ar
         PDW_DIGEST(&self->digest, cells, self->from[axis], self->step[axis]);
     }
     PDW_TRY(check_values(self, error));
-    summary->detail = fmin(detail_along(self, 0), detail_along(self, 1));
     *function =
         summary->minimum == summary->maximum
             ? (pdw_function){.constant = summary->minimum}

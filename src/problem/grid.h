@@ -19,10 +19,6 @@ typedef struct pdw_grid {
     double low[2], high[2]; /* the extent; infinite along an axis with one sample */
     double spacing[2];      /* positive; infinite along an axis with one sample */
     double minimum, maximum;
-    /* The finest significant variation: sampling the grid this far apart, and interpolating linearly, misses
-     * 1% of its values in the root mean square. At least the spacing; infinite if no distance misses so much.
-     */
-    double detail;
 } pdw_grid;
 
 /* Columns lie along x and rows along y, the first at `from` and the last at `to`, which differ along each

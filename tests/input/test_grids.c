@@ -50,7 +50,7 @@ TEST(rows_lie_along_y_unless_transposed) {
     assert_true(at(flipped, 99, -99) == 12 && at(flipped, -99, 99) == 1);
     const pdw_grid *grid = flipped->grid;
     assert_true(grid->low[1] == -3 && grid->high[0] == 14 && grid->spacing[0] == 2 && grid->spacing[1] == 1);
-    assert_true(grid->count[0] == 3 && grid->minimum == 1 && grid->maximum == 12 && isinf(grid->detail));
+    assert_true(grid->count[0] == 3 && grid->minimum == 1 && grid->maximum == 12);
     speed("file: plane.npy, to: [2, 3]");
     assert_warned("check 'transpose'");
 }
@@ -206,7 +206,7 @@ TEST(an_hdf5_dataset_needs_its_name_only_among_several) {
     refuse_grid("file: cut.h5, spacing: 1", "cut off");
 }
 
-TEST(a_sharp_contrast_does_not_overshoot_and_shows_as_fine_detail) {
+TEST(a_sharp_contrast_does_not_overshoot_and_a_smooth_grid_is_accurate) {
     double values[200];
     for (int i = 0; i < 64; i++)
         values[i] = i % 8 + i / 8 < 7 ? 1e-3
@@ -217,14 +217,11 @@ TEST(a_sharp_contrast_does_not_overshoot_and_shows_as_fine_detail) {
     for (int i = 0; i < 70; i++)
         for (int j = 0; j < 70; j++)
             assert_true(at(property, i / 10.0, j / 10.0) >= 1e-3 && at(property, i / 10.0, j / 10.0) <= 2e3);
-    assert_true(property->grid->detail == 1);
 
-    /* Linear interpolation of A sin(kx) at spacing h misses A (kh)^2 / sqrt(240): 1% at h = 19.8. */
     for (int i = 0; i < 200; i++)
         values[i] = 1 + 0.1 * sin(2 * M_PI * i / 100);
     write_npy("=f8", "200,", values, sizeof values);
     property = speed("file: grid.npy, spacing: 1");
-    assert_near(property->grid->detail, 18, 3);
     assert_near(at(property, 60.3, 0), 1 + 0.1 * sin(2 * M_PI * 0.603), 1e-6);
 }
 
@@ -258,7 +255,7 @@ int main(void) {
         cmocka_unit_test(hdf5_is_unpacked_and_its_holes_are_named),
         cmocka_unit_test(every_revision_of_segy_and_seismic_unix_are_read),
         cmocka_unit_test(an_hdf5_dataset_needs_its_name_only_among_several),
-        cmocka_unit_test(a_sharp_contrast_does_not_overshoot_and_shows_as_fine_detail),
+        cmocka_unit_test(a_sharp_contrast_does_not_overshoot_and_a_smooth_grid_is_accurate),
         cmocka_unit_test(a_wrong_grid_gets_the_cause),
     };
     return cmocka_run_group_tests(tests, copy_seeds, NULL);

@@ -131,6 +131,11 @@ TEST(the_tolerance_chooses_the_same_mesh_scheme_and_step) {
                 "initial: {u: exp(-6*((x-1.5)^2 + (y-1)^2)), v: [exp(-6*((x-1.5)^2 + (y-1)^2)), 0]}\n"
                 "time: {end: 2, tolerance: 1e-2}\n" LATTICE,
                 "3", "");
+    assert_same("mesh: {box: {from: [0, 0], to: [3, 2]}}\npml: true\n"
+                "materials: {default: {speed: 'hypot(x-1.9, y-1.1) < 0.4 ? 2 : 1'}}\n"
+                "sources: [{at: [0.9, 0.8], wavelet: {type: ricker, frequency: 1}}]\n"
+                "time: {end: 4, tolerance: 1e-2, scheme: pade10}\n" LATTICE,
+                "3", "");
 }
 
 static const char *const SURVEY =

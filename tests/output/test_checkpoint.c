@@ -113,7 +113,7 @@ TEST(damaged_cut_off_newer_and_foreign_files_are_refused) {
     assert_raises(PDW_BAD_INPUT, "not a padewave", read_variant("t,u\n0,1\n", 8, &error));
     assert_raises(PDW_BAD_INPUT, "not a padewave", read_state((void *)scratch_path(""), &error));
     assert_raises(PDW_BAD_INPUT, "cannot read", read_state((void *)scratch_path("absent"), &error));
-    bytes[size - 8] = 2;
+    bytes[size - 8] = 3;
     assert_raises(PDW_BAD_INPUT, "newer padewave", read_variant(bytes, size, &error));
 }
 

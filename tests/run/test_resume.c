@@ -96,6 +96,10 @@ TEST(each_kind_of_problem_and_scheme_resumes_bit_for_bit) {
         {"plane_wave", OPEN_BOX "incident: {angle: 30, wavelet: " RICKER "}\ntime: {end: 1, steps: 11}"},
         {"tolerance", "mesh: {box: {from: [0, 0], to: [1, 0.5]}}\npml: {sides: left}\n" SOURCE HEARD
                       "time: {end: 2, tolerance: 1e-2}\noutput: {checkpoint: {steps: 2}, formats: npy}"},
+        {"fitted",
+         "mesh: {box: {from: [0, 0], to: [1, 0.6]}}\n" SOURCE HEARD
+         "materials: {default: {speed: 'hypot(x-0.6, y-0.3) < 0.15 ? 2 : 1'}}\n"
+         "time: {end: 2, tolerance: 1e-2, scheme: pade6}\noutput: {checkpoint: {steps: 2}, pictures: false}"},
         {"maps",
          BOX SOURCE "time: {end: 1, scheme: pade6, steps: 12}\noutput: {frequencies: 2, maps: [peak, rms], "
                     "pictures: false, animation: {frames: 3}, checkpoint: {steps: 2}}"},
@@ -236,6 +240,17 @@ TEST(a_checkpoint_of_format_1_still_resumes) {
                     sin(0.2 * M_PI) * cos(0.1 * M_PI) * cos(M_SQRT2 * M_PI * 0.04 * row), 1e-6);
 }
 
+TEST(a_checkpoint_of_format_1_keeps_its_mesh_layers_and_coefficients) {
+    const char *folder = scratch_path("format1_sized");
+    assert_int_equal(shell("cp -r tests/run/data/format1_sized %s", folder).status, 0);
+    assert_resumes("format1_sized", "tests/run/data/format1_sized.yaml", "--set time.end=2.4");
+    const table traces = read_table(folder, "traces.csv"),
+                released = read_table("tests/run/data", "format1_sized.csv");
+    assert_int_equal(traces.rows, released.rows);
+    for (int row = 0; row < traces.rows; row++)
+        assert_near(cell(traces, row, 1), cell(released, row, 1), 1e-10);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_kill_before_any_rename_loses_nothing),
@@ -248,7 +263,8 @@ int main(void) {
         cmocka_unit_test(another_instruction_set_resumes_to_round_off),
         cmocka_unit_test(a_different_problem_is_refused_and_the_results_stay),
         cmocka_unit_test(without_a_checkpoint_the_run_starts_from_the_beginning),
-        cmocka_unit_test(a_checkpoint_of_format_1_still_resumes)};
+        cmocka_unit_test(a_checkpoint_of_format_1_still_resumes),
+        cmocka_unit_test(a_checkpoint_of_format_1_keeps_its_mesh_layers_and_coefficients)};
     omp_set_num_threads(1);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

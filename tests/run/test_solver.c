@@ -86,11 +86,12 @@ TEST(a_run_that_the_solver_cannot_serve_is_refused_or_warned_of) {
 }
 
 /* A line with a speed of 2 and an impedance of 1, on which u = wavelet(t - distance / 2) / 2. */
-static const char LINE[] =
-    "mesh: {interval: {from: 0, to: 10, cells: 20}}\nboundaries: {default: absorbing}\nmaterials: {default: "
-    "{density: 0.5, speed: {array: c, to: 10}}}\nsources: {at: 2, wavelet: {array: w}}\nreceivers: {array: "
-    "x}\ntime: {end: 9, tolerance: 1e-6}\noutput: {snapshots: {times: [4.1]}, frequencies: [0.3], maps: "
-    "[peak, rms]}";
+#define LINE                                                                                                 \
+    "mesh: {interval: {from: 0, to: 10, cells: 20}}\nboundaries: {default: absorbing}\n"                     \
+    "materials: {default: {density: 0.5, speed: {array: c, to: 10}}}\nreceivers: {array: x}\n"               \
+    "sources: {at: 2, wavelet: {array: w}}\n"                                                                \
+    "output: {snapshots: {times: [4.1]}, frequencies: [0.3], maps: [peak, rms]}\n"
+static const char *line_deck;
 
 static pdw_status run_line(void *results, pdw_error *failure) {
     double wavelet[201][2];
@@ -106,14 +107,17 @@ static pdw_status run_line(void *results, pdw_error *failure) {
     PDW_TRY(pdw_arrays_add(arrays, "c", 1, (size_t[]){3}, (double[]){2, 2, 2}, failure));
     PDW_TRY(pdw_arrays_add(arrays, "w", 2, (size_t[]){COUNT(wavelet), 2}, wavelet[0], failure));
     PDW_TRY(pdw_arrays_add(arrays, "x", 1, (size_t[]){2}, (double[]){5, 8}, failure));
-    PDW_TRY(pdw_problem_create(LINE, arrays, &problem, failure));
+    PDW_TRY(pdw_problem_create(line_deck, arrays, &problem, failure));
     PDW_TRY(pdw_solver_create(problem, &solver, failure));
     return pdw_solver_run(solver, "receivers: {array: x}", arrays, results, failure);
 }
 
 TEST(arrays_go_in_and_every_result_comes_out_by_name) {
     PDW_SCOPED(pdw_arrays_destroy) pdw_arrays *results = NULL;
+    line_deck = LINE "time: {end: 9, scheme: pade2, steps: 2}";
     fail_each_allocation(run_line, &results);
+    line_deck = LINE "time: {end: 9, tolerance: 1e-6}";
+    assert_int_equal(run_line(&results, &error), PDW_OK);
     const size_t *shape;
     const double *points = values(results, "points", &shape), *spectra = values(results, "spectra", NULL);
     for (size_t k = 0; k < shape[0]; k++) {
