@@ -63,6 +63,7 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
     plan->sizing = options->sizing ? *options->sizing : plan->sizing;
     plan->stored_mesh = options->mesh;
     plan->tolerance = plan->sizing.refined_tolerance > 0 ? plan->sizing.refined_tolerance : plan->tolerance;
+    plan->aim = plan->tolerance;
     PDW_TRY(pdw_check_scheme(problem, error));
     PDW_TRY(pdw_team_form(problem, options->world, options->shot_groups ? options->shot_groups : 1,
                           &plan->team, error));

@@ -128,7 +128,7 @@ pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     sizing->integrates = 1;
     sizing->cells[0] = problem->mesh.cells[0];
     sizing->cells[1] = problem->mesh.cells[1];
-    plan->aim = plan->tolerance;
+
     PDW_TRY(pdw_drive_add_initial_spectra(plan, &drive, error));
     plan->aim /= problem->tolerance > 0 ? margin(plan, &drive) : 1;
     if (plan->mesh || sizing->cells[0]) {

@@ -177,7 +177,7 @@ static void count_steps(const pdw_plan *plan, pdw_time_plan *time) {
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, &time->scheme, time->nodes);
     time->steps = pdw_predict_steps(&predictor, &plan->resolution.usable, plan->problem->time.end,
-                                    error_factors(plan), TIME_SHARE * plan->tolerance);
+                                    error_factors(plan), TIME_SHARE * fmax(plan->aim, plan->tolerance / 2));
 }
 
 static double seconds(const pdw_time_plan *time) {
