@@ -10,7 +10,7 @@ static const double ALIASED = 0.1;
 /* The square of the norm of the Legendre terms below half the order, on the reference element. */
 static double low_square(const pdw_reference *reference, const double *values) {
     const int side = reference->side, degrees = side / 2;
-    double legendre[PDW_MAX_POINTS][PDW_MAX_POINTS], square = 0;
+    double legendre[PDW_MAX_POINTS][PDW_MAX_POINTS] = {0}, square = 0;
     for (int k = 0; k < side; k++)
         pdw_legendre(side, reference->points[k], legendre[k]);
     for (int j = 0; j < (reference->dimension == 2 ? degrees : 1); j++)
