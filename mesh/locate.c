@@ -59,6 +59,10 @@ static double approach(const pdw_map *map, const pdw_point target, int side, pdw
     }
 }
 
+double pdw_mesh_approach(const pdw_map *map, const pdw_point target, pdw_location *at) {
+    return approach(map, target, -1, at);
+}
+
 /* Gives an element the points that are within `slack` of it, or of one side, and nearer than to any before.
  */
 static void claim_points(search *s, int element, int side, double slack) {

@@ -8,4 +8,7 @@
 pdw_status pdw_mesh_locate_strictly(const pdw_mesh *mesh, int count, const double *points,
                                     pdw_location *locations, double *misses, pdw_error *error);
 
+/* Moves a location toward the target, within its element; returns the distance that remains. */
+double pdw_mesh_approach(const pdw_map *map, const pdw_point target, pdw_location *at);
+
 #endif

@@ -159,22 +159,24 @@ pdw_status pdw_ring_check_shot(const pdw_ring *ring, const pdw_shot *shot, doubl
                                pdw_error *error) {
     const pdw_model *model = ring->space->model;
     PDW_SCRATCH(scratch);
-    double(*points)[2];
+    double(*points)[2] = NULL;
     pdw_location *locations;
     int count = 0;
-    PDW_NEW(&scratch, points, shot->source_count);
-    PDW_NEW(&scratch, locations, shot->source_count);
     for (int k = 0; k < shot->source_count; k++) {
         const pdw_source *source = &shot->sources[k];
-        if (source->kind == PDW_SOURCE_POINT)
-            memcpy(points[count++], source->at, sizeof *points);
-        else
+        const int parts = source->aperture.length > 0 ? 64 : 0;
+        PDW_RESERVE(&scratch, points, count + parts + 1);
+        for (int j = 0; source->kind == PDW_SOURCE_POINT && j <= parts; j++)
+            pdw_aperture_at(&source->aperture, source->at, source->aperture.length * (j / 64.0 - 0.5),
+                            points[count++], (double[2]){0});
+        if (source->kind != PDW_SOURCE_POINT)
             PDW_TRY(check_inside(ring,
                                  source->wavelet.varies_in_space      ? &source->wavelet
                                  : source->kind == PDW_SOURCE_GENERAL ? &(pdw_function){.constant = 1}
                                                                       : &source->shape,
                                  end, share, error));
     }
+    PDW_NEW(&scratch, locations, count);
     PDW_TRY(count ? pdw_mesh_locate(model->mesh, count, points[0], locations, error) : PDW_OK);
     for (const pdw_location *at = locations; at < locations + count; at++)
         if (at->element < 0 || cutoff(ring, at->element, at->reference[0], at->reference[1]) > UNIFORM)

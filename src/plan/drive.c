@@ -188,15 +188,31 @@ static pdw_status add_spread(collector *c, const pdw_function *function, pdw_sit
     return PDW_OK;
 }
 
+static pdw_status add_point_source(collector *c, const pdw_source *source, pdw_error *error) {
+    const pdw_site_kind kind = source->aperture.length > 0 ? PDW_SITE_APERTURE : PDW_SITE_POINT;
+    double depth = INFINITY;
+    for (int k = 0, parts = pdw_aperture_parts(&source->aperture, pdw_longest_part(c->domain)); k < parts;
+         k++) {
+        pdw_range box = {0};
+        pdw_aperture_box(&source->aperture, source->at, k, parts, box.low, box.high);
+        PDW_TRY(add_site(c, &box, 0, kind, &source->wavelet, error));
+        depth = fmin(depth, pdw_drive_soft_distance(c->drive, box.low));
+    }
+    return add_signal(c,
+                      (pdw_time_signal){source->wavelet,
+                                        .start = source->element ? -source->element->delay : 0,
+                                        .hearing = hearing_of(c, c->domain->dimension - 1, depth)},
+                      error);
+}
+
 static pdw_status add_source(collector *c, const pdw_source *source, const pdw_range *all, pdw_error *error) {
-    const double *at = source->at;
     const int first = c->drive->site_count;
     c->is_signal = source->kind == PDW_SOURCE_GENERAL;
     if (c->is_signal)
         return add_spread(c, &source->wavelet, PDW_SITE_SOURCE, 1, all, error);
-    PDW_TRY(source->kind == PDW_SOURCE_SHAPED ? add_spread(c, &source->shape, PDW_SITE_SOURCE, 1, all, error)
-                                              : add_site(c, &(pdw_range){{at[0], at[1]}, {at[0], at[1]}}, 0,
-                                                         PDW_SITE_POINT, &source->wavelet, error));
+    if (source->kind == PDW_SOURCE_POINT)
+        return add_point_source(c, source, error);
+    PDW_TRY(add_spread(c, &source->shape, PDW_SITE_SOURCE, 1, all, error));
     if (first == c->drive->site_count)
         return PDW_OK;
     const pdw_drive_site *site = &c->drive->sites[first];

@@ -17,10 +17,17 @@ typedef struct {
 
 typedef struct pdw_plan pdw_plan;
 
-typedef enum { PDW_SITE_POINT, PDW_SITE_SOURCE, PDW_SITE_WALL, PDW_SITE_INITIAL } pdw_site_kind;
+typedef enum {
+    PDW_SITE_POINT,
+    PDW_SITE_SOURCE,
+    PDW_SITE_WALL,
+    PDW_SITE_INITIAL,
+    PDW_SITE_APERTURE
+} pdw_site_kind;
 
 /* Where a drive acts. One that is spread out has a site for each patch outside which it is negligible at the
- * tolerance, and further small ones, which are edges, that cover its jumps and kinks. */
+ * tolerance, and further small ones, which are edges, that cover its jumps and kinks. An aperture has one for
+ * each of its parts. */
 typedef struct {
     double low[2], high[2];
     /* sqrt(peak / |f''|) where that is least, as the deviation of a Gaussian; infinite if the drive is even,
@@ -61,6 +68,14 @@ pdw_status pdw_drive_find(pdw_plan *plan, pdw_error *error);
  */
 double pdw_box_distance(const double low[2], const double high[2], const double at[2]);
 double pdw_drive_soft_distance(const pdw_drive *drive, const double at[2]);
+
+/* The longest part of an aperture that the planner takes as one box. */
+static inline double pdw_longest_part(const pdw_domain *domain) {
+    return hypot(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]) / 128;
+}
+
+/* Whether a receiver touches the aperture of a source, where the field has a kink. */
+bool pdw_drive_touches(const pdw_plan *plan, const pdw_receiver *receiver);
 
 /* drive_checks.c: warns of receivers that lie on a point source, and of formulas that the mesh cannot follow.
  */

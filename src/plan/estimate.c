@@ -16,6 +16,7 @@ typedef struct {
     double low[2], high[2];
     double feature; /* the length of its finest detail; 0 if that has no end */
     double gain;    /* on its errors: a velocity is a derivative */
+    bool is_line;   /* it is a part of an aperture */
 } station;
 
 /* What is known of an element by itself. */
@@ -59,15 +60,23 @@ pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectr
     pdw_roughness_init(spectrum, order, &e->rule);
     /* An initial field sets the spectrum, and so is resolved everywhere. */
     for (const pdw_drive_site *s = plan->drive.sites; s < plan->drive.sites + plan->drive.site_count; s++)
-        PDW_TRY(s->kind == PDW_SITE_INITIAL
-                    ? PDW_OK
-                    : add_station(e, 0,
-                                  (station){{s->low[0], s->low[1]}, {s->high[0], s->high[1]}, s->feature, 1},
-                                  error));
-    for (const pdw_receiver *r = problem->receivers; r < problem->receivers + problem->receiver_count; r++)
-        PDW_TRY(add_station(
-            e, 1, (station){{r->at[0], r->at[1]}, {r->at[0], r->at[1]}, 0, r->velocity ? 3 * order : 1},
-            error));
+        PDW_TRY(s->kind == PDW_SITE_INITIAL ? PDW_OK
+                                            : add_station(e, 0,
+                                                          (station){{s->low[0], s->low[1]},
+                                                                    {s->high[0], s->high[1]},
+                                                                    s->feature,
+                                                                    1,
+                                                                    s->kind == PDW_SITE_APERTURE},
+                                                          error));
+    /* A receiver on an aperture gets a warning: no affordable mesh would carry the kink there. */
+    for (const pdw_receiver *r = problem->receivers; r < problem->receivers + problem->receiver_count; r++) {
+        station s = {.gain = pdw_drive_touches(plan, r) ? 0 : r->velocity ? 3 * order : 1};
+        for (int k = 0, parts = pdw_aperture_parts(&r->aperture, pdw_longest_part(&plan->domain)); k < parts;
+             k++) {
+            pdw_aperture_box(&r->aperture, r->at, k, parts, s.low, s.high);
+            PDW_TRY(add_station(e, 1, s, error));
+        }
+    }
     PDW_NEW(&e->pool, e->reach, e->counts[1]);
     return PDW_OK;
 }
@@ -111,7 +120,7 @@ static double source_miss(const station *s, const double low[2], const double hi
     if (miss == 0 || width == 0)
         return miss;
     const double a = pow(size / (4 * s->feature), 2), m = (order + 1) / 2.0;
-    return miss * fmin(pow(size / width, 2), 1) *
+    return miss * fmin(pow(size / width, s->is_line ? 1 : 2), 1) *
            (isinf(a) ? 1
             : a > 0  ? exp(m * m / (hypot(m, a) + a) - m * asinh(m / a))
                      : 0);

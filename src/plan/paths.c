@@ -123,11 +123,15 @@ static void add_region(scene *s, region r) {
         add_source(s, spot_of(s, &r, k));
 }
 
+static spot middle_of(const double low[2], const double high[2]) {
+    return (spot){{(low[0] + high[0]) / 2, (low[1] + high[1]) / 2}, 0};
+}
+
 /* A site reaches to where its drive is negligible; its middle half stands for it, unless the domain cuts it.
  */
 static void add_site(scene *s, const pdw_drive_site *site) {
-    if (site->kind == PDW_SITE_POINT) {
-        add_source(s, (spot){{site->low[0], site->low[1]}, 0});
+    if (site->kind == PDW_SITE_POINT || site->kind == PDW_SITE_APERTURE) {
+        add_source(s, middle_of(site->low, site->high));
         return;
     }
     region core;
@@ -237,9 +241,14 @@ pdw_status pdw_find_paths(const pdw_plan *plan, double wavelength, double least,
                .range = domain->fastest * problem->time.end};
     PDW_SCRATCH(scratch);
     PDW_TRY(find_walls(&scratch, plan, &s, error));
-    PDW_NEW(&scratch, s.receivers, problem->receiver_count + 9);
+    PDW_NEW(&scratch, s.receivers, 9);
     for (const pdw_receiver *r = problem->receivers; r < problem->receivers + problem->receiver_count; r++)
-        s.receivers[s.receiver_count++] = (spot){{r->at[0], r->at[1]}, 0};
+        for (int k = 0, parts = pdw_aperture_parts(&r->aperture, pdw_longest_part(domain)); k < parts; k++) {
+            region box;
+            pdw_aperture_box(&r->aperture, r->at, k, parts, box.low, box.high);
+            PDW_RESERVE(&scratch, s.receivers, s.receiver_count + 1 + 9);
+            s.receivers[s.receiver_count++] = middle_of(box.low, box.high);
+        }
     if (!s.receiver_count || pdw_output_watches_fields(&problem->output) || problem->shots->has_exact)
         for (int k = 0; k < 9; k++)
             s.receivers[s.receiver_count++] = spot_of(&s, &all, k);

@@ -27,16 +27,6 @@ enum {
     MOST_BOXES = 256
 };
 
-void pdw_material_at(const pdw_material *material, const double at[2], double values[2]) {
-    const double first = pdw_function_at(material->as_fluid ? &material->density : &material->compressibility,
-                                         at[0], at[1], 0),
-                 second =
-                     pdw_function_at(material->as_fluid ? &material->speed : &material->mu, at[0], at[1], 0);
-    const bool is_valid = first > 0 && second > 0 && isfinite(first + second);
-    values[0] = !is_valid ? 1 : material->as_fluid ? 1 / (first * second * second) : first;
-    values[1] = !is_valid ? 1 : material->as_fluid ? 1 / first : second;
-}
-
 void pdw_roughness_init(const pdw_spectrum *spectrum, int order, pdw_roughness_rule *rule) {
     const int n = rule->count = (int)fmin(fmax(2 * order, 8), PDW_ROUGH_POINTS);
     rule->order = order;

@@ -34,8 +34,4 @@ typedef struct {
 pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *material, const pdw_mesh *mesh,
                                const pdw_mesh_sampler *sampler, int element);
 
-/* The compressibility and mu at a point. Values that are not positive and finite are left for the space to
- * report, and count as 1 here. */
-void pdw_material_at(const pdw_material *material, const double at[2], double values[2]);
-
 #endif

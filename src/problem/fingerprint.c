@@ -58,12 +58,20 @@ static void add_medium(pdw_digest *digest, const pdw_problem *problem) {
     PDW_DIGEST(digest, loss->low, loss->high, loss->reference, loss->mechanisms);
 }
 
+static void add_aperture(pdw_digest *digest, const pdw_aperture *a) {
+    if (a->length > 0)
+        PDW_DIGEST(digest, a->length, a->tangent[0], a->tangent[1], a->curvature, a->taper);
+}
+
 static void add_shot(pdw_digest *digest, const pdw_shot *shot) {
     pdw_digest_text(digest, shot->name);
     PDW_DIGEST(digest, shot->source_count, shot->has_exact, shot->incident != NULL);
     for (int i = 0; i < shot->source_count; i++) {
         const pdw_source *source = &shot->sources[i];
         PDW_DIGEST(digest, source->kind, source->at[0], source->at[1]);
+        add_aperture(digest, &source->aperture);
+        if (source->element)
+            PDW_DIGEST(digest, source->element->drive, source->element->gain, source->element->delay);
         const pdw_function none = {0}, *const separable[] = {&source->shape, &source->wavelet, &none},
                            *const general[] = {&none, &none, &source->wavelet};
         for (int k = 0; k < 3; k++)
@@ -86,6 +94,7 @@ static void add_outputs(pdw_digest *digest, const pdw_problem *problem) {
         const pdw_receiver *receiver = &problem->receivers[i];
         pdw_digest_text(digest, receiver->name);
         PDW_DIGEST(digest, receiver->at[0], receiver->at[1], receiver->index, receiver->velocity);
+        add_aperture(digest, &receiver->aperture);
     }
     const pdw_output_request *output = &problem->output;
     PDW_DIGEST(digest, output->sample, output->snapshot_every, output->pictures, output->scattered,

@@ -9,6 +9,8 @@
 
 #include "base/function.h"
 
+#include <math.h>
+
 /* Functions of x and y. Numbers and grids are known to be positive and finite; whoever evaluates an
  * expression must check it. */
 typedef struct {
@@ -21,6 +23,18 @@ typedef struct {
 
 static inline bool pdw_material_attenuates(const pdw_material *material) {
     return !pdw_function_is_zero(&material->quality);
+}
+
+/* The compressibility and mu at a point. Values that are not positive and finite are left for the space to
+ * report, and count as 1 here. */
+static inline void pdw_material_at(const pdw_material *material, const double at[2], double values[2]) {
+    const double first = pdw_function_at(material->as_fluid ? &material->density : &material->compressibility,
+                                         at[0], at[1], 0),
+                 second =
+                     pdw_function_at(material->as_fluid ? &material->speed : &material->mu, at[0], at[1], 0);
+    const bool is_valid = first > 0 && second > 0 && isfinite(first + second);
+    values[0] = !is_valid ? 1 : material->as_fluid ? 1 / (first * second * second) : first;
+    values[1] = !is_valid ? 1 : material->as_fluid ? 1 / first : second;
 }
 
 enum { PDW_PROPERTY_COUNT = 5 };

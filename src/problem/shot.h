@@ -3,16 +3,30 @@
 #define PDW_PROBLEM_SHOT_H
 
 #include "base/function.h"
+#include "problem/aperture.h"
 
 typedef enum {
-    PDW_SOURCE_POINT,  /* s = wavelet(t) delta(x - at) */
+    PDW_SOURCE_POINT,  /* s = wavelet(t) delta(x - at), or that spread over an aperture about `at` */
     PDW_SOURCE_SHAPED, /* s = shape(x, y) wavelet(t) */
     PDW_SOURCE_GENERAL /* s = wavelet(x, y, t); the shape is 1 */
 } pdw_source_kind;
 
+/* What a wavelet gives: the rate of volume, the velocity of a face, or the pressure of the plane wave that
+ * such a face sends out. */
+typedef enum { PDW_BY_VOLUME, PDW_BY_VELOCITY, PDW_BY_PRESSURE } pdw_drive_kind;
+
+/* One element of a transducer: its drive is gain wavelet(t - delay). */
+typedef struct {
+    pdw_drive_kind drive;
+    double gain, delay;
+    double speed; /* optional: what the delays have assumed of the medium here */
+} pdw_transducer;
+
 typedef struct {
     pdw_source_kind kind;
     double at[2];
+    pdw_aperture aperture;
+    const pdw_transducer *element; /* optional, unless there is an aperture */
     pdw_function shape, wavelet;
     const char *name; /* for messages, such as "sources.0" */
     const char *place;
@@ -51,9 +65,10 @@ static inline bool pdw_shot_has_initial_field(const pdw_shot *shot) {
 
 typedef struct {
     double at[2];
-    int index;        /* instead of `at`, for a system: the unknown, counted from 1 */
-    bool velocity;    /* it records the particle velocity too */
-    const char *name; /* unique, never "t", and safe as a file name and in a table */
+    pdw_aperture aperture; /* about `at`: it records the mean over this */
+    int index;             /* instead of `at`, for a system: the unknown, counted from 1 */
+    bool velocity;         /* it records the particle velocity too */
+    const char *name;      /* unique, never "t", and safe as a file name and in a table */
     const char *place;
 } pdw_receiver;
 

@@ -43,14 +43,41 @@ void pdw_spreader_try_sampling(pdw_spreader *s, pdw_factor factor, double *miss,
 pdw_status pdw_spreader_add_rule(pdw_spreader *s, int element, const pdw_factor factors[2], bool is_resolved,
                                  pdw_signal signal, bool *is_done, pdw_error *error);
 
-/* These three add one shot's signals and loads. The first takes its point sources' locations, which are in
- * the whole mesh, from *next. */
-pdw_status pdw_survey_add_sources(pdw_spreader *s, int shot, const pdw_location **next, pdw_error *error);
+/* A receiver, or a source that is not a shape. */
+typedef struct {
+    const char *kind, *name, *place;
+    const double *at;
+    const pdw_aperture *aperture;
+    const pdw_transducer *element; /* may be NULL */
+} pdw_station;
+
+/* A station as weighted points of the whole mesh. */
+typedef struct {
+    pdw_location where;
+    double weight;
+} pdw_spot;
+
+typedef struct {
+    int count;
+    pdw_spot *spots;
+} pdw_footprint;
+
+/* Fills zeroed footprints, for elements of that order. Bad input if a station leaves the model's mesh. */
+pdw_status pdw_find_footprints(pdw_pool *pool, const pdw_model *model, int order, int count,
+                               const pdw_station *stations, pdw_warnings *warnings, pdw_footprint *footprints,
+                               pdw_error *error);
+
+/* Sums the spots from *next on that share an element into weights on its nodes, and moves *next past them.
+ * Returns the element, or -1 if the space does not own it. */
+int pdw_footprint_next(const pdw_space *space, const pdw_footprint *print, int *next, double *weights);
+
+/* These three add one shot's signals and loads. The first takes its point sources' footprints from *next. */
+pdw_status pdw_survey_add_sources(pdw_spreader *s, int shot, const pdw_footprint **next, pdw_error *error);
 pdw_status pdw_survey_add_initial_velocity(pdw_spreader *s, int shot, pdw_error *error);
 pdw_status pdw_survey_add_plane_wave(pdw_survey *survey, int shot, pdw_warnings *warnings, pdw_error *error);
 
-/* One location for each probe. */
-pdw_status pdw_survey_add_readings(pdw_survey *survey, const pdw_location *locations, pdw_error *error);
+/* One footprint for each probe. */
+pdw_status pdw_survey_add_readings(pdw_survey *survey, const pdw_footprint *prints, pdw_error *error);
 
 /* For pdw_signal_origin: the drives that follow a shot's sources and walls. */
 typedef enum { PDW_DRIVE_VELOCITY, PDW_DRIVE_GAP, PDW_DRIVE_OPEN_WALL } pdw_last_drive;

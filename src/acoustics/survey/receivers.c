@@ -24,24 +24,24 @@ static void set_offsets(pdw_survey *survey, int probe, int element, int componen
                 weights[point] * survey->initial_v[shot][(2 * element + component) * size + point];
 }
 
-pdw_status pdw_survey_add_readings(pdw_survey *survey, const pdw_location *locations, pdw_error *error) {
+pdw_status pdw_survey_add_readings(pdw_survey *survey, const pdw_footprint *prints, pdw_error *error) {
     const pdw_space *space = survey->space;
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
-    for (int k = 0; k < survey->probe_count; k++) {
-        const pdw_probe *probe = &survey->probes[k];
-        const int element = pdw_space_own_element(space, locations[k].element);
-        if (element < 0)
-            continue;
-        double weights[PDW_MAX_ELEMENT_NODES];
-        pdw_reference_basis(&space->reference, locations[k].reference, weights);
-        if (probe->kind != PDW_PROBE_U) {
-            const int component = probe->kind == PDW_PROBE_VY;
-            pdw_geometry_visit(space, element, &geometry);
-            set_offsets(survey, k, element, component, weights);
-            differentiate(space, element, &geometry, component, weights);
+    for (int k = 0; k < survey->probe_count; k++)
+        for (int next = 0; next < prints[k].count;) {
+            const pdw_probe *probe = &survey->probes[k];
+            double weights[PDW_MAX_ELEMENT_NODES];
+            const int element = pdw_footprint_next(space, &prints[k], &next, weights);
+            if (element < 0)
+                continue;
+            if (probe->kind != PDW_PROBE_U) {
+                const int component = probe->kind == PDW_PROBE_VY;
+                pdw_geometry_visit(space, element, &geometry);
+                set_offsets(survey, k, element, component, weights);
+                differentiate(space, element, &geometry, component, weights);
+            }
+            PDW_TRY(pdw_survey_add_element(survey, &survey->readings, k, element, weights, 0, error));
         }
-        PDW_TRY(pdw_survey_add_element(survey, &survey->readings, k, element, weights, 0, error));
-    }
     return PDW_OK;
 }

@@ -24,17 +24,19 @@ static pdw_status add_signal_at(pdw_survey *survey, pdw_signal signal, int item,
     return pdw_survey_add_signal(survey, signal, error);
 }
 
-static pdw_status add_point_source(pdw_survey *survey, const pdw_location *where, pdw_signal signal,
+/* Only the ranks that own a part of it have its signal. */
+static pdw_status add_point_source(pdw_survey *survey, const pdw_footprint *print, pdw_signal signal,
                                    pdw_error *error) {
-    const pdw_space *space = survey->space;
-    const int element = pdw_space_own_element(space, where->element);
-    if (element < 0)
-        return PDW_OK;
-    double weights[PDW_MAX_ELEMENT_NODES];
-    pdw_reference_basis(&space->reference, where->reference, weights);
-    PDW_TRY(pdw_survey_add_signal(survey, signal, error));
-    return pdw_survey_add_element(survey, &survey->loads, survey->signal_count - 1, element, weights, 0,
-                                  error);
+    const int row = survey->signal_count;
+    for (int next = 0; next < print->count;) {
+        double weights[PDW_MAX_ELEMENT_NODES];
+        const int element = pdw_footprint_next(survey->space, print, &next, weights);
+        if (element < 0)
+            continue;
+        PDW_TRY(survey->signal_count == row ? pdw_survey_add_signal(survey, signal, error) : PDW_OK);
+        PDW_TRY(pdw_survey_add_element(survey, &survey->loads, row, element, weights, 0, error));
+    }
+    return PDW_OK;
 }
 
 /* A model that samples takes every function whole. */
@@ -284,13 +286,16 @@ static pdw_status add_walls(pdw_spreader *s, int shot, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_survey_add_sources(pdw_spreader *s, int shot, const pdw_location **next, pdw_error *error) {
+pdw_status pdw_survey_add_sources(pdw_spreader *s, int shot, const pdw_footprint **next, pdw_error *error) {
     const pdw_shot *given = &s->survey->shots[shot];
     for (int k = 0; k < given->source_count; k++) {
         const pdw_source *source = &given->sources[k];
         const size_t first = s->survey->loads.count;
-        pdw_signal signal = {
-            .kind = PDW_SIGNAL_FORCE, .shot = shot, .function = source->wavelet, .origin.drive = k};
+        pdw_signal signal = {.kind = PDW_SIGNAL_FORCE,
+                             .shot = shot,
+                             .function = source->wavelet,
+                             .delay = source->element ? source->element->delay : 0,
+                             .origin.drive = k};
         if (source->kind == PDW_SOURCE_POINT)
             PDW_TRY(add_point_source(s->survey, (*next)++, signal, error));
         if (source->kind == PDW_SOURCE_SHAPED)

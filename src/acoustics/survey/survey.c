@@ -1,7 +1,6 @@
 #include "acoustics/survey/build.h"
 
 #include <math.h>
-#include <string.h>
 
 pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_error *error) {
     const pdw_function *function = &signal->function;
@@ -48,64 +47,38 @@ static void drop_forces_on_fixed_nodes(pdw_survey *survey) {
     survey->loads.count = kept;
 }
 
-/* A point source or a receiver. */
-typedef struct {
-    const char *kind, *name, *place;
-    const double *at;
-} station;
-
-static pdw_status check_location(const pdw_mesh *mesh, const station *s, int element, pdw_warnings *warnings,
-                                 pdw_error *error) {
-    const char *place = s->place ? s->place : "survey", *name = s->name ? s->name : "";
-    if (element >= mesh->physical_count)
-        pdw_warn(warnings, "%s: the %s '%s' lies inside the PML, where the field is not physical", place,
-                 s->kind, name);
-    if (element >= 0)
-        return PDW_OK;
-    if (mesh->dimension == 1)
-        return PDW_RAISE(
-            PDW_BAD_INPUT,
-            "%s: the %s '%s' at x = %.10g is outside the mesh, whose bounding box is [%.10g, %.10g]", place,
-            s->kind, name, s->at[0], mesh->low[0], mesh->high[0]);
-    return PDW_RAISE(PDW_BAD_INPUT,
-                     "%s: the %s '%s' at (%.10g, %.10g) is outside the mesh, whose bounding box is [%.10g, "
-                     "%.10g] x [%.10g, %.10g]",
-                     place, s->kind, name, s->at[0], s->at[1], mesh->low[0], mesh->high[0], mesh->low[1],
-                     mesh->high[1]);
+static const char *or_else(const char *text, const char *otherwise) {
+    return text ? text : otherwise;
 }
 
-/* The point sources of all shots, then the probes, whose locations start at *of_probes. */
+/* The point sources of all shots, then the probes, whose footprints start at *of_probes. */
 static pdw_status locate(pdw_pool *pool, const pdw_survey *survey, pdw_warnings *warnings,
-                         const pdw_location **of_sources, const pdw_location **of_probes, pdw_error *error) {
-    const pdw_mesh *mesh = pdw_space_whole(survey->space)->mesh;
+                         const pdw_footprint **of_sources, const pdw_footprint **of_probes,
+                         pdw_error *error) {
     size_t most = survey->probe_count;
     for (int shot = 0; shot < survey->shot_count; shot++)
         most += survey->shots[shot].source_count;
-    station *stations;
-    double(*points)[2];
-    pdw_location *locations;
+    pdw_station *stations;
+    pdw_footprint *prints;
     PDW_NEW(pool, stations, most);
-    PDW_NEW(pool, points, most);
-    PDW_NEW(pool, locations, most);
+    PDW_NEW(pool, prints, most);
     int count = 0;
     for (const pdw_shot *shot = survey->shots; shot < survey->shots + survey->shot_count; shot++)
         for (int k = 0; k < shot->source_count; k++) {
-            const pdw_source *source = &shot->sources[k];
-            if (source->kind == PDW_SOURCE_POINT)
-                stations[count++] = (station){"source", source->name, source->place, source->at};
+            const pdw_source *s = &shot->sources[k];
+            if (s->kind == PDW_SOURCE_POINT)
+                stations[count++] = (pdw_station){"source", or_else(s->name, ""), or_else(s->place, "survey"),
+                                                  s->at,    &s->aperture,         s->element};
         }
-    *of_sources = locations;
-    *of_probes = locations + count;
+    *of_sources = prints;
+    *of_probes = prints + count;
     for (int k = 0; k < survey->probe_count; k++) {
-        const pdw_receiver *receiver = survey->probes[k].receiver;
-        stations[count++] = (station){"receiver", receiver->name, receiver->place, receiver->at};
+        const pdw_receiver *r = survey->probes[k].receiver;
+        stations[count++] =
+            (pdw_station){"receiver", or_else(r->name, ""), or_else(r->place, "survey"), r->at, &r->aperture};
     }
-    for (int k = 0; k < count; k++)
-        memcpy(points[k], stations[k].at, sizeof *points);
-    PDW_TRY(count ? pdw_mesh_locate(mesh, count, points[0], locations, error) : PDW_OK);
-    for (int k = 0; k < count; k++)
-        PDW_TRY(check_location(mesh, &stations[k], locations[k].element, warnings, error));
-    return PDW_OK;
+    return pdw_find_footprints(pool, pdw_space_whole(survey->space)->model, survey->space->reference.order,
+                               count, stations, warnings, prints, error);
 }
 
 static pdw_status check_way_in(const pdw_model *model, const pdw_plane_wave *wave, pdw_error *error) {
@@ -166,7 +139,7 @@ pdw_status pdw_survey_create(const pdw_space *space, int shot_count, const pdw_s
     PDW_TRY(copy_shots(survey, shots, error));
 
     PDW_SCRATCH(scratch);
-    const pdw_location *of_sources, *of_probes;
+    const pdw_footprint *of_sources, *of_probes;
     PDW_TRY(locate(&scratch, survey, warnings, &of_sources, &of_probes, error));
     pdw_spreader *spreader;
     PDW_TRY(pdw_spreader_create(&scratch, space, &spreader, error));

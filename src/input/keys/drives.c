@@ -16,7 +16,10 @@ pdw_status pdw_add_sources(pdw_reader *reader, pdw_shot *shot, int count, pdw_so
 }
 
 static pdw_status read_source(pdw_reader *reader, const pdw_node *map, pdw_source *source, pdw_error *error) {
-    PDW_TRY(pdw_check_keys(map, "at shape value wavelet", error));
+    if (!pdw_node_get(map, "wavelet"))
+        PDW_TRY(pdw_check_absent(map, "pressure velocity", "without a line ('from') or an arc ('centre')",
+                                 error));
+    PDW_TRY(pdw_check_keys(map, "at shape value wavelet from centre", error));
     PDW_TRY(pdw_check_one_of(map, "at shape value", true, error));
     PDW_KEEP(reader, source->name, "%s", pdw_node_path(map).text);
     PDW_KEEP_PLACE(reader, source->place, map);
@@ -34,8 +37,7 @@ static pdw_status read_source(pdw_reader *reader, const pdw_node *map, pdw_sourc
     return pdw_read_wavelet(reader, pdw_node_get(map, "wavelet"), &source->wavelet, error);
 }
 
-/* Exact at multiples of 90 degrees. */
-static void turn(double degrees, double direction[2]) {
+void pdw_turn(double degrees, double direction[2]) {
     int quarters;
     const double rest = remquo(degrees, 90, &quarters) * M_PI / 180;
     const double cycle[] = {cos(rest), 0 - sin(rest), -cos(rest), 0 + sin(rest)};
@@ -50,7 +52,7 @@ static pdw_status read_direction(pdw_reader *reader, const pdw_node *map, double
     if (angle) {
         double degrees;
         PDW_TRY(pdw_read_number(reader, angle, &degrees, error));
-        turn(degrees, direction);
+        pdw_turn(degrees, direction);
         return direction[1] == 0 ? PDW_OK : pdw_imply_dimension(reader, angle, 2, error);
     }
     PDW_TRY(pdw_read_point(reader, vector, direction, error));
@@ -97,11 +99,16 @@ static pdw_status read_initial(pdw_reader *reader, const pdw_node *map, pdw_shot
 pdw_status pdw_read_drives(pdw_reader *reader, const pdw_node *map, pdw_shot *shot, pdw_error *error) {
     pdw_items list;
     PDW_TRY(pdw_read_items(pdw_node_get(map, "sources"), PDW_DECK_MAX_SOURCES, &list, error));
-    pdw_source *added = NULL;
-    if (list.count > 0)
-        PDW_TRY(pdw_add_sources(reader, shot, list.count, &added, error));
-    for (int i = 0; i < list.count; i++)
-        PDW_TRY(read_source(reader, &list.items[i], &added[i], error));
+    for (int i = 0; i < list.count;) {
+        int plain = 0; /* these are added at once, since each addition copies the list */
+        while (i + plain < list.count && !pdw_is_row(&list.items[i + plain]))
+            plain++;
+        pdw_source *added = NULL;
+        PDW_TRY(plain ? pdw_add_sources(reader, shot, plain, &added, error)
+                      : pdw_read_transducer(reader, &list.items[i++], shot, error));
+        for (int k = 0; k < plain; k++)
+            PDW_TRY(read_source(reader, &list.items[i++], &added[k], error));
+    }
     PDW_TRY(read_incident(reader, pdw_node_get(map, "incident"), shot, error));
     PDW_TRY(read_initial(reader, pdw_node_get(map, "initial"), shot, error));
     shot->has_exact |= pdw_node_get(map, "exact") != NULL;

@@ -16,6 +16,7 @@ typedef struct {
     pdw_pool *scratch; /* lasts until the deck is read */
     pdw_warnings *warnings;
     const pdw_deck_options *options;
+    int element_count; /* of transducers, so far */
     int table_count;
     struct pdw_table_wavelet *tables; /* those read so far, so that each is read once */
 } pdw_reader;
@@ -91,6 +92,24 @@ pdw_status pdw_read_line(pdw_reader *reader, const pdw_node *map, int limit, pdw
                          pdw_error *error);
 void pdw_line_point(const pdw_line *line, int index, double point[2]);
 
+/* The direction at that angle from x; exact at multiples of 90 degrees. */
+void pdw_turn(double degrees, double direction[2]);
+
+/* Sources or receivers along a line or an arc. Without a `count`, it is one that covers all of it. */
+typedef struct {
+    pdw_line line; /* its count is 0 unless it is given */
+    pdw_aperture curve;
+    double middle[2];
+    bool is_ring;
+    int count;
+    double pitch, width; /* between the elements' middles, and of each; along the curve */
+} pdw_row;
+
+/* From the keys from and to, or centre, radius and angles; and count and width. */
+bool pdw_is_row(const pdw_node *map);
+pdw_status pdw_read_row(pdw_reader *reader, const pdw_node *map, int limit, pdw_row *row, pdw_error *error);
+void pdw_row_element(const pdw_row *row, int index, double at[2], pdw_aperture *aperture);
+
 /* Functions. `allowed` is a sum of PDW_USES flags. */
 
 pdw_status pdw_set_origin(pdw_reader *reader, const pdw_node *node, pdw_function *function, pdw_error *error);
@@ -100,6 +119,15 @@ pdw_status pdw_read_positive_field(pdw_reader *reader, const pdw_node *node, pdw
                                    pdw_error *error);
 pdw_status pdw_read_wavelet(pdw_reader *reader, const pdw_node *node, pdw_function *wavelet,
                             pdw_error *error);
+
+/* One for each of `count` sources. They are all the same, unless it is a playback of a table's columns. */
+bool pdw_is_playback(const pdw_node *node);
+pdw_status pdw_read_wavelets(pdw_reader *reader, const pdw_node *node, int count, pdw_function *wavelets,
+                             pdw_error *error);
+
+/* If `part` of its peak matters. The verb is such as "starts". */
+void pdw_warn_of_jump(pdw_reader *reader, const pdw_node *node, const char *verb, double time, double part,
+                      const char *remedy);
 
 /* An expression in x, y and t, or a wavelet's mapping. */
 pdw_status pdw_read_boundary_value(pdw_reader *reader, const pdw_node *node, pdw_function *value,

@@ -24,14 +24,14 @@ static pdw_status add(pdw_reader *reader, pdw_receiver receiver, const char *ite
     return PDW_OK;
 }
 
-static pdw_status read_line(pdw_reader *reader, const pdw_node *map, pdw_receiver model, const char *name,
-                            pdw_error *error) {
-    PDW_TRY(pdw_check_keys(map, "name from! to! count! velocity", error));
-    pdw_line line;
-    PDW_TRY(pdw_read_line(reader, map, PDW_DECK_MAX_RECEIVERS, &line, error));
-    PDW_TRY(reserve(reader, map, line.count, error));
-    for (int i = 0; i < line.count; i++) {
-        pdw_line_point(&line, i, model.at);
+static pdw_status read_row(pdw_reader *reader, const pdw_node *map, pdw_receiver model, const char *name,
+                           pdw_error *error) {
+    pdw_row row;
+    PDW_TRY(pdw_read_row(reader, map, PDW_DECK_MAX_RECEIVERS, &row, error));
+    PDW_TRY(reserve(reader, map, row.count, error));
+    model.name = row.line.count ? NULL : name;
+    for (int i = 0; i < row.count; i++) {
+        pdw_row_element(&row, i, model.at, &model.aperture);
         PDW_TRY(add(reader, model, name, i, error));
     }
     return PDW_OK;
@@ -92,17 +92,18 @@ static pdw_status read_item(pdw_reader *reader, const pdw_node *map, pdw_error *
     if (reader->problem->system) {
         PDW_TRY(pdw_check_keys(map, "name index!", error));
     } else {
-        PDW_TRY(pdw_check_keys(map, "name at from to count file array velocity", error));
-        PDW_TRY(pdw_check_one_of(map, "at from file array", true, error));
+        PDW_TRY(pdw_check_keys(
+            map, "name at from to centre center radius angles count width file array velocity", error));
+        PDW_TRY(pdw_check_one_of(map, "at from centre center file array", true, error));
     }
     pdw_receiver model = {0};
     const char *name = NULL;
     PDW_KEEP_PLACE(reader, model.place, map);
     PDW_TRY(pdw_read_name(reader, pdw_node_get(map, "name"), &name, error));
     PDW_TRY(pdw_read_flag(pdw_node_get(map, "velocity"), &model.velocity, error));
-    if (pdw_node_get(map, "from"))
-        return read_line(reader, map, model, name, error);
-    PDW_TRY(pdw_check_absent(map, "to count", "without 'from'", error));
+    if (pdw_is_row(map))
+        return read_row(reader, map, model, name, error);
+    PDW_TRY(pdw_check_absent(map, "to count radius angles width", "without 'from' or 'centre'", error));
     if (pdw_node_get(map, "file"))
         return read_file(reader, pdw_node_get(map, "file"), model, name, error);
     if (pdw_node_get(map, "array"))

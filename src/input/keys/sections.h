@@ -36,6 +36,9 @@ pdw_status pdw_read_drives(pdw_reader *reader, const pdw_node *map, pdw_shot *sh
 /* Gives the shot its own copy of its sources, with `count` blank ones after them. */
 pdw_status pdw_add_sources(pdw_reader *reader, pdw_shot *shot, int count, pdw_source **added,
                            pdw_error *error);
+
+/* Adds the elements of a line or an arc. */
+pdw_status pdw_read_transducer(pdw_reader *reader, const pdw_node *map, pdw_shot *shot, pdw_error *error);
 pdw_status pdw_read_shots(pdw_reader *reader, const pdw_node *root, const pdw_shot *common, pdw_error *error);
 pdw_status pdw_read_receivers(pdw_reader *reader, const pdw_node *root, pdw_error *error);
 pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *error);

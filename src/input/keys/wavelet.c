@@ -17,8 +17,8 @@ struct pdw_table_wavelet {
     pdw_function function;
 };
 
-static void warn_of_jump(pdw_reader *reader, const pdw_node *node, const char *verb, double time, double part,
-                         const char *remedy) {
+void pdw_warn_of_jump(pdw_reader *reader, const pdw_node *node, const char *verb, double time, double part,
+                      const char *remedy) {
     if (part > abrupt)
         pdw_warn(
             reader->warnings,
@@ -42,11 +42,11 @@ static pdw_status read_expression(pdw_reader *reader, const pdw_node *node, pdw_
     if (reader->problem->system) /* where a load that is there from the start is usual */
         return PDW_OK;
     static const char remedy[] = "multiply it by a smooth window";
-    warn_of_jump(reader, node, "starts", 0, flaws.start, remedy);
+    pdw_warn_of_jump(reader, node, "starts", 0, flaws.start, remedy);
     if (flaws.start <= abrupt && flaws.start_slope > 10 * abrupt)
         pdw_warn(reader->warnings, "%s: the wavelet starts abruptly, with a slope at t = 0; %s",
                  pdw_node_place(node).text, remedy);
-    warn_of_jump(reader, node, "starts or stops", flaws.time, flaws.jump, remedy);
+    pdw_warn_of_jump(reader, node, "starts or stops", flaws.time, flaws.jump, remedy);
     return PDW_OK;
 }
 
@@ -64,7 +64,7 @@ static pdw_status read_pulse(pdw_reader *reader, const pdw_node *map, pdw_functi
     PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "amplitude"), &pulse.amplitude, error));
     pulse.delay = pdw_pulse_quiet_delay(&pulse);
     PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "delay"), &pulse.delay, error));
-    warn_of_jump(reader, map, "starts", 0, pdw_pulse_lost_part(&pulse), "raise 'delay', or leave it out");
+    pdw_warn_of_jump(reader, map, "starts", 0, pdw_pulse_lost_part(&pulse), "raise 'delay', or leave it out");
 
     return pdw_pulse_function(reader->pool, &pulse, wavelet, error);
 }
@@ -82,12 +82,12 @@ static void warn_of_ends(pdw_reader *reader, const pdw_node *node, const struct 
         lost = fmax(lost, fabs(values[i]));
     static const char remedy[] = "taper the table to zero";
     if (times[0] + delay < 0)
-        warn_of_jump(reader, node, "starts", 0, lost / peak,
-                     "its table begins before t = 0, so raise 'delay'");
+        pdw_warn_of_jump(reader, node, "starts", 0, lost / peak,
+                         "its table begins before t = 0, so raise 'delay'");
     else
-        warn_of_jump(reader, node, "starts", times[0] + delay, fabs(values[0]) / peak, remedy);
+        pdw_warn_of_jump(reader, node, "starts", times[0] + delay, fabs(values[0]) / peak, remedy);
     if (times[last] + delay < reader->problem->time.end)
-        warn_of_jump(reader, node, "stops", times[last] + delay, fabs(values[last]) / peak, remedy);
+        pdw_warn_of_jump(reader, node, "stops", times[last] + delay, fabs(values[last]) / peak, remedy);
 }
 
 static pdw_status array_samples(pdw_reader *reader, const pdw_node *map, pdw_samples *samples,
@@ -153,7 +153,10 @@ pdw_status pdw_read_wavelet(pdw_reader *reader, const pdw_node *node, pdw_functi
     *wavelet = (pdw_function){0};
     if (node->kind != PDW_NODE_MAP)
         return read_expression(reader, node, wavelet, error);
-    PDW_TRY(pdw_check_keys(node, "type frequency cycles delay amplitude file array", error));
+    if (pdw_is_playback(node))
+        return pdw_read_wavelets(reader, node, 1, wavelet, error);
+    PDW_TRY(
+        pdw_check_keys(node, "type frequency cycles delay amplitude file array columns reverse fade", error));
     PDW_TRY(pdw_check_one_of(node, "type file array", true, error));
     PDW_TRY(!pdw_node_get(node, "type") ? read_table(reader, node, wavelet, error)
                                         : read_pulse(reader, node, wavelet, error));

@@ -14,6 +14,15 @@ typedef struct {
 pdw_status pdw_table_samples(pdw_pool *pool, pdw_table *table, pdw_warnings *warnings, pdw_samples *samples,
                              pdw_error *error);
 
+/* Times in the first column, which increase strictly, and any number of signals beside them. */
+typedef struct {
+    int rows, width; /* both at least 2 */
+    char **names;    /* [width], in the table; NULL without a header */
+    double *values;  /* [row][width] */
+} pdw_channels;
+
+pdw_status pdw_table_channels(pdw_pool *pool, pdw_table *table, pdw_channels *channels, pdw_error *error);
+
 typedef struct {
     const char *name; /* in the table; NULL if the row has none */
     double at[2];

@@ -35,9 +35,10 @@ static int find_time_column(const pdw_table *table, int first) {
 static pdw_status add_sample(pdw_table *table, const pdw_table_row *row, int time_column,
                              pdw_samples *samples, pdw_error *error) {
     if (is_too_wide(table, row))
-        return PDW_RAISE(PDW_BAD_INPUT,
-                         "%s:%d: a wavelet has two columns, time and value, but this row has %d", table->name,
-                         row->line, row->count);
+        return PDW_RAISE(
+            PDW_BAD_INPUT,
+            "%s:%d: a wavelet has two columns, time and value, but this row has %d; 'columns' plays more",
+            table->name, row->line, row->count);
     double time, value;
     PDW_TRY(pdw_table_number(table, row, time_column, &time, error));
     PDW_TRY(pdw_table_number(table, row, 1 - time_column, &value, error));
@@ -72,5 +73,39 @@ pdw_status pdw_table_samples(pdw_pool *pool, pdw_table *table, pdw_warnings *war
         if (!row->comment && row->count <= 2 && pdw_table_count_numbers(row) > 0)
             pdw_warn(warnings, "%s:%d: this row is taken for a title, since it is not two numbers",
                      table->name, row->line);
+    return pdw_table_check_commas(table, error);
+}
+
+pdw_status pdw_table_channels(pdw_pool *pool, pdw_table *table, pdw_channels *channels, pdw_error *error) {
+    *channels = (pdw_channels){0};
+    const pdw_table_row *first = table->rows, *end = first + table->row_count;
+    while (first < end &&
+           !(is_data(table, first) && !pdw_table_heading_is(first->cells[0], " t time times ")))
+        first++;
+    const size_t width = channels->width = first < end ? first->count : 0;
+    for (const pdw_table_row *row = table->rows; row < first; row++)
+        if (row->count == channels->width &&
+            (!channels->names || pdw_table_heading_is(row->cells[0], " t time times ")))
+            channels->names = row->cells;
+    for (const pdw_table_row *row = first; row < end; row++) {
+        if (row->comment)
+            continue;
+        if (row->count != channels->width)
+            return PDW_RAISE(PDW_BAD_INPUT, "%s:%d: this row has %d columns, but the first has %zu",
+                             table->name, row->line, row->count, width);
+        PDW_RESERVE(pool, channels->values, (channels->rows + 1) * width);
+        double *values = channels->values + channels->rows++ * width;
+        for (int k = 0; k < row->count; k++)
+            PDW_TRY(pdw_table_number(table, row, k, &values[k], error));
+        if (row > first && *values <= *(values - width))
+            return PDW_RAISE(
+                PDW_BAD_INPUT,
+                "%s:%d: the first column holds the times, which must increase, but %s follows %s",
+                table->name, row->line, pdw_number_format(*values).text,
+                pdw_number_format(*(values - width)).text);
+    }
+    if (channels->rows < 2)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: the table needs at least two rows, each of a time and its values", table->name);
     return pdw_table_check_commas(table, error);
 }

@@ -31,6 +31,9 @@ pdw_status pdw_interpolant_function(pdw_pool *pool, int count, const double *tim
 pdw_status pdw_wavelet_shift(pdw_pool *pool, double delay, double amplitude, pdw_function *function,
                              pdw_error *error);
 
+/* Makes a formula zero before t = 0, so that it can be delayed. Pulses and tables are left as they are. */
+pdw_status pdw_wavelet_make_causal(pdw_pool *pool, pdw_function *function, pdw_error *error);
+
 /* What sampling a function of t from 0 to an end time shows. The sizes are parts of their own peaks. */
 typedef struct {
     bool finite;
