@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-/* The resident size of the program and its libraries. */
-static const double PROGRAM_BYTES = 40e6;
+/* The resident size of the program and its libraries; and the part of it that only factorizations touch. */
+static const double PROGRAM_BYTES = 40e6, SOLVER_LIBRARY_BYTES = 18e6;
 /* On ranks, fitted by validation/bench/mpi.sh: for each element of the whole mesh, and of a pole in 1D; what
  * MUMPS works in on every rank, for each node and real pole; and the largest rank's share of the rest over
  * the mean. */
@@ -179,11 +179,14 @@ static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme)
                      .bytes = PROGRAM_BYTES + work->elements * (200 + 50 * n.rim) +
                               8 * (4 * work->distinct * n.size + points * (4 * fields * work->shots + 2))};
     if (scheme->family == PDW_EXPLICIT) {
+        const double spared_copies = (work->problem->output.checkpoint ? 0 : 3) + work->is_single,
+                     unused_bytes = work->team && work->team->world ? 0 : SOLVER_LIBRARY_BYTES;
         cost.setup[PDW_EXPLICIT_NODES] = EXPLICIT_SETUP * n.nodes;
         cost.step[PDW_EXPLICIT_NODES] = swept_nodes(work, scheme);
         cost.step[PDW_SAMPLES] = work->signals * (scheme->degree > 1 ? 2 : 1);
         cost.step[PDW_SUMS] = 3 * n.size * work->shots * work->problem->probe_count * scheme->degree;
-        cost.bytes += 8 * points * (4 + fields * work->shots * scheme->degree);
+        cost.bytes +=
+            8 * points * (4 + fields * work->shots * (scheme->degree - spared_copies)) - unused_bytes;
         return cost;
     }
     add_poles(work, false, scheme->real_poles, scheme->solves - scheme->complex_poles, &cost);

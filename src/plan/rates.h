@@ -40,10 +40,10 @@ static const double EXPLICIT_SECONDS_PER_NODE = 1e-9;
 
 /* Seconds for a multiply-add of the outputs: in a field between steps, a spectrum, a map, or a warp's window.
  */
-static const double SECONDS_PER_SUM = 0.3e-9;
+static const double SECONDS_PER_SUM = 0.4e-9;
 
 /* Seconds to write one number of a field to a file; one in a table counts twice. */
-static const double SECONDS_PER_WRITTEN_VALUE = 20e-9;
+static const double SECONDS_PER_WRITTEN_VALUE = 55e-9;
 
 /* Seconds to draw and compress one picture. */
 static const double SECONDS_PER_PICTURE = 40e-3;

@@ -27,10 +27,12 @@ RATES_HEADER = Path(__file__).resolve().parents[2] / "src/plan/rates.h"
 # Rates are in units of work a second, and the rest in seconds a unit.
 RATES = ("STREAMED_BYTES", "CACHED_FLOPS", "FACTOR_FLOPS", "REDUCTION_FLOPS")
 NAMES = RATES + ("SECONDS_PER_NODE", "SECONDS_PER_ENTRY", "SECONDS_PER_SAMPLE", "SECONDS_PER_SOLVE",
-                 "EXPLICIT_SECONDS_PER_NODE")
+                 "EXPLICIT_SECONDS_PER_NODE", "SECONDS_PER_SUM", "SECONDS_PER_WRITTEN_VALUE",
+                 "SECONDS_PER_PICTURE")
 
-# The entries of summary.json's "seconds" that make up each phase of its "work".
-CLOCKS = {"setup": ("setup", "factor"), "march": ("march",)}
+# The entries of summary.json's "seconds" that make up each phase of its "work", with their signs.
+CLOCKS = {"setup": {"setup": 1, "factor": 1}, "march": {"march": 1},
+          "outputs": {"total": 1, "setup": -1, "factor": -1, "march": -1}}
 
 EXPLICIT_SCHEMES = ("leapfrog", "rk4")
 
@@ -44,7 +46,7 @@ class RefitError(Exception):
 
 @dataclass(frozen=True)
 class Phase:
-    """The set-up or the march of one run."""
+    """The set-up, the march or the outputs of one run."""
 
     name: str
     amounts: list[float]  # in the order of NAMES
@@ -131,6 +133,18 @@ def spread_of_decks() -> dict[str, Deck]:
     }
 
 
+def decks_with_outputs() -> dict[str, Deck]:
+    """One run with each of the dear outputs."""
+    outputs: dict[str, Deck] = {
+        "spectra": {"frequencies": [0.1 * k for k in range(1, 21)]},
+        "maps": {"maps": ["peak", "rms"]},
+        "snapshots": {"snapshots": {"every": 1}},
+        "pictures": {"pictures": True, "frequencies": [0.5, 0.6, 0.7]},
+    }
+    deck = make_deck(2, 30, 8, "pade12", 40)
+    return {name: {**deck, "output": {**deck["output"], **more}} for name, more in outputs.items()}
+
+
 # Measuring
 
 
@@ -150,7 +164,8 @@ def measure(program: str, name: str, deck: Deck, phase: str, repeats: int) -> Ph
     """A phase at its quickest: whatever else the machine does can only add time."""
     summaries = [run_once(program, name, deck) for _ in range(repeats)]
     try:
-        seconds = min(sum(summary["seconds"][key] for key in CLOCKS[phase]) for summary in summaries)
+        seconds = min(sum(sign * summary["seconds"][key] for key, sign in CLOCKS[phase].items())
+                      for summary in summaries)
         amounts = [summaries[0]["work"][phase][kind.lower()] for kind in NAMES]
     except KeyError as key:
         raise RefitError(f"the summary.json of {program} lacks {key}") from None
@@ -163,7 +178,7 @@ def measure(program: str, name: str, deck: Deck, phase: str, repeats: int) -> Ph
 def nonnegative_fit(shares: Array) -> Array:
     """The x >= 0 of least |shares x - 1|.
 
-    It is the unconstrained solution on the columns where it is positive, and nine columns have few enough
+    It is the unconstrained solution on the columns where it is positive, and twelve columns have few enough
     subsets to try them all.
     """
     rows, columns = shares.shape
@@ -270,8 +285,10 @@ def main() -> None:
     for number, (name, deck) in enumerate(decks.items(), 1):
         print(f"[{number}/{len(decks)}] {name}", file=sys.stderr)
         phases.append(measure(options.program, name, deck, "march", options.repeats))
-        if deck["time"]["scheme"] not in EXPLICIT_SCHEMES:  # for which the model counts no set-up
+        if deck["time"]["scheme"] not in EXPLICIT_SCHEMES:  # whose set-up is counted only roughly
             phases.append(measure(options.program, name, for_setup(deck), "setup", options.repeats))
+    phases += [measure(options.program, name, deck, "outputs", options.repeats)
+               for name, deck in decks_with_outputs().items()]
     phases = [phase for phase in phases if phase.seconds >= SHORTEST_SECONDS]
     if len(phases) < len(NAMES):
         raise RefitError(f"only {len(phases)} phases took long enough to time")

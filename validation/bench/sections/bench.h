@@ -45,5 +45,6 @@ void bench_scaling(const char *folder);
 void bench_cavity(const char *folder);
 void bench_home_ground(const char *folder);
 void bench_faulted(const char *folder);
+void bench_gridded(const char *folder);
 
 #endif

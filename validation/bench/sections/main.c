@@ -44,6 +44,7 @@ static const struct {
     {"cavity", "the resonant cavity at 0.1%, against leapfrog at its stable step", bench_cavity},
     {"home-ground", "a uniform mesh and a short run; whole processes on one thread", bench_home_ground},
     {"faulted", "thin faulted beds on a grid, with only the tolerance given; one thread", bench_faulted},
+    {"gridded", "a smooth box and Marmousi, with only the tolerance given; one thread", bench_gridded},
     {"explicit", "leapfrog's node updates; the target is 100 million a second", bench_explicit},
     {"library", "the library's step against its solves; the target is 1.1", bench_library},
 };
