@@ -1,4 +1,5 @@
 # make bench   measures the speed and memory targets; B="names" picks sections, SPECFEM2D="folders" adds the peer
+#              MARMOUSI=file adds that model
 # make refit   fits the constants of src/plan/rates.h to timed runs; WRITE=1 puts them there
 
 BENCH := $(BUILD)/validation/bench

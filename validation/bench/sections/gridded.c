@@ -1,8 +1,6 @@
 /* Smooth and gridded media with only the tolerance given, where warped leapfrog is chosen. */
 #include "validation/bench/sections/bench.h"
 
-#include <stdio.h>
-
 static const char *const VARYING =
     "--set 'materials.default.speed=1550 + 50*sin(x/500 + 0.3)*cos(y/410 - 0.2)'";
 
