@@ -69,6 +69,10 @@ static pdw_status read_changes(pdw_reader *reader, const pdw_node *root, pdw_err
         problem->receiver_count = problem->probe_count = 0;
         PDW_TRY(pdw_read_receivers(reader, root, error));
     }
+    if (receivers && !output && base->output.spectrum.count &&
+        (base->output.spectrum.receiver || !problem->receiver_count))
+        return PDW_REFUSE(receivers,
+                          "output.spectrum needs the receivers that these replace; give 'output' too");
     problem->output = output ? (pdw_output_request){0} : base->output;
     return output ? pdw_read_output(reader, root, error) : PDW_OK;
 }

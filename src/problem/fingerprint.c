@@ -102,6 +102,12 @@ static void add_outputs(pdw_digest *digest, const pdw_problem *problem) {
                output->rms_map, output->animation, output->animation_frames);
     pdw_digest_numbers(digest, (size_t)output->snapshot_count, output->snapshot_times);
     pdw_digest_numbers(digest, (size_t)output->frequency_count, output->frequencies);
+    const pdw_spectrum_request *spectrum = &output->spectrum;
+    if (spectrum->count) {
+        pdw_digest_numbers(digest, (size_t)spectrum->count, spectrum->frequencies);
+        PDW_DIGEST(digest, spectrum->reference,
+                   spectrum->receiver ? (int)(spectrum->receiver - problem->receivers) : -1);
+    }
     if (output->start > 0 || output->undivided)
         PDW_DIGEST(digest, output->start, output->undivided);
 }

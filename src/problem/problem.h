@@ -64,6 +64,19 @@ typedef struct {
     const char *place, *scheme_place, *step_place; /* never NULL */
 } pdw_time_request;
 
+/* Spectra at the receivers alone. A transmission loss is relative to one of the two references. */
+typedef struct {
+    int count;                    /* 0 if none is wanted */
+    double *frequencies;          /* positive, distinct and ascending */
+    double reference;             /* optional */
+    const pdw_receiver *receiver; /* optional */
+    const char *place;
+} pdw_spectrum_request;
+
+static inline bool pdw_spectrum_has_reference(const pdw_spectrum_request *request) {
+    return request->reference > 0 || request->receiver;
+}
+
 typedef struct {
     double sample;          /* optional */
     double snapshot_every;  /* optional */
@@ -76,6 +89,7 @@ typedef struct {
     double *frequencies; /* positive and distinct, in the deck's order */
     bool undivided;      /* divide: false */
     double start;        /* optional; before time.end: of the maps, and of steady amplitudes */
+    pdw_spectrum_request spectrum;
     bool far_field;
     int far_field_angles; /* 360 if unsaid */
     bool peak_map, rms_map;

@@ -58,6 +58,7 @@ pdw_status pdw_solution_watch_all(pdw_solution *solution, bool keeps_end_field, 
     PDW_TRY(pdw_solution_watch(solution, &pdw_traces_observer, NULL, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_energy_observer, NULL, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_audit_observer, NULL, error));
+    PDW_TRY(pdw_solution_watch(solution, &pdw_spectrum_observer, NULL, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_integrals_observer, NULL, error));
     return pdw_solution_watch(solution, &pdw_end_field_observer, keeps_end_field ? solution : NULL, error);
 }

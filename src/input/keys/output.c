@@ -1,6 +1,9 @@
 #include "base/sort.h"
 #include "input/keys/sections.h"
 
+#include <math.h>
+#include <string.h>
+
 /* A spacing in time, of which the run may hold at most `limit`. */
 static pdw_status read_spacing(pdw_reader *reader, const pdw_node *node, int limit, const char *what,
                                double *spacing, pdw_error *error) {
@@ -48,25 +51,70 @@ static pdw_status read_set(const pdw_node *node, const char *words, int *chosen,
     return PDW_OK;
 }
 
+/* A list of numbers and of ranges {from, to, count, log}, which include both ends. */
+static pdw_status read_frequencies(pdw_reader *reader, const pdw_node *node, int limit, int *count,
+                                   double **frequencies, pdw_error *error) {
+    pdw_items list;
+    PDW_TRY(pdw_read_items(node, limit, &list, error));
+    for (const pdw_node *item = list.items; item && item < list.items + list.count; item++) {
+        const pdw_node *range = item->kind == PDW_NODE_MAP ? item : NULL;
+        double from, to = 0;
+        int length = 1;
+        bool is_log = false;
+        PDW_TRY(range ? pdw_check_keys(range, "from! to! count! log", error) : PDW_OK);
+        PDW_TRY(pdw_read_positive(reader, range ? pdw_node_get(range, "from") : item, &from, error));
+        PDW_TRY(pdw_read_positive(reader, pdw_node_get(range, "to"), &to, error));
+        PDW_TRY(pdw_read_whole(reader, pdw_node_get(range, "count"), 2, limit, &length, error));
+        PDW_TRY(pdw_read_flag(pdw_node_get(range, "log"), &is_log, error));
+        if (*count + length > limit)
+            return PDW_REFUSE(item, "gives more than the limit of %d frequencies", limit);
+        PDW_RESERVE(reader->pool, *frequencies, *count + length);
+        for (int k = 0, last = length - 1; k <= last; k++) {
+            const double value = k == 0      ? from
+                                 : k == last ? to
+                                 : is_log    ? from * pow(to / from, (double)k / last)
+                                             : from + (to - from) * k / last;
+            for (int j = 0; j < *count; j++)
+                if ((*frequencies)[j] == value)
+                    return PDW_REFUSE(item, "this frequency is repeated: %s", pdw_number_format(value).text);
+            (*frequencies)[(*count)++] = value;
+        }
+    }
+    return PDW_OK;
+}
+
+static pdw_status read_spectrum(pdw_reader *reader, const pdw_node *map, pdw_spectrum_request *request,
+                                pdw_error *error) {
+    const pdw_problem *problem = reader->problem;
+    if (!map)
+        return PDW_OK;
+    PDW_TRY(pdw_check_keys(map, "frequencies! reference", error));
+    PDW_KEEP_PLACE(reader, request->place, map);
+    PDW_TRY(read_frequencies(reader, pdw_node_get(map, "frequencies"), PDW_DECK_MAX_SPECTRUM, &request->count,
+                             &request->frequencies, error));
+    if (!request->count || !problem->receiver_count)
+        return PDW_REFUSE(map, "needs %s", request->count ? "receivers" : "a frequency");
+    qsort(request->frequencies, request->count, sizeof *request->frequencies, pdw_ascending);
+    const pdw_node *reference = pdw_node_get(map, "reference");
+    for (int k = 0; reference && reference->kind == PDW_NODE_SCALAR && k < problem->receiver_count; k++)
+        if (!strcmp(problem->receivers[k].name, reference->text))
+            request->receiver = &problem->receivers[k];
+    if (!request->receiver && pdw_read_positive(reader, reference, &request->reference, NULL) != PDW_OK)
+        return PDW_REFUSE(reference, "is neither the name of a receiver nor a positive number");
+    return PDW_OK;
+}
+
 static pdw_status read_spectra(pdw_reader *reader, const pdw_node *map, pdw_output_request *output,
                                pdw_error *error) {
-    pdw_items list;
-    PDW_TRY(pdw_read_items(pdw_node_get(map, "frequencies"), PDW_DECK_MAX_FREQUENCIES, &list, error));
-    if (list.count > 0)
-        PDW_NEW(reader->pool, output->frequencies, list.count);
-    output->frequency_count = list.count;
-    for (int i = 0; i < list.count; i++) {
-        PDW_TRY(pdw_read_positive(reader, &list.items[i], &output->frequencies[i], error));
-        for (int j = 0; j < i; j++)
-            if (output->frequencies[j] == output->frequencies[i])
-                return PDW_REFUSE(&list.items[i], "this frequency is repeated");
-    }
+    PDW_TRY(read_spectrum(reader, pdw_node_get(map, "spectrum"), &output->spectrum, error));
+    PDW_TRY(read_frequencies(reader, pdw_node_get(map, "frequencies"), PDW_DECK_MAX_FREQUENCIES,
+                             &output->frequency_count, &output->frequencies, error));
     const pdw_node *far = pdw_node_get(map, "far_field");
     output->far_field_angles = 360;
     PDW_TRY(pdw_read_switch(far, "angles", &output->far_field, error));
     if (!output->far_field)
         return PDW_OK;
-    if (list.count == 0)
+    if (!output->frequency_count)
         return PDW_REFUSE(far, "needs output.frequencies");
     if (reader->problem->dimension == 1)
         return PDW_REFUSE(far, "needs a 2D problem");
@@ -123,7 +171,7 @@ pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *
     pdw_output_request *output = &reader->problem->output;
     PDW_TRY(pdw_check_keys(map,
                            "sample snapshots pictures field formats frequencies divide far_field maps start "
-                           "animation checkpoint",
+                           "spectrum animation checkpoint",
                            error));
     PDW_KEEP_PLACE(reader, output->place, map ? map : root);
     PDW_TRY(read_spacing(reader, pdw_node_get(map, "sample"), PDW_DECK_MAX_SAMPLES, "samples",

@@ -6,7 +6,8 @@ static pdw_status refuse_wave_keys(const pdw_node *root, pdw_error *error) {
         root, "pml materials attenuation boundaries sources incident initial exact shots", reason, error));
     PDW_TRY(pdw_check_absent(pdw_node_get(root, "time"), "until_decayed", reason, error));
     return pdw_check_absent(pdw_node_get(root, "output"),
-                            "snapshots field frequencies far_field maps animation checkpoint", reason, error);
+                            "snapshots field frequencies spectrum far_field maps animation checkpoint",
+                            reason, error);
 }
 
 static pdw_status read_forcings(pdw_reader *reader, const pdw_node *node, pdw_system_files *system,

@@ -35,6 +35,7 @@ static pdw_status visit_shot(pdw_writer *writer, int shot, bool writes, pdw_erro
     const pdw_output_request *output = &problem->output;
     const bool waves = !problem->system, traces = problem->probe_count, pictures = output->pictures,
                scatters = output->far_field && problem->shots[shot].incident;
+    const bool has_loss = pdw_spectrum_has_reference(&output->spectrum);
     const int frequencies = output->frequency_count;
     const file_kind kinds[] = {
         {"traces.csv", traces, pdw_write_traces_csv},
@@ -55,6 +56,10 @@ static pdw_status visit_shot(pdw_writer *writer, int shot, bool writes, pdw_erro
         {"frequencies", frequencies * pictures, pdw_write_modulus_png, "_modulus.png"},
         {"frequencies.pvd", frequencies > 0, pdw_write_spectra_list},
         {"transfer.csv", frequencies && traces, pdw_write_transfer},
+        {"spectrum.csv", output->spectrum.count > 0, pdw_write_levels},
+        {"spectrum.png", output->spectrum.count && pictures, pdw_write_levels_png},
+        {"transmission_loss.csv", has_loss, pdw_write_loss},
+        {"transmission_loss.png", has_loss && pictures, pdw_write_loss_png},
         {"far_field.csv", output->far_field, pdw_write_far_field},
         {"far_field.png", output->far_field && pictures, pdw_write_far_field_png},
         {"cross_section.csv", scatters, pdw_write_cross_sections},

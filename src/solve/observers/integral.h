@@ -38,11 +38,23 @@ double pdw_field_power(const pdw_solution *solution, const pdw_step_field *field
 /* Warns if that share of the amplitude, which `what` describes, spoils a steady result. */
 void pdw_check_steady(pdw_solution *solution, double start, double share, const char *what);
 
+/* spectra.c: warns if the field that is left at the end spoils the transforms of that key. The remedy is for
+ * a drive that has not ended. */
+void pdw_check_decay(pdw_solution *solution, const char *key, const char *remedy);
+
+/* The transforms that a key of the deck asks for. */
+typedef struct {
+    const char *key;
+    int count;
+    const double *frequencies;
+    const double *tones; /* the factor of the fit, for steady amplitudes; else NULL */
+} pdw_transforms;
+
 /* divisor.c: transforms[shot][frequency], by which spectra are divided: of the incident wavelet, else of the
  * first source's, else of the first boundary value that is the same along its wall; 1 without any of them.
- * They are amplitudes if `tones` is a factor. Warns of frequencies that a wavelet hardly excites. */
-pdw_status pdw_wavelet_transforms(pdw_solution *solution, const double *tones, double complex *transforms,
-                                  pdw_error *error);
+ * Warns of frequencies that a wavelet hardly excites. */
+pdw_status pdw_wavelet_transforms(pdw_solution *solution, const pdw_transforms *wanted,
+                                  double complex *transforms, pdw_error *error);
 
 /* far_field.c: the first refuses a problem that has none. The second makes the results "angles", "far_field"
  * and "cross_sections" from the result "spectra". */

@@ -68,7 +68,10 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     PDW_TRY(solution->unwarping ? prepare_cut(s, solution, error) : PDW_OK);
     PDW_TRY(problem->output.far_field ? pdw_far_field_check(solution, &s->ring, error) : PDW_OK);
     PDW_TRY(solution->plan->sizing.steady_start > 0 ? pdw_tones_factor(solution, &s->tones, error) : PDW_OK);
-    return pdw_wavelet_transforms(solution, s->tones, s->divisors, error);
+    return pdw_wavelet_transforms(solution,
+                                  &(pdw_transforms){"output.frequencies", problem->output.frequency_count,
+                                                    problem->output.frequencies, s->tones},
+                                  s->divisors, error);
 }
 
 /* What all shots share: the weights of the step's Gauss points, and the traces there. */
@@ -144,7 +147,7 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
 }
 
 /* What is left of the field at the end is missing from its transform. */
-static void check_decay(pdw_solution *solution) {
+void pdw_check_decay(pdw_solution *solution, const char *key, const char *remedy) {
     const double allowed = solution->has_decayed ? 0.01 : fmin(10 * solution->plan->tolerance, 0.01);
     const char *endless = solution->plan->drive.endless;
     double left = 0;
@@ -154,10 +157,9 @@ static void check_decay(pdw_solution *solution) {
         pdw_warn(
             solution->warnings,
             "the field has not died away by the end (%.2g of its peak energy is left), so the results at "
-            "output.frequencies are those of a signal cut short; %s%s",
-            left, endless ? endless : "",
-            endless ? " has not ended: give output.start for steady amplitudes, or raise time.end if it is a "
-                      "pulse"
+            "%s are those of a signal cut short; %s%s%s",
+            left, key, endless ? endless : "", endless ? " has not ended: " : "",
+            endless                 ? remedy
             : solution->has_decayed ? "ask more of time.until_decayed"
                                     : "raise time.end");
 }
@@ -191,7 +193,8 @@ static pdw_status finish(void *self, pdw_solution *solution, double *sums, pdw_e
     if (s->tones)
         fit_tones(s, solution, points, length, sums);
     else
-        check_decay(solution);
+        pdw_check_decay(solution, "output.frequencies",
+                        "give output.start for steady amplitudes, or raise time.end if it is a pulse");
     for (size_t k = 0; k < shots * count; k++) {
         const double complex factor = 1 / s->divisors[k];
         memcpy(rows, sums + 2 * length * k, 2 * length * sizeof *rows);
