@@ -10,6 +10,9 @@ pdw_status pdw_scheme_cascade(const pdw_scheme *scheme, pdw_source_nodes nodes, 
     PDW_TRY(pdw_scheme_check(scheme, nodes, error));
     if (scheme->family == PDW_EXPLICIT)
         return PDW_RAISE(PDW_BAD_INPUT, "%s is explicit, so it has no cascade of solves", scheme->name);
+    if (scheme->family == PDW_FITTED)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s needs the band of a wave problem; choose a scheme such as pade10",
+                         scheme->name);
     const pdw_recipe recipe = pdw_scheme_recipe(scheme);
     memset(cascade, 0, sizeof *cascade);
     PDW_TRY(pdw_sections_build(&recipe, cascade, error));
@@ -19,12 +22,12 @@ pdw_status pdw_scheme_cascade(const pdw_scheme *scheme, pdw_source_nodes nodes, 
 }
 
 void pdw_cascade_dense_weights(const pdw_cascade *cascade, double theta, double *weights) {
-    const int n = cascade->basis_count;
+    const int n = cascade->basis_count + cascade->extra_terms;
     const double x = 2 * theta - 1;
     double chebyshev[PDW_MAX_BASIS] = {1, x};
     for (int m = 2; m < n; m++)
         chebyshev[m] = 2 * x * chebyshev[m - 1] - chebyshev[m - 2];
-    for (int k = 0; k < n; k++) {
+    for (int k = 0; k < cascade->basis_count; k++) {
         double sum = 0;
         for (int m = n - 1; m >= 0; m--)
             sum += cascade->dense[k][m] * chebyshev[m];

@@ -34,7 +34,7 @@ typedef struct {
     double nodes[PDW_MAX_SOURCE_NODES];
     pdw_stage stages[PDW_MAX_STAGES];
     /* Output between steps: basis vector 0 is x_n, the others come from the stages, deg Q + 1 in all. */
-    int basis_count;
+    int basis_count, extra_terms; /* each weight has basis_count + extra_terms coefficients */
     double dense[PDW_MAX_BASIS]
                 [PDW_MAX_BASIS]; /* Chebyshev coefficients in 2 theta - 1 of each vector's weight */
     /* Forcing companions with negative nodes would read f before t0. So step n < early_steps moves its nodes

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "schemes/coefficients/recipe.h"
+#include "schemes/fit.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -68,7 +69,7 @@ static const struct {
 enum {
     PADE_COUNT = PDW_MAX_DEGREE,
     NAMED_COUNT = sizeof named / sizeof *named,
-    SCHEME_COUNT = PADE_COUNT + NAMED_COUNT + sizeof splitting / sizeof *splitting
+    SCHEME_COUNT = PADE_COUNT + NAMED_COUNT + PDW_FIT_PAIRS + sizeof splitting / sizeof *splitting
 };
 
 static pdw_scheme pade_scheme(int m) {
@@ -79,6 +80,13 @@ static pdw_scheme pade_scheme(int m) {
                          .real_poles = m % 2,
                          .complex_poles = m / 2};
     snprintf(scheme.name, sizeof scheme.name, "pade%d", 2 * m);
+    return scheme;
+}
+
+static pdw_scheme fitted_scheme(int pairs) {
+    pdw_scheme scheme = pade_scheme(2 * pairs);
+    scheme.family = PDW_FITTED;
+    strcat(scheme.name, "-fitted");
     return scheme;
 }
 
@@ -119,7 +127,10 @@ pdw_scheme pdw_scheme_at(int index) {
     if (index < PADE_COUNT)
         return pade_scheme(index + 1);
     index -= PADE_COUNT;
-    return index < NAMED_COUNT ? named_scheme(index) : splitting_scheme(index - NAMED_COUNT);
+    if (index < NAMED_COUNT)
+        return named_scheme(index);
+    index -= NAMED_COUNT;
+    return index < PDW_FIT_PAIRS ? fitted_scheme(index + 1) : splitting_scheme(index - PDW_FIT_PAIRS);
 }
 
 pdw_status pdw_scheme_find(const char *name, pdw_scheme *scheme, pdw_error *error) {
@@ -140,7 +151,7 @@ pdw_status pdw_scheme_find(const char *name, pdw_scheme *scheme, pdw_error *erro
 }
 
 pdw_recipe pdw_scheme_recipe(const pdw_scheme *scheme) {
-    if (scheme->family != PDW_PADE)
+    if (scheme->family != PDW_PADE && scheme->family != PDW_FITTED)
         return named[scheme->variant].recipe;
     return (pdw_recipe){.order = scheme->order, .numerator_degree = scheme->degree, .degree = scheme->degree};
 }
@@ -152,7 +163,7 @@ pdw_status pdw_scheme_check(const pdw_scheme *scheme, pdw_source_nodes nodes, pd
                          "waves; choose a scheme such as pade10",
                          scheme->name);
     if (nodes == PDW_NODES_GAUSS && scheme->family != PDW_PADE)
-        return PDW_RAISE(PDW_BAD_INPUT, "Gauss source nodes are for Pade schemes only, not for %s",
+        return PDW_RAISE(PDW_BAD_INPUT, "Gauss source nodes are for plain Pade schemes only, not for %s",
                          scheme->name);
     return PDW_OK;
 }

@@ -9,7 +9,8 @@ typedef enum {
     PDW_LINEAR_SDIRK,
     PDW_RUNGE_KUTTA, /* implicit, plain or with a forcing companion */
     PDW_EXPLICIT,    /* leapfrog, plain or warped; rk4, gark4 */
-    PDW_SPLITTING    /* for diffusion; no wave deck takes them */
+    PDW_FITTED,   /* Pade sections on a band, as in fit.h; their order is that of Pade, to which they tend */
+    PDW_SPLITTING /* for diffusion; no wave deck takes them */
 } pdw_family;
 
 typedef struct {

@@ -17,7 +17,8 @@ typedef struct {
     /* Advances from step dt to (step + 1) dt. The flags never change the state that results. */
     pdw_status (*step)(pdw_marcher *self, long step, unsigned flags, pdw_error *error);
     /* Within the last step, any output at its fraction theta is sum_k weights[k] (that of basis vector k).
-     * The weights are polynomials in theta, of degree below basis_count. */
+     * The weights are polynomials in theta, of degree below basis_count or, for a fitted scheme,
+     * PDW_MAX_BASIS. */
     void (*weights)(const pdw_marcher *self, double theta, double *weights);
     /* One shot's P or U at the nodes: that combination of the basis or, if `weights` is NULL, the present
      * state. */

@@ -13,6 +13,11 @@ static pdw_status add_scheme(const char *word, pdw_report *report, pdw_error *er
     pdw_scheme scheme;
     pdw_name_fold(word, name, sizeof name);
     PDW_TRY(pdw_scheme_find(name, &scheme, error));
+    if (scheme.family == PDW_FITTED)
+        return PDW_RAISE(
+            PDW_BAD_INPUT,
+            "%s has no curve of its own, since it is fitted to each deck; try 'padewave compare'",
+            scheme.name);
     for (int i = 0; i < report->scheme_count; i++)
         if (strcmp(report->schemes[i].name, scheme.name) == 0)
             return PDW_OK;

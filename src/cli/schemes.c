@@ -11,6 +11,8 @@ static void print_stability(const pdw_scheme *scheme) {
     } else if (scheme->family == PDW_EXPLICIT) {
         printf("explicit, for omega dt <= %.3g%s\n", pdw_explicit_stability(scheme).imaginary,
                pdw_explicit_is_warped(scheme) ? "; no time dispersion" : "");
+    } else if (scheme->family == PDW_FITTED) {
+        puts("A-stable, keeps the energy; fitted to the drives' band");
     } else {
         const pdw_response response = pdw_response_of(scheme);
         if (response.conservative)

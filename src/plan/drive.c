@@ -31,6 +31,7 @@ void pdw_drive_add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, doub
         drive->widest = origin;
     }
     pdw_spectrum_merge(&drive->spectrum, spectrum);
+    pdw_spectrum_merge_below(&drive->lower, spectrum);
 }
 
 static bool is_new(collector *c, const pdw_time_signal *signal) {
@@ -59,6 +60,7 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
         c->drive->unseen = signal.function.origin;
     if (analysis.spectrum.count) {
         pdw_drive_add_spectrum(c->drive, &analysis.spectrum, analysis.bulk, signal.function.origin);
+        pdw_spectrum_merge_below(&c->drive->lower, &analysis.emitted);
         c->drive->onset = fmin(c->drive->onset, analysis.onset);
         c->drive->quiet = fmax(c->drive->quiet, analysis.quiet);
         c->drive->has_transient |= analysis.quiet < c->end;

@@ -44,6 +44,7 @@ typedef struct {
     int site_count;
     pdw_drive_site *sites; /* the plan's; in the order of the shots */
     pdw_spectrum spectrum; /* the envelope over all sources, wall data and initial fields of all shots */
+    pdw_spectrum lower;    /* their envelope from below */
     double onset;          /* when the first of them has begun in earnest */
     double quiet;          /* when the last has ended */
     double reach;          /* the highest frequency that any of them needs at the tolerance */

@@ -1,4 +1,5 @@
 #include "acoustics/field.h"
+#include "plan/fitting.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
 #include "schemes/explicit.h"
@@ -96,10 +97,13 @@ pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw
     PDW_TRY(pdw_drive_find(plan, error));
     pdw_size_starts(plan);
     PDW_TRY(place_shots(plan, warnings, error));
-    if (pdw_explicit_is_warped(&base->time.scheme))
-        PDW_TRY(pdw_time_plan_choose(plan, &plan->time, error));
-    else if (!problem->system)
-        PDW_TRY(pdw_time_plan_predict(plan, &plan->time, error));
+    PDW_TRY(problem->system ? PDW_OK : pdw_time_plan_predict(plan, &plan->time, error));
+    plan->has_own_steps =
+        pdw_explicit_is_warped(&base->time.scheme) ||
+        (base->time.scheme.family == PDW_FITTED &&
+         (pdw_fitting_obstacle(plan) ||
+          plan->time.predicted_error > fmax(problem->tolerance, base->time.predicted_error)));
+    PDW_TRY(plan->has_own_steps ? pdw_time_plan_choose(plan, &plan->time, error) : PDW_OK);
     if (problem->time.tolerance > 0 &&
         plan->time.predicted_error > fmax(plan->tolerance, base->time.predicted_error))
         pdw_warn(warnings,

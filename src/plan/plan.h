@@ -12,6 +12,7 @@ struct pdw_plan {
     pdw_pool pool; /* owns the plan, and the arrays of its model */
     const pdw_problem *problem;
     const pdw_plan *base; /* NULL unless this is a revision, which borrows the base's mesh and space */
+    bool has_own_steps;   /* a revision's were chosen anew, so the base's solver cannot take them */
     pdw_team team;
     double
         tolerance; /* the problem's; or, if it gives the step, the default, which only sizes what is open */
@@ -44,7 +45,8 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
 
 /* The base's choices for a problem that differs from its own only in shots, receivers and outputs. It warns
  * if they do not meet the tolerance there. Warped leapfrog is tied to its drives and outputs, and has no
- * factors to keep, so then the scheme and step are chosen anew. The base must outlive it. */
+ * factors to keep, so then the scheme and step are chosen anew; and so are those of a fitted scheme that does
+ * not serve the new problem. The base must outlive it. */
 pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw_warnings *warnings,
                            pdw_plan **created, pdw_error *error);
 void pdw_plan_destroy(pdw_plan **handle);

@@ -14,20 +14,32 @@ double pdw_spectrum_edge(const pdw_spectrum *spectrum, double share) {
     return 0;
 }
 
-void pdw_spectrum_merge(pdw_spectrum *spectrum, const pdw_spectrum *other) {
+/* Goes through the lines of both, upward if `way` is 1 and downward if it is -1. */
+static void merge(pdw_spectrum *spectrum, const pdw_spectrum *other, int way) {
     const pdw_spectrum *both[2] = {spectrum, other};
-    double frequencies[2 * PDW_SPECTRUM_BANDS] = {0}, weights[2 * PDW_SPECTRUM_BANDS] = {0}, above[2] = {0},
+    double frequencies[2 * PDW_SPECTRUM_BANDS] = {0}, weights[2 * PDW_SPECTRUM_BANDS] = {0}, passed[2] = {0},
                            envelope = 0;
     int left[2] = {spectrum->count, other->count}, count = 0;
     while (left[0] || left[1]) {
+        const int next[2] = {way > 0 ? spectrum->count - left[0] : left[0] - 1,
+                             way > 0 ? other->count - left[1] : left[1] - 1};
         const int which =
-            !left[0] || (left[1] && other->frequency[left[1] - 1] > spectrum->frequency[left[0] - 1]);
-        above[which] += both[which]->weight[--left[which]];
-        frequencies[count] = both[which]->frequency[left[which]];
-        weights[count++] = fmax(above[which] - envelope, 0);
-        envelope = fmax(envelope, above[which]);
+            !left[0] || (left[1] && way * other->frequency[next[1]] < way * spectrum->frequency[next[0]]);
+        left[which]--;
+        passed[which] += both[which]->weight[next[which]];
+        frequencies[count] = both[which]->frequency[next[which]];
+        weights[count++] = fmax(passed[which] - envelope, 0);
+        envelope = fmax(envelope, passed[which]);
     }
     pdw_spectrum_init(spectrum, count, frequencies, weights);
+}
+
+void pdw_spectrum_merge(pdw_spectrum *spectrum, const pdw_spectrum *other) {
+    merge(spectrum, other, -1);
+}
+
+void pdw_spectrum_merge_below(pdw_spectrum *spectrum, const pdw_spectrum *other) {
+    merge(spectrum, other, 1);
 }
 
 double pdw_spectrum_cut(pdw_spectrum *spectrum, double frequency) {
@@ -213,6 +225,7 @@ pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, p
         return PDW_OK;
     analysis->bulk = fmax(fmax(analysis->bulk, 1 / feature),
                           analysis->is_rough ? 0 : pdw_spectrum_edge(&analysis->spectrum, 1e-8) / 5);
+    analysis->emitted = analysis->spectrum;
     hear(&signal->hearing, analysis);
     return PDW_OK;
 }

@@ -24,7 +24,7 @@ typedef struct {
 } pdw_time_signal;
 
 typedef struct {
-    pdw_spectrum spectrum;
+    pdw_spectrum spectrum, emitted; /* as it is heard, and as it is */
     double onset,
         quiet; /* the times by which a tenth of its energy, and all but `tolerance`^2, have been emitted */
     /* The frequency above which lies PDW_BULK_SHARE of its power; or more, if it has faster smooth detail, as
@@ -53,6 +53,9 @@ double pdw_spectrum_edge(const pdw_spectrum *spectrum, double share);
 /* Makes `spectrum` the envelope of the two: above each frequency it has the larger of their shares. An error
  * that grows with frequency is then no smaller for it than for either, however weak one of the drives is. */
 void pdw_spectrum_merge(pdw_spectrum *spectrum, const pdw_spectrum *other);
+
+/* The same with the shares below each frequency. */
+void pdw_spectrum_merge_below(pdw_spectrum *spectrum, const pdw_spectrum *other);
 
 /* Removes what lies above a frequency, and returns its share of the power. */
 double pdw_spectrum_cut(pdw_spectrum *spectrum, double frequency);

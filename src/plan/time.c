@@ -2,6 +2,7 @@
 
 #include "acoustics/explicit/explicit.h"
 #include "base/machine.h"
+#include "plan/fitting.h"
 #include "plan/warping.h"
 #include "schemes/explicit.h"
 
@@ -75,10 +76,14 @@ static pdw_status refuse_obstacle(const pdw_plan *plan, const pdw_scheme *scheme
 }
 
 pdw_status pdw_check_outputs(const pdw_plan *plan, const pdw_scheme *scheme, pdw_error *error) {
+    PDW_TRY(refuse_obstacle(plan, scheme, scheme->family == PDW_FITTED ? pdw_fitting_obstacle(plan) : NULL,
+                            error));
     return refuse_obstacle(plan, scheme, is_warped(plan, scheme) ? pdw_warping_obstacle(plan) : NULL, error);
 }
 
 void pdw_time_plan_aim(const pdw_plan *plan, double tolerance, pdw_time_plan *time) {
+    if (time->scheme.family == PDW_FITTED)
+        pdw_fitting_for(plan, &time->scheme, time->dt, tolerance, &time->fit);
     if (!is_warped(plan, &time->scheme))
         return;
     time->warp = pdw_warping_for(plan, time->dt, tolerance);
@@ -126,7 +131,8 @@ pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_
         time->round_off = DBL_EPSILON * (double)time->steps * time->scheme.degree *
                           (10 + 2 * time->scheme.degree / (spectrum->typical * time->dt));
     time->predicted_error =
-        is_warped(plan, &time->scheme)
+        time->scheme.family == PDW_FITTED ? pdw_fitting_error(plan, &time->scheme, time->dt, &time->fit)
+        : is_warped(plan, &time->scheme)
             ? pdw_warping_error(plan, time->warp, time->dt)
             : pdw_time_error_total(pdw_predict_error(&predictor, spectrum, time->dt, (double)time->steps),
                                    error_factors(plan));
@@ -163,6 +169,8 @@ pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, lon
     PDW_TRY(pdw_check_solver(plan->problem, scheme, error));
     PDW_TRY(refuse_obstacle(plan, scheme, is_warped(plan, scheme) ? pdw_warping_drive_obstacle(plan) : NULL,
                             error));
+    PDW_TRY(refuse_obstacle(plan, scheme,
+                            scheme->family == PDW_FITTED ? pdw_fitting_drive_obstacle(plan) : NULL, error));
     *time = outline(plan, scheme);
     PDW_TRY(stable_step(plan, dt, false, time, error));
     return complete(plan, steps, dt, time, error);
@@ -170,6 +178,11 @@ pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, lon
 
 /* Sets plan->steps; 0 if no count will do. */
 static void count_steps(const pdw_plan *plan, pdw_time_plan *time) {
+    if (time->scheme.family == PDW_FITTED) {
+        time->steps =
+            pdw_fitting_steps(plan, &time->scheme, plan->tolerance, TIME_SHARE * plan->tolerance, INFINITY);
+        return;
+    }
     if (is_warped(plan, &time->scheme)) {
         time->steps = pdw_warping_steps(plan, plan->tolerance, TIME_SHARE * plan->tolerance);
         return;
@@ -188,8 +201,20 @@ static double bytes(const pdw_time_plan *time) {
     return time->cost.bytes + time->cost.output_bytes;
 }
 
+/* Fitting takes some milliseconds, so its search goes only as far as it can save those, and more. The factors
+ * of its longer steps are about a seventh larger than the cost model knows, which it must make up too. */
+static void count_steps_to_beat(const pdw_plan *plan, const pdw_time_plan *best, double available,
+                                pdw_time_plan *time) {
+    const double rival = bytes(best) > available ? INFINITY : seconds(best),
+                 goal = best->scheme.family == PDW_FITTED ? rival : rival * 7 / 8 - LEAST_SAVING;
+    if (rival > 10 * LEAST_SAVING && pdw_fitting_is_advisable(plan))
+        time->steps = pdw_fitting_steps(plan, &time->scheme, plan->tolerance, TIME_SHARE * plan->tolerance,
+                                        (goal - time->cost.setup_seconds) / time->cost.step_seconds);
+}
+
 static bool is_candidate(const pdw_problem *problem, const pdw_scheme *scheme) {
-    return (scheme->family == PDW_PADE || scheme->family == PDW_LINEAR_SDIRK) &&
+    return (scheme->family == PDW_PADE || scheme->family == PDW_LINEAR_SDIRK ||
+            scheme->family == PDW_FITTED) &&
            pdw_scheme_check(scheme, nodes_of(problem), NULL) == PDW_OK &&
            !(scheme->complex_poles && needs_real_poles(problem));
 }
@@ -204,7 +229,10 @@ static void choose_implicit(const pdw_plan *plan, double available, pdw_time_pla
         if (!is_candidate(plan->problem, &scheme))
             continue;
         pdw_time_plan candidate = outline(plan, &scheme);
-        count_steps(plan, &candidate);
+        if (scheme.family == PDW_FITTED)
+            count_steps_to_beat(plan, best, available, &candidate);
+        else
+            count_steps(plan, &candidate);
         if (seconds(&candidate) < seconds(&unbounded))
             unbounded = candidate;
         const bool fits = bytes(&candidate) <= available, best_fits = bytes(best) <= available;

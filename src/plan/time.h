@@ -4,6 +4,7 @@
 
 #include "plan/cost.h"
 #include "plan/sizing.h"
+#include "schemes/fit.h"
 #include "schemes/warp.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     double stable_dt; /* of an explicit scheme; else 0 */
     pdw_warp warp;    /* of warped leapfrog */
     bool is_single;   /* which may then work in single precision */
+    pdw_fit fit;      /* of a band-fitted scheme */
     double predicted_error;
     double round_off; /* about the least error that double precision allows this plan */
     pdw_cost cost;

@@ -39,6 +39,8 @@ static const sizing_item SIZING[] = {
 };
 enum { FORMAT_1_SIZES = 11, SIZING_COUNT = sizeof SIZING / sizeof *SIZING };
 
+enum { FIT_SIZE = sizeof(pdw_fit) / sizeof(double) };
+
 /* Sums that change with the numbering and the geometry of the mesh, but hardly with round-off. */
 enum { MESH_SUMS = 4 };
 static void summarize_mesh(const pdw_plan *plan, double sums[MESH_SUMS]) {
@@ -72,6 +74,9 @@ static pdw_status put_choices(const pdw_solution *solution, pdw_arrays *file, pd
         PDW_TRY(pdw_arrays_put_real(file, "warp_band", solution->time.warp.band, error));
         PDW_TRY(pdw_arrays_put_real(file, "warp_decay", solution->time.warp.decay, error));
     }
+    if (solution->time.scheme.family == PDW_FITTED)
+        PDW_TRY(pdw_arrays_put_array(file, "fit", 1, (size_t[]){FIT_SIZE},
+                                     (const double *)&solution->time.fit, error));
     PDW_TRY(pdw_arrays_put_real(file, "end", solution->problem->time.end, error));
     PDW_TRY(pdw_arrays_put_integer(file, "steps_given", solution->problem->time.steps, error));
     PDW_TRY(pdw_arrays_put_integer(file, "energy_stride", solution->energy_stride, error));
@@ -155,6 +160,17 @@ static pdw_status resume_warp(pdw_plan *plan, const pdw_arrays *checkpoint, long
     return pdw_time_plan_predict(plan, &plan->time, error);
 }
 
+/* The poles and weights stay as they were, though a longer run may have another band. */
+static pdw_status resume_fit(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_error *error) {
+    pdw_fit *fit = &plan->time.fit;
+    if (pdw_team_writes(&plan->team))
+        PDW_TRY(pdw_arrays_copy(checkpoint, "fit", FIT_SIZE, (double *)fit, error));
+    PDW_TRY(pdw_ranks_broadcast(plan->team.world, sizeof *fit, fit, error));
+    if (!pdw_fit_is_valid(plan->time.scheme.solves, fit))
+        return refuse(checkpoint, "its fit is out of range", error);
+    return pdw_time_plan_predict(plan, &plan->time, error);
+}
+
 /* An extended run keeps its step, so its last one may reach past the new end. */
 pdw_status pdw_resume_steps(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_warnings *warnings,
                             pdw_error *error) {
@@ -182,6 +198,7 @@ pdw_status pdw_resume_steps(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_wa
     PDW_TRY(pdw_time_plan_fix(plan, &scheme, pdw_steps_to_reach(request->end, dt), dt, &plan->time, error));
     PDW_TRY(pdw_check_outputs(plan, &scheme, error));
     PDW_TRY(pdw_explicit_is_warped(&scheme) ? resume_warp(plan, checkpoint, (long)step, error) : PDW_OK);
+    PDW_TRY(scheme.family == PDW_FITTED ? resume_fit(plan, checkpoint, error) : PDW_OK);
     snprintf(plan->time.reason, sizeof plan->time.reason, "as in the checkpoint, which is at t = %.6g",
              (double)step * dt);
     if (request->end > end && request->tolerance > 0 && plan->time.predicted_error > request->tolerance)

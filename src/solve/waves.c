@@ -17,7 +17,10 @@ static pdw_status factor(pdw_solver *solver, const pdw_plan *plan, const pdw_tim
         PDW_TRY(pdw_explicit_create(plan->space, &time->scheme, time->dt, &solver->stepper, error));
     } else {
         pdw_cascade cascade;
-        PDW_TRY(pdw_scheme_cascade(&time->scheme, time->nodes, &cascade, error));
+        if (time->scheme.family == PDW_FITTED)
+            pdw_fit_cascade(time->scheme.solves, &time->fit, &cascade);
+        else
+            PDW_TRY(pdw_scheme_cascade(&time->scheme, time->nodes, &cascade, error));
         const pdw_implicit_options options = {plan->problem->solver, frequent_fields};
         PDW_TRY(pdw_implicit_create(plan->space, &cascade, time->dt, &options, warnings, &solver->stepper,
                                     error));

@@ -1,6 +1,7 @@
 #include "study/study.h"
 
 #include "acoustics/explicit/explicit.h"
+#include "plan/fitting.h"
 #include "plan/warping.h"
 #include "schemes/explicit.h"
 
@@ -67,6 +68,11 @@ double pdw_study_predict_error(const pdw_study *study, const pdw_scheme *scheme,
     const double dt = plan->problem->time.end / (double)steps;
     if (plan->space && pdw_explicit_is_warped(scheme))
         return pdw_warping_error(plan, pdw_warping_for(plan, dt, study->target), dt);
+    if (scheme->family == PDW_FITTED && !pdw_fitting_drive_obstacle(plan)) {
+        pdw_fit fit;
+        pdw_fitting_for(plan, scheme, dt, study->target, &fit);
+        return pdw_fitting_error(plan, scheme, dt, &fit);
+    }
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, scheme, PDW_NODES_WIDE);
     return pdw_time_error_total(pdw_predict_error(&predictor, &plan->resolution.usable, dt, (double)steps),
@@ -77,6 +83,8 @@ long pdw_study_predict_steps(const pdw_study *study, const pdw_scheme *scheme, d
     const pdw_plan *plan = study->gauge.plan;
     if (plan->space && pdw_explicit_is_warped(scheme))
         return pdw_warping_steps(plan, fmin(study->target, level), level);
+    if (scheme->family == PDW_FITTED && !pdw_fitting_drive_obstacle(plan))
+        return pdw_fitting_steps(plan, scheme, fmin(study->target, level), level, INFINITY);
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, scheme, PDW_NODES_WIDE);
     return pdw_predict_steps(&predictor, &plan->resolution.usable, plan->problem->time.end,

@@ -99,8 +99,8 @@ TEST(every_scheme_converges_at_its_order_between_steps_too) {
         PROBLEM(self, form % 2, form / 2, form == 3 ? 0.1 : 0);
         for (int k = 0; k < pdw_scheme_count(); k++) {
             const pdw_scheme scheme = pdw_scheme_at(k);
-            if (scheme.family == PDW_SPLITTING || strncmp(scheme.name, "leapfrog", 8) == 0 ||
-                (scheme.order > 12 && form < 3))
+            if (scheme.family == PDW_SPLITTING || scheme.family == PDW_FITTED ||
+                strncmp(scheme.name, "leapfrog", 8) == 0 || (scheme.order > 12 && form < 3))
                 continue;
             const double dt = scheme.order > 4 ? 0.25 : 0.05,
                          fine = largest_error(&self, scheme.name, dt / 2);

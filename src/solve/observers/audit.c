@@ -1,5 +1,6 @@
 /* The plan judged errors by the drives' spectrum. A trace may have a higher one, or be much weaker than the
  * waves whose errors reach it. This judges each by itself, and gives the result "unreached". */
+#include "plan/fitting.h"
 #include "solve/observers/strength.h"
 
 #include <math.h>
@@ -75,9 +76,10 @@ static void tabulate(const pdw_solution *solution, auditor *a) {
         pdw_spectrum line;
         pdw_spectrum_init(&line, 1, &(double){lowest * exp(k * stride)}, &(double){1});
         const error_parts e = errors_of(solution, &predictor, worst, &line);
-        logs[k] = log(fmax(
-            fmin(hypot(e.time * planned.time / modelled.time, e.space * planned.space / modelled.space), 1),
-            1e-30));
+        const double time = solution->time.scheme.family == PDW_FITTED
+                                ? pdw_fitting_error_at(plan, &solution->time, line.typical)
+                                : e.time * planned.time / modelled.time;
+        logs[k] = log(fmax(fmin(hypot(time, e.space * planned.space / modelled.space), 1), 1e-30));
     }
     for (size_t k = 1; k < a->length / 2; k++) {
         const double place = log((double)k) / stride;
@@ -140,7 +142,9 @@ static void warn(pdw_solution *solution, size_t count, verdict *doubts) {
     char list[PDW_WARNING_LENGTH] = "";
     for (size_t k = 0, used = 0; k < count && k < NAMED && used < sizeof list; k++) {
         const verdict *v = &doubts[k];
-        char cause[64] = "has higher frequencies than its drive";
+        char cause[64];
+        snprintf(cause, sizeof cause, "has %s frequencies than its drive",
+                 solution->time.scheme.family == PDW_FITTED ? "other" : "higher");
         if (v->is_weak)
             snprintf(cause, sizeof cause, "has %.0e of the amplitude that passes by", v->share);
         used += (size_t)snprintf(list + used, sizeof list - used, "%s'%.40s' %s", k ? "; " : "",

@@ -93,7 +93,8 @@ static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) 
     if (!solution->step)
         return PDW_OK;
     if (!field->rule.count)
-        field->rule = pdw_gauss_rule_of(solution->marcher->basis_count);
+        field->rule = pdw_gauss_rule_of(
+            solution->time.scheme.family == PDW_FITTED ? PDW_MAX_BASIS : solution->marcher->basis_count);
     const double dt = solution->time.dt;
     const bool is_cut = pdw_solution_is_past_end(solution, solution->step);
     const double start = (double)(solution->step - 1) * dt, length = is_cut ? solution->end - start : dt;
