@@ -86,6 +86,12 @@ static int cross_beside(const pdw_probe *probe, const double *const ends[2], int
                                         shares);
 }
 
+/* The share of an edge from its end within which a crossing that only one hand sees is a tangent. */
+static double tangent_reach(const pdw_probe *probe, const double *const ends[2], int end) {
+    const double smallest = probe->interfaces->smallest(probe->interfaces->context, ends[end]);
+    return fmin(fmax(smallest / pdw_distance(ends[0], ends[1]), 3e-6), 1e-4);
+}
+
 /* Merges the crossings of both hands. Those beside an end that lies on an interface are that end itself: a
  * tangent one is seen from one hand only, and about sqrt(hair radius) away. */
 static pdw_crossings cross_edge(const pdw_probe *probe, const double *const ends[2]) {
@@ -102,7 +108,8 @@ static pdw_crossings cross_edge(const pdw_probe *probe, const double *const ends
     for (const double *left = shares[0], *right = shares[1]; isfinite(*left) || isfinite(*right);) {
         const bool is_pair = fabs(*left - *right) < blur;
         const double share = is_pair ? (*left++ + *right++) / 2 : *left < *right ? *left++ : *right++;
-        if (fmin(share, 1 - share) < (is_on[share > 0.5] ? 10 * blur + (is_pair ? 0 : 1e-4) : 0))
+        if (fmin(share, 1 - share) <
+            (is_on[share > 0.5] ? 10 * blur + (is_pair ? 0 : tangent_reach(probe, ends, share > 0.5)) : 0))
             continue;
         if (found.count == PDW_EDGE_CROSSINGS)
             return (pdw_crossings){.is_crowded = true};

@@ -56,18 +56,26 @@ static int crossings(void *context, const double from[2], const double to[2], in
 }
 
 /* What an element of size h scatters in error is about (k h)^2 at most. But a soft hole, or a thin rigid one,
- * scatters however small it is, so no shape may be lost. */
+ * scatters however small it is, so no shape may be lost. Nor may a slit be plugged, unless it passes less
+ * than the tolerance. It is looked for far off first, where the cusp between two holes that touch has opened.
+ */
 static double smallest(void *context, const double at[2]) {
     const adapter *a = context;
     const pdw_mesh_request *box = &a->plan->problem->mesh;
     double size = a->plan->domain.slowest * a->crossing / a->order * sqrt(a->plan->tolerance);
+    bool has_holes = false;
     for (int k = 0; k < box->shape_count; k++) {
         const pdw_shape *shape = &box->shapes[k];
+        has_holes |= shape->is_hole;
         if (shape->width / 16 < size && pdw_shape_meets(shape, (pdw_point){at[0] - size, at[1] - size},
                                                         (pdw_point){at[0] + size, at[1] + size}))
             size = shape->width / 16;
     }
-    return size;
+    if (!has_holes)
+        return size;
+    double gap = pdw_slit_width(a->plan->problem, at, sqrt(size * a->plan->domain.slowest * a->crossing));
+    gap = isfinite(gap) ? gap : pdw_slit_width(a->plan->problem, at, size);
+    return fmin(size, fmax(gap / 4, size * sqrt(a->plan->tolerance) / 4));
 }
 
 /* Whether a break runs through a cell, and not just along the lines. */

@@ -41,6 +41,19 @@ pdw_status pdw_cut_shapes(const pdw_problem *problem, pdw_mesh *mesh, pdw_error 
     return PDW_OK;
 }
 
+typedef struct {
+    int count;
+    double *points;
+    pdw_location *places;
+} marks;
+
+static pdw_status locate_marks(pdw_pool *pool, const pdw_problem *problem, const pdw_mesh *mesh, marks *m,
+                               pdw_error *error) {
+    PDW_TRY(pdw_interfaces_mark(pool, problem, false, &m->count, &m->points, error));
+    PDW_NEW(pool, m->places, m->count);
+    return m->count ? pdw_mesh_locate(mesh, m->count, m->points, m->places, error) : PDW_OK;
+}
+
 /* Points in each element near an outline are tried. A shape that slips between them is found by its marks,
  * which must lie on edges. */
 pdw_status pdw_find_strays(const pdw_problem *problem, const pdw_mesh *mesh, double *areas,
@@ -62,14 +75,10 @@ pdw_status pdw_find_strays(const pdw_problem *problem, const pdw_mesh *mesh, dou
                 areas[element] += 4 * pdw_determinant(jacobians[k]) / POINTS;
     }
     PDW_SCRATCH(scratch);
-    int count;
-    double *marks;
-    pdw_location *places;
-    PDW_TRY(pdw_interfaces_mark(&scratch, problem, false, &count, &marks, error));
-    PDW_NEW(&scratch, places, count);
-    PDW_TRY(count ? pdw_mesh_locate(mesh, count, marks, places, error) : PDW_OK);
+    marks m;
+    PDW_TRY(locate_marks(&scratch, problem, mesh, &m, error));
     const pdw_map map = pdw_map_of(mesh);
-    for (const pdw_location *p = places; p < places + count; p++)
+    for (const pdw_location *p = m.places; p < m.places + m.count; p++)
         if (p->element >= 0 && fmax(fabs(p->reference[0]), fabs(p->reference[1])) < 1 - 1e-5) {
             double at[2], jacobian[4];
             centre_of(&map, p->element, at, jacobian);
@@ -96,6 +105,26 @@ static pdw_status warn_of_absent(const pdw_plan *plan, pdw_warnings *warnings, p
                      "%s: nothing of the shape '%s' is in the mesh: later shapes cover it, or it misses the "
                      "box, or it is too thin to be meshed",
                      shape->place, shape->name);
+    return PDW_OK;
+}
+
+/* A mark that has a medium beside it, but no element. */
+static pdw_status warn_of_plugs(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
+    const pdw_mesh *mesh = plan->mesh;
+    const double step = 100 * (pdw_rounding(mesh->low) + pdw_rounding(mesh->high));
+    PDW_SCRATCH(scratch);
+    marks m;
+    PDW_TRY(locate_marks(&scratch, plan->problem, mesh, &m, error));
+    for (int k = 0; k < 4 * m.count; k++) {
+        const double *at = m.points + 2 * (size_t)(k / 4);
+        const pdw_shape *beside = pdw_shape_at(
+            plan->problem,
+            (pdw_point){at[0] + step * cos(0.3 + k * M_PI_2), at[1] + step * sin(0.3 + k * M_PI_2)}, false);
+        if (m.places[k / 4].element < 0 && !(beside && beside->is_hole))
+            pdw_warn(warnings,
+                     "%s: a gap beside a hole, at (%.6g, %.6g), is too narrow to be meshed, and is closed",
+                     plan->problem->mesh.shapes->place, at[0], at[1]);
+    }
     return PDW_OK;
 }
 
@@ -147,5 +176,6 @@ pdw_status pdw_check_shapes(const pdw_plan *plan, pdw_warnings *warnings, pdw_er
                  plan->problem->mesh.shapes->place, at[0], at[1], fmin(size, 1));
     for (int k = 0; k < plan->problem->mesh.shape_count; k++)
         warn_of_screens(mesh, &plan->problem->mesh.shapes[k], warnings);
+    PDW_TRY(warn_of_plugs(plan, warnings, error));
     return warn_of_absent(plan, warnings, error);
 }

@@ -114,6 +114,38 @@ int pdw_interfaces_cross(const pdw_problem *problem, const double from[2], const
     return list.count;
 }
 
+/* The shortest stretch of a segment from one hole to the next. */
+static double narrowest(const pdw_problem *problem, const double from[2], const double to[2]) {
+    enum { MOST = 16 };
+    double shares[MOST + 2] = {0}, least = INFINITY;
+    const int count = pdw_interfaces_cross(problem, from, to, MOST, shares + 1);
+    bool is_hole[MOST + 1] = {false};
+    shares[count + 1] = 1;
+    for (int k = 0; count > 1 && k <= count; k++) {
+        const double share = (shares[k] + shares[k + 1]) / 2;
+        const pdw_shape *shape = pdw_shape_at(
+            problem, (pdw_point){from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1])},
+            false);
+        is_hole[k] = shape && shape->is_hole;
+    }
+    for (int k = 1; k < count; k++)
+        if (is_hole[k - 1] && !is_hole[k] && is_hole[k + 1])
+            least = fmin(least, shares[k + 1] - shares[k]);
+    return least * pdw_distance(from, to);
+}
+
+/* On the sides of a square, which is turned by no round angle so that no outline runs along it. */
+double pdw_slit_width(const pdw_problem *problem, const double at[2], double reach) {
+    double widest = 0;
+    for (int k = 0; k < 4; k++) {
+        const double c = reach * cos(0.3 + k * M_PI_2), s = reach * sin(0.3 + k * M_PI_2),
+                     gap = narrowest(problem, (pdw_point){at[0] + c + s, at[1] + s - c},
+                                     (pdw_point){at[0] + c - s, at[1] + s + c});
+        widest = isfinite(gap) ? fmax(widest, gap) : widest;
+    }
+    return widest > 0 ? widest : INFINITY;
+}
+
 pdw_status pdw_interfaces_mark(pdw_pool *pool, const pdw_problem *problem, bool only_corners, int *count,
                                double **points, pdw_error *error) {
     const pdw_mesh_request *box = &problem->mesh;

@@ -32,6 +32,10 @@ bool pdw_interfaces_enter(const pdw_problem *problem, const double low[2], const
 int pdw_interfaces_cross(const pdw_problem *problem, const double from[2], const double to[2], int most,
                          double *shares);
 
+/* The width of a gap between holes that passes by a point, at about `reach` from it and on the side where it
+ * is wider; infinite if there is none. */
+double pdw_slit_width(const pdw_problem *problem, const double at[2], double reach);
+
 /* The marks of all outlines that lie on an interface inside the box, or only their corners: [*count][2]. */
 pdw_status pdw_interfaces_mark(pdw_pool *pool, const pdw_problem *problem, bool only_corners, int *count,
                                double **points, pdw_error *error);

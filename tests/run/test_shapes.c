@@ -89,6 +89,9 @@ TEST(holes_take_their_exact_areas) {
         {"{name: h, hole: true, circle: {centre: [0, 0], radius: 0.5}}," /* two halves of a lens are shared */
          "{name: g, hole: true, circle: {centre: [0.5, 0], radius: 0.5}}",
          (4 * M_PI / 3 + sqrt(3) / 2) / 4},
+        {"{name: h, hole: true, polygon: [[0, 3], [0, 0.1], [0.3, 0.2], [0.3, 3]]}," /* a slit stays open */
+         "{name: h, hole: true, polygon: [[0, -3], [0, 0.0999], [0.3, 0.1999], [0.3, -3]]}",
+         0.3 * 1.9999},
         {"{name: h, hole: true, " CIRCLE "}, {name: default, above: -0.05}", M_PI * 0.18}};
     for (int k = 0; k < COUNT(cases); k++)
         assert_near(area_of(cases[k].shapes, ""), 6 - cases[k].area, 2e-9);
@@ -276,6 +279,9 @@ TEST(shapes_that_are_lost_or_graze_the_pml_get_a_warning) {
          "lost.yaml:3: the shape 'rod' lies outside the box"},
         {"{name: rod, " CIRCLE "}, {name: h, hole: true, polygon: [[0, 0], [1, -1], [1, 0]]}",
          "'h' just touches"},
+        {"{name: rod, above: 0.9}, {name: h, hole: true, polygon: [[0, 3], [0, 0.1], [0.3, 0.2], [0.3, 3]]},"
+         "{name: h, hole: true, polygon: [[0, -3], [0, 0.1 - 1e-7], [0.3, 0.2 - 1e-7], [0.3, -3]]}",
+         "too narrow to be meshed"},
         {"{name: rod, " CIRCLE "}, {name: default, below: 0.9}", "lost.yaml:3: nothing of the shape 'rod'"}};
     for (int k = 0; k < COUNT(cases); k++)
         assert_ends_with(try_deck("check", "lost", deck_of(cases[k][0], "rod: " ROCK, 1e-2), ""), 0,

@@ -88,11 +88,14 @@ static pdw_status refuse_outside(const pdw_mesh *mesh, const pdw_station *s, con
             PDW_BAD_INPUT,
             "%s: the %s '%s' at x = %.10g is outside the mesh, whose bounding box is [%.10g, %.10g]",
             s->place, s->kind, s->name, at[0], mesh->low[0], mesh->high[0]);
+    const bool is_within =
+        at[0] > mesh->low[0] && at[0] < mesh->high[0] && at[1] > mesh->low[1] && at[1] < mesh->high[1];
     return PDW_RAISE(PDW_BAD_INPUT,
                      "%s: %sthe %s '%s' at (%.10g, %.10g) is outside the mesh, whose bounding box is [%.10g, "
-                     "%.10g] x [%.10g, %.10g]",
+                     "%.10g] x [%.10g, %.10g]%s",
                      s->place, s->aperture->length > 0 ? "the part of " : "", s->kind, s->name, at[0], at[1],
-                     mesh->low[0], mesh->high[0], mesh->low[1], mesh->high[1]);
+                     mesh->low[0], mesh->high[0], mesh->low[1], mesh->high[1],
+                     is_within ? "; it lies in a hole, or behind a wall" : "");
 }
 
 /* Takes from each open piece what lies in the element of its middle, and leaves the rest open. */
