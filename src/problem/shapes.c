@@ -63,13 +63,10 @@ static int next_edge(const pdw_shape *shape, int k, const pdw_point a, const pdw
     return k;
 }
 
-#define FOR_EDGES_NEAR(k, a, b)                                                                              \
-    for (int k = next_edge(shape, 0, a, b); (k) < shape->edge_count; (k) = next_edge(shape, (k) + 1, a, b))
-
 static bool polygon_covers(const pdw_shape *shape, const pdw_point at) {
     const pdw_point far = {INFINITY, at[1]};
     bool inside = false;
-    FOR_EDGES_NEAR(k, at, far) {
+    for (int k = next_edge(shape, 0, at, far); k < shape->edge_count; k = next_edge(shape, k + 1, at, far)) {
         const double *a = shape->edges[k].ends[0], *b = shape->edges[k].ends[1];
         inside ^=
             (a[1] > at[1]) != (b[1] > at[1]) && (cross(between(a, b), between(a, at)) > 0) == (b[1] > a[1]);
@@ -79,7 +76,8 @@ static bool polygon_covers(const pdw_shape *shape, const pdw_point at) {
 
 /* An edge whose bounds overlap the box meets it, unless all four corners are on one side of its line. */
 static bool polygon_meets(const pdw_shape *shape, const pdw_point low, const pdw_point high) {
-    FOR_EDGES_NEAR(k, low, high) {
+    for (int k = next_edge(shape, 0, low, high); k < shape->edge_count;
+         k = next_edge(shape, k + 1, low, high)) {
         const double *a = shape->edges[k].ends[0], *b = shape->edges[k].ends[1];
         if (!overlap(low, high, a, b))
             continue;
@@ -163,7 +161,8 @@ void pdw_shape_cross(const pdw_shape *shape, const pdw_point from, const pdw_poi
         if (shares[k] >= 0 && shares[k] <= 1)
             report(context, shares[k]);
     const vector way = between(from, to);
-    FOR_EDGES_NEAR(k, from, to) {
+    for (int k = next_edge(shape, 0, from, to); k < shape->edge_count;
+         k = next_edge(shape, k + 1, from, to)) {
         const vector a = between(from, shape->edges[k].ends[0]), b = between(from, shape->edges[k].ends[1]);
         const long double before = cross(way, a), after = cross(way, b);
         if ((before > 0) == (after > 0))
