@@ -19,7 +19,7 @@ static const double SOURCE_FACTOR = 5;
 /* Minimizes |A x - b|^2 + ridge^2 |x|^2 by modified Gram-Schmidt. `columns` holds the n of A and then each b,
  * whose first n entries become its x. */
 static void least_squares(int rows, int n, int sides, double ridge, double (*columns)[ROWS]) {
-    double r[PDW_MAX_SOURCE_NODES][PDW_MAX_SOURCE_NODES + PDW_MAX_BASIS];
+    double r[PDW_MAX_SOURCE_NODES][PDW_MAX_SOURCE_NODES + PDW_MAX_BASIS] = {0};
     for (int j = 0; j < n + sides; j++)
         for (int k = 0; k < n; k++)
             columns[j][rows + k] = j == k ? ridge : 0;

@@ -182,17 +182,17 @@ long pdw_fitting_steps(const pdw_plan *plan, const pdw_scheme *scheme, double to
     start_poles(scheme, &start);
     double steps =
         ceil(fmax(pdw_spectrum_edge(&plan->resolution.usable, level * level) * end / PDW_FIT_REACH, 1));
-    for (double error; steps <= fmin(most, MOST_STEPS);
-         steps = ceil(steps * fmin(fmax(pow(error / level, 0.25 / scheme->order), LEAST_GROWTH), 2))) {
+    while (steps <= fmin(most, MOST_STEPS)) {
         const double dt = end / steps;
         pdw_fit fit = start;
-        error = fit_poles(plan, scheme->solves, dt, tolerance, &fit);
-        if (error > level)
-            continue;
-        fit_weights(plan, scheme->solves, dt, &fit);
-        error = pdw_fitting_error(plan, scheme, dt, &fit);
+        double error = fit_poles(plan, scheme->solves, dt, tolerance, &fit);
+        if (error <= level) {
+            fit_weights(plan, scheme->solves, dt, &fit);
+            error = pdw_fitting_error(plan, scheme, dt, &fit);
+        }
         if (error <= level)
             return (long)steps;
+        steps = ceil(steps * fmin(fmax(pow(error / level, 0.25 / scheme->order), LEAST_GROWTH), 2));
     }
     return 0;
 }
