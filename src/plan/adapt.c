@@ -11,7 +11,7 @@
 #include <math.h>
 
 /* The share of the tolerance for each of estimate.h's errors. */
-static const double LOCAL_SHARE = 0.4;
+static const double SHARES[] = {[PDW_MEDIUM_ERROR] = 0.7, [PDW_CORNER_ERROR] = 0.4, [PDW_NEAR_ERROR] = 0.4};
 /* An element is halved if its waves' error is this many times their share: a few may be a little too long. */
 static const double SLACK = 1.5;
 /* If more than this part of all elements is too coarse, all are made a little smaller; if more than this part
@@ -148,7 +148,7 @@ static pdw_status draw_lines(adapter *a, pdw_error *error) {
 static pdw_status mark(const adapter *a, int kind, bool *wanted, pdw_error *error) {
     const int count = finer(a)->element_count;
     const pdw_element_errors *elements = a->errors.elements;
-    const double allowed = pow(LOCAL_SHARE * a->plan->aim, 2);
+    const double allowed = pow(SHARES[kind] * a->plan->aim, 2);
     if (pow(a->errors.total[kind], 2) <= allowed)
         return PDW_OK;
     PDW_SCRATCH(scratch);
