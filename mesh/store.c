@@ -3,6 +3,7 @@
 #include "mesh/adapt.h"
 #include "mesh/element.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { DEGREE, VERTICES, ELEMENTS, FACES, HEADER };
@@ -34,11 +35,33 @@ pdw_status pdw_mesh_store(pdw_pool *pool, const pdw_mesh *mesh, pdw_stored_mesh 
     return PDW_OK;
 }
 
+static bool are_below(const double *values, double count, int stride, double limit) {
+    bool are = true;
+    for (size_t k = 0; (double)k < count; k++)
+        are = are && values[k * stride] >= 0 && values[k * stride] < limit;
+    return are;
+}
+
+/* Whether the counts fit the length, and every index its array. Sets the box's degree. */
+static bool is_sound(pdw_mesh *box, pdw_stored_mesh stored) {
+    const double *header = stored.values;
+    if (stored.count < HEADER || !are_below(header, HEADER, 1, (double)stored.count + PDW_MESH_MAX_DEGREE))
+        return false;
+    const double elements = floor(header[ELEMENTS]), faces = floor(header[FACES]);
+    box->degree = (int)header[DEGREE];
+    if (box->degree < 1 || box->degree > PDW_MESH_MAX_DEGREE ||
+        stored.count != stored_count(box, elements, faces))
+        return false;
+    const double *first_face = header + stored.count - 2 * (size_t)faces;
+    return are_below(header + HEADER, elements * (1 << box->dimension), 1, floor(header[VERTICES])) &&
+           are_below(first_face - (size_t)elements, elements, 1, box->label_count) &&
+           are_below(first_face, faces, 2, elements) &&
+           are_below(first_face + 1, faces, 2, 4.0 * box->label_count);
+}
+
 pdw_status pdw_mesh_restore(pdw_mesh *box, pdw_stored_mesh stored, pdw_error *error) {
     const double *next = stored.values + HEADER, *header = stored.values;
-    box->degree = stored.count >= HEADER ? (int)header[DEGREE] : 0;
-    if (box->degree < 1 || box->degree > PDW_MESH_MAX_DEGREE ||
-        stored.count != stored_count(box, header[ELEMENTS], header[FACES]))
+    if (!is_sound(box, stored))
         return PDW_RAISE(PDW_BAD_INPUT, "the stored mesh is not one of this problem");
     box->element_count = box->face_count = 0;
     box->quadtree = NULL;

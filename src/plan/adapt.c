@@ -2,6 +2,7 @@
  * to the medium's interfaces, and then lines are added and elements halved until every estimated error is
  * within its share. */
 #include "base/sort.h"
+#include "mesh/element.h"
 #include "mesh/quadtree.h"
 #include "plan/estimate.h"
 #include "plan/lines.h"
@@ -297,8 +298,10 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
 
 static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map, int order,
                            double elements) {
+    const double crossing = fmin(pdw_longest_crossing(plan, drive, order, 1),
+                                 pdw_distance(plan->domain.low, plan->domain.high) / plan->domain.slowest);
     double cells[2];
-    pdw_speed_map_cells(map, pdw_longest_crossing(plan, drive, order, 1), cells);
+    pdw_speed_map_cells(map, crossing, cells);
     const int sides = !plan->problem->pml.enabled     ? 0
                       : plan->problem->pml.side_count ? plan->problem->pml.side_count
                                                       : 2 * plan->domain.dimension;
@@ -310,16 +313,12 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
     work.direct_elements = layers;
     work.direct_distinct = varies ? layers : fmin(layers, 40);
     work.distinct = work.direct_distinct + (varies ? elements : 1);
-    /* Any good scheme takes about as many solves, so one stands for all. */
-    pdw_scheme scheme;
-    pdw_predictor predictor;
-    pdw_scheme_find("pade12", &scheme, NULL);
-    pdw_predictor_init(&predictor, &scheme, PDW_NODES_WIDE);
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-    const long steps = pdw_predict_steps(&predictor, &spectrum, plan->problem->time.end,
-                                         (pdw_time_error){1, 1}, plan->tolerance);
-    const pdw_cost cost = pdw_cost_estimate(&work, &scheme);
-    return cost.setup_seconds + (double)steps * cost.step_seconds;
+    /* A row or column of the slowest medium's size may run through the fastest, and refining makes it worse.
+     */
+    return pdw_predict_seconds(plan, &spectrum, &work,
+                               crossing * sqrt(plan->domain.slowest / plan->domain.fastest) * cells[0] *
+                                   cells[1] / elements);
 }
 
 static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map) {
