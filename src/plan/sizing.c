@@ -105,13 +105,13 @@ static bool needs_equal_cells(const pdw_problem *problem) {
 }
 
 /* The estimates think in rays, and are least sure in a domain of few wavelengths, where a margin costs least.
- * One component of a velocity may be much weaker than the wave. */
+ * A velocity errs most on an element's edge, and one component may be much weaker than the wave. */
 static double margin(const pdw_plan *plan, const pdw_drive *drive) {
     const pdw_problem *problem = plan->problem;
     double factor = fmin(fmax(SURE_WAVELENGTHS / pdw_wavelengths_across(plan, drive), 1), MOST_MARGIN);
     for (int k = 0; k < problem->receiver_count; k++)
-        if (problem->receivers[k].velocity && plan->domain.dimension == 2)
-            return 2 * factor;
+        if (problem->receivers[k].velocity)
+            return 3 * factor;
     return factor;
 }
 
