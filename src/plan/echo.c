@@ -24,10 +24,6 @@ static const double FORGETTING = 1.5, LATE = 2;
 /* Two echoes that arrive together add in amplitude, not in power. */
 static const double MARGIN = 1.5;
 
-/* Beds that run into the layers weaken some traces, and add near fields, in ways that the paths do not know.
- */
-static const double BEDDED = 3;
-
 /* Strongly damped elements guide slow waves along the layer, so evanescent waves within a few times k cancel
  * less, by this part of the exponent. It is fitted to a source and a receiver nine wavelengths apart. */
 static const double GUIDED = 0.8;
@@ -248,6 +244,5 @@ double pdw_echo_of_elements(const pdw_echo *echo, const pdw_layer_shape *shape) 
             powers[t->medium][echo->pair_of[p]] += sum * sum;
         }
     }
-    return LATE * (echo->speeds[0] > 1.01 * echo->speeds[1] ? BEDDED : 1) *
-           fmax(worst_of(powers[0]), worst_of(powers[1]));
+    return LATE * fmax(worst_of(powers[0]), worst_of(powers[1]));
 }

@@ -88,13 +88,14 @@ TEST(a_converged_run_judges_as_the_exact_solution_does) {
 }
 
 static double error_of_traces(const char *scheme, double steps) {
-    const table traces = read_table(run_steps(with_exact, scheme, steps, ""), "traces.csv");
+    const table traces =
+        read_table(run_steps(with_exact, scheme, steps, "--set receivers.0.velocity=true"), "traces.csv");
     double distance = 0, norm = 0;
     for (int row = 0; row < traces.rows; row++)
         for (int receiver = 0; receiver < 2; receiver++) {
             const double t = cell(traces, row, 0) - (receiver ? 9 : 3.3),
                          u = cos(5 * t) * exp(-pow((t - 8) / 1.5, 2));
-            distance += pow(cell(traces, row, 1 + receiver) - u, 2);
+            distance += pow(cell(traces, row, 1 + 2 * receiver) - u, 2);
             norm += u * u;
         }
     return sqrt(distance / norm);

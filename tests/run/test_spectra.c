@@ -161,7 +161,7 @@ TEST(frequencies_that_cannot_be_right_are_reported) {
 
 #define PLANE                                                                                                \
     "mesh: {box: {from: [-2, -2], to: [2, 2], cells: 4}, order: 4}\n"                                        \
-    "pml: {thickness: 1, layers: 1}\n"                                                                       \
+    "pml: {thickness: 1, layers: 1, strength: 2}\n"                                                          \
     "time: {end: 1, steps: 4}\n"
 #define RADIATOR                                                                                             \
     PLANE "materials: {default: {density: 3, speed: 2}}\n"                                                   \
