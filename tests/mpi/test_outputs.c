@@ -97,13 +97,13 @@ TEST(bad_input_gives_one_message_whichever_ranks_find_it) {
     assert_ends(shell("%s schemes", launcher(2)), 2, "cannot be spread over ranks");
 }
 
-/* The wall's value is read only on the rank that has its corner, and in one group only for one shot. */
+/* The wall's value is read only on the rank that has its end, and in one group only for one shot. */
 TEST(a_failure_on_one_rank_ends_all_and_leaves_the_checkpoint) {
     const char *deck = "mesh: {box: {from: [0, 0], to: [4, 2], cells: [8, 4]}, order: 3}\n"
                        "boundaries: {right: flux}\n"
                        "shots:\n"
                        "  - {at: [1, 1], wavelet: {type: ricker, frequency: 0.5}}\n"
-                       "  - {boundaries: {right: 'x == 4 && y == 2 && t > 2.1 ? sqrt(-t) : 0'}}\n"
+                       "  - {boundaries: {right: 'y > 1.9 && t > 2.1 ? sqrt(-t) : 0'}}\n"
                        "time: {end: 4, scheme: pade2, dt: 0.25}\n"
                        "output: {checkpoint: {steps: 4}, pictures: false}\n";
     for (int groups = 1; groups <= 2; groups++) {
