@@ -86,7 +86,7 @@ static pdw_scheme pade_scheme(int m) {
 static pdw_scheme fitted_scheme(int pairs) {
     pdw_scheme scheme = pade_scheme(2 * pairs);
     scheme.family = PDW_FITTED;
-    strcat(scheme.name, "-fitted");
+    snprintf(scheme.name, sizeof scheme.name, "pade%d-fitted", 4 * pairs);
     return scheme;
 }
 

@@ -28,6 +28,9 @@ static const double MARGIN = 1.5;
  * less, by this part of the exponent. It is fitted to a source and a receiver nine wavelengths apart. */
 static const double GUIDED = 0.8;
 
+/* Such waves hardly spread, so they count up to this many times more far along a path that hugs the layer. */
+static const double HUGGING = 15;
+
 /* One frequency in one medium. */
 typedef struct {
     int medium; /* 0 for the fastest in the layers, 1 for the slowest */
@@ -93,7 +96,8 @@ static void weigh(const tone *t, const double widths[WAVES], const pdw_path *pat
     }
     for (int j = 0; j < WAVES; j++)
         sum += weights[j] = weights[j] - nearest > 30 ? 0 : widths[j] * exp(nearest - weights[j]);
-    const double scale = sqrt(power) * spreading(size) / sum;
+    const double guided = HUGGING * exp(-t->wavenumber * path->across) * fmin(size / 30, 1),
+                 scale = (1 + guided) * sqrt(power) * spreading(size) / sum;
     for (int j = 0; j < WAVES; j++)
         weights[j] *= scale;
 }

@@ -176,11 +176,15 @@ pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, lon
     return complete(plan, steps, dt, time, error);
 }
 
+/* What implicit steps may err by. */
+static double time_share(const pdw_plan *plan) {
+    return TIME_SHARE * fmax(plan->aim, plan->tolerance / 2);
+}
+
 /* Sets plan->steps; 0 if no count will do. */
 static void count_steps(const pdw_plan *plan, pdw_time_plan *time) {
     if (time->scheme.family == PDW_FITTED) {
-        time->steps =
-            pdw_fitting_steps(plan, &time->scheme, plan->tolerance, TIME_SHARE * plan->tolerance, INFINITY);
+        time->steps = pdw_fitting_steps(plan, &time->scheme, plan->tolerance, time_share(plan), INFINITY);
         return;
     }
     if (is_warped(plan, &time->scheme)) {
@@ -190,7 +194,7 @@ static void count_steps(const pdw_plan *plan, pdw_time_plan *time) {
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, &time->scheme, time->nodes);
     time->steps = pdw_predict_steps(&predictor, &plan->resolution.usable, plan->problem->time.end,
-                                    error_factors(plan), TIME_SHARE * fmax(plan->aim, plan->tolerance / 2));
+                                    error_factors(plan), time_share(plan));
 }
 
 static double seconds(const pdw_time_plan *time) {
@@ -208,7 +212,7 @@ static void count_steps_to_beat(const pdw_plan *plan, const pdw_time_plan *best,
     const double rival = bytes(best) > available ? INFINITY : seconds(best),
                  goal = best->scheme.family == PDW_FITTED ? rival : rival * 7 / 8 - LEAST_SAVING;
     if (rival > 10 * LEAST_SAVING && pdw_fitting_is_advisable(plan))
-        time->steps = pdw_fitting_steps(plan, &time->scheme, plan->tolerance, TIME_SHARE * plan->tolerance,
+        time->steps = pdw_fitting_steps(plan, &time->scheme, plan->tolerance, time_share(plan),
                                         (goal - time->cost.setup_seconds) / time->cost.step_seconds);
 }
 
