@@ -71,6 +71,11 @@ static pdw_status solve(pdw_console *console, pdw_error *error) {
 static void report_results(const pdw_job *job) {
     if (job->solution->has_decayed)
         printf("decayed   at t = %.6g, after %ld steps\n", job->solution->end, job->solution->step);
+    if (pdw_energy_error(job->solution) > job->plan->tolerance)
+        printf(
+            "energy    may be off by %.1e of its peak, which is above the tolerance; if energy.csv matters, "
+            "set time.scheme to pade12\n",
+            pdw_energy_error(job->solution));
     if (isfinite(pdw_worst_error(job->solution)))
         printf("error     %.3e against the exact solution\n", pdw_worst_error(job->solution));
     printf("done      in %s and %s; the results are in %s\n",

@@ -25,6 +25,10 @@ static const double MOST_NEPERS = 10;
  * the orders 4 to 16, in uniform and varying media. */
 static const double SINGLE_SHARE = 0.01, PHASE_FACTOR = 0.2, WALK_FACTOR = 1;
 
+/* The energy changes fastest through the waves above the typical frequency, which are also the earliest. This
+ * covers what that did with pulses and tones, in closed, open and lossy domains. */
+static const double ENERGY_FACTOR = 2;
+
 /* The drives of a longer run are not worth reading through to allow single precision. */
 static const double MOST_STEPS = 1e9, MOST_SINGLE_STEPS = 2e5;
 
@@ -158,6 +162,20 @@ static double error_with(const pdw_plan *plan, const damping *d, pdw_warp warp, 
 double pdw_warping_error(const pdw_plan *plan, pdw_warp warp, double dt) {
     const damping d = damping_of(plan);
     return error_with(plan, &d, warp, dt);
+}
+
+/* The energy E is not mapped back, so a change at the time t comes early by t y^2 / 8, and is itself off by
+ * about the share y^2 / 8. One between rows that are far apart may have taken as little as 1 / omega. */
+double pdw_warping_energy_error(const pdw_plan *plan, double dt, size_t count, const double *times,
+                                const double *energy) {
+    const double omega = plan->resolution.usable.typical, y = omega * dt;
+    double peak = 0, steepest = 0; /* of E, and of t |dE/dt| */
+    for (size_t k = 0; k < count; k++)
+        peak = fmax(peak, energy[k]);
+    for (size_t k = 1; k < count; k++)
+        steepest = fmax(steepest, times[k] * fabs(energy[k] - energy[k - 1]) *
+                                      fmax(1 / (times[k] - times[k - 1]), omega));
+    return peak > 0 ? fmin(ENERGY_FACTOR * y * y / 8 * (1 + steepest / peak), 1) : 0;
 }
 
 long pdw_warping_steps(const pdw_plan *plan, double tolerance, double level) {

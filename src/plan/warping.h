@@ -19,6 +19,10 @@ bool pdw_warping_allows_single(const pdw_plan *plan, double dt, double tolerance
 /* Collective: the relative time error. */
 double pdw_warping_error(const pdw_plan *plan, pdw_warp warp, double dt);
 
+/* The largest error that the steps leave in one shot's record of the energy, over its peak. */
+double pdw_warping_energy_error(const pdw_plan *plan, double dt, size_t count, const double *times,
+                                const double *energy);
+
 /* Collective: the fewest steps whose error is within `level`, stable or not; 0 if no count will do. */
 long pdw_warping_steps(const pdw_plan *plan, double tolerance, double level);
 

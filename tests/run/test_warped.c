@@ -89,6 +89,44 @@ TEST(the_field_at_the_end_and_the_energy_are_true) {
     assert_below(summary_number(warped(driven, 1e-8, ""), "error"), 1e-8);
 }
 
+/* The Pade run takes the same steps, so its rows are at the same times. The pulse of the last deck leaves
+ * after 20 periods. */
+TEST(the_error_of_the_energy_is_predicted) {
+    static const char *const decks[] = {
+        BOX SOURCE, BOX LAYERS "incident: {angle: 30, wavelet: " WAVELET "}",
+        ON_LINE "boundaries: {default: {type: impedance, impedance: 5}}",
+        "mesh: {interval: {from: 0, to: 14, cells: 42}, order: 8}\ntime: {end: 16}\n"
+        "boundaries: {right: absorbing}\nsources: [{at: 0, wavelet: " WAVELET "}]"};
+    for (int k = 0; k < COUNT(decks); k++) {
+        const char *folder = warped(decks[k], 1e-2, "");
+        const char *reference = run_deck(decks[k], text("--set time.scheme=pade12 --set time.steps=%.0f",
+                                                        summary_number(folder, "steps")));
+        const table got = read_table(folder, "energy.csv"), wanted = read_table(reference, "energy.csv");
+        assert_int_equal(got.rows, wanted.rows);
+        double peak = 0, worst = 0;
+        for (int row = 0; row < got.rows; row++) {
+            peak = fmax(peak, cell(wanted, row, 1));
+            worst = fmax(worst, fabs(cell(got, row, 1) - cell(wanted, row, 1)));
+        }
+        const double predicted = summary_number(folder, "predicted_energy_error"), measured = worst / peak;
+        require(measured <= predicted && predicted <= 5 * measured, "deck %d: %.2e, predicted %.2e", k,
+                measured, predicted);
+    }
+}
+
+TEST(the_report_says_when_the_energy_misses_the_tolerance) {
+    const outcome coarse = try_deck("run", "coarse", ON_LINE, WARPED " --set time.tolerance=1e-3");
+    const double predicted = summary_number(scratch_path("coarse"), "predicted_energy_error");
+    assert_non_null(strstr(coarse.out, text("\nenergy    may be off by %.1e of its peak", predicted)));
+    assert_null(strstr(coarse.err, "energy"));
+    const char *const enough[] = {WARPED " --set time.tolerance=0.1",
+                                  "--set time.scheme=pade12 --set time.tolerance=1e-3"};
+    for (int k = 0; k < COUNT(enough); k++) {
+        const outcome run = try_deck("run", text("enough%d", k), ON_LINE, enough[k]);
+        require(run.status == 0 && !strstr(run.out, "\nenergy"), "%s%s", run.out, run.err);
+    }
+}
+
 /* The signal is cut off in full swing. */
 TEST(spectra_are_those_of_the_true_signal_up_to_the_end) {
     const char *deck = BOX SOURCE, *frequencies = "--set 'output.frequencies=[0.7, 1.5, 3]'";
@@ -158,6 +196,8 @@ int main(void) {
         cmocka_unit_test(the_predicted_error_bounds_the_true_one),
         cmocka_unit_test(a_point_source_in_free_space_comes_out_right),
         cmocka_unit_test(the_field_at_the_end_and_the_energy_are_true),
+        cmocka_unit_test(the_error_of_the_energy_is_predicted),
+        cmocka_unit_test(the_report_says_when_the_energy_misses_the_tolerance),
         cmocka_unit_test(spectra_are_those_of_the_true_signal_up_to_the_end),
         cmocka_unit_test(a_run_can_be_stopped_resumed_and_extended),
         cmocka_unit_test(what_rules_it_out_is_named),

@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "output/json.h"
+#include "plan/warping.h"
 #include "study/verify.h"
 
 #include <math.h>
@@ -12,6 +13,17 @@ double pdw_worst_error(const pdw_solution *solution) {
     double worst = NAN;
     for (int shot = 0; errors && shot < solution->problem->shot_count; shot++)
         worst = fmax(worst, errors[shot]);
+    return worst;
+}
+
+double pdw_energy_error(const pdw_solution *solution) {
+    const size_t *shape;
+    const double *times = pdw_arrays_values(solution->results, "energy_times", NULL, NULL),
+                 *energy = pdw_arrays_values(solution->results, "energy", NULL, &shape);
+    double worst = NAN;
+    for (size_t shot = 0; solution->unwarping && energy && shot < shape[0]; shot++)
+        worst = fmax(worst, pdw_warping_energy_error(solution->plan, solution->time.dt, shape[1], times,
+                                                     energy + shot * shape[1]));
     return worst;
 }
 
@@ -138,6 +150,8 @@ static void write_unreached(const pdw_solution *solution, pdw_json *json) {
 static void write_errors(const pdw_solution *solution, pdw_json *json) {
     write_unreached(solution, json);
     pdw_json_number(json, "predicted_time_error", solution->time.predicted_error);
+    if (isfinite(pdw_energy_error(solution)))
+        pdw_json_number(json, "predicted_energy_error", pdw_energy_error(solution));
     if (isfinite(pdw_worst_error(solution)))
         pdw_json_number(json, "error", pdw_worst_error(solution));
     if (!solution->problem->has_shots)

@@ -13,4 +13,8 @@ pdw_status pdw_summary_add(const pdw_solution *solution, double opened_at, pdw_e
 /* The largest of the shots' errors against `exact`; NaN if there is none. */
 double pdw_worst_error(const pdw_solution *solution);
 
+/* The largest of the shots' predicted errors in the energy, over its peak; NaN unless warped leapfrog has
+ * run. */
+double pdw_energy_error(const pdw_solution *solution);
+
 #endif
