@@ -11,6 +11,10 @@
 /* Factors on the formulas below, from runs against exact and converged ones. */
 static const double CORNER_FACTOR = 0.4, NEAR_FACTOR = 0.3;
 
+/* In a layer's complex coordinates a near field is singular closer to the real axis, along the side. The
+ * layer's elements are as wide as those that they grow from. */
+static const double LAYER_FACTOR = 50;
+
 /* A source or a receiver: a box, which may be a point. */
 typedef struct {
     double low[2], high[2];
@@ -158,7 +162,12 @@ static void judge_stations(pdw_estimator *e, const pdw_mesh *mesh, int element, 
                 pdw_distance(s->low, s->high) + pdw_distance(s->low, e->stations[1][k].low) > same)
                 facts->near = fmax(facts->near, miss * e->reach[k]);
     }
-    facts->near *= NEAR_FACTOR;
+    bool is_at_layer = false;
+    for (int side = 0; side < 4 && dimension == 2; side++)
+        is_at_layer |=
+            e->plan->domain.has_layer[side] &&
+            (side % 2 ? mesh->high[side / 2] - high[side / 2] : low[side / 2] - mesh->low[side / 2]) <= same;
+    facts->near *= NEAR_FACTOR * (is_at_layer ? LAYER_FACTOR : 1);
 }
 
 /* Corners */

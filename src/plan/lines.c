@@ -222,7 +222,7 @@ static double count_cells(const spacer *s, int axis, double from, double to, dou
 static pdw_status draw_axis(pdw_pool *pool, const spacer *s, int axis, pdw_lines *lines, pdw_error *error) {
     const pdw_lines *fixed = &s->map->fixed;
     for (int k = 0; k < fixed->cells[axis]; k++) {
-        double at = fixed->at[axis][k], to = fixed->at[axis][k + 1], next;
+        double at = fixed->at[axis][k], to = fixed->at[axis][k + 1], next = to;
         const double needed = count_cells(s, axis, at, to, INFINITY, &next);
         int count = (int)fmin(fmax(ceil(needed * (1 - 1e-9)), 1), PDW_MESH_MAX_ELEMENTS);
         count += s->map->periodic[axis] && k + 1 == fixed->cells[axis] && (lines->cells[axis] + count) % 2;

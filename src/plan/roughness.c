@@ -114,7 +114,7 @@ static void search_hidden(hidden_search *s, double a, double b, double size) {
  * out, since it may lie on an interface. */
 static double hidden_square(const pdw_function *f, const pdw_mesh *mesh, int element, int count,
                             const pdw_point *at) {
-    pdw_point corners[4];
+    pdw_point corners[4] = {{0}};
     hidden_search s = {f, corners, mesh->dimension, MOST_BOXES, INFINITY, 0};
     for (int c = 0; c < 1 << mesh->dimension; c++)
         for (int d = 0; d < 2; d++)

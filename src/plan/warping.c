@@ -1,5 +1,5 @@
 /* Leapfrog takes each damping term as the mean of two steps, which multiplies it by cos(theta) = 1 - y^2 / 8,
- * with y = omega dt. No warp undoes that.  A straight layer stays matched, and is only a little weaker. */
+ * with y = omega dt. No warp undoes that. A layer stays perfectly matched, and only a little weaker. */
 #include "plan/warping.h"
 
 #include "acoustics/explicit/explicit.h"
@@ -14,9 +14,9 @@ static const double WINDOW_SHARE = 0.01, LEAST_DROPPED = 1e-13;
  * in units of the second, and has a margin for waves that meet walls again and again. */
 static const double WALL_FACTOR = 1.5;
 
-/* In 2D, modes of a duct graze the layers near their cut-off, and an echo exp(-a) then changes by a exp(-a) <
- * 0.4 in those units. A source and a receiver in one corner were off by 0.45. */
-static const double LAYER_FACTOR = 0.5;
+/* Layers on two sides or fewer may end a duct, whose modes graze them near their cut-off. An echo exp(-a)
+ * then changes by a exp(-a) < 0.4 in those units. */
+static const double DUCT_FACTOR = 0.5;
 
 /* Waves that have lost more nepers than this are in too deep a shadow to count. */
 static const double MOST_NEPERS = 10;
@@ -114,8 +114,9 @@ typedef struct {
 
 static damping damping_of(const pdw_plan *plan) {
     const pdw_space *space = plan->space;
-    const bool has_layers = plan->domain.dimension == 2 && plan->problem->pml.enabled;
-    damping d = {has_damping_walls(plan) ? WALL_FACTOR : has_layers ? LAYER_FACTOR : 0};
+    const int sides = plan->problem->pml.side_count;
+    const bool is_duct = plan->domain.dimension == 2 && sides > 0 && sides <= 2;
+    damping d = {has_damping_walls(plan) ? WALL_FACTOR : is_duct ? DUCT_FACTOR : 0};
     for (int l = 0; space && l < space->relaxation.count; l++) {
         for (const pdw_coefficients *c = space->distinct; c < space->distinct + space->distinct_count; c++)
             for (int point = 0; c->strengths && point < space->reference.size; point++)

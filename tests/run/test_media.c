@@ -55,7 +55,9 @@ TEST(a_grid_finer_than_the_nodes_earns_a_warning_that_refining_ends) {
     const char *rough = "--set 'materials.default.speed={file: rough.npy, to: [3, -2]}' --set tolerance=1e-4";
     assert_non_null(strstr(summary_warnings(run_deck(SLOPE, text("%s %s", SCHEMES[0], rough))),
                            "the mesh cannot resolve the grid"));
-    const char *sized = run_deck(SLOPE, text("%s %s --set mesh.box.cells=null", SCHEMES[0], rough));
+    const char *sized =
+        run_deck(SLOPE, text("%s %s --set mesh.box.cells=null --set pml.layers=null --set pml.thickness=null",
+                             SCHEMES[0], rough));
     assert_string_equal(summary_warnings(sized), "[]");
 }
 
