@@ -57,11 +57,28 @@ TEST(the_demo_takes_threads_and_can_be_quiet) {
     assert_non_null(strstr(read_file(scratch_path("demo/summary.json"), NULL), "\"threads\": 1"));
 }
 
+/* libgomp shows the settings that it has taken up. */
+TEST(threads_soon_sleep_unless_the_user_says_otherwise) {
+    static const char *const cases[][2] = {{"", "300"},
+                                           {"GOMP_SPINCOUNT=77", "77"},
+                                           {"OMP_WAIT_POLICY=passive", "0"},
+                                           {"OMP_WAIT_POLICY=active", "30000000000"}};
+    if (!strstr(shell("ldd $PADEWAVE").out, "libgomp"))
+        skip();
+    for (int k = 0; k < COUNT(cases); k++) {
+        const outcome run =
+            shell("env -u OMP_WAIT_POLICY -u GOMP_SPINCOUNT OMP_DISPLAY_ENV=verbose %s $PADEWAVE --version",
+                  cases[k][0]);
+        require(strstr(run.err, text("GOMP_SPINCOUNT = '%s'", cases[k][1])), "%s: %s", cases[k][0], run.err);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(libraries_are_found_by_probing_and_named_if_missing),
         cmocka_unit_test(the_least_limit_above_a_nested_control_group_holds),
         cmocka_unit_test(the_openmp_build_of_openblas_leaves_the_thread_count_alone),
+        cmocka_unit_test(threads_soon_sleep_unless_the_user_says_otherwise),
         cmocka_unit_test(the_demo_takes_threads_and_can_be_quiet),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
