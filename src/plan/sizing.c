@@ -76,7 +76,7 @@ static pdw_band size_band(const pdw_problem *problem, const pdw_drive *drive) {
 static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
     PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *box = NULL;
     PDW_TRY(plan->mesh ? PDW_OK : pdw_plan_box(plan, plan->sizing.cells, &box, error));
-    const pdw_mesh *mesh = box ? box : plan->mesh;
+    const pdw_mesh *mesh = plan->mesh ? plan->mesh : box;
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
     pdw_mesh_errors errors;
     PDW_TRY(pdw_estimator_create(plan, &spectrum, plan->sizing.order, &plan->estimator, error));

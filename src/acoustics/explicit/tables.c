@@ -79,11 +79,12 @@ static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing
 
 static void fill_metric_lane(const pdw_packing *packing, const pdw_coefficients *coefficients,
                              pdw_metric_shape shape, double *lane) {
-    static const int ROW_IN_METRIC[3] = {0, 2, 1};
+
     const pdw_reference *reference = &packing->space->reference;
     const int lanes = packing->batching.lanes, size = reference->size;
     for (int row = 0; row < reference->dimension + (shape == PDW_METRIC_SKEW); row++) {
-        const double *values = coefficients->metric + ROW_IN_METRIC[row] * size;
+        const double *values =
+            coefficients->metric + (row ? 3 - row : 0) * size; /* its cross term comes second */
         if (shape == PDW_METRIC_EVEN)
             lane[row * lanes] = values[size / 2] / pdw_reference_weight(reference, size / 2);
         for (int point = 0; shape != PDW_METRIC_EVEN && point < size; point++)

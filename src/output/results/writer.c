@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *name;
-    int count; /* 0 if the problem does not want it */
+    long count; /* 0 if the problem does not want it */
     pdw_file_function *write;
     const char *ending; /* if set, the files are NAME/0000ENDING and so on */
     bool is_shared;     /* by all shots */
