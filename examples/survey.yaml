@@ -1,8 +1,7 @@
 # A marine seismic survey, in SI units: four shots into 240 hydrophones, over dipping beds and a dome.
 # Each shot's gather is in shots/gun_N/, and all of them are in traces.sgy.
 mesh:
-  box: {from: [0, -1200], to: [2400, 0], cells: [30, 15]}    # the sea floor is a line of the mesh
-  order: 8
+  box: {from: [0, -1200], to: [2400, 0]}
 
 materials:
   default:

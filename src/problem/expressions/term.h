@@ -25,7 +25,7 @@ typedef enum {
     VARIABLE,
     CALL
 } term_kind;
-static const char *const OPERATORS[] = {
+static const char *const OPERATORS[CALL + 1] = {
     "?", "||", "&&", "<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "^"};
 
 struct pdw_term {
