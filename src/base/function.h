@@ -27,7 +27,7 @@ typedef struct {
     void *context;
     double constant;
     bool varies_in_space, varies_in_time;
-    int product_count; /* a formula of space and time is also a sum of products; else 0 */
+    int product_count;  /* a formula of space and time is also a sum of products; else 0 */
     const char *origin; /* for messages, such as "deck.yaml:12: materials.water.speed"; may be NULL */
     double frequency;   /* of a named pulse, in cycles per unit of time; else 0 */
     const struct pdw_grid *grid;                                /* NULL unless it interpolates one */

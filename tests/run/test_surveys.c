@@ -159,7 +159,7 @@ TEST(samples_that_segy_cannot_hold_are_refused_before_the_folder_is_made) {
 
 TEST(the_survey_example_draws_a_gather_for_each_shot) {
     const outcome run = try_deck("run", "survey", "examples/survey.yaml",
-                                 "--set shots.0.count=2 --set time.end=0.4 --set mesh.order=4");
+                                 "--set shots.0.count=2 --set time.end=0.4 --set tolerance=0.05");
     require(run.status == 0, "%s", run.err);
     const outcome reading =
         shell("/usr/bin/python3 tests/output/read_back.py pictures '%s'/shots/gun_[01]/traces.png",
