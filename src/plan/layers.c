@@ -130,14 +130,15 @@ pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *er
     /* A slow bed guides waves, which meet the layers at a slant however short the way is. */
     const bool is_bedded = domain->dimension == 2 && domain->fastest_edge > 1.01 * domain->slowest_edge;
     /* A thinner element would shorten an explicit step, and reflect the near field of whatever scatters
-     * beside it. The element that lets a plane wave in must resolve it. */
+     * beside it. The element that lets a plane wave in must resolve it, as must one that a slow bed runs
+     * into. */
     const search s = {.given = given,
                       .echo = echo,
                       .allowed = allowed,
                       .least_strength = fmax((is_bedded ? 2 : 1) * log(1 / (FAR_SHARE * allowed)) / log(1000),
                                              given->layers && given->thickness > 0 ? 2 : 1),
                       .thinnest = start / 3,
-                      .thickest = pdw_has_plane_wave(plan->problem) ? longest : 3 * longest,
+                      .thickest = pdw_has_plane_wave(plan->problem) || is_bedded ? longest : 3 * longest,
                       .deepest = fmax(domain->fastest * plan->problem->time.end, longest)};
 
     const int most =
