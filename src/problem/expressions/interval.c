@@ -187,7 +187,7 @@ static pdw_bounds unary(const pdw_builtin *call, pdw_bounds a) {
                       a);
     }
     default: /* a root of what may round to below 0 is common, and is bounded where it is defined */
-        return within(call->unary == sqrt ? span(sqrt(fmax(a.low, 0)), sqrt(fmax(a.high, 0))) : ends, a);
+        return within(call->unary == sqrt ? span(sqrt(fmax(a.low, 0)), sqrt(a.high)) : ends, a);
     }
 }
 
