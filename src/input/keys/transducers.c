@@ -89,7 +89,8 @@ static pdw_status read_apodization(pdw_reader *reader, const pdw_node *node, con
     int window = 0;
     pdw_function formula = {0};
     const bool is_window = pdw_read_choice(node, "none hann hamming", &window, NULL) == PDW_OK;
-    const pdw_aperture all = {.length = row->count, .taper = (double[]){0, 0.5, 0.46}[window]};
+    const pdw_aperture all = {.length = row->count,
+                              .taper = (double[]){0, 0.5, 0.46}[is_window ? window : 0]};
     if (!row->line.count) {
         sources->aperture.taper = all.taper;
         elements->gain = 1;
