@@ -18,7 +18,7 @@ static const double SLACK = 1.5;
 /* If more than this part of all elements is too coarse, all are made a little smaller; if more than this part
  * of a row, the row is. */
 static const double MOST_ELEMENTS = 0.4, MOST_OF_A_ROW = 0.35, SHRINK = 0.8;
-enum { FEWEST_CELLS = 4, MOST_ROUNDS = 60, MOST_SHRINKS = 5, SPARE_ELEMENTS = 40000 };
+enum { MOST_ROUNDS = 60, MOST_SHRINKS = 5, SPARE_ELEMENTS = 40000 };
 
 typedef struct {
     pdw_pool pool;
@@ -129,10 +129,7 @@ static pdw_status build_from_lines(adapter *a, pdw_error *error) {
 }
 
 static pdw_status draw_lines(adapter *a, pdw_error *error) {
-    const pdw_domain *domain = &a->plan->domain;
-    const double scale = a->is_fitted ? 2 : 1,
-                 longest =
-                     fmax(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]) / FEWEST_CELLS;
+    const double scale = a->is_fitted ? 2 : 1, longest = pdw_largest_cell(&a->plan->domain);
     double cells[2];
     pdw_speed_map_cells(a->map, a->crossing, cells);
     PDW_TRY(pdw_plan_check_size(a->plan, a->order, cells[0] * cells[1], error));
@@ -307,7 +304,7 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
                                                       : 2 * plan->domain.dimension;
     const double layers = plan->domain.dimension == 1 ? 3 * sides : 1.25 * sides * (cells[0] + cells[1] + 5);
     const bool varies = pdw_medium_varies(plan->problem);
-    elements = fmax(fmax(cells[0] * cells[1], elements), pow(FEWEST_CELLS, plan->domain.dimension));
+    elements = fmax(fmax(cells[0] * cells[1], elements), pow(PDW_FEWEST_CELLS, plan->domain.dimension));
     pdw_workload work =
         pdw_workload_outline(plan->problem, NULL, plan->domain.dimension, order, elements + layers);
     work.direct_elements = layers;

@@ -12,10 +12,6 @@
 /* The raster has about this many cells. */
 enum { RASTER_CELLS = 8192, SCANS = 16, MOST_BREAKS = 1024, MOST_BOXY_EDGES = 32 };
 
-static double extent(const pdw_domain *domain, int axis) {
-    return domain->high[axis] - domain->low[axis];
-}
-
 /* Fixed lines */
 
 static pdw_status add_line(pdw_pool *pool, pdw_lines *lines, int axis, double at, pdw_error *error) {
@@ -33,15 +29,17 @@ static pdw_status add_breaks(pdw_pool *pool, const pdw_domain *domain, const pdw
         for (int twin = 0; twin < 2; twin++) {
             from[axis] = domain->low[axis];
             to[axis] = domain->high[axis];
-            from[1 - axis] = to[1 - axis] =
-                domain->low[1 - axis] + extent(domain, 1 - axis) * (scan + M_SQRT1_2 - 0.03 * twin) / SCANS;
+            from[1 - axis] = to[1 - axis] = domain->low[1 - axis] + pdw_extent(domain, 1 - axis) *
+                                                                        (scan + M_SQRT1_2 - 0.03 * twin) /
+                                                                        SCANS;
             counts[twin] = pdw_function_breaks(f, from, to, MOST_BREAKS, shares[twin]);
         }
         for (int k = 0, other = 0; k < counts[0]; k++) {
             while (other + 1 < counts[1] && shares[1][other] < shares[0][k] - 1e-13)
                 other++;
             if (counts[1] && fabs(shares[1][other] - shares[0][k]) <= 1e-13)
-                PDW_TRY(add_line(pool, lines, axis, from[axis] + shares[0][k] * extent(domain, axis), error));
+                PDW_TRY(
+                    add_line(pool, lines, axis, from[axis] + shares[0][k] * pdw_extent(domain, axis), error));
         }
     }
     return PDW_OK;
@@ -60,7 +58,7 @@ static pdw_status add_edges(pdw_pool *pool, const pdw_domain *domain, const pdw_
         const double *a = shape->edges[k].ends[0], *b = shape->edges[k].ends[1];
         const double length = fmin(fmax(a[along], b[along]), domain->high[along]) -
                               fmax(fmin(a[along], b[along]), domain->low[along]);
-        if (a[axis] == b[axis] && length > (is_boxy ? 0 : extent(domain, along) / 2))
+        if (a[axis] == b[axis] && length > (is_boxy ? 0 : pdw_extent(domain, along) / 2))
             PDW_TRY(add_line(pool, lines, axis, a[axis], error));
     }
     return shape->kind == PDW_INEQUALITY ? add_breaks(pool, domain, &shape->inside, axis, lines, error)
@@ -85,7 +83,7 @@ static pdw_status find_fixed_lines(pdw_pool *pool, const pdw_plan *plan, int axi
             PDW_TRY(s->kind == PDW_SOURCE_POINT ? add_line(pool, lines, axis, s->at[0], error) : PDW_OK);
     double *at = lines->at[axis];
     const int count = lines->cells[axis];
-    const double least = 1e-9 * extent(domain, axis) + 1e-11 * fabs(domain->low[axis]);
+    const double least = 1e-9 * pdw_extent(domain, axis) + 1e-11 * fabs(domain->low[axis]);
     qsort(at + 1, count - 1, sizeof *at, pdw_ascending);
     lines->cells[axis] = 1;
     for (int k = 1; k < count; k++)
@@ -104,9 +102,10 @@ pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_ma
         if (wall->kind == PDW_WALL_PERIODIC) /* by name, or by the numbers 1 to 4 */
             map->periodic[strchr("bt34", *wall->group) != NULL] = domain->dimension == 2;
     for (int axis = 0; axis < domain->dimension; axis++) {
-        const double count = domain->dimension == 1
-                                 ? RASTER_CELLS
-                                 : sqrt(RASTER_CELLS * extent(domain, axis) / extent(domain, 1 - axis));
+        const double count =
+            domain->dimension == 1
+                ? RASTER_CELLS
+                : sqrt(RASTER_CELLS * pdw_extent(domain, axis) / pdw_extent(domain, 1 - axis));
         map->counts[axis] = pdw_medium_varies(problem) ? (int)fmin(fmax(count, 16), RASTER_CELLS) : 1;
         PDW_TRY(find_fixed_lines(pool, plan, axis, &map->fixed, error));
     }
@@ -115,7 +114,7 @@ pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_ma
         const int place[2] = {k % map->counts[0], k / map->counts[0]};
         double at[2], values[2];
         for (int d = 0; d < 2; d++)
-            at[d] = domain->low[d] + extent(domain, d) * (place[d] + 0.5) / map->counts[d];
+            at[d] = domain->low[d] + pdw_extent(domain, d) * (place[d] + 0.5) / map->counts[d];
         pdw_material_at(pdw_medium_at(problem, at), at, values);
         map->speeds[k] = sqrt(values[1] / values[0]);
     }
@@ -128,9 +127,10 @@ void pdw_speed_map_cells(const pdw_speed_map *map, double crossing, double cells
     for (int k = 0; k < count; k++)
         mean += (dimension == 1 ? 1 : 1 / map->speeds[k]) / map->speeds[k] / count;
     for (int d = 0; d < 2; d++)
-        cells[d] = d < dimension ? fmax(ceil(extent(map->domain, d) * pow(mean, 1.0 / dimension) / crossing),
-                                        map->fixed.cells[d])
-                                 : 1;
+        cells[d] = d < dimension
+                       ? fmax(ceil(pdw_extent(map->domain, d) * pow(mean, 1.0 / dimension) / crossing),
+                              map->fixed.cells[d])
+                       : 1;
 }
 
 /* Spacing */
@@ -148,7 +148,7 @@ static int cell_of(const spacer *s, int axis, int along, int across) {
 
 static void limit_growth(const spacer *s, int axis, double growth) {
     const int count = s->map->counts[axis];
-    const double rise = growth * extent(s->map->domain, axis) / count;
+    const double rise = growth * pdw_extent(s->map->domain, axis) / count;
     for (int across = 0; across < s->map->counts[1 - axis]; across++)
         for (int k = 1; k < 2 * count - 1; k++) {
             const int along = k < count ? k : 2 * count - 2 - k, before = k < count ? k - 1 : along + 1;
@@ -190,20 +190,21 @@ static double try_spacing(const spacer *s, int axis, double scale, double spared
              * costs about one more element of the finer kind. */
             const double size = s->sizes[cell_of(s, axis, along, across)], width = s->spacings[axis][along];
             const int factor = (int)fmin(halving_factor(fmax(width, spacing), size), 1 << 14);
-            const double cell = extent(s->map->domain, axis) / counts[axis];
+            const double cell = pdw_extent(s->map->domain, axis) / counts[axis];
             elements += (pow(factor, 2) * cell / width * (factor > 1 ? 1.3 : 1) +
                          (along && factor != last ? pow(fmax(factor, last), 2) : 0)) /
                         spacing;
             last = factor;
         }
     }
-    return elements * extent(s->map->domain, other) / counts[other];
+    return elements * pdw_extent(s->map->domain, other) / counts[other];
 }
 
 /* The number of cells from `from` to `to`; or, once that reaches `target`, the place where it does in *end.
  */
 static double count_cells(const spacer *s, int axis, double from, double to, double target, double *end) {
-    const double low = s->map->domain->low[axis], step = extent(s->map->domain, axis) / s->map->counts[axis];
+    const double low = s->map->domain->low[axis],
+                 step = pdw_extent(s->map->domain, axis) / s->map->counts[axis];
     const int last = s->map->counts[axis] - 1;
     double sum = 0;
     for (int k = (int)fmin((from - low) / step, last); from < to; k++) {

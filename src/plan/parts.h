@@ -4,6 +4,8 @@
 
 #include "plan/plan.h"
 
+#include <math.h>
+
 /* meshing.c */
 
 /* Bad input if so many elements of that order are more than the machine can hold. */
@@ -41,6 +43,17 @@ double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int or
 
 /* The domain's diagonal, in the drive's typical wavelength at the least speed. */
 double pdw_wavelengths_across(const pdw_plan *plan, const pdw_drive *drive);
+
+enum { PDW_FEWEST_CELLS = 4 };
+
+static inline double pdw_extent(const pdw_domain *domain, int axis) {
+    return domain->high[axis] - domain->low[axis];
+}
+
+/* However long the waves are, the longer side has four elements. */
+static inline double pdw_largest_cell(const pdw_domain *domain) {
+    return fmax(pdw_extent(domain, 0), pdw_extent(domain, 1)) / PDW_FEWEST_CELLS;
+}
 
 /* adapt.c */
 

@@ -44,10 +44,6 @@ static bool is_same(const spot *one, const spot *other) {
     return one->at[0] == other->at[0] && one->at[1] == other->at[1] && one->blur == other->blur;
 }
 
-static double extent(const pdw_domain *domain, int axis) {
-    return domain->high[axis] - domain->low[axis];
-}
-
 static double distance_to(const pdw_domain *domain, int side, const spot *s) {
     const double distance =
         side % 2 ? domain->high[side / 2] - s->at[side / 2] : s->at[side / 2] - domain->low[side / 2];
@@ -115,7 +111,7 @@ static void add_source(scene *s, spot source) {
 static spot spot_of(const scene *s, const region *r, int k) {
     return (spot){{r->low[0] + (r->high[0] - r->low[0]) * (k % 3) / 2,
                    r->low[1] + (r->high[1] - r->low[1]) * (k - k % 3) / 6},
-                  fmin(s->wavelength, fmin(extent(s->domain, 0), extent(s->domain, 1))) / 2};
+                  fmin(s->wavelength, fmin(pdw_extent(s->domain, 0), pdw_extent(s->domain, 1))) / 2};
 }
 
 static void add_region(scene *s, region r) {
@@ -148,8 +144,8 @@ static void add_site(scene *s, const pdw_drive_site *site) {
 static void add_scatterers(scene *s, region all) {
     add_region(s, s->walls);
     for (int d = 0; d < 2; d++) {
-        all.low[d] += extent(s->domain, d) / 4;
-        all.high[d] -= extent(s->domain, d) / 4;
+        all.low[d] += pdw_extent(s->domain, d) / 4;
+        all.high[d] -= pdw_extent(s->domain, d) / 4;
     }
     add_region(s, all);
 }
@@ -205,7 +201,7 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
         return;
     /* Between two walls there are two images in each width, out to the range. Each path stands for those
      * between it and the next. */
-    image.duct = extent(domain, along);
+    image.duct = pdw_extent(domain, along);
     image.along = 0.999 * sqrt(fmax(s->range * s->range - path.across * path.across, 0));
     const double ratio = fmax(pow(image.along / image.duct, 1.0 / DUCT_IMAGES), 1.5);
     for (int k = 0; k < DUCT_IMAGES && image.along > image.duct; k++) {

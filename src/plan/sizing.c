@@ -7,11 +7,7 @@
 
 /* The elements get this share of the tolerance. */
 static const double SPACE_SHARE = 0.5;
-enum { FEWEST_CELLS = 4, HIGHEST_ORDER = 16, SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
-
-static double extent(const pdw_domain *domain, int axis) {
-    return domain->high[axis] - domain->low[axis];
-}
+enum { HIGHEST_ORDER = 16, SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
 
 double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack) {
     const pdw_spectrum smooth = pdw_drive_smooth_part(drive), *spectrum = &smooth;
@@ -39,10 +35,10 @@ double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double 
 }
 
 static void cells_of_size(const pdw_domain *domain, double size, int cells[2]) {
-    size = fmin(size, fmax(extent(domain, 0), extent(domain, 1)) / FEWEST_CELLS);
+    size = fmin(size, pdw_largest_cell(domain));
     for (int d = 0; d < 2; d++)
         cells[d] =
-            d < domain->dimension ? (int)fmin(ceil(extent(domain, d) / size * (1 - 1e-12)), INT_MAX) : 0;
+            d < domain->dimension ? (int)fmin(ceil(pdw_extent(domain, d) / size * (1 - 1e-12)), INT_MAX) : 0;
 }
 
 /* In cycles: that of the first wavelet that names one, else the spectrum's median. */
