@@ -1,19 +1,18 @@
 #include "acoustics/attenuation.h"
 
-#include <complex.h>
 #include <lapacke.h>
 #include <math.h>
 
-enum { SAMPLES = 65 };
+enum { SAMPLES = PDW_BAND_SAMPLES };
 static const double ALLOWED_MISFIT =
     0.008; /* below 1%, to leave room for the frequencies between the samples */
 
 /* Chebyshev spacing in log frequency makes the least-squares fit nearly minimax. */
-static double sample_frequency(const pdw_band *band, int k) {
+double pdw_band_sample(const pdw_band *band, int k) {
     return 2 * M_PI * band->low * pow(band->high / band->low, (1 - cos(M_PI * k / (SAMPLES - 1))) / 2);
 }
 
-static double complex compliance(const pdw_relaxation *relaxation, const double *strengths, double omega) {
+double complex pdw_solid_compliance(const pdw_relaxation *relaxation, const double *strengths, double omega) {
     double complex sum = 1;
     for (int l = 0; l < relaxation->count; l++)
         sum += strengths[l] * relaxation->rates[l] / CMPLX(relaxation->rates[l], omega);
@@ -25,7 +24,7 @@ pdw_solid pdw_solid_fit(const pdw_relaxation *relaxation, double quality) {
     const int count = relaxation->count;
     double matrix[PDW_MAX_MECHANISMS][SAMPLES], target[SAMPLES], work[2 * SAMPLES], omega[SAMPLES];
     for (int k = 0; k < SAMPLES; k++) {
-        omega[k] = sample_frequency(&relaxation->band, k);
+        omega[k] = pdw_band_sample(&relaxation->band, k);
         target[k] = 1 / quality;
         for (int l = 0; l < count; l++) {
             const double ratio = omega[k] / relaxation->rates[l];
@@ -42,12 +41,12 @@ pdw_solid pdw_solid_fit(const pdw_relaxation *relaxation, double quality) {
             solid.misfit = INFINITY;
     }
     for (int k = 0; k < SAMPLES; k++) {
-        const double complex compressibility = compliance(relaxation, solid.strengths, omega[k]);
+        const double complex compressibility = pdw_solid_compliance(relaxation, solid.strengths, omega[k]);
         solid.misfit =
             fmax(solid.misfit, fabs(creal(compressibility) / cimag(compressibility) / quality + 1));
     }
-    const double slowness =
-        creal(csqrt(compliance(relaxation, solid.strengths, 2 * M_PI * relaxation->band.reference)));
+    const double slowness = creal(
+        csqrt(pdw_solid_compliance(relaxation, solid.strengths, 2 * M_PI * relaxation->band.reference)));
     solid.unrelaxed = 1 / (slowness * slowness);
     return solid;
 }

@@ -9,7 +9,9 @@
 
 #include "acoustics/model.h"
 
-enum { PDW_MAX_MECHANISMS = 12 };
+#include <complex.h>
+
+enum { PDW_MAX_MECHANISMS = 12, PDW_BAND_SAMPLES = 65 };
 
 typedef struct {
     pdw_band band;
@@ -24,6 +26,12 @@ typedef struct {
                          frequency */
     double misfit;    /* the worst relative error of Q in the band; infinite if some a_l < 0 */
 } pdw_solid;
+
+/* The angular frequencies at which fits are made. */
+double pdw_band_sample(const pdw_band *band, int k);
+
+/* 1 + sum_l a_l w_l / (w_l + i omega). */
+double complex pdw_solid_compliance(const pdw_relaxation *relaxation, const double *strengths, double omega);
 
 /* Rates for the band that serve every Q from `lowest_quality` up. */
 pdw_relaxation pdw_relaxation_design(const pdw_band *band, double lowest_quality);

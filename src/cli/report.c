@@ -63,7 +63,7 @@ static void report_resolution(const pdw_job *job) {
                sizing->layer_count, sizing->layer_thickness, fmax(sizing->layer_growth, 1),
                sizing->layer_strength, resolution->layer_error);
     if (job->plan->space->relaxation.count)
-        printf("loss      %d mechanisms hold Q from frequency %.4g to %.4g; the speeds hold at %.4g\n",
+        printf("loss      %d mechanisms hold it from frequency %.4g to %.4g; the speeds hold at %.4g\n",
                job->plan->space->relaxation.count, sizing->band.low, sizing->band.high,
                sizing->band.reference);
 }

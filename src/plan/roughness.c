@@ -215,9 +215,13 @@ pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *mat
         double values[2];
         pdw_material_at(material, at[k], values);
         fields[COMPRESSIBILITY][k] = values[0];
-        fields[LOSS][k] = material->quality.varies_in_space
-                              ? 1 / fmax(pdw_function_at(&material->quality, at[k][0], at[k][1], 0), 1)
-                              : 0;
+        fields[LOSS][k] =
+            material->quality.varies_in_space
+                ? 1 / fmax(pdw_material_quality(material,
+                                                pdw_function_at(&material->quality, at[k][0], at[k][1], 0),
+                                                sqrt(values[1] / values[0])),
+                           1)
+                : 0;
         fields[MU][k] = values[1];
         fields[DENSITY][k] = 1 / values[1];
         const double slowness = sqrt(values[0] / values[1]), *j = jacobian[k];

@@ -53,6 +53,18 @@ static double dominant_frequency(const pdw_problem *problem, const pdw_spectrum 
     return fmax(pdw_spectrum_edge(spectrum, 0.5), 1 / problem->time.end) / (2 * M_PI);
 }
 
+/* An absorption holds for every drive, however far apart their frequencies are. */
+static void widen_band(const pdw_problem *problem, const pdw_spectrum *spectrum, pdw_band *band) {
+    band->high = fmax(band->high, pdw_spectrum_edge(spectrum, 1e-4) / (2 * M_PI));
+    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
+        for (int k = 0; k <= shot->source_count; k++) {
+            const double frequency = k < shot->source_count ? shot->sources[k].wavelet.frequency
+                                     : shot->incident       ? shot->incident->wavelet.frequency
+                                                            : 0;
+            band->low = frequency > 0 ? fmin(band->low, frequency / 20) : band->low;
+        }
+}
+
 /* Unless the deck says, Q holds over two decades around the dominant frequency, at which the speeds hold. */
 static pdw_band size_band(const pdw_problem *problem, const pdw_drive *drive) {
 
@@ -63,6 +75,11 @@ static pdw_band size_band(const pdw_problem *problem, const pdw_drive *drive) {
     if (band.low == 0) {
         band.high = 5 * dominant_frequency(problem, &spectrum);
         band.low = band.high / 100;
+        bool absorbs = false;
+        for (int k = 0; k < problem->material_count; k++)
+            absorbs |= problem->materials[k].absorption.is_given;
+        if (absorbs)
+            widen_band(problem, &spectrum, &band);
     }
     return band;
 }

@@ -31,6 +31,9 @@ static pdw_digest material_digest(const pdw_material *material) {
     pdw_digest_text(&digest, material->group);
     for (int k = 0; k < PDW_PROPERTY_COUNT; k++)
         pdw_digest_function(&digest, pdw_material_property(material, k));
+    const pdw_absorption *law = &material->absorption;
+    if (law->is_given)
+        PDW_DIGEST(&digest, law->per_wavelength, law->frequency, law->power);
     return digest;
 }
 

@@ -11,18 +11,33 @@
 
 #include <math.h>
 
+/* A wave loses decibels (f / frequency)^power per unit of length; or the decibels in each wavelength. */
+typedef struct {
+    bool is_given, per_wavelength;
+    double frequency, power; /* both 1 if it is per wavelength */
+} pdw_absorption;
+
 /* Functions of x and y. Numbers and grids are known to be positive and finite; whoever evaluates an
  * expression must check it. */
 typedef struct {
     const char *group; /* a name or number as typed, or "default" */
     bool as_fluid;     /* density and speed are set, and compressibility and mu are not; or the reverse */
     pdw_function compressibility, mu, density, speed;
-    pdw_function quality; /* Q; the constant 0 means no loss */
+    pdw_function quality; /* Q, or the decibels of an absorption; the constant 0 means no loss */
+    pdw_absorption absorption;
     const char *place;
 } pdw_material;
 
 static inline bool pdw_material_attenuates(const pdw_material *material) {
     return !pdw_function_is_zero(&material->quality);
+}
+
+/* Q, from the value of `quality` and the speed there. An absorption has pi over the nepers in a wavelength at
+ * its frequency. */
+static inline double pdw_material_quality(const pdw_material *material, double value, double speed) {
+    const pdw_absorption *law = &material->absorption;
+    return !law->is_given ? value
+                          : M_PI * 20 / (M_LN10 * value) * (law->per_wavelength ? 1 : law->frequency / speed);
 }
 
 /* The compressibility and mu at a point. Values that are not positive and finite are left for the space to
@@ -52,10 +67,17 @@ static inline bool pdw_material_varies(const pdw_material *material) {
     return varies;
 }
 
-/* Where Q is to hold and where the speed is the given one, in cycles per unit of time. */
+static inline bool pdw_material_quality_varies(const pdw_material *material) {
+    const bool follows_speed = material->absorption.is_given && !material->absorption.per_wavelength;
+    return material->quality.varies_in_space ||
+           (follows_speed && (material->speed.varies_in_space || material->compressibility.varies_in_space ||
+                              material->mu.varies_in_space));
+}
+
+/* Where the loss is to hold and where the speed is the given one, in cycles per unit of time. */
 typedef struct {
     double low, high, reference;
-    int mechanisms; /* 0: the fewest that hold Q within 1% */
+    int mechanisms; /* 0: the fewest that hold Q within 1%, and an absorption within 2% */
 } pdw_band;
 
 /* The value g belongs to each shot. */

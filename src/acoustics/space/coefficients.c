@@ -4,6 +4,7 @@
  * A set is one array of rows, each with a value for every point: the mass (row 0), the metric (1 to 3, the
  * cross term being 2), then any damping (4 and 5), then any strengths. A hash table finds the earlier sets
  * that may agree. */
+#include "acoustics/absorption.h"
 #include "acoustics/reflection.h"
 #include "acoustics/space/build.h"
 
@@ -25,23 +26,32 @@ typedef struct {
     pdw_quadrature *quadrature;
     pdw_element_medium medium;
     double fastest_in_layers, lowest_quality;
-    pdw_solid solid; /* the last one fitted */
-    double worst_misfit;
+    int material_count;                       /* up to the last that is used */
+    double *lowest_qualities, *worst_misfits; /* [material] */
+    bool has_absorption;
+    pdw_solid solid;    /* the last one fitted, */
+    int solid_material; /* and for which */
+    pdw_solid_table table;
     double values[MAX_ROWS *
                   PDW_MAX_ELEMENT_NODES]; /* of the element at hand: mass, metric, damping, strengths */
     size_t bucket_count;
     int *buckets, *next_in_bucket; /* indices into space->distinct, plus one so that 0 ends a list */
 } builder;
 
+static int material_of(const pdw_space *space, int element) {
+    return space->model->medium_of_label[space->mesh->labels[element]];
+}
+
 static bool has_loss(const pdw_space *space, int element) {
-    const pdw_model *model = space->model;
-    return pdw_material_attenuates(&model->media[model->medium_of_label[space->mesh->labels[element]]]);
+    return pdw_material_attenuates(&space->model->media[material_of(space, element)]);
 }
 
 /* What the coefficients of one element need to know of all the others. */
 static pdw_status find_extremes(builder *b, pdw_error *error) {
     const pdw_space *space = b->space;
     b->lowest_quality = INFINITY;
+    for (int m = 0; m < b->material_count; m++)
+        b->lowest_qualities[m] = INFINITY;
     for (int element = 0; element < space->mesh->element_count; element++) {
         const bool in_layer = element >= space->mesh->physical_count;
         if (!in_layer && !has_loss(space, element))
@@ -55,11 +65,17 @@ static pdw_status find_extremes(builder *b, pdw_error *error) {
         if (!has_loss(space, element))
             continue;
         PDW_TRY(pdw_space_element_medium(b->quadrature, element, &b->geometry, &b->medium, error));
+        double *lowest = &b->lowest_qualities[material_of(space, element)];
         for (int point = 0; point < space->reference.size; point++)
-            b->lowest_quality = fmin(b->lowest_quality, b->medium.quality[point]);
+            *lowest = fmin(*lowest, b->medium.quality[point]);
     }
     b->fastest_in_layers = pdw_ranks_max(space->ranks, b->fastest_in_layers);
-    b->lowest_quality = pdw_ranks_min(space->ranks, b->lowest_quality);
+    for (int m = 0; m < b->material_count; m++) {
+        if (pdw_material_attenuates(&space->model->media[m]))
+            b->lowest_qualities[m] = pdw_ranks_min(space->ranks, b->lowest_qualities[m]);
+        b->lowest_quality = fmin(b->lowest_quality, b->lowest_qualities[m]);
+        b->has_absorption |= isfinite(b->lowest_qualities[m]) && space->model->media[m].absorption.is_given;
+    }
     return PDW_OK;
 }
 
@@ -90,6 +106,18 @@ static bool fill_damping(const builder *b, double *values) {
     return any;
 }
 
+static void fit_solid(builder *b, int m, double quality) {
+    const pdw_relaxation *relaxation = &b->space->relaxation;
+    const pdw_material *material = &b->space->model->media[m];
+    if (b->solid.quality != quality || b->solid_material != m)
+        b->solid = !b->has_absorption ? pdw_solid_fit(relaxation, quality)
+                   : pdw_material_quality_varies(material)
+                       ? pdw_absorption_look_up(&b->table, relaxation, &material->absorption, quality)
+                       : pdw_absorption_fit(relaxation, &material->absorption, quality);
+    b->solid_material = m;
+    b->worst_misfits[m] = fmax(b->worst_misfits[m], b->solid.misfit);
+}
+
 /* Fills b->values, and points `coefficients` into them. */
 static pdw_status evaluate(builder *b, int element, pdw_coefficients *coefficients, pdw_error *error) {
     const pdw_space *space = b->space;
@@ -117,9 +145,7 @@ static pdw_status evaluate(builder *b, int element, pdw_coefficients *coefficien
             pdw_geometry_add_tensor(space, &b->geometry, point, medium->excess[point], metric);
         if (!coefficients->strengths)
             continue;
-        if (b->solid.quality != medium->quality[point])
-            b->solid = pdw_solid_fit(&space->relaxation, medium->quality[point]);
-        b->worst_misfit = fmax(b->worst_misfit, b->solid.misfit);
+        fit_solid(b, material_of(space, element), medium->quality[point]);
         mass[point] *= b->solid.unrelaxed;
         for (int l = 0; l < space->relaxation.count; l++)
             rest[l * size + point] = b->solid.strengths[l];
@@ -196,16 +222,35 @@ static pdw_status find_or_keep(builder *b, const pdw_coefficients *coefficients,
 
 static pdw_status judge_attenuation(const builder *b, pdw_warnings *warnings, pdw_error *error) {
     const pdw_band *band = &b->space->model->band;
-    if (isinf(b->worst_misfit))
+    double worst = 0; /* of Q */
+    for (int m = 0; m < b->material_count; m++) {
+        const pdw_material *material = &b->space->model->media[m];
+        const double misfit =
+            isfinite(b->lowest_qualities[m]) ? pdw_ranks_max(b->space->ranks, b->worst_misfits[m]) : 0;
+        if (!material->absorption.is_given)
+            worst = fmax(worst, misfit);
+        else if (!(misfit < 0.99))
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s: no passive medium absorbs as '%s' does from frequency %g to %g; check the "
+                             "units, or narrow attenuation.band",
+                             material->place, material->group, band->low, band->high);
+        else if (misfit > PDW_ABSORPTION_MISFIT)
+            pdw_warn(warnings,
+                     "%s: the absorption of '%s' is off by up to %.1f%% from frequency %g to %g; %snarrow "
+                     "attenuation.band",
+                     material->place, material->group, 100 * misfit, band->low, band->high,
+                     band->mechanisms ? "raise attenuation.mechanisms or " : "");
+    }
+    if (isinf(worst))
         return PDW_RAISE(
             PDW_BAD_INPUT,
             "no passive medium holds Q = %g from frequency %g to %g; raise q or narrow attenuation.band",
             b->lowest_quality, band->low, band->high);
-    if (b->worst_misfit > 0.01)
+    if (worst > 0.01)
         pdw_warn(
             warnings,
             "Q is off by up to %.1f%% in its band; raise attenuation.mechanisms or narrow attenuation.band",
-            100 * b->worst_misfit);
+            100 * worst);
     return PDW_OK;
 }
 
@@ -225,9 +270,17 @@ pdw_status pdw_space_make_coefficients(pdw_space *space, pdw_quadrature *q, pdw_
     PDW_NEW(&space->pool, space->distinct_of, element_count);
     PDW_NEW(&space->pool, space->damped_index, element_count);
     PDW_NEW(&space->pool, space->coordinates, 2 * (size_t)space->skeleton_count);
+    for (int element = 0; element < element_count; element++)
+        b->material_count = (int)fmax(b->material_count, material_of(space, element) + 1);
+    b->material_count = (int)pdw_ranks_max(space->ranks, b->material_count);
+    PDW_NEW(&scratch, b->lowest_qualities, b->material_count);
+    PDW_NEW(&scratch, b->worst_misfits, b->material_count);
     pdw_geometry_init(space, &b->geometry);
     PDW_TRY(find_extremes(b, error));
-    if (isfinite(b->lowest_quality))
+    if (b->has_absorption)
+        space->relaxation = pdw_absorption_design(&space->model->band, b->material_count, space->model->media,
+                                                  b->lowest_qualities);
+    else if (isfinite(b->lowest_quality))
         space->relaxation = pdw_relaxation_design(&space->model->band, b->lowest_quality);
 
     for (int element = 0; element < element_count; element++) {
@@ -241,6 +294,5 @@ pdw_status pdw_space_make_coefficients(pdw_space *space, pdw_quadrature *q, pdw_
             memcpy(space->coordinates + 2 * (size_t)space->rims[(size_t)element * reference->rim + slot],
                    b->geometry.position[reference->point_of_slot[slot]], 2 * sizeof(double));
     }
-    b->worst_misfit = pdw_ranks_max(space->ranks, b->worst_misfit);
     return judge_attenuation(b, warnings, error);
 }

@@ -50,7 +50,8 @@ static int list_factors(const pdw_material *material, pdw_factor factors[3]) {
     factors[0] = (pdw_factor){material->as_fluid ? &material->density : &material->compressibility,
                               .is_positive = true};
     factors[1] = (pdw_factor){material->as_fluid ? &material->speed : &material->mu, .is_positive = true};
-    factors[2] = (pdw_factor){&material->quality, .is_positive = true, .inverts = true};
+    factors[2] =
+        (pdw_factor){&material->quality, .is_positive = true, .inverts = !material->absorption.is_given};
     return pdw_material_attenuates(material) ? 3 : 2;
 }
 
@@ -62,7 +63,11 @@ static pdw_status sample(const pdw_space *space, int element, const pdw_geometry
                : pdw_space_refuse(space, function, true, *value, geometry->position[point], error);
 }
 
-static pdw_medium_values from_factors(const pdw_material *material, double first, double second, double q) {
+static pdw_medium_values from_factors(const pdw_material *material, double first, double second,
+                                      double third) {
+    const double q =
+        third > 0 ? pdw_material_quality(material, third, material->as_fluid ? second : sqrt(second / first))
+                  : 0;
     return material->as_fluid ? (pdw_medium_values){1 / (first * second * second), 1 / first, q}
                               : (pdw_medium_values){first, second, q};
 }
@@ -107,13 +112,14 @@ static pdw_status sample_region(pdw_quadrature *q, int element, int side, const 
 /* The quantities that are averaged, and their places; -1 for one that is not needed. The compressibility is
  * first. */
 typedef struct {
-    bool as_fluid;
+    const pdw_material *material;
     int loss, mu, inertia; /* compressibility / Q, mu, and 1 / mu */
 } quantities;
 
 static void to_quantities(const void *context, int count, double values[][PDW_LATTICE_SIZE]) {
     const quantities *places = context;
-    if (places->as_fluid && places->loss < 0 && places->inertia < 0) {
+    const bool as_fluid = places->material->as_fluid;
+    if (as_fluid && places->loss < 0 && places->inertia < 0) {
 #pragma omp simd
         for (int k = 0; k < count; k++)
             values[0][k] = 1 / (values[0][k] * values[1][k] * values[1][k]);
@@ -121,13 +127,16 @@ static void to_quantities(const void *context, int count, double values[][PDW_LA
     }
     for (int k = 0; k < count; k++) {
         const double first = values[0][k], second = values[1][k], loss = values[2][k];
-        values[0][k] = places->as_fluid ? 1 / (first * second * second) : first;
+        values[0][k] = as_fluid ? 1 / (first * second * second) : first;
         if (places->loss >= 0)
-            values[places->loss][k] = values[0][k] * loss;
+            values[places->loss][k] =
+                places->material->absorption.is_given
+                    ? values[0][k] / from_factors(places->material, first, second, loss).quality
+                    : values[0][k] * loss;
         if (places->inertia >= 0)
-            values[places->inertia][k] = places->as_fluid ? first : 1 / second;
+            values[places->inertia][k] = as_fluid ? first : 1 / second;
         if (places->mu >= 0)
-            values[places->mu][k] = places->as_fluid ? 1 / first : second;
+            values[places->mu][k] = as_fluid ? 1 / first : second;
     }
 }
 
@@ -192,17 +201,20 @@ pdw_status pdw_space_element_medium(pdw_quadrature *q, int element, const pdw_ge
     }
 
     int used = 1;
-    quantities places = {material->as_fluid, -1, -1, -1};
-    places.loss = material->quality.evaluate ? used++ : -1;
+    quantities places = {material, -1, -1, -1};
+    places.loss = pdw_material_quality_varies(material) ? used++ : -1;
     places.inertia = factors[of_mu].function->evaluate ? used++ : -1;
     places.mu = places.inertia >= 0 && reference->dimension == 2 ? used++ : -1;
     pdw_quadrature_cut(q);
     PDW_TRY(pdw_quadrature_means(q, used, to_quantities, &places, values, error));
-    const double uniform = factors[of_mu].function->constant;
+    const double uniform = factors[of_mu].function->constant,
+                 steady_quality = from_factors(material, factors[0].function->constant,
+                                               factors[1].function->constant, material->quality.constant)
+                                      .quality;
     for (int point = 0; point < reference->size; point++) {
         medium->compressibility[point] = values[0][point];
         medium->quality[point] =
-            places.loss >= 0 ? values[0][point] / values[places.loss][point] : material->quality.constant;
+            places.loss >= 0 ? values[0][point] / values[places.loss][point] : steady_quality;
         medium->mu[point] = places.mu >= 0        ? values[places.mu][point]
                             : places.inertia >= 0 ? 1 / values[places.inertia][point]
                             : material->as_fluid  ? 1 / uniform

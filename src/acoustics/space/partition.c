@@ -5,7 +5,7 @@
 #include <limits.h>
 
 static bool varies(const pdw_model *model, int element) {
-    return model->media[model->medium_of_label[model->mesh->labels[element]]].quality.varies_in_space;
+    return pdw_material_quality_varies(&model->media[model->medium_of_label[model->mesh->labels[element]]]);
 }
 
 /* The weight is the products to an inner node in a solve. In a layer, or where Q varies, an element has a

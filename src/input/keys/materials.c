@@ -125,14 +125,39 @@ static pdw_status read_property(pdw_reader *reader, const pdw_node *map, const c
                                               : pdw_read_positive_field(reader, node, property, error);
 }
 
+static pdw_status read_absorption(pdw_reader *reader, const pdw_node *map, pdw_material *material,
+                                  pdw_error *error) {
+    if (!map)
+        return PDW_OK;
+    if (map->kind != PDW_NODE_MAP)
+        return PDW_REFUSE(map, "expected {db: DECIBELS_PER_LENGTH, frequency: F, power: P}, or "
+                               "{db_per_wavelength: DECIBELS}");
+    PDW_TRY(pdw_check_keys(map, "db frequency power db_per_wavelength", error));
+    PDW_TRY(pdw_check_one_of(map, "db db_per_wavelength", true, error));
+    pdw_absorption law = {true, !pdw_node_get(map, "db"), 1, 1};
+    PDW_TRY(law.per_wavelength ? pdw_check_absent(map, "frequency power", "with db_per_wavelength", error)
+                               : pdw_check_keys(map, "db frequency! power", error));
+    PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "frequency"), &law.frequency, error));
+    PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "power"), &law.power, error));
+    if (law.power < 0 || law.power > 2)
+        return PDW_REFUSE(pdw_node_get(map, "power"), "must be from 0 to 2: relaxation gives no other power");
+    const char *key = law.per_wavelength ? "db_per_wavelength" : "db";
+    if (pdw_node_is(pdw_node_get(map, key), "0"))
+        return PDW_OK;
+    material->absorption = law;
+    return read_property(reader, map, key, &material->quality, error);
+}
+
 static pdw_status read_material(pdw_reader *reader, const pdw_node *map, pdw_material *material,
                                 pdw_error *error) {
-    PDW_TRY(pdw_check_keys(map, "density speed rho mu q", error));
+    PDW_TRY(pdw_check_keys(map, "density speed rho mu q absorption", error));
     material->as_fluid = !pdw_node_get(map, "rho") && !pdw_node_get(map, "mu");
     if (!material->as_fluid)
         PDW_TRY(pdw_check_absent(map, "density speed",
                                  "with rho or mu; give density and speed, or rho and mu", error));
-    PDW_TRY(pdw_check_keys(map, material->as_fluid ? "density speed! rho mu q" : "density speed rho! mu! q",
+    PDW_TRY(pdw_check_keys(map,
+                           material->as_fluid ? "density speed! rho mu q absorption"
+                                              : "density speed rho! mu! q absorption",
                            error));
 
     PDW_KEEP(reader, material->group, "%s", map->key);
@@ -143,7 +168,9 @@ static pdw_status read_material(pdw_reader *reader, const pdw_node *map, pdw_mat
     PDW_TRY(read_property(reader, map, "mu", &material->mu, error));
     PDW_TRY(read_property(reader, map, "density", &material->density, error));
     PDW_TRY(read_property(reader, map, "speed", &material->speed, error));
-    return read_property(reader, map, "q", &material->quality, error);
+    PDW_TRY(pdw_check_one_of(map, "q absorption", false, error));
+    PDW_TRY(read_property(reader, map, "q", &material->quality, error));
+    return read_absorption(reader, pdw_node_get(map, "absorption"), material, error);
 }
 
 static pdw_status read_attenuation(pdw_reader *reader, const pdw_node *map, pdw_error *error) {
@@ -164,7 +191,8 @@ static pdw_status read_attenuation(pdw_reader *reader, const pdw_node *map, pdw_
     for (int i = 0; i < problem->material_count; i++)
         if (pdw_material_attenuates(&problem->materials[i]))
             return PDW_OK;
-    pdw_warn(reader->warnings, "%s: 'attenuation' has no effect, since no material has a 'q'",
+    pdw_warn(reader->warnings,
+             "%s: 'attenuation' has no effect, since no material has a 'q' or an 'absorption'",
              pdw_node_place(map).text);
     return PDW_OK;
 }
