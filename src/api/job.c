@@ -272,10 +272,6 @@ pdw_status pdw_job_run(pdw_job *job, pdw_error *error) {
 }
 
 pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error) {
-    pdw_file file = {&job->writer, job->plan, job->problem, .scratch = &job->pool};
-    if (job->plan->mesh && writes(job)) {
-        PDW_TRY(pdw_folder_stage(job->writer.folder, "mesh.png", &file.path, error));
-        PDW_TRY(pdw_write_mesh_png(&file, error));
-    }
+    PDW_TRY(writes(job) ? pdw_writer_write_setup(&job->writer, error) : PDW_OK);
     return commit(job, error);
 }

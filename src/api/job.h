@@ -67,7 +67,7 @@ pdw_status pdw_job_finish(pdw_job *job, pdw_error *error);
 /* Starts, steps and finishes, as often as `verify` asks. */
 pdw_status pdw_job_run(pdw_job *job, pdw_error *error);
 
-/* Instead of starting: writes only the summary and a picture of the mesh. */
+/* Instead of starting: writes only the summary and pictures of the mesh and the medium. */
 pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error);
 
 #endif

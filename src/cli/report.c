@@ -1,5 +1,7 @@
 #include "cli/report.h"
 
+#include "output/medium.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -40,6 +42,14 @@ static void report_mesh(const pdw_job *job, bool with_quality) {
         quality.longest_edge, quality.worst_aspect, quality.worst_jacobian);
 }
 
+static void report_media(const pdw_job *job) {
+    for (int k = 0; k < job->problem->material_count; k++) {
+        const pdw_medium_text ranges = pdw_medium_describe(&job->plan->model, k);
+        if (*ranges.text)
+            printf("medium    %s: %s\n", job->problem->materials[k].group, ranges.text);
+    }
+}
+
 static void report_resolution(const pdw_job *job) {
     const pdw_resolution *resolution = &job->plan->resolution;
     const pdw_sizing *sizing = &job->plan->sizing;
@@ -74,6 +84,7 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
         printf("system    of order %d, %d unknowns\n", job->problem->system->order,
                job->problem->matrices->system.size);
     } else {
+        report_media(job);
         report_mesh(job, with_mesh_quality);
         report_resolution(job);
     }

@@ -5,6 +5,20 @@
 
 #include "mesh/mesh.h"
 
+/* A line through points [count][2]: the face of a transducer, or a sign for a drive that has no one place. */
+typedef struct {
+    enum { PDW_STROKE_RECEIVER, PDW_STROKE_SOURCE, PDW_STROKE_PATCH } kind;
+    int count;
+    const double *points;
+} pdw_stroke;
+
+/* Where the medium changes sharply within a region: opacities [rows][columns] that divide the picture's box
+ * evenly. A row starts at a multiple of `stride`. */
+typedef struct {
+    int columns, rows, stride;
+    unsigned char *opacities;
+} pdw_outlines;
+
 /* Zero-initialised, it gives a plain picture. */
 typedef struct {
     const char *title;
@@ -13,6 +27,12 @@ typedef struct {
     double limit;         /* the magnitude at the end of the colour bar; 0 fits the data */
     int source_count, receiver_count;
     const double *sources, *receivers; /* [count][2], drawn as markers */
+    int stroke_count;
+    const pdw_stroke *strokes;
+    const pdw_outlines *outlines; /* optional */
+    const double *imaginary;      /* optional: the picture is of the modulus of u + i imaginary */
+    bool in_decibels;             /* a magnitude is shown in dB below the end of its plain colour bar, */
+    double decibel_range;         /* down to this many; 0 fits the data */
 } pdw_picture_style;
 
 /* A PNG file: a colour map in 2D, a curve in 1D. */

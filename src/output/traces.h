@@ -13,14 +13,19 @@ typedef struct {
     double spacing;           /* sample k is at t = k spacing */
     const double *values;     /* [sample][receiver] */
     const char *const *names; /* [receiver] */
-    const double *positions;  /* [receiver][2]; only SEG-Y needs them */
-    double source[2];         /* likewise */
+    const double *positions;  /* [receiver][2]; optional in a picture */
+    double source[2];         /* only SEG-Y needs it */
 } pdw_traces;
 
-/* Curves for a few receivers, a gather image for many. `quantity` is a label such as "u"; `title` may be
- * NULL. */
-pdw_status pdw_traces_write_png(const char *path, const pdw_traces *traces, const char *title,
-                                const char *quantity, pdw_error *error);
+typedef struct {
+    const char *title;           /* may be NULL */
+    const char *quantity, *time; /* labels, such as "u" and "t" */
+    double gain;                 /* a gather is multiplied by this power of t; if negative it fits the data */
+} pdw_traces_style;
+
+/* Curves for a few receivers, a gather image for many. */
+pdw_status pdw_traces_write_png(const char *path, const pdw_traces *traces, const pdw_traces_style *style,
+                                pdw_error *error);
 
 /* PDW_BAD_INPUT if a SEG-Y header cannot hold this sampling. Call it before computing anything. */
 pdw_status pdw_segy_check(double spacing, size_t sample_count, pdw_error *error);

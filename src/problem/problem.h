@@ -83,7 +83,9 @@ typedef struct {
     int snapshot_count;     /* of snapshot_times */
     double *snapshot_times; /* ascending, distinct, from 0 to time.end */
     bool pictures;
-    bool scattered; /* field: scattered */
+    double gain;          /* of gathers, as a power of t; negative if unsaid */
+    double decibel_range; /* optional: of the pictures in dB */
+    bool scattered;       /* field: scattered */
     bool npy, segy;
     int frequency_count;
     double *frequencies; /* positive and distinct, in the deck's order */

@@ -228,8 +228,8 @@ TEST(meshes_fields_and_traces_of_any_shape_are_drawn) {
                                  {9, 100, 0.1, values, .names = names},
                                  {9, 2000, 0.1, values, .names = names}};
     for (int i = 0; i < COUNT(traces); i++)
-        assert_ok(
-            pdw_traces_write_png(scratch_path(text("any-traces%d.png", i)), &traces[i], NULL, "u", &error));
+        assert_ok(pdw_traces_write_png(scratch_path(text("any-traces%d.png", i)), &traces[i],
+                                       &(pdw_traces_style){NULL, "u", "t", i - 2}, &error));
     assert_reads_back("pictures %s*.png", scratch_path("any-"));
 }
 

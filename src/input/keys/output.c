@@ -154,6 +154,19 @@ static pdw_status read_field(const pdw_problem *problem, const pdw_node *node, b
     return *scattered ? PDW_REFUSE(node, "a scattered field needs an 'incident' wave") : PDW_OK;
 }
 
+static pdw_status read_pictures(pdw_reader *reader, const pdw_node *node, pdw_output_request *output,
+                                pdw_error *error) {
+    output->pictures = true;
+    output->gain = -1;
+    PDW_TRY(pdw_read_switch(node, "gain db", &output->pictures, error));
+    const pdw_node *gain = pdw_node_get(node, "gain"), *range = pdw_node_get(node, "db");
+    PDW_TRY(pdw_read_number(reader, gain, &output->gain, error));
+    if (gain && (output->gain < 0 || output->gain > 10))
+        return PDW_REFUSE(gain, "is a power of t, and must be from 0 to 10");
+    PDW_TRY(pdw_read_positive(reader, range, &output->decibel_range, error));
+    return output->decibel_range > 300 ? PDW_REFUSE(range, "must be at most 300") : PDW_OK;
+}
+
 static pdw_status read_checkpoint(pdw_reader *reader, const pdw_node *node, pdw_output_request *output,
                                   pdw_error *error) {
     output->checkpoint = !reader->problem->system;
@@ -177,8 +190,7 @@ pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *
     PDW_TRY(read_spacing(reader, pdw_node_get(map, "sample"), PDW_DECK_MAX_SAMPLES, "samples",
                          &output->sample, error));
     PDW_TRY(read_snapshots(reader, pdw_node_get(map, "snapshots"), output, error));
-    output->pictures = true;
-    PDW_TRY(pdw_read_flag(pdw_node_get(map, "pictures"), &output->pictures, error));
+    PDW_TRY(read_pictures(reader, pdw_node_get(map, "pictures"), output, error));
     PDW_TRY(read_field(reader->problem, pdw_node_get(map, "field"), &output->scattered, error));
     PDW_TRY(read_spectra(reader, map, output, error));
 

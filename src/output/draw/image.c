@@ -89,6 +89,11 @@ uint32_t *pdw_image_row(const pdw_image *image, const pdw_canvas *canvas, int ro
            lround(box.x * image->zoom);
 }
 
+static uint32_t colour_at(const pdw_colour_bar *bar, double place) {
+    return bar->muted ? pdw_colour_mix(pdw_colour_map(true, 0.05 + 0.8 * place), PDW_PAPER, 0.1 + 0.4 * place)
+                      : pdw_colour_map(bar->sequential, place);
+}
+
 /* An end is pointed if values lie beyond it. */
 static void draw_bar(cairo_t *cairo, pdw_box beside, const pdw_colour_bar *bar) {
     enum { STOPS = 40 };
@@ -104,7 +109,7 @@ static void draw_bar(cairo_t *cairo, pdw_box beside, const pdw_colour_bar *bar) 
     cairo_close_path(cairo);
     cairo_pattern_t *gradient = cairo_pattern_create_linear(0, box.y + box.height, 0, box.y);
     for (int stop = 0; stop <= STOPS; stop++) {
-        const uint32_t rgb = pdw_colour_map(bar->sequential, (double)stop / STOPS);
+        const uint32_t rgb = colour_at(bar, (double)stop / STOPS);
         cairo_pattern_add_color_stop_rgb(gradient, (double)stop / STOPS, (rgb >> 16) / 255.0,
                                          (rgb >> 8 & 255) / 255.0, (rgb & 255) / 255.0);
     }
@@ -121,7 +126,7 @@ void pdw_image_draw(const pdw_image *image, const pdw_canvas *canvas, const pdw_
                     const pdw_colour_bar *bar) {
     uint32_t shades[SHADES];
     for (int shade = 0; shade < SHADES; shade++)
-        shades[shade] = pdw_colour_map(bar->sequential, shade / (SHADES - 1.0));
+        shades[shade] = colour_at(bar, shade / (SHADES - 1.0));
     const double middle = pdw_scale_place(&bar->scale, pdw_raster_value(raster, 0)) * (SHADES - 1);
     const double step = pdw_scale_place(&bar->scale, pdw_raster_value(raster, 1)) * (SHADES - 1) - middle;
 

@@ -28,6 +28,7 @@ typedef struct {
     pdw_scale scale;
     bool sequential;
     bool below, above; /* there are values beyond that end */
+    bool muted;        /* sequential colours are paler, and stop short of the sources' yellow */
 } pdw_colour_bar;
 
 /* One bar for rasters of `count` values each. A `limit` of 0 fits them, but for a narrow spike, such as that

@@ -1,6 +1,7 @@
 #include "output/figures/field_view.h"
 
 #include "base/lobatto.h"
+#include "base/text.h"
 #include "output/figures/chart.h"
 
 enum { CURVE_WIDTH = 1200, CURVE_HEIGHT = 560 };
@@ -16,9 +17,8 @@ pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, int order,
     if (mesh->dimension == 1) {
         columns = (int)fmin(fmax(8.0 * mesh->physical_count * order, 4000), 200000);
         rows = 1;
-    } else {
-        PDW_TRY(pdw_mesh_view_find_lines(pool, &view->mesh, &view->lines, error));
     }
+    PDW_TRY(pdw_mesh_view_find_lines(pool, &view->mesh, &view->lines, error));
     view->count = (size_t)columns * rows;
     PDW_NEW(pool, view->pixels, view->count);
     PDW_NEW(pool, view->values, view->count);
@@ -61,8 +61,7 @@ static void interpolate_line(int nodes, const double *weights, const double *u, 
 }
 
 /* Along a row of pixels in an upright element eta stays the same, and so does the line of values at it. */
-pdw_status pdw_field_view_sample(pdw_pool *pool, const pdw_field_view *view, const double *u,
-                                 pdw_raster **raster, pdw_error *error) {
+static void interpolate(const pdw_field_view *view, const double *u, double *values) {
     const int nodes = view->nodes;
     const bool planar = view->mesh.mesh->dimension == 2;
     double line[PDW_MAX_POINTS] = {0};
@@ -70,14 +69,27 @@ pdw_status pdw_field_view_sample(pdw_pool *pool, const pdw_field_view *view, con
     for (size_t i = 0; i < view->count; i++) {
         const pdw_pixel pixel = view->pixels[i];
         if (pixel.element < 0) {
-            view->values[i] = NAN;
+            values[i] = NAN;
             continue;
         }
         const double *own = u + (size_t)pixel.element * nodes * (planar ? nodes : 1);
         if (planar && (pixel.element != before.element || pixel.reference[1] != before.reference[1]))
             interpolate_line(nodes, view->basis + pixel.reference[1] * nodes, own, line);
-        view->values[i] = dot(nodes, view->basis + pixel.reference[0] * nodes, planar ? line : own);
+        values[i] = dot(nodes, view->basis + pixel.reference[0] * nodes, planar ? line : own);
         before = pixel;
+    }
+}
+
+pdw_status pdw_field_view_sample(pdw_pool *pool, const pdw_field_view *view, const double *u,
+                                 pdw_raster **raster, pdw_error *error) {
+    interpolate(view, u, view->values);
+    if (view->style.imaginary) {
+        PDW_SCRATCH(scratch);
+        double *other;
+        PDW_NEW(&scratch, other, view->count);
+        interpolate(view, view->style.imaginary, other);
+        for (size_t i = 0; i < view->count; i++)
+            view->values[i] = sqrt(view->values[i] * view->values[i] + other[i] * other[i]);
     }
     return pdw_raster_create(pool, view->count, view->values, view->style.limit, raster, error);
 }
@@ -113,7 +125,38 @@ static pdw_status draw_curve(const pdw_field_view *view, const pdw_raster *raste
                            .y = {scale->label, false, scale->low, scale->high},
                            .curve_count = 1,
                            .curves = &(pdw_curve){.count = view->count, .x = x, .y = y}};
-    return pdw_chart_draw(cairo, (pdw_box){0, 0, CURVE_WIDTH, CURVE_HEIGHT}, &plot, error);
+    PDW_TRY(pdw_chart_draw(cairo, (pdw_box){0, 0, CURVE_WIDTH, CURVE_HEIGHT}, &plot, error));
+
+    pdw_mesh_view strip = view->mesh;
+    pdw_axes *axes = &strip.image.axes;
+    axes->box = (pdw_box){PDW_MARGIN_LEFT, PDW_MARGIN_TOP, CURVE_WIDTH - PDW_MARGIN_LEFT - PDW_MARGIN_RIGHT,
+                          CURVE_HEIGHT - PDW_MARGIN_TOP - PDW_MARGIN_BOTTOM};
+    strip.image.width = CURVE_WIDTH;
+    strip.image.height = CURVE_HEIGHT;
+    pdw_mesh_view_draw_lines(cairo, &strip, view->lines.border_count, view->lines.lines, PDW_INK, 1.2);
+    const pdw_outlines *outlines = view->style.outlines;
+    for (int i = 0; outlines && i < outlines->columns; i++)
+        if (outlines->opacities[i]) {
+            pdw_set_colour(cairo, PDW_INK, outlines->opacities[i] / 255.0);
+            cairo_rectangle(cairo, axes->box.x + axes->box.width * (i + 1) / outlines->columns - 0.6,
+                            axes->box.y, 1.2, axes->box.height);
+            cairo_fill(cairo);
+        }
+    axes->y = (pdw_scale){.low = -0.025, .high = 1}; /* the markers stand at the foot of the box */
+    pdw_mesh_view_draw_markers(cairo, &strip, &view->style);
+    return PDW_OK;
+}
+
+static void draw_outlines(cairo_t *cairo, pdw_box box, const pdw_outlines *outlines) {
+    cairo_surface_t *mask = cairo_image_surface_create_for_data(
+        outlines->opacities, CAIRO_FORMAT_A8, outlines->columns, outlines->rows, outlines->stride);
+    cairo_save(cairo);
+    cairo_translate(cairo, box.x, box.y);
+    cairo_scale(cairo, box.width / outlines->columns, box.height / outlines->rows);
+    pdw_set_colour(cairo, PDW_INK, 1);
+    cairo_mask_surface(cairo, mask, 0, 0);
+    cairo_restore(cairo);
+    cairo_surface_destroy(mask);
 }
 
 pdw_status pdw_field_view_draw(const pdw_field_view *view, const pdw_raster *raster,
@@ -126,11 +169,42 @@ pdw_status pdw_field_view_draw(const pdw_field_view *view, const pdw_raster *ras
     }
     PDW_TRY(pdw_canvas_open(canvas, image->width, image->height, image->zoom, error));
     pdw_image_draw(image, canvas, raster, bar);
+    if (view->style.outlines)
+        draw_outlines(canvas->cairo, image->axes.box, view->style.outlines);
     pdw_mesh_view_draw_lines(canvas->cairo, &view->mesh, view->lines.border_count, view->lines.lines, PDW_INK,
                              1.2);
     pdw_axes_draw_frame(canvas->cairo, &image->axes, title);
     pdw_mesh_view_draw_markers(canvas->cairo, &view->mesh, &view->style);
     return PDW_OK;
+}
+
+/* Turns the view's last samples into dB relative to the end of their bar. Unless the style gives the range,
+ * it holds all but a fiftieth of them, in tens of dB. */
+static pdw_status to_decibels(pdw_pool *pool, const pdw_field_view *view, pdw_raster **raster,
+                              pdw_colour_bar *bar, pdw_error *error) {
+    enum { MOST_TENS = 6 };
+    const double reference =
+        pdw_colour_bar_fit(1, raster, view->count, true, view->style.limit, NULL).scale.high;
+    size_t below[MOST_TENS] = {0}, count = 0;
+    for (size_t i = 0; i < view->count; i++) {
+        if (isnan(view->values[i]))
+            continue;
+        view->values[i] = 20 * log10f((float)fmax(view->values[i] / reference, 1e-30));
+        count++;
+        for (int tens = 1; tens < MOST_TENS; tens++)
+            below[tens] += view->values[i] < -10 * tens;
+    }
+    int tens = 1;
+    while (tens < MOST_TENS && 50 * below[tens] > count)
+        tens++;
+    const double range = view->style.decibel_range > 0 ? view->style.decibel_range : 10 * tens;
+    PDW_TRY(pdw_raster_create(pool, view->count, view->values, range, raster, error));
+    const char *label =
+        pdw_pool_format(pool, "%s, dB re %s", view->style.quantity, pdw_number_round(reference, 3).text);
+    *bar = (pdw_colour_bar){{label, -range, 0}, true, (*raster)->low<-range, (*raster)->high> 0.01};
+    if (view->mesh.mesh->dimension == 1)
+        bar->scale.high = fmax((*raster)->high, 0) + range / 20;
+    return label ? PDW_OK : PDW_NO_MEMORY();
 }
 
 pdw_status pdw_picture_field(const char *path, const pdw_mesh *mesh, int order, const double *u,
@@ -140,7 +214,8 @@ pdw_status pdw_picture_field(const char *path, const pdw_mesh *mesh, int order, 
     pdw_raster *raster;
     PDW_TRY(pdw_field_view_init(&scratch, mesh, order, style, 1, &view, error));
     PDW_TRY(pdw_field_view_sample(&scratch, &view, u, &raster, error));
-    const pdw_colour_bar bar = pdw_field_view_fit(&view, 1, &raster);
+    pdw_colour_bar bar = pdw_field_view_fit(&view, 1, &raster);
+    PDW_TRY(style->in_decibels ? to_decibels(&scratch, &view, &raster, &bar, error) : PDW_OK);
     PDW_CANVAS(canvas);
     PDW_TRY(pdw_field_view_draw(&view, raster, &bar, style->title, &canvas, error));
     return pdw_canvas_write_png(&canvas, path, error);

@@ -1,7 +1,6 @@
 #include "output/figures/mesh_view.h"
 
 #include "base/lobatto.h"
-#include "output/draw/pen.h"
 
 #include <stdlib.h>
 
@@ -171,19 +170,4 @@ void pdw_mesh_view_draw_lines(cairo_t *cairo, const pdw_mesh_view *view, size_t 
         if (i % 16 == 15 || i + 1 == count) /* short paths are the quickest for Cairo */
             cairo_stroke(cairo);
     }
-}
-
-static void draw_markers(cairo_t *cairo, const pdw_mesh_view *view, int count, const double *points,
-                         pdw_marker marker, double radius, uint32_t colour) {
-    for (int i = 0; i < count; i++) {
-        const pdw_spot at = pdw_axes_project(&view->image.axes, points[2 * i], points[2 * i + 1]);
-        if (at.x > 0 && at.x < view->image.width && at.y > 0 && at.y < view->image.height)
-            pdw_draw_marker(cairo, marker, at, count > 20 ? 0.6 * radius : radius, colour, PDW_INK);
-    }
-}
-
-void pdw_mesh_view_draw_markers(cairo_t *cairo, const pdw_mesh_view *view, const pdw_picture_style *style) {
-    draw_markers(cairo, view, style->receiver_count, style->receivers, PDW_MARKER_RECEIVER, 6.5,
-                 PDW_RECEIVER_COLOUR);
-    draw_markers(cairo, view, style->source_count, style->sources, PDW_MARKER_STAR, 8, PDW_SOURCE_COLOUR);
 }

@@ -48,7 +48,7 @@ pdw_status pdw_mesh_view_find_lines(pdw_pool *pool, const pdw_mesh_view *view, p
 void pdw_mesh_view_draw_lines(cairo_t *cairo, const pdw_mesh_view *view, size_t count,
                               const pdw_mesh_line *lines, uint32_t colour, double width);
 
-/* Stars at the sources and triangles at the receivers. */
+/* The style's strokes, stars at the sources, and triangles at the receivers. Crowded ones become dots. */
 enum { PDW_SOURCE_COLOUR = 0xFFD21F, PDW_RECEIVER_COLOUR = PDW_PAPER };
 void pdw_mesh_view_draw_markers(cairo_t *cairo, const pdw_mesh_view *view, const pdw_picture_style *style);
 

@@ -1,12 +1,16 @@
 #include "output/traces.h"
 
+#include "base/sort.h"
+#include "base/text.h"
 #include "output/draw/image.h"
 #include "output/plot.h"
 
+#include <stdlib.h>
+
 enum { MOST_CURVES = 8, GATHER_WIDTH = 800, GATHER_HEIGHT = 700, OCTAVES = 12 };
 
-static pdw_status write_curves(const char *path, const pdw_traces *traces, const char *title,
-                               const char *quantity, pdw_error *error) {
+static pdw_status write_curves(const char *path, const pdw_traces *traces, const pdw_traces_style *style,
+                               pdw_error *error) {
     PDW_SCRATCH(scratch);
     const size_t count = traces->sample_count;
     double *times, *values;
@@ -21,9 +25,9 @@ static pdw_status write_curves(const char *path, const pdw_traces *traces, const
         curves[receiver] =
             (pdw_curve){.label = traces->names[receiver], .count = count, .x = times, .y = values};
     }
-    const pdw_plot plot = {.title = title,
-                           .x.label = "t",
-                           .y.label = quantity,
+    const pdw_plot plot = {.title = style->title,
+                           .x.label = style->time,
+                           .y.label = style->quantity,
                            .curve_count = traces->receiver_count,
                            .curves = curves};
     return pdw_plot_write(path, 1, 1, &plot, error);
@@ -63,33 +67,126 @@ static double clip_level(size_t count, const double *values) {
     return ldexp(peak, -octave);
 }
 
+/* Whether the places rise or fall throughout, and none is so far from the next that it would fill the
+ * picture.
+ */
+static bool is_in_order(int count, const double *places) {
+    const double span = places[count - 1] - places[0];
+    for (int k = 1; k < count; k++) {
+        const double share = (places[k] - places[k - 1]) / span;
+        if (!(share > 0 && share < 0.3))
+            return false;
+    }
+    return true;
+}
+
+/* The angles about the centre of the circle through three of the points; false unless all lie on it. */
+static bool find_angles(int count, const double (*at)[2], double *degrees) {
+    const double *o = at[0], a[2] = {at[count / 3][0] - o[0], at[count / 3][1] - o[1]},
+                 b[2] = {at[2 * count / 3][0] - o[0], at[2 * count / 3][1] - o[1]},
+                 aa = a[0] * a[0] + a[1] * a[1], bb = b[0] * b[0] + b[1] * b[1],
+                 cross = 2 * (a[0] * b[1] - a[1] * b[0]),
+                 centre[2] = {(b[1] * aa - a[1] * bb) / cross, (a[0] * bb - b[0] * aa) / cross};
+    for (int k = 0; k < count; k++) {
+        const double x = at[k][0] - o[0] - centre[0], y = at[k][1] - o[1] - centre[1],
+                     angle = atan2(y, x) * 180 / M_PI;
+        if (!(fabs(hypot(x, y) / hypot(centre[0], centre[1]) - 1) < 1e-4))
+            return false;
+        degrees[k] = k ? degrees[k - 1] + remainder(angle - degrees[k - 1], 360) : angle;
+    }
+    return fabs(degrees[count - 1] - degrees[0]) > 10 && is_in_order(count, degrees);
+}
+
+/* Sets each receiver's place across the picture, and returns the name of that axis; NULL if they are merely
+ * counted. */
+static const char *find_places(const pdw_traces *traces, double *places) {
+    const int count = traces->receiver_count;
+    const double(*at)[2] = (const double(*)[2])traces->positions;
+    if (at && find_angles(count, at, places))
+        return "angle of the receiver, in degrees";
+    const int longer = at && fabs(at[count - 1][1] - at[0][1]) > fabs(at[count - 1][0] - at[0][0]);
+    for (int k = 0; at && k < count; k++)
+        places[k] = at[k][longer];
+    if (at && is_in_order(count, places))
+        return longer ? "y of the receiver" : "x of the receiver";
+    for (int k = 0; k < count; k++)
+        places[k] = k;
+    return NULL;
+}
+
+/* The power of t, in halves up to 2, that lifts the later rows of pixels toward the strongest, and hardly any
+ * beyond it. */
+static pdw_status fit_gain(int columns, int rows, const double *values, double *gain, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    double *peaks, *powers;
+    PDW_NEW(&scratch, peaks, rows);
+    PDW_NEW(&scratch, powers, rows);
+    int strongest = 0, count = 0;
+    for (int row = 0; row < rows; row++) {
+        for (const double *value = values + row * columns; value < values + (row + 1) * columns; value++)
+            peaks[row] = fabs(*value) > peaks[row] ? fabs(*value) : peaks[row];
+        strongest = peaks[row] > peaks[strongest] ? row : strongest;
+    }
+    for (int row = 3 * (strongest + 1) / 2; row < rows; row++)
+        if (peaks[row] > 1e-3 * peaks[strongest])
+            powers[count++] = log(peaks[strongest] / peaks[row]) / log((row + 0.5) / (strongest + 0.5));
+    qsort(powers, count, sizeof *powers, pdw_ascending);
+    *gain = count ? fmin(floor(2 * powers[count / 10]) / 2, 2) : 0;
+    return PDW_OK;
+}
+
 /* Receivers run across and time runs down, as in seismic sections. */
-static pdw_status write_gather(const char *path, const pdw_traces *traces, const char *title,
-                               const char *quantity, pdw_error *error) {
+static pdw_status write_gather(const char *path, const pdw_traces *traces, const pdw_traces_style *style,
+                               pdw_error *error) {
     PDW_SCRATCH(scratch);
     const int count = traces->receiver_count;
-    const double last = (double)(traces->sample_count - 1);
-    const char *label =
-        pdw_pool_format(&scratch, "receiver (%s to %s)", traces->names[0], traces->names[count - 1]);
-    if (!label)
-        return PDW_NO_MEMORY();
-    const pdw_scale across = {.label = label, .low = -0.5, .high = count - 0.5, .whole = true};
-    const pdw_scale down = {.label = "t", .low = last * traces->spacing, .high = 0};
-    const pdw_image image = pdw_image_lay_out(across, down, GATHER_WIDTH, GATHER_HEIGHT, PDW_BAR_WIDTH, 1);
+    const double last = (double)(traces->sample_count - 1), end = last * traces->spacing;
+    double *places;
+    PDW_NEW(&scratch, places, count);
+    const char *axis = find_places(traces, places);
+    const double margin = fabs(places[count - 1] - places[0]) / (2 * (count - 1));
+    const pdw_scale across = {.label = axis ? axis
+                                            : pdw_pool_format(&scratch, "receiver (%s to %s)",
+                                                              traces->names[0], traces->names[count - 1]),
+                              .low = fmin(places[0], places[count - 1]) - margin,
+                              .high = fmax(places[0], places[count - 1]) + margin,
+                              .whole = !axis};
+    const pdw_image image =
+        pdw_image_lay_out(across, (pdw_scale){.label = style->time, .low = end, .high = 0}, GATHER_WIDTH,
+                          GATHER_HEIGHT, PDW_BAR_WIDTH, 1);
 
     const size_t pixel_count = (size_t)image.columns * image.rows;
     double *values;
     PDW_NEW(&scratch, values, pixel_count);
+    int nearest[GATHER_WIDTH];
+    const int way = places[1] > places[0] ? 1 : -1;
+    for (int column = 0, k = way > 0 ? 0 : count - 1; column < image.columns; nearest[column++] = k)
+        while (k + way >= 0 && k + way < count &&
+               (places[k] + places[k + way]) / 2 <
+                   across.low + (across.high - across.low) * (column + 0.5) / image.columns)
+            k += way;
     for (int row = 0; row < image.rows; row++) {
         double *line = values + row * image.columns;
-        for (int column = 0, before = -1; column < image.columns; column++) {
-            const int receiver = (int)((column + 0.5) * count / image.columns);
-            line[column] = receiver == before ? line[column - 1]
-                                              : summarise(traces, receiver, last * row / image.rows,
-                                                          last * (row + 1) / image.rows);
-            before = receiver;
-        }
+        for (int column = 0; column < image.columns; column++)
+            line[column] = column && nearest[column] == nearest[column - 1]
+                               ? line[column - 1]
+                               : summarise(traces, nearest[column], last * row / image.rows,
+                                           last * (row + 1) / image.rows);
     }
+
+    double gain = style->gain;
+    PDW_TRY(gain < 0 ? fit_gain(image.columns, image.rows, values, &gain, error) : PDW_OK);
+    for (int row = 0; gain > 0 && row < image.rows; row++) {
+        const double factor = pow((row + 0.5) / image.rows, gain);
+        for (int column = 0; column < image.columns; column++)
+            values[row * image.columns + column] *= factor;
+    }
+    const char *quantity =
+        gain > 0 ? pdw_pool_format(&scratch, "%s × (%s / %s)^%s", style->quantity, style->time,
+                                   pdw_number_round(end, 3).text, pdw_number_round(gain, 3).text)
+                 : style->quantity;
+    if (!across.label || !quantity)
+        return PDW_NO_MEMORY();
     const double limit = clip_level(pixel_count, values);
     pdw_raster *raster;
     PDW_TRY(pdw_raster_create(&scratch, pixel_count, values, limit, &raster, error));
@@ -97,15 +194,15 @@ static pdw_status write_gather(const char *path, const pdw_traces *traces, const
     PDW_CANVAS(canvas);
     PDW_TRY(pdw_canvas_open(&canvas, image.width, image.height, 1, error));
     pdw_image_draw(&image, &canvas, raster, &bar);
-    pdw_axes_draw_frame(canvas.cairo, &image.axes, title);
+    pdw_axes_draw_frame(canvas.cairo, &image.axes, style->title);
     return pdw_canvas_write_png(&canvas, path, error);
 }
 
-pdw_status pdw_traces_write_png(const char *path, const pdw_traces *traces, const char *title,
-                                const char *quantity, pdw_error *error) {
+pdw_status pdw_traces_write_png(const char *path, const pdw_traces *traces, const pdw_traces_style *style,
+                                pdw_error *error) {
     if (traces->receiver_count <= MOST_CURVES)
-        return write_curves(path, traces, title, quantity, error);
+        return write_curves(path, traces, style, error);
     if (traces->sample_count == 0)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: the traces have no samples", path);
-    return write_gather(path, traces, title, quantity, error);
+    return write_gather(path, traces, style, error);
 }

@@ -5,15 +5,18 @@
 
 #include <math.h>
 
-/* `words` come before the quantity. A `magnitude` is never negative. A NULL title stands for a want of
- * memory. */
-static pdw_status draw(const pdw_file *file, const char *title, const char *words, bool magnitude,
-                       const double *values, pdw_error *error) {
+typedef enum { SIGNED, MAGNITUDE, DECIBELS } scale_kind;
+
+/* `words` come before the quantity. A NULL title stands for a want of memory. */
+static pdw_status draw(const pdw_file *file, const char *title, const char *words, scale_kind scale,
+                       const double *values, const double *imaginary, pdw_error *error) {
     pdw_picture_style style;
-    PDW_TRY(pdw_shot_style(file->scratch, file->problem, file->shot, &style, error));
+    PDW_TRY(pdw_shot_style(file->scratch, file->writer, file->shot, &style, error));
     style.title = pdw_shot_title(file, title);
     style.quantity = pdw_pool_format(file->scratch, "%s%s", words, style.quantity);
-    style.sequential = magnitude;
+    style.sequential = scale != SIGNED;
+    style.in_decibels = scale == DECIBELS;
+    style.imaginary = imaginary;
     if (!style.title || !style.quantity)
         return PDW_NO_MEMORY();
     return pdw_picture_field(file->path, file->plan->mesh, file->plan->model.order, values, &style, error);
@@ -25,13 +28,19 @@ static const char *title_with(const pdw_file *file, const char *words, double nu
 
 pdw_status pdw_write_mesh_png(const pdw_file *file, pdw_error *error) {
     pdw_picture_style style;
-    PDW_TRY(pdw_shot_style(file->scratch, file->problem, 0, &style, error));
+    PDW_TRY(pdw_shot_style(file->scratch, file->writer, PDW_ALL_SHOTS, &style, error));
     return pdw_picture_mesh(file->path, file->plan->mesh, &style, error);
 }
 
+pdw_status pdw_write_medium_png(const pdw_file *file, pdw_error *error) {
+    pdw_picture_style style;
+    PDW_TRY(pdw_shot_style(file->scratch, file->writer, PDW_ALL_SHOTS, &style, error));
+    return pdw_picture_medium(file->path, file->writer->medium, &style, error);
+}
+
 pdw_status pdw_write_field_png(const pdw_file *file, pdw_error *error) {
-    return draw(file, title_with(file, "t =", file->writer->solution->end), "", false,
-                pdw_file_shot_result(file, "field", NULL), error);
+    return draw(file, title_with(file, "t =", file->writer->solution->end), "", SIGNED,
+                pdw_file_shot_result(file, "field", NULL), NULL, error);
 }
 
 static pdw_status write_map(const pdw_file *file, const char *name, pdw_error *error) {
@@ -40,11 +49,12 @@ static pdw_status write_map(const pdw_file *file, const char *name, pdw_error *e
                          1, &array, error);
 }
 
-static pdw_status draw_map(const pdw_file *file, const char *name, const char *words, double start,
-                           pdw_error *error) {
+static pdw_status draw_map(const pdw_file *file, bool is_peak, scale_kind scale, pdw_error *error) {
+    const double start = is_peak ? file->problem->output.start : file->plan->sizing.rms_start;
     const char *title = pdw_pool_format(file->scratch, "t = %s to %s", pdw_number_round(start, 6).text,
                                         pdw_number_round(file->writer->solution->end, 6).text);
-    return draw(file, title, words, true, pdw_file_shot_result(file, name, NULL), error);
+    return draw(file, title, is_peak ? "peak of " : "RMS of ", scale,
+                pdw_file_shot_result(file, is_peak ? "peak" : "rms", NULL), NULL, error);
 }
 
 pdw_status pdw_write_peak(const pdw_file *file, pdw_error *error) {
@@ -56,11 +66,19 @@ pdw_status pdw_write_rms(const pdw_file *file, pdw_error *error) {
 }
 
 pdw_status pdw_write_peak_png(const pdw_file *file, pdw_error *error) {
-    return draw_map(file, "peak", "peak of ", file->problem->output.start, error);
+    return draw_map(file, true, MAGNITUDE, error);
+}
+
+pdw_status pdw_write_peak_db_png(const pdw_file *file, pdw_error *error) {
+    return draw_map(file, true, DECIBELS, error);
 }
 
 pdw_status pdw_write_rms_png(const pdw_file *file, pdw_error *error) {
-    return draw_map(file, "rms", "RMS of ", file->plan->sizing.rms_start, error);
+    return draw_map(file, false, MAGNITUDE, error);
+}
+
+pdw_status pdw_write_rms_db_png(const pdw_file *file, pdw_error *error) {
+    return draw_map(file, false, DECIBELS, error);
 }
 
 /* The real part, the imaginary part and the modulus of the file's spectrum. */
@@ -87,19 +105,24 @@ pdw_status pdw_write_spectrum(const pdw_file *file, pdw_error *error) {
                          file->problem->output.frequencies[file->index], 3, parts, error);
 }
 
-static pdw_status draw_spectrum(const pdw_file *file, bool modulus, pdw_error *error) {
+static pdw_status draw_spectrum(const pdw_file *file, scale_kind scale, pdw_error *error) {
     pdw_vtk_array parts[3];
     PDW_TRY(split(file, parts, error));
     return draw(file, title_with(file, "frequency", file->problem->output.frequencies[file->index]),
-                modulus ? "modulus of " : "real part of ", modulus, parts[modulus ? 2 : 0].values, error);
+                scale == SIGNED ? "real part of " : "modulus of ", scale, parts[0].values,
+                scale == SIGNED ? NULL : parts[1].values, error);
 }
 
 pdw_status pdw_write_real_png(const pdw_file *file, pdw_error *error) {
-    return draw_spectrum(file, false, error);
+    return draw_spectrum(file, SIGNED, error);
 }
 
 pdw_status pdw_write_modulus_png(const pdw_file *file, pdw_error *error) {
-    return draw_spectrum(file, true, error);
+    return draw_spectrum(file, MAGNITUDE, error);
+}
+
+pdw_status pdw_write_modulus_db_png(const pdw_file *file, pdw_error *error) {
+    return draw_spectrum(file, DECIBELS, error);
 }
 
 pdw_status pdw_write_spectra_list(const pdw_file *file, pdw_error *error) {

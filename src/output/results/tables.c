@@ -54,7 +54,7 @@ static pdw_status gather(const pdw_file *file, pdw_traces *traces, pdw_error *er
     double *values;
     const char **names;
     pdw_picture_style marks;
-    PDW_TRY(pdw_shot_style(file->scratch, problem, file->shot, &marks, error));
+    PDW_TRY(pdw_shot_style(file->scratch, file->writer, file->shot, &marks, error));
     PDW_NEW(file->scratch, values, count * width);
     PDW_NEW(file->scratch, names, width);
     for (int column = 0, kept = 0; column < problem->probe_count; column++) {
@@ -65,8 +65,10 @@ static pdw_status gather(const pdw_file *file, pdw_traces *traces, pdw_error *er
         names[kept++] = problem->probes[column].name;
     }
     *traces = (pdw_traces){width, count, file->plan->sizing.sample, values, names, marks.receivers, {0, 0}};
-    if (marks.source_count)
-        memcpy(traces->source, marks.sources + 2 * (marks.source_count - 1), sizeof traces->source);
+    const pdw_shot *shot = &problem->shots[file->shot];
+    for (int k = 0; k < shot->source_count; k++)
+        if (shot->sources[k].kind == PDW_SOURCE_POINT)
+            memcpy(traces->source, shot->sources[k].at, sizeof traces->source);
     return PDW_OK;
 }
 
@@ -74,9 +76,10 @@ pdw_status pdw_write_traces_png(const pdw_file *file, pdw_error *error) {
     const pdw_problem *problem = file->problem;
     pdw_traces traces;
     PDW_TRY(gather(file, &traces, error));
-    return pdw_traces_write_png(file->path, &traces,
-                                problem->has_shots ? problem->shots[file->shot].name : NULL,
-                                pdw_quantity_name(problem), error);
+    const pdw_traces_style style = {problem->has_shots ? problem->shots[file->shot].name : NULL,
+                                    pdw_quantity_name(problem), pdw_is_fluid(problem) ? "time" : "t",
+                                    problem->output.gain};
+    return pdw_traces_write_png(file->path, &traces, &style, error);
 }
 
 pdw_status pdw_write_traces_segy(const pdw_file *file, pdw_error *error) {

@@ -2,8 +2,6 @@
 
 #include "output/traces.h"
 
-#include <string.h>
-
 typedef struct {
     const char *name;
     long count; /* 0 if the problem does not want it */
@@ -44,16 +42,20 @@ static pdw_status visit_shot(pdw_writer *writer, int shot, bool writes, pdw_erro
         {"traces.sgy", traces && output->segy && shot == 0, pdw_write_traces_segy, .is_shared = true},
         {"energy.csv", waves, pdw_write_energy},
         {"state.csv", !waves, pdw_write_state},
+        {"medium.png", waves && pictures && shot == 0, pdw_write_medium_png, .is_shared = true},
         {"field.png", waves && pictures, pdw_write_field_png},
         {"field.pvd", writer->snapshots != NULL, pdw_write_snapshot_list},
         {"field.gif", output->animation, pdw_write_animation},
         {"peak.vtu", output->peak_map, pdw_write_peak},
         {"peak.png", output->peak_map && pictures, pdw_write_peak_png},
+        {"peak_db.png", output->peak_map && pictures, pdw_write_peak_db_png},
         {"rms.vtu", output->rms_map, pdw_write_rms},
         {"rms.png", output->rms_map && pictures, pdw_write_rms_png},
+        {"rms_db.png", output->rms_map && pictures, pdw_write_rms_db_png},
         {"frequencies", frequencies, pdw_write_spectrum, ".vtu"},
         {"frequencies", frequencies * pictures, pdw_write_real_png, "_real.png"},
         {"frequencies", frequencies * pictures, pdw_write_modulus_png, "_modulus.png"},
+        {"frequencies", frequencies * pictures, pdw_write_modulus_db_png, "_db.png"},
         {"frequencies.pvd", frequencies > 0, pdw_write_spectra_list},
         {"transfer.csv", frequencies && traces, pdw_write_transfer},
         {"spectrum.csv", output->spectrum.count > 0, pdw_write_levels},
@@ -82,12 +84,24 @@ pdw_status pdw_writer_write(pdw_writer *writer, pdw_error *error) {
     return PDW_OK;
 }
 
+pdw_status pdw_writer_write_setup(pdw_writer *writer, pdw_error *error) {
+    const pdw_problem *problem = writer->solution->problem;
+    const file_kind kinds[] = {{"mesh.png", !problem->system, pdw_write_mesh_png, .is_shared = true},
+                               {"medium.png", !problem->system && problem->output.pictures,
+                                pdw_write_medium_png, .is_shared = true}};
+    PDW_TRY(visit_kind(writer, &kinds[0], 0, true, error));
+    return visit_kind(writer, &kinds[1], 0, true, error);
+}
+
 pdw_status pdw_writer_watch(pdw_writer *writer, pdw_solution *solution, pdw_error *error) {
     const pdw_output_request *output = &solution->problem->output;
     const double spacing = solution->plan->sizing.sample;
     writer->solution = solution;
     if (output->segy && solution->problem->probe_count)
         PDW_TRY_AT(output->place, pdw_segy_check(spacing, pdw_samples_until(solution->end, spacing), error));
+    if ((output->pictures || output->animation) && solution->plan->mesh &&
+        pdw_team_writes(&solution->plan->team))
+        PDW_TRY(pdw_medium_view_create(&writer->pool, &solution->plan->model, &writer->medium, error));
     PDW_TRY(pdw_solution_watch_all(solution, output->pictures, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_snapshot_files_observer, writer, error));
     return pdw_solution_watch(solution, &pdw_animation_observer, writer, error);
@@ -124,22 +138,4 @@ const char *pdw_shot_title(const pdw_file *file, const char *what) {
     return what && file->problem->has_shots
                ? pdw_pool_format(file->scratch, "%s, %s", file->problem->shots[file->shot].name, what)
                : what;
-}
-
-pdw_status pdw_shot_style(pdw_pool *pool, const pdw_problem *problem, int shot, pdw_picture_style *style,
-                          pdw_error *error) {
-    const pdw_shot *given = &problem->shots[shot];
-    double *sources, *receivers;
-    PDW_NEW(pool, sources, 2 * given->source_count);
-    PDW_NEW(pool, receivers, 2 * problem->receiver_count);
-    *style = (pdw_picture_style){.quantity = pdw_quantity_name(problem),
-                                 .sources = sources,
-                                 .receivers = receivers,
-                                 .receiver_count = problem->receiver_count};
-    for (int k = 0; k < given->source_count; k++)
-        if (given->sources[k].kind == PDW_SOURCE_POINT)
-            memcpy(sources + 2 * style->source_count++, given->sources[k].at, 2 * sizeof *sources);
-    for (int k = 0; k < problem->receiver_count; k++)
-        memcpy(receivers + 2 * k, problem->receivers[k].at, 2 * sizeof *receivers);
-    return PDW_OK;
 }

@@ -4,14 +4,15 @@
 #define PDW_OUTPUT_RESULTS_WRITER_H
 
 #include "output/folder.h"
-#include "output/picture.h"
+#include "output/medium.h"
 #include "solve/solution.h"
 
 typedef struct {
     pdw_pool pool;
     const pdw_solution *solution;
-    pdw_folder *folder;  /* owned; NULL on all ranks but the first */
-    const char *staging; /* on ranks: where any of them may write into the folder */
+    pdw_folder *folder;      /* owned; NULL on all ranks but the first */
+    const char *staging;     /* on ranks: where any of them may write into the folder */
+    pdw_medium_view *medium; /* on the first rank, if there are pictures of fields */
     struct pdw_snapshot_files *snapshots;
     struct pdw_animation *animation;
 } pdw_writer;
@@ -25,6 +26,9 @@ void pdw_writer_clear(pdw_writer *writer);
  * run. */
 pdw_status pdw_writer_check(pdw_writer *writer, pdw_error *error);
 pdw_status pdw_writer_write(pdw_writer *writer, pdw_error *error);
+
+/* In place of both: stages the pictures of the mesh and the medium. */
+pdw_status pdw_writer_write_setup(pdw_writer *writer, pdw_error *error);
 
 /* For the files' own functions */
 
@@ -41,6 +45,7 @@ typedef struct {
 typedef pdw_status pdw_file_function(const pdw_file *file, pdw_error *error);
 pdw_file_function pdw_write_traces_csv, pdw_write_traces_npy, pdw_write_traces_png, pdw_write_traces_segy,
     pdw_write_energy, pdw_write_state, pdw_write_transfer, pdw_write_field_png, pdw_write_mesh_png,
+    pdw_write_medium_png, pdw_write_peak_db_png, pdw_write_rms_db_png, pdw_write_modulus_db_png,
     pdw_write_peak, pdw_write_peak_png, pdw_write_rms, pdw_write_rms_png, pdw_write_spectrum,
     pdw_write_real_png, pdw_write_modulus_png, pdw_write_spectra_list, pdw_write_far_field,
     pdw_write_far_field_png, pdw_write_cross_sections, pdw_write_cross_sections_png, pdw_write_snapshot_list,
@@ -63,12 +68,14 @@ const char *pdw_shot_file(pdw_pool *pool, const pdw_problem *problem, int shot, 
 /* "SHOT, what", or `what` if the problem has no `shots`. NULL without memory or `what`. */
 const char *pdw_shot_title(const pdw_file *file, const char *what);
 
-/* A picture's style, with the shot's point sources and the receivers marked. */
-pdw_status pdw_shot_style(pdw_pool *pool, const pdw_problem *problem, int shot, pdw_picture_style *style,
+/* style.c: a picture's style, with the shot's sources, the receivers and the medium's outlines. That of
+ * PDW_ALL_SHOTS also has signs for the drives that are spread out. */
+enum { PDW_ALL_SHOTS = -1 };
+pdw_status pdw_shot_style(pdw_pool *pool, const pdw_writer *writer, int shot, pdw_picture_style *style,
                           pdw_error *error);
 
-static inline const char *pdw_quantity_name(const pdw_problem *problem) {
-    return problem->system ? "x" : problem->output.scattered ? "scattered u" : "u";
-}
+/* Whether all materials are given by density and speed, so that u is the pressure; and a label for u. */
+bool pdw_is_fluid(const pdw_problem *problem);
+const char *pdw_quantity_name(const pdw_problem *problem);
 
 #endif
