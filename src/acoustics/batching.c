@@ -51,7 +51,7 @@ pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batchin
         batch = &batching->batches[batching->place_of[k->element] / rule.lanes];
         if (space->damped_index[k->element] >= 0 && !batch->layer_offset) {
             batch->layer_offset = batching->state_size;
-            batching->state_size += (size_t)space->reference.dimension * space->reference.size * rule.lanes;
+            batching->state_size += (size_t)pdw_space_layer_rows(space) * space->reference.size * rule.lanes;
         }
     }
     return PDW_OK;
@@ -105,7 +105,7 @@ void pdw_batching_unpack(const pdw_batching *batching, int count, const double *
 /* Copies X, to or from the nodal form. */
 static void copy_layers(const pdw_batching *batching, bool to_nodal, const void *from, void *to) {
     const pdw_space *space = batching->space;
-    const size_t count = (size_t)space->reference.dimension * space->reference.size, lanes = batching->lanes;
+    const size_t count = (size_t)pdw_space_layer_rows(space) * space->reference.size, lanes = batching->lanes;
     const size_t fields = (size_t)(PDW_FIELD_Z + space->relaxation.count) * space->node_count;
     for (int element = 0; element < space->mesh->element_count; element++)
         for (size_t k = 0; space->damped_index[element] >= 0 && k < count; k++) {

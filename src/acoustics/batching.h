@@ -1,7 +1,7 @@
 /* How the elements and their state lie in memory: in batches, one element to each lane of a vector register.
  *
- * A field is [skeleton], padding, then [batch][inner][lanes]. A shot's state is its fields P, U, Z_l, then X
- * as [damped batch][dimension][size][lanes]. Checkpoints hold states in this form. */
+ * A field is [skeleton], padding, then [batch][inner][lanes]. A shot's state is its fields P, U, Z_l, then
+ * [damped batch][layer rows][size][lanes]. Checkpoints hold states in this form. */
 #ifndef PDW_ACOUSTICS_BATCHING_H
 #define PDW_ACOUSTICS_BATCHING_H
 

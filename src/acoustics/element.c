@@ -1,5 +1,7 @@
 #include "acoustics/element.h"
 
+#include "acoustics/axis.h"
+
 #include <math.h>
 
 void pdw_reference_init(int dimension, int order, pdw_reference *reference) {
@@ -124,19 +126,24 @@ static double determinant(const double jacobian[4]) {
 
 void pdw_geometry_visit(const pdw_space *space, int element, pdw_geometry *geometry) {
     pdw_mesh_sample(space->mesh, &geometry->sampler, element, geometry->position[0], geometry->jacobian[0]);
-    for (int point = 0; point < space->reference.size; point++)
-        geometry->volume[point] =
-            pdw_reference_weight(&space->reference, point) * determinant(geometry->jacobian[point]);
+    for (int point = 0; point < space->reference.size; point++) {
+        geometry->ring[point] = space->model->axisymmetric
+                                    ? pdw_axis_ring(space->mesh, element, geometry->position[point][0])
+                                    : 1;
+        geometry->volume[point] = pdw_reference_weight(&space->reference, point) *
+                                  determinant(geometry->jacobian[point]) * geometry->ring[point];
+    }
 }
 
 double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, int side, int k,
                          double normal[2]) {
-    const double *jacobian = geometry->jacobian[pdw_reference_side_point(&space->reference, side, k)];
+    const int point = pdw_reference_side_point(&space->reference, side, k);
+    const double *jacobian = geometry->jacobian[point];
     const double x = side < 2 ? jacobian[3] : -jacobian[2], y = side < 2 ? -jacobian[1] : jacobian[0];
     const double length = hypot(x, y), sign = side & 1 ? 1 : -1;
     normal[0] = sign * x / length;
     normal[1] = sign * y / length;
-    return space->reference.dimension == 1 ? 1 : space->reference.weights[k] * length;
+    return space->reference.dimension == 1 ? 1 : space->reference.weights[k] * length * geometry->ring[point];
 }
 
 void pdw_geometry_metric(const pdw_space *space, const pdw_geometry *geometry, int point, double mu,

@@ -47,13 +47,14 @@ typedef struct {
     pdw_mesh_sampler sampler;
     double position[PDW_MAX_ELEMENT_NODES][2];
     double jacobian[PDW_MAX_ELEMENT_NODES][4];
-    double volume[PDW_MAX_ELEMENT_NODES]; /* w |J| */
+    double ring[PDW_MAX_ELEMENT_NODES];   /* 2 pi x about an axis, and else 1 */
+    double volume[PDW_MAX_ELEMENT_NODES]; /* w |J| ring */
 } pdw_geometry;
 
 void pdw_geometry_init(const pdw_space *space, pdw_geometry *geometry);
 void pdw_geometry_visit(const pdw_space *space, int element, pdw_geometry *geometry);
 
-/* At the k-th point of a side: its weight in line integrals, and the outward unit normal. */
+/* At the k-th point of a side: its weight in integrals over the wall, and the outward unit normal. */
 double pdw_geometry_side(const pdw_space *space, const pdw_geometry *geometry, int side, int k,
                          double normal[2]);
 

@@ -1,5 +1,6 @@
 #include "acoustics/far_field.h"
 
+#include "acoustics/axis.h"
 #include "acoustics/field.h"
 #include "acoustics/space/build.h"
 
@@ -23,32 +24,36 @@ static bool touches_outline(const pdw_ring *ring, const pdw_face *face) {
     return ring->is_outer[face_vertex(mesh, face, 0)] || ring->is_outer[face_vertex(mesh, face, 1)];
 }
 
-static int leftmost_vertex(const pdw_mesh *mesh) {
+static bool is_axis(const pdw_ring *ring, const pdw_face *face) {
+    return ring->space->model->axisymmetric && pdw_axis_holds_face(ring->space->mesh, face);
+}
+
+static int rightmost_vertex(const pdw_mesh *mesh) {
     const size_t side = mesh->degree + 1;
-    double least = INFINITY;
+    double most = -INFINITY;
     int vertex = 0;
     for (size_t element = 0; element < (size_t)mesh->physical_count; element++)
         for (size_t corner = 0; corner < 4; corner++) {
             const size_t point = mesh->degree * (corner % 2 + corner / 2 * side);
             const double x = mesh->points[2 * (element * side * side + point)];
-            vertex = x < least ? mesh->corners[4 * element + corner] : vertex;
-            least = fmin(least, x);
+            vertex = x > most ? mesh->corners[4 * element + corner] : vertex;
+            most = fmax(most, x);
         }
     return vertex;
 }
 
-/* The outline is what the layers cover, and the boundary that is joined to it or to the leftmost vertex. */
+/* The outline is what the layers cover, and the boundary that is joined to it or to the rightmost vertex. */
 static void mark_outline(const pdw_ring *ring) {
     const pdw_mesh *mesh = ring->space->mesh;
     for (size_t k = 4 * (size_t)mesh->physical_count; k < 4 * (size_t)mesh->element_count; k++)
         ring->is_outer[mesh->corners[k]] = true;
-    ring->is_outer[leftmost_vertex(mesh)] = true;
+    ring->is_outer[rightmost_vertex(mesh)] = true;
     for (bool has_grown = true; has_grown;) {
         has_grown = false;
         for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
             bool *from = &ring->is_outer[face_vertex(mesh, face, 0)],
                  *to = &ring->is_outer[face_vertex(mesh, face, 1)];
-            if (face->kind == PDW_FACE_BOUNDARY && *from != *to)
+            if (face->kind == PDW_FACE_BOUNDARY && *from != *to && !is_axis(ring, face))
                 has_grown = *from = *to = true;
         }
     }
@@ -74,7 +79,7 @@ static pdw_status check_walls(const pdw_ring *ring, pdw_geometry *geometry, pdw_
     for (int f = 0; f < space->mesh->face_count; f++) {
         const pdw_face *face = &space->mesh->faces[f];
         const pdw_wall *wall = pdw_space_wall(space, f);
-        if (!wall || !touches_outline(ring, face) ||
+        if (!wall || !touches_outline(ring, face) || is_axis(ring, face) ||
             (wall->kind == PDW_WALL_ABSORBING && face->kind == PDW_FACE_BOUNDARY))
             continue;
         pdw_geometry_visit(space, face->element, geometry);
@@ -219,14 +224,22 @@ static void commutator(const pdw_ring *ring, int element, const double *metric, 
         result[point] -= cutoff_at(ring, element, point) * product[point];
 }
 
+/* f of a point source of strength 1. */
+static double complex spreading(const pdw_far_field *far) {
+    return far->axisymmetric ? 1 / (4 * M_PI) : cexp(-I * M_PI / 4) / sqrt(8 * M_PI * far->wavenumber);
+}
+
 pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequency, const double complex *u,
                               pdw_far_field *far, pdw_error *error) {
     const pdw_mesh *mesh = ring->space->mesh;
     const size_t size = ring->space->reference.size;
     *far = (pdw_far_field){.wavenumber = 2 * M_PI * frequency / ring->speed,
-                           .radius = hypot(mesh->high[0] - mesh->low[0], mesh->high[1] - mesh->low[1]) / 2};
+                           .radius = hypot(mesh->high[0] - mesh->low[0], mesh->high[1] - mesh->low[1]) / 2,
+                           .axisymmetric = ring->space->model->axisymmetric};
+    if (far->axisymmetric)
+        far->radius = hypot(mesh->high[0], (mesh->high[1] - mesh->low[1]) / 2);
     PDW_NEW(pool, far->monopoles, ring->count * size);
-    const double complex factor = cexp(-I * M_PI / 4) / (sqrt(8 * M_PI * far->wavenumber) * ring->mu);
+    const double complex factor = spreading(far) / ring->mu;
     pdw_geometry geometry;
     pdw_geometry_init(ring->space, &geometry);
     for (const int *element = ring->elements; element < ring->elements + ring->count; element++) {
@@ -252,10 +265,25 @@ double complex pdw_far_field_at(const pdw_far_field *far, double angle) {
     const double kx = far->wavenumber * cos(angle), ky = far->wavenumber * sin(angle);
     double complex sum = 0;
     for (const pdw_monopole *m = far->monopoles; m < far->monopoles + far->count; m++) {
-        const double phase = kx * m->position[0] + ky * m->position[1];
-        sum += m->strength * (cos(phase) + I * sin(phase));
+        const double across = kx * m->position[0],
+                     phase = ky * m->position[1] + (far->axisymmetric ? 0 : across);
+        sum += m->strength * (far->axisymmetric ? j0(across) : 1) * (cos(phase) + I * sin(phase));
     }
     return sum;
+}
+
+/* Fejer's first rule, which is exact for polynomials in sin(angle) of a degree below `count`. */
+static double power_over_sphere(const pdw_far_field *far, int count) {
+    double sum = 0;
+    for (int k = 0; k < count; k++) {
+        const double polar = M_PI * (k + 0.5) / count;
+        const double complex value = pdw_far_field_at(far, M_PI_2 - polar);
+        double weight = 1;
+        for (int j = 1; 2 * j < count; j++)
+            weight -= 2 * cos(2 * j * polar) / (4.0 * j * j - 1);
+        sum += weight * creal(value * conj(value));
+    }
+    return 4 * M_PI * sum / count;
 }
 
 /* About the circle's centre, the harmonics of f die out past the order k radius, so the trapezoidal rule is
@@ -264,10 +292,16 @@ double complex pdw_far_field_at(const pdw_far_field *far, double angle) {
 double pdw_far_field_power(const pdw_far_field *far) {
     const double order = far->wavenumber * far->radius;
     const int count = 16 + (int)fmin(2 * order + 8 * cbrt(order), (double)far->count);
+    if (far->axisymmetric)
+        return power_over_sphere(far, count);
     double sum = 0;
     for (int k = 0; k < count; k++) {
         const double complex value = pdw_far_field_at(far, 2 * M_PI * k / count);
         sum += creal(value * conj(value));
     }
     return 2 * M_PI * sum / count;
+}
+
+double pdw_far_field_extinction(const pdw_far_field *far, double complex forward) {
+    return -cimag(forward / spreading(far)) / far->wavenumber;
 }

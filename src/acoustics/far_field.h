@@ -6,7 +6,10 @@
  * e.x),
  *
  * e being the direction. This is Kirchhoff's integral averaged over the contours of chi. An incident wave
- * adds nothing to it, so u may be the total or the scattered field. */
+ * adds nothing to it, so u may be the total or the scattered field.
+ *
+ * About an axis, u tends to f exp(-i k r) / r, the factor is 1 / (4 pi), and psi is averaged around the axis,
+ * to J_0(k e_x x) exp(i k e_y y). The axis is no part of the outline. */
 #ifndef PDW_ACOUSTICS_FAR_FIELD_H
 #define PDW_ACOUSTICS_FAR_FIELD_H
 
@@ -39,6 +42,7 @@ typedef struct {
 /* f = the sum of strength psi(position). */
 typedef struct {
     double wavenumber, radius; /* a circle of that radius holds the monopoles */
+    bool axisymmetric;
     size_t count;
     pdw_monopole *monopoles;
 } pdw_far_field;
@@ -50,7 +54,10 @@ pdw_status pdw_far_field_init(pdw_pool *pool, const pdw_ring *ring, double frequ
 /* f, at an angle in radians. It is the only sum over the domain. */
 double complex pdw_far_field_at(const pdw_far_field *far, double angle);
 
-/* The integral of |f|^2 over all angles. */
+/* The integral of |f|^2 over all directions. */
 double pdw_far_field_power(const pdw_far_field *far);
+
+/* What a plane wave of amplitude 1 loses, from f in its direction: the optical theorem. */
+double pdw_far_field_extinction(const pdw_far_field *far, double complex forward);
 
 #endif

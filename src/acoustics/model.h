@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     const pdw_mesh *mesh;
     int order;
-    bool integrates; /* what varies inside an element is integrated, and not sampled at its nodes */
+    bool axisymmetric; /* about x = 0, as in axis.h */
+    bool integrates;   /* what varies inside an element is integrated, and not sampled at its nodes */
     const pdw_material *media;
     const int *medium_of_label; /* [mesh->label_count] */
     int wall_count;

@@ -3,6 +3,7 @@
  * sigma^2 / (sigma^2 + omega^2). */
 #include "acoustics/modes.h"
 
+#include "acoustics/axis.h"
 #include "acoustics/element.h"
 #include "acoustics/explicit/stiffness.h"
 #include "acoustics/implicit/implicit.h"
@@ -33,7 +34,9 @@ static pdw_status initial_rate(const pdw_survey *survey, int shot, double *state
                         ->mass[space->reference.point_of_slot[space->reference.rim + k % inner]];
         rate[load->node] += signal->function.constant * load->weight / mass;
     }
-    return pdw_sharing_sum(pdw_space_sharing(space), rate, error);
+    PDW_TRY(pdw_sharing_sum(pdw_space_sharing(space), rate, error));
+    pdw_axis_tie(space, rate);
+    return PDW_OK;
 }
 
 /* sqrt(u^T K u / u^T M u), and the denominator. */

@@ -10,6 +10,10 @@
  *
  *     X_d' + s_d X_d = dP/dxi_d        and the flux metric_dd dP/dxi_d of K gains metric_dd (s_o - s_d) X_d.
  *
+ * About an axis (axis.h) a layer stretches x^2, and so the area, by 1 + m / p at the rate p, where m is the
+ * mean of the radial damping over the disc within x. All terms are then the plane ones, except that dP/dxi_d
+ * + m_d Y_d stands for dP/dxi_d in both places above, with Y_d' = dP/dxi_d, and m_d = 0 along the axis.
+ *
  * Nodes are numbered: free skeleton nodes, fixed (Dirichlet) skeleton nodes, then each element's inner nodes.
  */
 #ifndef PDW_ACOUSTICS_SPACE_H
@@ -37,7 +41,7 @@ typedef struct {
     int users;
     const double *mass;   /* w |J| compressibility */
     const double *metric; /* [3][size]: w |J| mu times grad xi.grad xi, grad xi.grad eta, grad eta.grad eta */
-    const double *damping;   /* [2][size]: s along xi and along eta; NULL outside the PML */
+    const double *damping;   /* [damping rows][size]: s along xi and eta, then m; NULL outside the PML */
     const double *strengths; /* [mechanisms][size]: a_l; NULL without loss */
 } pdw_coefficients;
 
@@ -65,6 +69,13 @@ typedef struct {
     pdw_entry *items;
 } pdw_entries;
 
+/* The values on the axis, as in axis.h. An entry's row and node are points of its element. */
+typedef struct {
+    size_t *first;    /* [element + 1]; NULL unless the model is axisymmetric, */
+    bool *is_on_axis; /* [skeleton]; as this is */
+    pdw_entries entries;
+} pdw_ties;
+
 typedef struct pdw_part pdw_part;
 
 typedef struct {
@@ -82,6 +93,7 @@ typedef struct {
     int damped_count, *damped_index; /* [element]: its place among the damped elements, or -1 */
     pdw_relaxation relaxation;       /* count is 0 without loss */
     pdw_skeleton_terms terms;
+    pdw_ties ties;
 } pdw_space;
 
 pdw_status pdw_space_create(const pdw_model *model, pdw_warnings *warnings, pdw_space **space,
@@ -100,6 +112,19 @@ static inline const pdw_coefficients *pdw_space_coefficients(const pdw_space *sp
     return &space->distinct[space->distinct_of[element]];
 }
 
+static inline bool pdw_space_is_on_axis(const pdw_space *space, int node) {
+    return space->ties.is_on_axis && space->ties.is_on_axis[node];
+}
+
+/* The rows of a damped element's coefficients, and of its state: X_d, then any Y_d. */
+static inline int pdw_space_damping_rows(const pdw_space *space) {
+    return space->model->axisymmetric ? 4 : 2;
+}
+
+static inline int pdw_space_layer_rows(const pdw_space *space) {
+    return space->model->axisymmetric ? 4 : space->reference.dimension;
+}
+
 /* Whether all of the element's diagonal terms are constant multiples of its mass. */
 bool pdw_coefficients_are_plain(const pdw_space *space, const pdw_coefficients *coefficients);
 
@@ -107,7 +132,7 @@ bool pdw_coefficients_are_plain(const pdw_space *space, const pdw_coefficients *
 pdw_diagonal pdw_coefficients_diagonal(const pdw_space *space, const pdw_coefficients *coefficients,
                                        int point);
 
-/* One shot's state in nodal form is [P, U, Z_1, ...][node_count], then X as [damped_count][dimension][size].
+/* One shot's state in nodal form is [P, U, Z_1, ...][node_count], then [damped_count][layer rows][size].
  */
 enum { PDW_FIELD_P, PDW_FIELD_U, PDW_FIELD_Z };
 size_t pdw_space_state_size(const pdw_space *space);

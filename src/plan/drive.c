@@ -94,6 +94,11 @@ double pdw_drive_soft_distance(const pdw_drive *drive, const double at[2]) {
     return distance;
 }
 
+/* Those that the waves spread in. */
+static int dimensions(const collector *c) {
+    return c->domain->dimension + c->plan->problem->mesh.axisymmetric;
+}
+
 /* A soft wall always has one ghost, of a receiver beside it or of a wave that grazes it, and a source has its
  * own. A velocity is a derivative of the field, and errs as the field of the drive's derivative would. */
 static pdw_hearing hearing_of(const collector *c, int exponent, double depth) {
@@ -108,8 +113,7 @@ static pdw_hearing hearing_of(const collector *c, int exponent, double depth) {
 static pdw_status add_signal_at(collector *c, const pdw_function *function, const double at[2],
                                 pdw_error *error) {
     const bool varies = function->varies_in_space;
-    const pdw_hearing hearing =
-        hearing_of(c, c->domain->dimension - 1, pdw_drive_soft_distance(c->drive, at));
+    const pdw_hearing hearing = hearing_of(c, dimensions(c) - 1, pdw_drive_soft_distance(c->drive, at));
     return add_signal(
         c, (pdw_time_signal){*function, varies ? at[0] : 0, varies ? at[1] : 0, .hearing = hearing}, error);
 }
@@ -203,7 +207,7 @@ static pdw_status add_point_source(collector *c, const pdw_source *source, pdw_e
     return add_signal(c,
                       (pdw_time_signal){source->wavelet,
                                         .start = source->element ? -source->element->delay : 0,
-                                        .hearing = hearing_of(c, c->domain->dimension - 1, depth)},
+                                        .hearing = hearing_of(c, dimensions(c) - 1, depth)},
                       error);
 }
 
@@ -282,7 +286,7 @@ static pdw_status add_incident(collector *c, const pdw_plane_wave *incident, pdw
                 ((incident->direction[d] > 0 ? domain->low[d] : domain->high[d]) - incident->origin[d]);
     const pdw_time_signal signal = {
         .function = incident->wavelet,
-        .hearing = hearing_of(c, c->plan->problem->output.scattered ? domain->dimension + 1 : 0, 0),
+        .hearing = hearing_of(c, c->plan->problem->output.scattered ? dimensions(c) + 1 : 0, 0),
         .start = fmin(-path / domain->slowest_edge, 0)};
     return add_signal(c, signal, error);
 }

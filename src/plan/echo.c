@@ -43,6 +43,7 @@ typedef struct {
 struct pdw_echo {
     pdw_reference reference;
     double speeds[2], range, forgetting;
+    double radius; /* of an axisymmetric domain; else 0 */
     int path_count, tone_count;
     pdw_path paths[MOST_PATHS];
     int pair_of[MOST_PATHS];
@@ -63,6 +64,19 @@ static double path_power(const pdw_path *path, double wavenumber) {
         power *= path->lags[k] > 0 ? fmin(pow(slope * path->lags[k], 2), 2) : 1;
     /* Below the first cut-off of a duct, its images add up to one plane wave. */
     return path->duct > 0 && wavenumber * path->duct < 2 ? 0 : power;
+}
+
+/* About an axis: (4 pi |u|)^2 at the end of a path from a source of strength 1. A ring of radius a is heard
+ * at the radius b only from its nearest part, once k a b exceeds the length. A cylinder sends the waves back
+ * to a focus along the whole axis, and each end has the envelope of J_0(k_x x). */
+static double power_in_space(const pdw_path *path, double wavenumber) {
+    const double length = hypot(path->along, path->across), *r = path->radii,
+                 radial = wavenumber * (path->is_radial ? path->across : path->along) / length,
+                 direct = 1 / (length * (length + 2 * M_PI * wavenumber * r[0] * r[1]));
+    return path->is_radial || path->is_turned
+               ? direct + 2 * M_PI * wavenumber /
+                              (length * (1 + M_PI * radial * r[0]) * (1 + M_PI * radial * r[1]))
+               : direct;
 }
 
 /* Evanescent waves are taken up to where even the shortest path has lost them. */
@@ -136,9 +150,16 @@ static pdw_coarse_spectrum choose_bands(const pdw_plan *plan, const pdw_spectrum
     return bands;
 }
 
-/* The spectrum is that of the far field, where the spreading has taken a factor k from the power. */
-static double band_power(const pdw_coarse_spectrum *bands, int band, const pdw_path *path, double speed) {
-    return bands->weight[band] * bands->frequency[band] * path_power(path, bands->frequency[band] / speed);
+/* The spectrum is that of the far field, where the spreading has taken a factor k from the power. About an
+ * axis, the spreading in space takes the place of that in the plane. */
+static double band_power(const pdw_echo *echo, const pdw_coarse_spectrum *bands, int band,
+                         const pdw_path *path, double speed) {
+    const double k = bands->frequency[band] / speed;
+    return bands->weight[band] *
+           (echo->radius > 0
+                ? power_in_space(path, k) / pow(spreading(k * hypot(path->along, path->across)), 2)
+                : bands->frequency[band]) *
+           path_power(path, k);
 }
 
 static pdw_status add_medium(pdw_pool *pool, pdw_echo *echo, int medium, const pdw_coarse_spectrum *bands,
@@ -147,7 +168,7 @@ static pdw_status add_medium(pdw_pool *pool, pdw_echo *echo, int medium, const p
     double direct[PDW_MOST_PAIRS + 1] = {0};
     for (int k = 0; k < paths->count; k++)
         for (int b = 0; b < bands->count; b++)
-            direct[k] += band_power(bands, b, &paths->pairs[k].direct, speed) *
+            direct[k] += band_power(echo, bands, b, &paths->pairs[k].direct, speed) *
                          pow(spreading(bands->frequency[b] / speed * paths->pairs[k].direct.along), 2);
     for (int b = 0; b < bands->count; b++) {
         tone *t = &echo->tones[echo->tone_count++];
@@ -160,7 +181,7 @@ static pdw_status add_medium(pdw_pool *pool, pdw_echo *echo, int medium, const p
         t->power[0] = bands->weight[b];
         t->weights[0][0] = sqrt(bands->weight[b]);
         for (int p = 1; p < echo->path_count; p++) {
-            t->power[p] = band_power(bands, b, &echo->paths[p], speed) / direct[echo->pair_of[p]];
+            t->power[p] = band_power(echo, bands, b, &echo->paths[p], speed) / direct[echo->pair_of[p]];
             weigh(t, widths, &echo->paths[p], lengths->wavelength / 2, t->power[p], t->weights[p]);
         }
     }
@@ -179,6 +200,7 @@ pdw_status pdw_echo_create(pdw_pool *pool, const pdw_plan *plan, const pdw_spect
     echo->speeds[0] = domain->fastest_edge;
     echo->speeds[1] = domain->slowest_edge;
     echo->forgetting = FORGETTING / end;
+    echo->radius = plan->problem->mesh.axisymmetric ? domain->high[0] : 0;
     echo->range = domain->fastest * end;
     lengths->shortest = lengths->wavelength =
         2 * M_PI * domain->slowest_edge / hypot(spectrum->typical, 1 / end);
@@ -209,6 +231,16 @@ static double worst_of(const double powers[PDW_MOST_PAIRS + 1]) {
     return MARGIN * sqrt(worst);
 }
 
+/* The z below for the layer around an axis, which stretches the square of the radius (space.h). It so damps
+ * waves less that are longer than its radius over the loss. */
+static double complex radial_exponent(const pdw_echo *echo, const pdw_path *path, double thickness,
+                                      double loss, double wavenumber) {
+    const double complex p = CMPLX(0, wavenumber), edge = p * (echo->radius + thickness),
+                         across = p * (path->across - 2 * echo->radius) +
+                                  2 * csqrt(edge * edge + p * loss * (echo->radius + 0.75 * thickness));
+    return csqrt(across * across + p * p * path->along * path->along);
+}
+
 /* The image's field is K_0(z), with z^2 = (i k along)^2 + (i k (across + 2 thickness) + strength ln 1000)^2.
  * The fastest medium is damped least. */
 double pdw_echo_of_equations(const pdw_echo *echo, const pdw_layer_shape *shape) {
@@ -221,9 +253,16 @@ double pdw_echo_of_equations(const pdw_echo *echo, const pdw_layer_shape *shape)
             const double real = loss * loss - pow(t->wavenumber * length, 2),
                          imaginary = 2 * loss * t->wavenumber * across,
                          square = sqrt(real * real + imaginary * imaginary);
-            if (t->medium == 0)
-                powers[echo->pair_of[p]] +=
-                    t->power[p] * pow(spreading(sqrt(square)), 2) * exp(-sqrt(2 * fmax(square + real, 0)));
+            if (t->medium != 0)
+                continue;
+            const double complex z =
+                echo->paths[p].is_radial
+                    ? radial_exponent(echo, &echo->paths[p], shape->thickness, loss, t->wavenumber)
+                    : 0;
+            powers[echo->pair_of[p]] +=
+                t->power[p] * (echo->paths[p].is_radial ? pow(spreading(cabs(z)), 2) * exp(-2 * creal(z))
+                                                        : pow(spreading(sqrt(square)), 2) *
+                                                              exp(-sqrt(2 * fmax(square + real, 0))));
         }
     }
     return worst_of(powers);

@@ -1,5 +1,6 @@
 #include "plan/estimate.h"
 
+#include "acoustics/axis.h"
 #include "mesh/lookup.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
@@ -14,6 +15,11 @@ static const double CORNER_FACTOR = 0.4, NEAR_FACTOR = 0.3;
 /* In a layer's complex coordinates a near field is singular closer to the real axis, along the side. The
  * layer's elements are as wide as those that they grow from. */
 static const double LAYER_FACTOR = 50;
+
+/* A point on an axis also drives the finest radial modes, which no order lets die out along it within one
+ * element. From runs of orders 6 to 14: the factor on the axis, what is left in the next element, and its
+ * rate of decay in each further one. */
+static const double AXIS_FACTOR = 4, AXIS_TAIL = 1e-4, AXIS_DECAY = 8;
 
 /* A source or a receiver: a box, which may be a point. */
 typedef struct {
@@ -114,16 +120,26 @@ static double singular_miss(const station *s, const double low[2], const double 
     return miss;
 }
 
+/* The same, or those modes' share if the box is on the axis and the station in line with it. */
+static double station_miss(const pdw_estimator *e, const station *s, const double low[2],
+                           const double high[2]) {
+    const double miss = singular_miss(s, low, high, e->plan->domain.dimension, e->rule.order);
+    if (!e->plan->problem->mesh.axisymmetric || low[0] > 0 || s->low[0] > high[0])
+        return miss;
+    const double gap = fmax(s->low[1] - high[1], low[1] - s->high[1]) / (high[1] - low[1]);
+    return fmax(miss, AXIS_TAIL * exp(-AXIS_DECAY * fmax(gap - 1, 0)));
+}
+
 /* The same for a source that may be spread out. A Gaussian of deviation s has the Chebyshev term exp(-a)
  * I_m(a) of degree 2 m on an element of size h, where a = (h / 4 s)^2. An element that is smaller than the
  * source holds only a part of it. */
-static double source_miss(const station *s, const double low[2], const double high[2], int dimension,
-                          int order) {
-    const double miss = singular_miss(s, low, high, dimension, order),
-                 size = fmax(high[0] - low[0], high[1] - low[1]), width = pdw_distance(s->low, s->high);
+static double source_miss(const pdw_estimator *e, const station *s, const double low[2],
+                          const double high[2]) {
+    const double miss = station_miss(e, s, low, high), size = fmax(high[0] - low[0], high[1] - low[1]),
+                 width = pdw_distance(s->low, s->high);
     if (miss == 0 || width == 0)
         return miss;
-    const double a = pow(size / (4 * s->feature), 2), m = (order + 1) / 2.0;
+    const double a = pow(size / (4 * s->feature), 2), m = (e->rule.order + 1) / 2.0;
     return miss * fmin(pow(size / width, s->is_line ? 1 : 2), 1) *
            (isinf(a) ? 1
             : a > 0  ? exp(m * m / (hypot(m, a) + a) - m * asinh(m / a))
@@ -134,7 +150,7 @@ static double source_miss(const station *s, const double low[2], const double hi
  * by the kink that it misses. A receiver on a 2D point source has no right value, so no mesh is asked to give
  * it. */
 static void judge_stations(pdw_estimator *e, const pdw_mesh *mesh, int element, element_facts *facts) {
-    const int order = e->rule.order, dimension = mesh->dimension;
+    const int dimension = mesh->dimension;
     const double negligible = 1e-4 * e->plan->tolerance, same = 1e-9 * pdw_distance(mesh->low, mesh->high);
     double low[2], high[2], nearest = 0;
     pdw_element_bounds(mesh, element, element + 1, low, high);
@@ -149,13 +165,13 @@ static void judge_stations(pdw_estimator *e, const pdw_mesh *mesh, int element, 
     }
     for (int k = 0; k < e->counts[1]; k++) {
         const station *r = &e->stations[1][k];
-        const double miss = dimension == 1 ? r->low[0] >= low[0] && r->low[0] <= high[0]
-                                           : singular_miss(r, low, high, dimension, order);
+        const double miss =
+            dimension == 1 ? r->low[0] >= low[0] && r->low[0] <= high[0] : station_miss(e, r, low, high);
         facts->holds_station |= miss > 0.999;
         nearest = fmax(nearest, e->reach[k] = miss * r->gain);
     }
     for (const station *s = e->stations[0]; s < e->stations[0] + e->counts[0]; s++) {
-        const double miss = source_miss(s, low, high, dimension, order);
+        const double miss = source_miss(e, s, low, high);
         facts->holds_station |= miss > 0.999;
         for (int k = 0; miss * nearest > fmax(negligible, facts->near) && k < e->counts[1]; k++)
             if (dimension == 1 ||
@@ -167,7 +183,8 @@ static void judge_stations(pdw_estimator *e, const pdw_mesh *mesh, int element, 
         is_at_layer |=
             e->plan->domain.has_layer[side] &&
             (side % 2 ? mesh->high[side / 2] - high[side / 2] : low[side / 2] - mesh->low[side / 2]) <= same;
-    facts->near *= NEAR_FACTOR * (is_at_layer ? LAYER_FACTOR : 1);
+    facts->near *= NEAR_FACTOR * (is_at_layer ? LAYER_FACTOR : 1) *
+                   (e->plan->problem->mesh.axisymmetric && low[0] <= 0 ? AXIS_FACTOR : 1);
 }
 
 /* Corners */
@@ -196,11 +213,12 @@ static void describe_corners(const pdw_map *map, const pdw_material *material, i
 typedef struct {
     double angle, sums[2];                  /* of 1, and of the two logarithms */
     double complex first, second, bends[2]; /* of exp(i a), exp(2 i a), and the logarithms times that */
+    bool is_on_axis;
 } vertex_moments;
 
 /* The field is singular where the boundary is re-entrant, and where the medium's jumps do not form one
- * straight line: then it has an even harmonic in the angle. A wall mirrors the medium. Returns the strengths,
- * from 0 to 1, for the compressibility and for mu. */
+ * straight line: then it has an even harmonic in the angle. A wall mirrors the medium, and an axis the wall
+ * too. Returns the strengths, from 0 to 1, for the compressibility and for mu. */
 static void singular_strengths(const vertex_moments *v, double strengths[2]) {
     const bool is_inner = v->angle > 2 * M_PI - 1e-3, is_flat = fabs(v->angle - M_PI) < 1e-3;
     for (int k = 0; k < 2; k++) {
@@ -210,8 +228,9 @@ static void singular_strengths(const vertex_moments *v, double strengths[2]) {
                                       : 0;
         strengths[k] = size > 1e-4 ? fmin(size / 2, 1) : 0;
     }
-    if (!is_inner && v->angle > M_PI + 1e-3)
-        strengths[1] = fmin(2 * (v->angle / M_PI - 1), 1);
+    const double angle = v->is_on_axis && !is_flat ? 2 * v->angle : v->angle;
+    if (!is_inner && angle > M_PI + 1e-3)
+        strengths[1] = fmin(2 * (angle / M_PI - 1), 1);
 }
 
 /* Near a corner of strength s in mu the field is like r^(1 - s/3), and the nodes nearest to it lie h / p^2
@@ -227,6 +246,8 @@ static pdw_status judge_corners(pdw_estimator *e, const pdw_mesh *mesh, const in
         const double complex from = cexp(I * ends[0]), to = cexp(I * ends[1]),
                              second = (to * to - from * from) / (2 * I);
         vertex_moments *v = &vertices[mesh->corners[k]];
+        v->is_on_axis = e->plan->problem->mesh.axisymmetric &&
+                        pdw_axis_holds(mesh, k / 4, pdw_corner_point(mesh, k / 4, k % 4)[0]);
         v->angle += angle;
         v->first += (to - from) / I;
         v->second += second;
@@ -253,13 +274,16 @@ static pdw_status judge_corners(pdw_estimator *e, const pdw_mesh *mesh, const in
 /* The medium */
 
 /* How strongly a trace feels a patch one wavelength wide: its square is wavelength R / (r_source r_receiver),
- * R being at most their sum. Waves that have filled the narrow way of the domain may spread no further. */
-static double sensitivity(const pdw_domain *domain, const element_facts *facts, double wavelength) {
+ * R being at most their sum. Waves that have filled the narrow way of the domain may spread no further. About
+ * an axis the patch is a ring, all of which a point on the axis hears at once. */
+static double sensitivity(const pdw_plan *plan, const element_facts *facts, double wavelength) {
+    const pdw_domain *domain = &plan->domain;
     const double width = fmin(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]);
-    return domain->dimension == 1 ? 1
-                                  : sqrt(fmin(wavelength / fmin(facts->distances[0], width) +
-                                                  wavelength / fmin(facts->distances[1], width),
-                                              1));
+    return domain->dimension == 1 || plan->problem->mesh.axisymmetric
+               ? 1
+               : sqrt(fmin(wavelength / fmin(facts->distances[0], width) +
+                               wavelength / fmin(facts->distances[1], width),
+                           1));
 }
 
 /* What is scattered within a wavelength adds up, and what is scattered further apart adds up in squares; but
@@ -280,7 +304,7 @@ static pdw_status judge_medium(pdw_estimator *e, const pdw_mesh *mesh, const int
         for (int d = 0; d < mesh->dimension; d++) {
             const double width =
                 mesh->dimension == 1 ? 1 : fmin(e->rule.typical * rough->crossing[1 - d] / (2 * M_PI), 1);
-            parts[d] = sensitivity(&e->plan->domain, facts, wavelength) * width * rough->scatter[d] +
+            parts[d] = sensitivity(e->plan, facts, wavelength) * width * rough->scatter[d] +
                        facts->holds_station * rough->local[d];
             key.part[d] =
                 mesh->dimension == 1 ? 0 : (int)fmin((facts->centre[d] - mesh->low[d]) / wavelength, 1e9);

@@ -1,4 +1,5 @@
 /* Gives each element its material and each face its wall, by the names of the mesh's groups. */
+#include "acoustics/axis.h"
 #include "plan/parts.h"
 
 #include <string.h>
@@ -78,6 +79,7 @@ pdw_status pdw_bind_media(pdw_pool *pool, const pdw_problem *problem, pdw_model 
             return no_material(problem, mesh, element, error);
         is_bound[label] = true;
     }
+    model->axisymmetric = problem->mesh.axisymmetric;
     model->media = problem->materials;
     model->medium_of_label = medium_of_label;
     return PDW_OK;
@@ -88,10 +90,15 @@ static bool is_hole(const pdw_problem *problem, int group) {
     return problem->mesh.shape_count && group >= 4;
 }
 
-/* The last wall, after the deck's, is the rigid one. `default` is not for holes. */
+/* The last wall, after the deck's, is the rigid one. `default` is not for holes, and no wall is for the axis.
+ */
 static pdw_status wall_of_face(const pdw_problem *problem, const pdw_mesh *mesh, const claim *claims,
                                const pdw_face *face, int *wall, pdw_error *error) {
     int rival;
+    if (problem->mesh.axisymmetric && pdw_axis_holds_face(mesh, face)) {
+        *wall = problem->wall_count;
+        return PDW_OK;
+    }
     *wall = face->kind == PDW_FACE_LAYER_END
                 ? -1
                 : named_claim(mesh, face->label, problem->wall_count, claims, &rival);
@@ -139,6 +146,10 @@ pdw_status pdw_bind_walls(pdw_pool *pool, const pdw_problem *problem, pdw_warnin
         if (is_used[k] || claims[k].group < 0 || is_hole(problem, claims[k].group) ||
             problem->walls[k].kind == PDW_WALL_PERIODIC)
             continue;
+        for (int f = 0; problem->mesh.axisymmetric && f < mesh->face_count; f++)
+            if (pdw_mesh_label_has(mesh, mesh->faces[f].label, claims[k].group))
+                return PDW_RAISE(PDW_BAD_INPUT, "%s: the boundary '%s' is the axis, which takes no condition",
+                                 claims[k].place, claims[k].name);
         if (mesh->element_count > mesh->physical_count)
             return PDW_RAISE(PDW_BAD_INPUT,
                              "%s: the boundary '%s' lies under the PML; leave it out of pml.sides, or remove "

@@ -41,7 +41,8 @@ static void add_missed_features(const pdw_plan *plan, pdw_drive *drive) {
         for (int k = 0; k < GAUSSIAN_BANDS; k++) {
             const double ratio = (k + 0.5) / 8;
             frequencies[k] = ratio * frequency;
-            weights[k] = pow(ratio, plan->domain.dimension - 1) * exp(-ratio * ratio);
+            weights[k] = pow(ratio, plan->domain.dimension + plan->problem->mesh.axisymmetric - 1) *
+                         exp(-ratio * ratio);
         }
         add_rule(drive, GAUSSIAN_BANDS, frequencies, weights, site->function->origin);
     }

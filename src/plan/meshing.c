@@ -1,4 +1,5 @@
 
+#include "mesh/element.h"
 #include "plan/cost.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
@@ -49,6 +50,19 @@ pdw_status pdw_plan_build_box(pdw_plan *plan, pdw_error *error) {
     return pdw_mesh_restore(plan->mesh, *stored, error);
 }
 
+/* Puts on the axis the points of a mesh file that miss it by the round-off of their maker. */
+static pdw_status meet_axis(const pdw_mesh_request *given, pdw_mesh *mesh, pdw_error *error) {
+    const double hair = 1e-12 * fmax(mesh->high[0], mesh->high[1] - mesh->low[1]);
+    if (mesh->low[0] < -hair)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: with mesh.axisymmetric x is the radius, but %s reaches to x = %g", given->place,
+                         given->file, mesh->low[0]);
+    for (size_t k = 0; k < (size_t)mesh->element_count * pdw_element_size(mesh); k++)
+        mesh->points[2 * k] = mesh->points[2 * k] <= hair ? 0 : mesh->points[2 * k];
+    mesh->low[0] = mesh->low[0] <= hair ? 0 : mesh->low[0];
+    return PDW_OK;
+}
+
 pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const int order = plan->sizing.refined_tolerance > 0 ? plan->sizing.order : problem->mesh.order,
@@ -61,6 +75,7 @@ pdw_status pdw_plan_load_mesh(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         return PDW_RAISE(PDW_BAD_INPUT, "%s: this belongs to a %dD problem, but %s is a %dD mesh",
                          problem->dimension_place, problem->dimension, problem->mesh.file,
                          plan->mesh->dimension);
+    PDW_TRY(problem->mesh.axisymmetric ? meet_axis(&problem->mesh, plan->mesh, error) : PDW_OK);
     return pdw_cost_check_size(problem, &plan->team, plan->mesh->dimension, problem->mesh.order,
                                plan->mesh->element_count, error);
 }
@@ -78,6 +93,16 @@ static pdw_status refine(const pdw_plan *plan, const pdw_refinement *given, pdw_
     return PDW_OK;
 }
 
+static bool are_pairs_along_axis(const pdw_mesh *mesh) {
+    bool are = true;
+    for (const pdw_face_pair *pair = mesh->pairs; pair < mesh->pairs + mesh->pair_count; pair++) {
+        const pdw_face one = {pair->element[0], pair->side[0]}, other = {pair->element[1], pair->side[1]};
+        are &= fabs(pdw_face_end(mesh, &one, 0)[0] - pdw_face_end(mesh, &other, pair->reversed)[0]) <=
+               1e-6 * mesh->high[0];
+    }
+    return are;
+}
+
 pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error *error) {
     for (const pdw_wall *given = problem->walls; given < problem->walls + problem->wall_count; given++) {
         if (given->kind != PDW_WALL_PERIODIC)
@@ -86,6 +111,10 @@ pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error 
         PDW_TRY_AT(given->place, pdw_mesh_find_group(mesh, mesh->dimension - 1, given->group, &one, error));
         PDW_TRY_AT(given->place, pdw_mesh_find_group(mesh, mesh->dimension - 1, given->with, &other, error));
         PDW_TRY_AT(given->place, pdw_mesh_make_periodic(mesh, one, other, error));
+        if (problem->mesh.axisymmetric && !are_pairs_along_axis(mesh))
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s: with mesh.axisymmetric, only a shift along the axis can be periodic",
+                             given->place);
     }
     return PDW_OK;
 }

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     const pdw_domain *domain;
     double wavelength, least, range; /* no wave travels farther than the range */
-    bool is_soft[4];
+    bool is_soft[4], is_axisymmetric;
     region walls;
     int receiver_count;
     spot *receivers;
@@ -83,7 +83,8 @@ static pdw_status find_walls(pdw_pool *pool, const pdw_plan *plan, scene *s, pdw
 }
 
 /* Keeps, for each side, the pairs whose echo is the most grazing, the nearest, the most nearly head-on while
- * as strong as the direct wave, and the strongest beside a direct wave that a ghost cancels. */
+ * as strong as the direct wave, and the strongest beside a direct wave that a ghost cancels, or where the
+ * layer focuses it on the axis. */
 static void add_source(scene *s, spot source) {
     for (const spot *r = s->receivers; r < s->receivers + s->receiver_count; r++) {
         const double x = source.at[0] - r->at[0], y = source.at[1] - r->at[1], direct = x * x + y * y,
@@ -94,9 +95,13 @@ static void add_source(scene *s, spot source) {
                          deep = across + s->wavelength;
             if (!s->domain->has_layer[side] || along * along + across * across > s->range * s->range)
                 continue;
+            const double focus =
+                s->is_axisymmetric && side == PDW_RIGHT
+                    ? 1 / ((s->wavelength + 20 * source.at[0]) * (s->wavelength + 20 * r->at[0]))
+                    : 1;
             const double inverse = 1 / echo, strong = direct * inverse,
                          scores[TRAITS] = {echo / (deep * deep), inverse, strong * across * across * inverse,
-                                           strong * direct};
+                                           strong * direct * focus};
             for (int k = 0; k < TRAITS; k++)
                 if (scores[k] > s->worst[side * TRAITS + k].score) {
                     s->worst[side * TRAITS + k].score = scores[k];
@@ -174,7 +179,9 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
     const double blur = ends[0].blur + ends[1].blur + s->least;
     pdw_path path = {.along = fabs(ends[0].at[along] - ends[1].at[along]),
                      .across = distance_to(domain, side, &ends[0]) + distance_to(domain, side, &ends[1]),
-                     .share = 1};
+                     .share = 1,
+                     .radii = {ends[0].at[0], ends[1].at[0]},
+                     .is_radial = s->is_axisymmetric && side == PDW_RIGHT};
     path.along = fmax(path.along, sqrt(fmax(blur * blur - path.across * path.across, 0)));
     const double length = hypot(path.along, path.across);
     for (int k = 0; k < 2; k++) {
@@ -194,6 +201,7 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
     image = path;
     for (int wall = flank; wall < flank + 2; wall++) {
         image.along = fmax(distance_to(domain, wall, &ends[0]) + distance_to(domain, wall, &ends[1]), blur);
+        image.is_turned = wall == PDW_RIGHT;
         if (!domain->has_layer[wall])
             add_echo(s, pair, image);
     }
@@ -215,7 +223,7 @@ static void add_pair(const scene *s, const spot ends[2], pdw_paths *paths) {
     pdw_pair *pair = &paths->pairs[paths->count];
     const double length = fmax(hypot(ends[0].at[0] - ends[1].at[0], ends[0].at[1] - ends[1].at[1]),
                                ends[0].blur + ends[1].blur + s->least);
-    *pair = (pdw_pair){.direct = {.along = length, .share = 1}};
+    *pair = (pdw_pair){.direct = {.along = length, .share = 1, .radii = {ends[0].at[0], ends[1].at[0]}}};
     for (int side = 0; side < 4; side++) {
         const double lag = ghost_lag(s, side, ends, length);
         double *least = &pair->direct.lags[side / 2];
@@ -234,6 +242,7 @@ pdw_status pdw_find_paths(const pdw_plan *plan, double wavelength, double least,
     scene s = {.domain = domain,
                .wavelength = wavelength,
                .least = least,
+               .is_axisymmetric = problem->mesh.axisymmetric,
                .range = domain->fastest * problem->time.end};
     PDW_SCRATCH(scratch);
     PDW_TRY(find_walls(&scratch, plan, &s, error));

@@ -11,6 +11,10 @@ typedef struct {
     double duct;          /* the width of the duct whose walls make this image, or 0 */
     /* A soft wall's ghost trails the wave by these lengths, at either end of the path; 0 for none. */
     double lags[2];
+    /* About an axis: the radii of its ends; whether it meets the layer around the axis; and whether a wall
+     * turns it back toward the axis. */
+    double radii[2];
+    bool is_radial, is_turned;
 } pdw_path;
 
 enum { PDW_MOST_PAIRS = 16, PDW_MOST_PATHS = 32 };

@@ -11,6 +11,7 @@ static const char *const NAMES[] = {"left", "right", "bottom", "top"};
 pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error) {
     for (int side = 0; side < 4; side++)
         sides[side] = problem->pml.enabled && problem->pml.side_count == 0 && side < 2 * dimension;
+    sides[PDW_LEFT] &= !problem->mesh.axisymmetric;
     for (int k = 0; k < problem->pml.side_count; k++) {
         int side = 0;
         while (side < 2 * dimension && strcmp(problem->pml.sides[k], NAMES[side]) != 0)

@@ -10,7 +10,8 @@ typedef struct {
     double length;
     double tangent[2]; /* at the middle, of length 1 */
     double curvature;  /* positive if it turns anticlockwise */
-    double taper;      /* it has the weight 1 - taper + taper cos(2 pi s / length) */
+    double taper;      /* it has the weight 1 - taper + taper cos(2 pi s / length), */
+    int crest; /* or, if this is -1 or 1, that of an aperture twice as long whose middle is at that end */
 } pdw_aperture;
 
 /* The point at s, and the tangent there. */
@@ -25,7 +26,11 @@ static inline void pdw_aperture_at(const pdw_aperture *aperture, const double mi
 }
 
 static inline double pdw_aperture_weight(const pdw_aperture *aperture, double s) {
-    return aperture->taper == 0 ? 1 : 1 - aperture->taper * (1 - cos(2 * M_PI * s / aperture->length));
+    if (aperture->taper == 0)
+        return 1;
+    const double part = s / aperture->length,
+                 turns = aperture->crest ? (part - aperture->crest / 2.0) / 2 : part;
+    return 1 - aperture->taper * (1 - cos(2 * M_PI * turns));
 }
 
 /* Into how many parts it falls that are nearly straight, and no longer than `longest`. */

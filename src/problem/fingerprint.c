@@ -14,6 +14,8 @@ static void add_shape(pdw_digest *digest, const pdw_shape *shape) {
 static void add_mesh(pdw_digest *digest, const pdw_mesh_request *mesh, const pdw_pml_request *pml) {
     PDW_DIGEST(digest, mesh->kind, mesh->from[0], mesh->from[1], mesh->to[0], mesh->to[1], mesh->cells[0],
                mesh->cells[1], mesh->order, mesh->refinement_count);
+    if (mesh->axisymmetric)
+        pdw_digest_text(digest, "axisymmetric");
     pdw_digest_file(digest, mesh->file);
     for (int i = 0; i < mesh->shape_count; i++)
         add_shape(digest, &mesh->shapes[i]);

@@ -29,6 +29,7 @@ typedef struct pdw_mesh_request {
     pdw_mesh_kind kind;
     const char *file;
     bool allows_commands; /* the file may run shell commands */
+    bool axisymmetric;    /* x is the radius, and y runs along the axis */
     /* Gives the file's mesh, curved to that degree if the file leaves it open. */
     pdw_status (*load)(const struct pdw_mesh_request *request, int degree, pdw_warnings *warnings,
                        pdw_mesh **mesh, pdw_error *error);

@@ -104,6 +104,22 @@ PDW_INLINE void copy_point(const real *from, real *to) {
         AT(to + lane) = AT(from + lane);
 }
 
+/* The state does not hold the values on the axis. Differences keep a constant exact. */
+static void tie_batch(const pdw_packing *packing, int index, real *values) {
+    const pdw_ties *ties = &packing->space->ties;
+    const pdw_batch *batch = &packing->batching.batches[index];
+    for (int lane = 0; lane < batch->count; lane++, values++)
+        for (size_t k = ties->first[batch->elements[lane]], end = ties->first[batch->elements[lane] + 1];
+             k < end;) {
+            const pdw_entry *entries = ties->entries.items, first = entries[k];
+            const real level = values[first.node * BATCH];
+            double sum = 0;
+            for (; k < end && entries[k].row == first.row; k++)
+                sum += entries[k].weight * (values[entries[k].node * BATCH] - level);
+            values[first.row * BATCH] = level + (real)sum;
+        }
+}
+
 /* A field at the batch's points. Single stores are quicker than building vectors, or than gathers. */
 static void load_batch(const pdw_packing *packing, const real *restrict field, int index,
                        real *restrict values) {
@@ -117,6 +133,8 @@ static void load_batch(const pdw_packing *packing, const real *restrict field, i
     }
     for (int slot = rim; slot < size; slot++)
         copy_point(inner + (slot - rim) * BATCH, values + points[slot] * BATCH);
+    if (packing->space->ties.first)
+        tie_batch(packing, index, values);
 }
 
 /* Meanwhile it fetches this batch's U and gains, then the next one's P and lists. */
@@ -152,6 +170,9 @@ PDW_INLINE void make_flux(const pdw_packing *packing, const update *u, int index
     const real *metric = tables.metric, *damping = tables.damping, *weights = packing->point_weights;
     const int row = packing->space->reference.size * BATCH, dimension = packing->space->reference.dimension;
     const size_t first = packing->batching.batches[index].layer_offset;
+    for (int k = 0; u && packing->space->model->axisymmetric && k < 2 * row; k += LANES)
+        AT(flux + k) +=
+            advance_layer(u, first + 2 * row + k, (lanes){0}, AT(damping + 2 * row + k), AT(flux + k));
     for (int k = 0; k < row; k += LANES) {
         lanes gradients[2] = {0};
         UNROLLED for (int d = 0; d < 2; d++) {

@@ -2,6 +2,7 @@
  *
  * Leapfrog holds U, Z and X at whole steps, and P half a step later: P + (dt / 2) U. The basis of its step is
  * the two ends. That of a Runge-Kutta step is the four stages, the first being the start, and the end. */
+#include "acoustics/axis.h"
 #include "acoustics/explicit/drive.h"
 #include "acoustics/explicit/energy.h"
 #include "acoustics/explicit/explicit.h"
@@ -195,6 +196,7 @@ static pdw_status get_field(pdw_marcher *marcher, const double *weights, int sho
         factors[count + 1] = field == PDW_FIELD_P ? -self->packing->lag * factors[count] : 0;
     }
     pdw_batching_unpack(batching, count, factors, packed, nodal);
+    pdw_axis_tie(self->space, nodal);
     return PDW_OK;
 }
 

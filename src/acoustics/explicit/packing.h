@@ -34,7 +34,7 @@ typedef struct {
     pdw_metric_shape shape; /* the least plain of its elements' */
     /* [row][point][lane], with a row for each direction, then any cross term; if even, [direction][lane]. */
     const void *metric;
-    const void *damping; /* [2][point][lane]; NULL if no element is damped */
+    const void *damping; /* [damping rows][point][lane]; NULL if no element is damped */
 } pdw_batch_tables;
 
 /* A sparse matrix into packed fields, by blocks: an entry's node counts from the start of its block. */

@@ -52,7 +52,7 @@ double pdw_explicit_single_drift(const pdw_survey *survey, double dt, long steps
     const pdw_space *space = survey->space;
     double masses[2] = {INFINITY, 0}, mean = 0;
     for (int node = 0; node < space->skeleton_count; node++) {
-        masses[0] = fmin(masses[0], space->terms.mass[node]);
+        masses[0] = pdw_space_is_on_axis(space, node) ? masses[0] : fmin(masses[0], space->terms.mass[node]);
         masses[1] = fmax(masses[1], space->terms.mass[node]);
     }
     bool fits = !space->part && is_within(dt, 1e15);

@@ -68,6 +68,8 @@ static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing
     size_t count;
     PDW_TRY(allocate_rows(&scratch, packing, damped, block, &rows, &count, error));
     for (int node = block->first; node < free_end; node++) {
+        if (pdw_space_is_on_axis(space, node))
+            continue;
         pdw_diagonal terms = {
             .mass = all->mass[node], .friction = all->friction[node], .spring = all->spring[node]};
         for (int l = 0; l < space->relaxation.count; l++)
@@ -108,7 +110,7 @@ static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int ind
                  metric_count = tables->shape == PDW_METRIC_EVEN
                                     ? 2 * lanes
                                     : (reference->dimension + (tables->shape == PDW_METRIC_SKEW)) * row,
-                 layer_count = damped ? 2 * row : 0;
+                 layer_count = damped ? pdw_space_damping_rows(space) * row : 0;
     PDW_SCRATCH(scratch);
     double *metric, *layer, *rows;
     size_t count;
@@ -119,7 +121,7 @@ static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int ind
     for (int lane = 0; lane < batch->count; lane++) {
         const pdw_coefficients *coefficients = pdw_space_coefficients(space, batch->elements[lane]);
         fill_metric_lane(packing, coefficients, tables->shape, metric + lane);
-        for (int k = 0; damped && coefficients->damping && k < 2 * reference->size; k++)
+        for (int k = 0; coefficients->damping && k < pdw_space_damping_rows(space) * reference->size; k++)
             layer[k * lanes + lane] = coefficients->damping[k];
         for (int k = 0; k < reference->inner; k++) {
             const pdw_diagonal terms =

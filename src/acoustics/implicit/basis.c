@@ -120,7 +120,8 @@ static bool fill_matrices(const pdw_layout *layout, const pdw_matrix_set *set, i
         pdw_fill_lane(set, lane, layout->batching.lanes, 3 * reference->size, set->distinct[lane]->metric, 1,
                       set->metric);
         if (set->damped)
-            pdw_fill_lane(set, lane, layout->batching.lanes, 2 * reference->size,
+            pdw_fill_lane(set, lane, layout->batching.lanes,
+                          pdw_space_damping_rows(layout->space) * reference->size,
                           set->distinct[lane]->damping, 1, set->damping);
     } else {
         reflectors =

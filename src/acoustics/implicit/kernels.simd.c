@@ -161,12 +161,18 @@ PDW_INLINE void record(bool cx, const task *t, int field, int i, pdw_lanes befor
         *(pdw_lanes *)(pdw_pass_history(t->pass, basis + 1, t->shot) + offset) = y.im;
 }
 
-/* y_X = (X / dt + G y_P) / (beta + s_d), with y_P in t->slots. */
+/* y_Y = (Y / dt + G y_P) / beta and y_X = (X / dt + G y_P + m_d y_Y) / (beta + s_d), with y_P in t->slots. */
 PDW_INLINE void finish_layer(bool cx, const task *t, const updater *u) {
     pdw_lanes *x = state_at(t, t->batch->layer_offset);
     const pdw_lanes *damping = lanes_of(t->set->damping);
     gradient_of_slots(cx, t);
-    for (int k = 0; k < t->reference->dimension * t->reference->size; k++)
+    const int count = t->reference->dimension * t->reference->size;
+    for (int k = 0; t->pass->layout->space->model->axisymmetric && k < count; k++) {
+        const pair y = times(cx, shifted(t->gradient[k], u->rate * x[count + k]), reciprocal(cx, u->beta));
+        update(cx, u, &x[count + k], y);
+        put(cx, &t->gradient[k], plus(t->gradient[k], scaled(y, damping[count + k])));
+    }
+    for (int k = 0; k < count; k++)
         update(
             cx, u, &x[k],
             times(cx, shifted(t->gradient[k], u->rate * x[k]), reciprocal(cx, shifted(u->beta, damping[k]))));
@@ -255,6 +261,13 @@ PDW_INLINE void start_layer(bool cx, const task *t) {
             put(cx, &t->gradient[k],
                 scaled(reciprocal(cx, shifted(beta, own[k])),
                        metric[k] * (other[k] - own[k]) * t->pass->rate * x[d * size + k]));
+        for (int k = 0, y = (2 + d) * size; t->pass->layout->space->model->axisymmetric && k < size;
+             k++, y++) {
+            const pair stretch =
+                times(cx, shifted(beta, other[k]), reciprocal(cx, times(cx, beta, shifted(beta, own[k]))));
+            put(cx, &t->gradient[k],
+                plus(t->gradient[k], scaled(stretch, metric[k] * damping[y] * t->pass->rate * x[y])));
+        }
         differentiate(cx, reference, d, true, t->gradient, t->points);
         for (int slot = 0; slot < size; slot++) {
             const pair force = t->points[reference->point_of_slot[slot]];

@@ -22,7 +22,7 @@ static pdw_status allocate_set(pdw_pool *pool, pdw_layout *layout, pdw_matrix_se
                     (cimag(cascade->poles[pole]) != 0 ? 2 : 1) * inner * (inner + rim) * width);
         PDW_NEW(pool, set->metric, 3 * lanes * reference->size);
         if (set->damped)
-            PDW_NEW(pool, set->damping, 2 * lanes * reference->size);
+            PDW_NEW(pool, set->damping, pdw_space_damping_rows(layout->space) * lanes * reference->size);
         const size_t parts = cimag(cascade->poles[0]) != 0 || cascade->pole_count > 1 ? 2 : 1;
         layout->traffic += parts * inner * (inner + 2 * rim) * width * sizeof(double);
         return PDW_OK;

@@ -35,7 +35,7 @@ typedef struct {
     double
         *inverse[PDW_MAX_POLES]; /* direct: [real, imaginary][inner][inner + rim][width], A_ii^-1 (I, A_ib) */
     double *metric;              /* direct: [3][size][lanes] */
-    double *damping;             /* damped: [2][size][lanes] */
+    double *damping;             /* damped: [damping rows][size][lanes] */
 } pdw_matrix_set;
 
 typedef struct {

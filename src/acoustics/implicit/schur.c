@@ -67,17 +67,19 @@ static void condense_plain(const pdw_layout *layout, const pdw_matrix_set *set, 
 }
 
 /* work->matrix = K(beta), by slots, its inner nodes scaled. */
-static void stretched_stiffness(const pdw_reference *reference, const pdw_coefficients *coefficients,
+static void stretched_stiffness(const pdw_space *space, const pdw_coefficients *coefficients,
                                 double complex beta, const pdw_schur_work *work) {
+    const pdw_reference *reference = &space->reference;
     const int size = reference->size;
     double metric[2][3 * PDW_MAX_ELEMENT_NODES] = {0};
     for (int point = 0; point < size; point++) {
         const double complex stretch = coefficients->damping ? (beta + coefficients->damping[size + point]) /
                                                                    (beta + coefficients->damping[point])
                                                              : 1;
-        const double complex scaled[3] = {coefficients->metric[point] * stretch,
-                                          coefficients->metric[size + point],
-                                          coefficients->metric[2 * size + point] / stretch};
+        double complex scaled[3] = {coefficients->metric[point] * stretch, coefficients->metric[size + point],
+                                    coefficients->metric[2 * size + point] / stretch};
+        for (int d = 0; coefficients->damping && space->model->axisymmetric && d < 2; d++)
+            scaled[2 * d] *= 1 + coefficients->damping[(2 + d) * size + point] / beta;
         for (int k = 0; k < 3; k++) {
             metric[0][k * size + point] = creal(scaled[k]);
             metric[1][k * size + point] = cimag(scaled[k]);
@@ -94,7 +96,7 @@ static bool condense_direct(const pdw_layout *layout, const pdw_matrix_set *set,
     const pdw_reference *reference = &layout->space->reference;
     const int size = reference->size, inner = reference->inner, rim = reference->rim, columns = rim + 1;
     double complex *a = work->matrix, *x = work->solution;
-    stretched_stiffness(reference, set->distinct[lane], beta, work);
+    stretched_stiffness(layout->space, set->distinct[lane], beta, work);
     for (int i = 0; i < rim; i++) {
         memcpy(schur + i * columns, a + i * size, rim * sizeof *a);
         schur[i * columns + rim] = 0;

@@ -1,5 +1,6 @@
 /* The part of condensation that depends on the pole. With Y = beta M + C + sum_l E_l / (beta + w_l), a solve
- * has the matrix A = beta Y + G + K(beta), where a layer scales metric_dd by (beta + s_o) / (beta + s_d). */
+ * has the matrix A = beta Y + G + K(beta), where a layer scales metric_dd by (beta + s_o) / (beta + s_d), and
+ * about an axis by 1 + m_d / beta too. */
 #ifndef PDW_ACOUSTICS_IMPLICIT_SCHUR_H
 #define PDW_ACOUSTICS_IMPLICIT_SCHUR_H
 

@@ -2,7 +2,7 @@
  * single set, and so a single matrix to condense and to keep in cache.
  *
  * A set is one array of rows, each with a value for every point: the mass (row 0), the metric (1 to 3, the
- * cross term being 2), then any damping (4 and 5), then any strengths. A hash table finds the earlier sets
+ * cross term being 2), then any damping (from 4 on), then any strengths. A hash table finds the earlier sets
  * that may agree. */
 #include "acoustics/absorption.h"
 #include "acoustics/reflection.h"
@@ -18,7 +18,7 @@ static const double CONGRUENT = 1e-11;
 
 /* Sets that differ by little more fill one bucket; giving up on it early keeps the work linear, and costs a
  * copy. */
-enum { MAX_ROWS = 6 + PDW_MAX_MECHANISMS, MAX_COMPARISONS = 16 };
+enum { MAX_ROWS = 8 + PDW_MAX_MECHANISMS, MAX_COMPARISONS = 16 };
 
 typedef struct {
     pdw_space *space;
@@ -91,6 +91,13 @@ static double damping(const builder *b, int axis, double coordinate) {
                : pdw_layer_profile(layers->strength, depth) * b->fastest_in_layers / layers->thickness;
 }
 
+/* m = (2 / x^2) times the integral of s x, which Simpson's rule gives exactly. */
+static double mean_over_disc(const builder *b, double x) {
+    const double start = b->space->mesh->high[0] + b->space->model->layers.gap, middle = (start + x) / 2;
+    return x > start ? (x - start) * (4 * damping(b, 0, middle) * middle + damping(b, 0, x) * x) / (3 * x * x)
+                     : 0;
+}
+
 /* A layer's elements are rectangles, with xi along either axis. Returns whether any point is damped. */
 static bool fill_damping(const builder *b, double *values) {
     const pdw_reference *reference = &b->space->reference;
@@ -102,6 +109,9 @@ static bool fill_damping(const builder *b, double *values) {
             values[d * reference->size + point] =
                 d < reference->dimension ? damping(b, axis, b->geometry.position[point][axis]) : 0;
             any |= values[d * reference->size + point] > 0;
+            if (b->space->model->axisymmetric)
+                values[(2 + d) * reference->size + point] =
+                    axis ? 0 : mean_over_disc(b, b->geometry.position[point][0]);
         }
     return any;
 }
@@ -126,7 +136,7 @@ static pdw_status evaluate(builder *b, int element, pdw_coefficients *coefficien
     *coefficients = (pdw_coefficients){.mass = mass, .metric = metric};
     if (element >= space->mesh->physical_count && fill_damping(b, rest)) {
         coefficients->damping = rest;
-        rest += 2 * size;
+        rest += pdw_space_damping_rows(space) * size;
     }
     if (has_loss(space, element))
         coefficients->strengths = rest;
@@ -154,7 +164,8 @@ static pdw_status evaluate(builder *b, int element, pdw_coefficients *coefficien
 }
 
 static int row_count(const pdw_space *space, const pdw_coefficients *coefficients) {
-    return 4 + (coefficients->damping ? 2 : 0) + (coefficients->strengths ? space->relaxation.count : 0);
+    return 4 + (coefficients->damping ? pdw_space_damping_rows(space) : 0) +
+           (coefficients->strengths ? space->relaxation.count : 0);
 }
 
 /* Hashes the leading 24 bits of each row's weighted sum, so that round-off rarely parts two congruent
@@ -183,7 +194,8 @@ static bool agree(const pdw_space *space, const pdw_coefficients *one, const pdw
         const double *a = one->mass + row * size, *c = other->mass + row * size;
         /* Values are compared relative to themselves, but for two that may vanish: the cross term, relative
          * to the geometric mean of its neighbours, and the damping, relative to its largest value. */
-        const double least = one->damping && row / 2 == 2 ? fmax(a[0], a[size - 1]) : 0;
+        const double least =
+            one->damping && row >= 4 && row < 4 + pdw_space_damping_rows(space) ? fmax(a[0], a[size - 1]) : 0;
         for (int point = 0; point < size; point++) {
             const double scale = row == 2 ? sqrt(a[point - size] * a[point + size]) : fmax(a[point], least);
             if (fabs(a[point] - c[point]) > CONGRUENT * scale)

@@ -6,7 +6,9 @@
  * checkpoints are in this order.
  *
  * An index that is stored "plus one" leaves 0, the value of fresh memory, to mean none. */
+#include "acoustics/axis.h"
 #include "acoustics/space/build.h"
+#include "mesh/element.h"
 
 /* The ends of the sides xi = -1, xi = 1, eta = -1 and eta = 1, in the direction of their points. */
 static const int SIDE_CORNERS[4][2] = {{0, 2}, {1, 3}, {0, 1}, {2, 3}};
@@ -87,6 +89,13 @@ static int side_node(const topology *t, int order, int side_index, int k, int *c
     return owner->first_node - 2 + (side->reversed ? order - k : k);
 }
 
+/* There each element has a node of its own. */
+static bool is_corner_on_axis(const pdw_space *space, int element, int side, int k) {
+    return space->model->axisymmetric && k % space->reference.order == 0 &&
+           pdw_axis_holds(space->mesh, element,
+                          pdw_corner_point(space->mesh, element, SIDE_CORNERS[side][k != 0])[0]);
+}
+
 /* Nodes on Dirichlet walls and on the far end of a layer are fixed. Each kind keeps its order. */
 static pdw_status move_fixed_nodes_last(pdw_space *space, pdw_error *error) {
     const pdw_reference *reference = &space->reference;
@@ -134,8 +143,11 @@ pdw_status pdw_space_number_nodes(pdw_space *space, pdw_error *error) {
         for (int side = 0; side < 2 * mesh->dimension; side++)
             for (int k = 0; k < pdw_reference_side_size(reference); k++) {
                 const int slot = reference->slot_of_point[pdw_reference_side_point(reference, side, k)];
-                space->rims[(size_t)element * reference->rim + slot] =
-                    side_node(&t, reference->order, 4 * element + side, k, &space->skeleton_count);
+                int *node = &space->rims[(size_t)element * reference->rim + slot];
+                if (!is_corner_on_axis(space, element, side, k))
+                    *node = side_node(&t, reference->order, 4 * element + side, k, &space->skeleton_count);
+                else if (side < 2) /* the other two sides have the same corners */
+                    *node = space->skeleton_count++;
             }
     space->node_count = space->skeleton_count + mesh->element_count * reference->inner;
     return move_fixed_nodes_last(space, error);

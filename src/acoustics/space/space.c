@@ -1,3 +1,4 @@
+#include "acoustics/axis.h"
 #include "acoustics/space/build.h"
 
 #include <limits.h>
@@ -53,6 +54,7 @@ pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_w
     pdw_quadrature *q;
     PDW_TRY(pdw_quadrature_create(&scratch, space, &q, error));
     PDW_TRY(pdw_space_make_coefficients(space, q, warnings, error));
+    PDW_TRY(pdw_axis_make_ties(space, error));
     PDW_TRY(pdw_space_assemble_terms(space, q, error));
     pdw_space_warn_of_detail(q, warnings);
     PDW_TRY(ranks ? pdw_space_finish_part(space, error) : PDW_OK);
@@ -78,5 +80,5 @@ void pdw_space_destroy(pdw_space **handle) {
 
 size_t pdw_space_state_size(const pdw_space *space) {
     return (size_t)(PDW_FIELD_Z + space->relaxation.count) * space->node_count +
-           (size_t)space->damped_count * space->reference.dimension * space->reference.size;
+           (size_t)space->damped_count * pdw_space_layer_rows(space) * space->reference.size;
 }

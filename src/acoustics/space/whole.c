@@ -57,7 +57,7 @@ pdw_status pdw_space_place_state(const pdw_space *space, pdw_pool *pool, pdw_str
         whole += part->whole.node_count;
     }
     return place_rows(pool, stretches,
-                      (pdw_stretch){here, whole, (size_t)reference->dimension * reference->size},
+                      (pdw_stretch){here, whole, (size_t)pdw_space_layer_rows(space) * reference->size},
                       space->damped_count, part->damped, error);
 }
 

@@ -176,12 +176,28 @@ static pdw_status find_sides(const cutter *c, pieces *all, pdw_error *error) {
     return PDW_OK;
 }
 
+/* About an axis, the area of a face per unit of its length; else 1. A line along the axis has none. */
+static double girth(const cutter *c, const pdw_station *station, double s) {
+    pdw_point at;
+    point_of(station, s, 0, at);
+    return c->model->axisymmetric ? 2 * M_PI * at[0] : 1;
+}
+
+static double mean_girth(const cutter *c, const pdw_station *station) {
+    const pdw_aperture *a = station->aperture;
+    if (!c->model->axisymmetric || a->curvature == 0)
+        return girth(c, station, 0);
+    const double turn = a->curvature * a->length / 2;
+    return girth(c, station, 0) - 2 * M_PI * a->tangent[1] * (1 - sin(turn) / turn) / a->curvature;
+}
+
 /* The rate of volume per unit length for a wavelet of 1. A face that moves at the velocity v gives v to each
  * side that is open, and a plane wave of the pressure p takes v = p / (density speed). */
 static double strength(const cutter *c, const piece *p, double s) {
     const pdw_station *station = &c->stations[p->station];
+    const double mean = mean_girth(c, station);
     if (!is_driven_face(station))
-        return 1 / station->aperture->length;
+        return (mean > 0 ? girth(c, station, s) / mean : 1) / station->aperture->length;
     double sum = 0;
     for (int side = 0; side < 2; side++) {
         if (!p->media[side])
@@ -191,7 +207,7 @@ static double strength(const cutter *c, const piece *p, double s) {
         pdw_material_at(p->media[side], at, values);
         sum += station->element->drive == PDW_BY_VELOCITY ? 1 : sqrt(values[0] * values[1]);
     }
-    return sum;
+    return sum * girth(c, station, s);
 }
 
 static void check_piece(const cutter *c, const piece *p, bool *is_warned, pdw_warnings *warnings) {

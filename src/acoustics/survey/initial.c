@@ -1,5 +1,6 @@
 /* Initial fields. u(0) goes into the state; v(0) becomes the constant force -R v(0), since v = v(0) + mu grad
  * P. */
+#include "acoustics/axis.h"
 #include "acoustics/survey/build.h"
 
 #include <string.h>
@@ -79,7 +80,9 @@ pdw_status pdw_survey_initial_state(const pdw_survey *survey, int shot, double *
     for (int node = 0; node < space->free_count && space->model->integrates && field.function->evaluate;
          node++)
         u[node] = sums[node] / masses[node];
-    return pdw_sharing_copy(pdw_space_sharing(space), u, error);
+    PDW_TRY(pdw_sharing_copy(pdw_space_sharing(space), u, error));
+    pdw_axis_tie(space, u);
+    return PDW_OK;
 }
 
 static void velocity_at(const pdw_survey *survey, int shot, int element, int point, double v[2]) {
@@ -93,7 +96,8 @@ static pdw_status add_element(pdw_survey *survey, int shot, int element, const p
     const int size = space->reference.size;
     double flux[2 * PDW_MAX_ELEMENT_NODES], weights[PDW_MAX_ELEMENT_NODES], energy = 0;
     for (int point = 0; point < size; point++) {
-        const double *j = geometry->jacobian[point], weight = pdw_reference_weight(&space->reference, point);
+        const double *j = geometry->jacobian[point],
+                     weight = pdw_reference_weight(&space->reference, point) * geometry->ring[point];
         double v[2];
         velocity_at(survey, shot, element, point, v);
         flux[point] = weight * (j[3] * v[0] - j[1] * v[1]);

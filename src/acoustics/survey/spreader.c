@@ -33,6 +33,11 @@ void pdw_spreader_visit(pdw_spreader *s, int element, int side) {
     }
 }
 
+/* The quadrature's integrals are plane ones. About an axis, the radius is taken at the nodes. */
+static double plane_weight(const pdw_spreader *s, int k) {
+    return s->weights[k] / s->geometry.ring[s->points[k]];
+}
+
 static double largest(const pdw_function *function, pdw_range range, double from, double to) {
     range.low[2] = from;
     range.high[2] = to;
@@ -125,7 +130,7 @@ pdw_status pdw_spreader_values(pdw_spreader *s, const pdw_factor *factor, double
     pdw_quadrature_cut(q);
     PDW_TRY(pdw_quadrature_load(q, values, error));
     for (int k = 0; k < s->size; k++)
-        values[k] /= s->weights[k];
+        values[k] /= plane_weight(s, k);
     return PDW_OK;
 }
 
@@ -140,7 +145,7 @@ void pdw_spreader_try_sampling(pdw_spreader *s, pdw_factor factor, double *miss,
     for (int k = 0; k < s->size; k++) {
         const double *at = s->geometry.position[s->points[k]];
         const double excess =
-            s->weights[k] * pdw_function_at(factor.function, at[0], at[1], factor.t) - loads[k];
+            plane_weight(s, k) * pdw_function_at(factor.function, at[0], at[1], factor.t) - loads[k];
         moments[0] += excess;
         moments[1] += s->size > 2 ? excess * s->space->reference.points[k] : 0;
         *size += fabs(loads[k]);
@@ -188,7 +193,7 @@ static pdw_status add_points(pdw_quadrature *q, void *context, pdw_error *error)
         r->signal.origin.point++;
         pdw_reference_basis(reference, at, loads);
         for (int point = 0; point < reference->size; point++)
-            loads[point] *= weight;
+            loads[point] *= q->space->model->axisymmetric ? 2 * M_PI * position[0] * weight : weight;
         PDW_TRY(pdw_survey_add_element(r->survey, &r->survey->loads, r->survey->signal_count - 1, r->element,
                                        loads, 0, error));
     }

@@ -1,6 +1,8 @@
+#include "acoustics/axis.h"
 #include "acoustics/survey/build.h"
 
 #include <math.h>
+#include <string.h>
 
 pdw_status pdw_signal_at(const pdw_signal *signal, double t, double *value, pdw_error *error) {
     const pdw_function *function = &signal->function;
@@ -25,10 +27,13 @@ pdw_status pdw_survey_add_entry(pdw_survey *survey, pdw_entries *entries, pdw_en
 pdw_status pdw_survey_add_element(pdw_survey *survey, pdw_entries *entries, int row, int element,
                                   const double *weights, double negligible, pdw_error *error) {
     const pdw_space *space = survey->space;
+    double folded[PDW_MAX_ELEMENT_NODES];
+    memcpy(folded, weights, space->reference.size * sizeof *folded);
+    pdw_axis_fold(space, element, folded);
     for (int point = 0; point < space->reference.size; point++)
-        if (fabs(weights[point]) > negligible)
+        if (fabs(folded[point]) > negligible)
             PDW_TRY(pdw_survey_add_entry(
-                survey, entries, (pdw_entry){row, pdw_space_node(space, element, point), weights[point]},
+                survey, entries, (pdw_entry){row, pdw_space_node(space, element, point), folded[point]},
                 error));
     return PDW_OK;
 }
@@ -83,6 +88,12 @@ static pdw_status locate(pdw_pool *pool, const pdw_survey *survey, pdw_warnings 
 
 static pdw_status check_way_in(const pdw_model *model, const pdw_plane_wave *wave, pdw_error *error) {
     const char *place = wave->place ? wave->place : "survey";
+    if (model->axisymmetric && wave->direction[0] != 0)
+        return PDW_RAISE(
+            PDW_BAD_INPUT,
+            "%s: with mesh.axisymmetric, the incident wave must travel along the axis: its direction "
+            "is [0, 1] or [0, -1]",
+            place);
     const bool has_layers = model->mesh->element_count > model->mesh->physical_count;
     if (has_layers && !(model->layers.gap > 0))
         return PDW_RAISE(PDW_BAD_INPUT,

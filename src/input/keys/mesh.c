@@ -32,6 +32,18 @@ static pdw_status read_extent(pdw_reader *reader, const pdw_node *map, int dimen
     return read_cells(reader, pdw_node_get(map, "cells"), mesh, error);
 }
 
+static pdw_status read_axis(pdw_reader *reader, const pdw_node *node, const pdw_node *extent,
+                            pdw_mesh_request *mesh, pdw_error *error) {
+    PDW_TRY(pdw_read_flag(node, &mesh->axisymmetric, error));
+    if (!mesh->axisymmetric)
+        return PDW_OK;
+    if (mesh->kind == PDW_MESH_INTERVAL)
+        return PDW_REFUSE(node, "needs a 2D mesh, whose x is the radius and whose y runs along the axis");
+    if (mesh->from[0] < 0)
+        return PDW_REFUSE(extent, "with 'axisymmetric' x is the radius, so it cannot start below 0");
+    return pdw_imply_dimension(reader, node, 2, error);
+}
+
 /* Adds the refinement, unless it has 0 levels. */
 static pdw_status read_refinement(pdw_reader *reader, const pdw_node *node, pdw_mesh_request *mesh,
                                   pdw_error *error) {
@@ -71,6 +83,8 @@ static pdw_status read_sides(pdw_reader *reader, const pdw_node *node, pdw_pml_r
         PDW_TRY(pdw_read_choice(&list.items[i], "left right bottom top", &side, error));
         if (chosen[side])
             return PDW_REFUSE(node, "'%s' is repeated", names[side]);
+        if (side == PDW_LEFT && reader->problem->mesh.axisymmetric)
+            return PDW_REFUSE(node, "with mesh.axisymmetric, 'left' looks toward the axis and takes no PML");
         if (side >= 2)
             PDW_TRY(pdw_imply_dimension(reader, &list.items[i], 2, error));
         chosen[side] = true;
@@ -106,7 +120,7 @@ static pdw_status load_file(const pdw_mesh_request *request, int degree, pdw_war
 pdw_status pdw_read_mesh(pdw_reader *reader, const pdw_node *root, pdw_error *error) {
     const pdw_node *map = pdw_node_get(root, "mesh");
     pdw_mesh_request *mesh = &reader->problem->mesh;
-    PDW_TRY(pdw_check_keys(map, "file interval box shapes order refine", error));
+    PDW_TRY(pdw_check_keys(map, "file interval box shapes order refine axisymmetric", error));
     PDW_TRY(pdw_check_one_of(map, "file interval box", true, error));
     const pdw_node *file = pdw_node_get(map, "file"), *box = pdw_node_get(map, "box");
     const pdw_node *shape = file ? file : box ? box : pdw_node_get(map, "interval");
@@ -114,6 +128,7 @@ pdw_status pdw_read_mesh(pdw_reader *reader, const pdw_node *root, pdw_error *er
     PDW_TRY(file ? pdw_read_path(reader, file, &mesh->file, error)
                  : read_extent(reader, shape, box ? 2 : 1, mesh, error));
 
+    PDW_TRY(read_axis(reader, pdw_node_get(map, "axisymmetric"), shape, mesh, error));
     mesh->load = load_file;
     mesh->allows_commands = reader->options->allow_geo_commands;
     mesh->order = 8;

@@ -100,7 +100,7 @@ typedef struct {
     pdw_line line; /* its count is 0 unless it is given */
     pdw_aperture curve;
     double middle[2];
-    bool is_ring;
+    bool is_ring, is_axisymmetric;
     int count;
     double pitch, width; /* between the elements' middles, and of each; along the curve */
 } pdw_row;

@@ -35,6 +35,8 @@ static pdw_status read_arc(pdw_reader *reader, const pdw_node *map, pdw_row *row
     if (reader->problem->dimension == 1)
         return PDW_REFUSE(centre, "an arc needs a 2D problem");
     PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "radius"), &radius, error));
+    if (row->is_axisymmetric && row->middle[0] == 0) /* a sphere */
+        angles[0] = -90, angles[1] = 90;
     if (ends && (ends->kind != PDW_NODE_LIST || ends->count != 2))
         return PDW_REFUSE(ends, "expected [first, last], in degrees anticlockwise from x");
     for (int k = 0; ends && k < 2; k++)
@@ -56,7 +58,7 @@ bool pdw_is_row(const pdw_node *map) {
 }
 
 pdw_status pdw_read_row(pdw_reader *reader, const pdw_node *map, int limit, pdw_row *row, pdw_error *error) {
-    *row = (pdw_row){0};
+    *row = (pdw_row){.is_axisymmetric = reader->problem->mesh.axisymmetric};
     PDW_TRY(pdw_read_line(reader, map, limit, &row->line, error));
     PDW_TRY((pdw_node_get(map, "from") ? read_segment : read_arc)(reader, map, row, error));
     row->count = row->line.count ? row->line.count : 1;
@@ -75,12 +77,33 @@ pdw_status pdw_read_row(pdw_reader *reader, const pdw_node *map, int limit, pdw_
     return PDW_OK;
 }
 
+static bool is_on_axis(const pdw_row *row, const double at[2]) {
+    return row->is_axisymmetric && fabs(at[0]) <= 1e-12 * row->curve.length;
+}
+
+/* A face that is its own mirror image in the axis is the same body as its half. One that ends on the axis has
+ * its middle there. */
+static void meet_axis(const pdw_row *row, double at[2], pdw_aperture *aperture) {
+    if (is_on_axis(row, at) && fabs(aperture->tangent[1]) < 1e-9) {
+        const pdw_aperture whole = *aperture;
+        pdw_aperture_at(&whole, (double[]){0, at[1]}, copysign(whole.length / 4, whole.tangent[0]), at,
+                        aperture->tangent);
+        aperture->length /= 2;
+    }
+    for (int way = -1; way <= 1; way += 2) {
+        double end[2], tangent[2];
+        pdw_aperture_at(aperture, at, way * aperture->length / 2, end, tangent);
+        aperture->crest += is_on_axis(row, end) ? way : 0;
+    }
+}
+
 void pdw_row_element(const pdw_row *row, int index, double at[2], pdw_aperture *aperture) {
     *aperture = (pdw_aperture){.length = row->width, .curvature = row->curve.curvature};
     pdw_aperture_at(&row->curve, row->middle,
                     row->line.count ? index * row->pitch - row->curve.length / 2 : 0, at, aperture->tangent);
     if (row->line.count && row->curve.curvature == 0)
         pdw_line_point(&row->line, index, at);
+    meet_axis(row, at, aperture);
 }
 
 /* A window runs along a single face, or over the elements of an array, each of which is then even. */
@@ -89,8 +112,7 @@ static pdw_status read_apodization(pdw_reader *reader, const pdw_node *node, con
     int window = 0;
     pdw_function formula = {0};
     const bool is_window = pdw_read_choice(node, "none hann hamming", &window, NULL) == PDW_OK;
-    const pdw_aperture all = {.length = row->count,
-                              .taper = (double[]){0, 0.5, 0.46}[is_window ? window : 0]};
+    pdw_aperture all = {.length = row->count, .taper = (double[]){0, 0.5, 0.46}[is_window ? window : 0]};
     if (!row->line.count) {
         sources->aperture.taper = all.taper;
         elements->gain = 1;
@@ -101,8 +123,14 @@ static pdw_status read_apodization(pdw_reader *reader, const pdw_node *node, con
         return PDW_REFUSE(node, "has %d weights for %d elements", node->count, row->count);
     if (!is_window && !is_list)
         PDW_TRY(pdw_read_function(reader, node, PDW_USES_SPACE, &formula, error));
+    /* An array with one end on the axis continues in its mirror image. */
+    const int last = row->count - 1;
+    const bool starts = sources->aperture.crest || is_on_axis(row, sources->at),
+               ends = sources[last].aperture.crest || is_on_axis(row, sources[last].at);
+    const double middle = starts == ends ? last / 2.0 : ends * last;
+    all.length += starts == ends ? 0 : last;
     for (int k = 0; k < row->count; k++) {
-        elements[k].gain = is_window ? pdw_aperture_weight(&all, k - (row->count - 1) / 2.0)
+        elements[k].gain = is_window ? pdw_aperture_weight(&all, k - middle)
                                      : pdw_function_at(&formula, sources[k].at[0], sources[k].at[1], 0);
         PDW_TRY(pdw_read_number(reader, is_list ? &node->items[k] : NULL, &elements[k].gain, error));
         if (!isfinite(elements[k].gain))
@@ -178,6 +206,10 @@ pdw_status pdw_read_transducer(pdw_reader *reader, const pdw_node *map, pdw_shot
                               "needs a face: a line or an arc in 2D, whole or in two or more elements");
         row.width = row.pitch;
     }
+    if (drive != PDW_BY_VOLUME && row.curve.curvature == 0 && is_on_axis(&row, row.line.from) &&
+        is_on_axis(&row, row.line.to))
+        return PDW_REFUSE(
+            signal, "needs a face, and a line along the axis has no area; give it a radius, or a 'wavelet'");
     pdw_source *sources;
     pdw_transducer *elements;
     pdw_function *wavelets;

@@ -39,11 +39,10 @@ pdw_status pdw_far_field_publish(pdw_solution *solution, const pdw_ring *ring, c
         for (size_t angle = 0; angle < angles; angle++)
             ((double complex *)values)[k * angles + angle] =
                 shift * pdw_far_field_at(&far, degrees[angle] * M_PI / 180);
-        /* The optical theorem gives the extinction from the forward amplitude. */
         const double complex forward =
             wave ? shift * pdw_far_field_at(&far, atan2(wave->direction[1], wave->direction[0])) : NAN;
         sections[2 * k] = wave ? pdw_far_field_power(&far) : NAN;
-        sections[2 * k + 1] = -sqrt(8 * M_PI / far.wavenumber) * creal(cexp(-I * M_PI / 4) * forward);
+        sections[2 * k + 1] = wave ? pdw_far_field_extinction(&far, forward) : NAN;
     }
     return PDW_OK;
 }

@@ -42,9 +42,10 @@ static void add_site(const pdw_drive_site *site, fluid there, const double at[2]
     w->transmission = fmin(w->transmission, 4 * there.impedance / sum * here.impedance / sum);
 }
 
-/* The energy E crosses a front of some width, so that u^2 / Z integrates to E / width. A soft wall at the
- * distance d weakens u, and its errors too, by 2 k d. A wave that grazes it is weaker still, by about
- * the sine of its angle, and its errors by about the root of that. */
+/* The energy E crosses a front of some width, so that u^2 / Z integrates to E / width; about an axis the
+ * front has a girth too, which is that of a sphere or of a torus. A soft wall at the distance d weakens u,
+ * and its errors too, by 2 k d. A wave that grazes it is weaker still, by about the sine of its angle, and
+ * its errors by about the root of that. */
 static pdw_passing pass(const pdw_solution *solution, int shot, const double at[2], fluid here, way w) {
     const pdw_plan *plan = solution->plan;
     const pdw_domain *domain = &plan->domain;
@@ -54,9 +55,12 @@ static pdw_passing pass(const pdw_solution *solution, int shot, const double at[
                  width = domain->dimension == 1
                              ? 2
                              : fmax(2 * M_PI * (w.length + 1 / wavenumber), wave ? diagonal : 0),
+                 girth = !plan->model.axisymmetric ? 1
+                         : wave                    ? M_PI * domain->high[0]
+                                : 2 * (w.length + 1 / wavenumber) + 2 * M_PI * fmax(at[0] - w.length, 0),
                  grazing =
                      fmin(fmax(w.depth + here.depth, 2 * wavenumber * w.depth * here.depth) / w.length, 1),
-                 flux = solution->peak_energy[shot] * w.transmission * grazing / width;
+                 flux = solution->peak_energy[shot] * w.transmission * grazing / (width * girth);
     double path = 0; /* from the corner that a plane wave meets first */
     for (int d = 0; wave && d < 2; d++)
         path += wave->direction[d] * (at[d] - (wave->direction[d] > 0 ? domain->low[d] : domain->high[d]));
