@@ -8,6 +8,8 @@ FUZZ := $(BUILD)/fuzz
 FUZZ_CC := clang
 FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(sort $(wildcard tests/fuzz/fuzz_*$(T)*.c)))
+# HDF5 and matio trust what a file says, and soon fail in their own code. So they run only if T picks them.
+FUZZ_NAMES := $(filter-out $(if $(T),,hdf5 matlab),$(FUZZ_NAMES))
 FUZZ_PARSERS := $(call sources,src/base src/problem src/input mesh) $(wildcard src/system/matrix*.c) src/system/files.c src/system/coefficient.c
 
 $(FUZZ)/obj/%.o: %.c

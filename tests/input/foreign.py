@@ -45,7 +45,7 @@ hdf5("lzf.h5", np.ones((40, 40)), {}, compression="lzf")
 
 scipy.io.savemat("v4.mat", {"vp": PLANE}, format="4")
 scipy.io.savemat("v5.mat", {"dx": 7.5, "title": "model", "vp": PLANE.astype("i2")})
-scipy.io.savemat("v7.mat", {"vp": PLANE.astype("f4")}, do_compression=True)
+scipy.io.savemat("v7.mat", {**dict.fromkeys("abcdefgh", 1.5), "vp": PLANE.astype("f4")}, do_compression=True)
 scipy.io.savemat("struct.mat", {"model": {"vp": PLANE, "rho": 2 * PLANE}, "z": 1j * PLANE})
 
 REVISION_2 = {3501: ("B", 2)}

@@ -152,6 +152,19 @@ TEST(matlab_arrays_lie_as_matlab_shows_them) {
     refuse_grid("file: bad.mat, spacing: 1", "damaged");
 }
 
+/* Matio would read past the values, or ask for gigabytes. */
+TEST(a_matlab_shape_that_disagrees_with_its_values_is_refused) {
+    const char *files[] = {"v4.mat", "v5.mat", "struct.mat"};
+    for (int i = 0; i < 2 * COUNT(files); i++) {
+        size_t size;
+        char *bytes = (char *)read_file(scratch_path(files[i / 2]), &size);
+        char *shape = memmem(bytes, size, "\3\0\0\0\4\0\0\0", 8);
+        shape[i % 2 ? 3 : 0] = 4;
+        write_bytes("bad.mat", bytes, size);
+        refuse_grid("file: bad.mat, spacing: 1", "damaged");
+    }
+}
+
 TEST(hdf5_is_unpacked_and_its_holes_are_named) {
     assert_plane("packed.nc");
     const int holder = open(scratch_path("block.h5"), O_RDONLY); /* so that taking a lock would fail */
@@ -252,6 +265,7 @@ int main(void) {
         cmocka_unit_test(bare_values_in_the_other_order_get_a_warning),
         cmocka_unit_test(segy_may_be_little_endian_and_hold_integers),
         cmocka_unit_test(matlab_arrays_lie_as_matlab_shows_them),
+        cmocka_unit_test(a_matlab_shape_that_disagrees_with_its_values_is_refused),
         cmocka_unit_test(hdf5_is_unpacked_and_its_holes_are_named),
         cmocka_unit_test(every_revision_of_segy_and_seismic_unix_are_read),
         cmocka_unit_test(an_hdf5_dataset_needs_its_name_only_among_several),

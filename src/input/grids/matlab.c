@@ -33,21 +33,79 @@ static bool inflates(FILE *file, size_t length) {
     return state == Z_STREAM_END;
 }
 
-/* Matio returns values from a file that is cut off or fails its checksums. From version 5 on, each variable
- * follows its type and length, after a header of 128 bytes that ends with the byte order. */
-static pdw_status check_whole(const char *path, pdw_error *error) {
-    PDW_SCOPED(pdw_file_close) FILE *file = NULL;
-    size_t size, at = 128;
-    PDW_TRY(pdw_array_open(path, &file, &size, error));
-    unsigned char header[128], tag[8];
-    bool whole = fread(header, sizeof header, 1, file);
-    while (whole && !fseeko(file, (off_t)at, SEEK_SET) && fread(tag, sizeof tag, 1, file)) {
-        const size_t length = pdw_bytes_to_bits(tag + 4, 4, header[126] == 'M');
-        at += sizeof tag + length;
-        whole = at <= size &&
-                (pdw_bytes_to_bits(tag, 4, header[126] == 'M') != MAT_T_COMPRESSED || inflates(file, length));
+/* In version 4, each variable opens with its type, rows, columns, a flag for complex values and the length of
+ * its name. The type's thousands give the byte order, and its tens the precision. */
+static bool is_whole_version_4(FILE *file, size_t size) {
+    static const int bytes[10] = {8, 4, 4, 2, 2, 1};
+    unsigned char header[20];
+    double at = 0;
+    while (at < (double)size && !fseeko(file, (off_t)at, SEEK_SET) && fread(header, sizeof header, 1, file)) {
+        double words[5];
+        const bool big_endian = header[2] || header[3];
+        pdw_samples_decode(header, (pdw_sample_type){'u', 4, big_endian}, 5, words);
+        if ((uint32_t)words[0] / 1000 != big_endian || words[1] + words[2] > (double)size)
+            return false;
+        at += sizeof header + words[4] +
+              words[1] * words[2] * (words[3] ? 2 : 1) * bytes[(int)words[0] / 10 % 10];
     }
-    return whole ? PDW_OK : PDW_RAISE(PDW_BAD_INPUT, "the MATLAB file is cut off or damaged");
+    return at > 0 && at <= (double)size;
+}
+
+static uint64_t next_word(FILE *file, bool big_endian) {
+    unsigned char bytes[4];
+    return fread(bytes, sizeof bytes, 1, file) ? pdw_bytes_to_bits(bytes, 4, big_endian) : 0;
+}
+
+/* From version 5 on, each element follows its type and length, which share a word if the length is at most 4.
+ * A matrix holds further elements: its class, its shape, its name, and then its values or members. */
+static bool is_whole_version_5(FILE *file, size_t size, bool big_endian) {
+    uint64_t class = 0;
+    double count = 0;
+    for (size_t at = 128, index = 0; at + 8 <= size && !fseeko(file, (off_t)at, SEEK_SET); index++) {
+        const uint64_t first = next_word(file, big_endian), type = first & 0xFFFF,
+                       length = first >> 16 ? first >> 16 : next_word(file, big_endian);
+        if (first >> 16 ? length > 4 : length > size - at - 8)
+            return false;
+        if (type == MAT_T_COMPRESSED && !inflates(file, length))
+            return false;
+        index = type == MAT_T_MATRIX || type == MAT_T_COMPRESSED ? 0 : index;
+        if (index <= 1) {
+            class = index ? next_word(file, big_endian) & 0xFF : 0;
+            count = 1;
+        }
+        for (uint64_t i = 0; index == 2 && i < length / 4; i++)
+            count *= (double)next_word(file, big_endian);
+        if (index == 2 && class >= MAT_C_CELL && class <= MAT_C_OBJECT && count > (double)size)
+            return false;
+        if (index == 4 && class >= MAT_C_DOUBLE && class <= MAT_C_UINT64 &&
+            count * (double)Mat_SizeOf((enum matio_types)type) != (double)length)
+            return false;
+        at += 8 + (first >> 16 || type == MAT_T_MATRIX ? 0
+                   : type == MAT_T_COMPRESSED          ? length
+                                                       : (length + 7) / 8 * 8);
+    }
+    return true;
+}
+
+/* The header of version 5 has 128 bytes, and ends with the version and the byte order. */
+static bool is_whole(FILE *file, size_t size) {
+    char header[128];
+    if (!fread(header, sizeof header, 1, file) ||
+        (memcmp(header + 126, "IM", 2) != 0 && memcmp(header + 126, "MI", 2) != 0))
+        return is_whole_version_4(file, size);
+    const bool big_endian = header[126] == 'M';
+    return header[big_endian ? 124 : 125] == 1 && is_whole_version_5(file, size, big_endian);
+}
+
+/* Matio trusts a file's lengths, and returns values from one that is cut off or fails its checksums. */
+static pdw_status open_checked(const char *path, mat_t **opened, pdw_error *error) {
+    PDW_SCOPED(pdw_file_close) FILE *file = NULL;
+    size_t size;
+    PDW_TRY(pdw_array_open(path, &file, &size, error));
+    *opened = is_whole(file, size) ? Mat_Open(path, MAT_ACC_RDONLY) : NULL;
+    return *opened ? PDW_OK
+                   : PDW_RAISE(PDW_BAD_INPUT,
+                               "the file is cut off, damaged, or not MATLAB's; in Octave, save with -v7");
 }
 
 static bool is_numeric(const matvar_t *variable) {
@@ -98,12 +156,8 @@ static pdw_status copy_values(pdw_pool *pool, const matvar_t *variable, pdw_arra
 
 pdw_status pdw_array_read_matlab(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
                                  pdw_error *error) {
-    PDW_SCOPED(close_file) mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
-    if (!file || Mat_GetVersion(file) == MAT_FT_MAT73)
-        return PDW_RAISE(PDW_BAD_INPUT,
-                         "this is not a MATLAB file, or it is damaged; in Octave, save with -v7");
-    if (Mat_GetVersion(file) == MAT_FT_MAT5)
-        PDW_TRY(check_whole(path, error));
+    PDW_SCOPED(close_file) mat_t *file = NULL;
+    PDW_TRY(open_checked(path, &file, error));
     pdw_array_names found = {0};
     for (matvar_t *next; found.count <= 100 && (next = Mat_VarReadNextInfo(file)); Mat_VarFree(next))
         list_arrays(next, "", 0, &found);
