@@ -21,6 +21,11 @@ pdw_status pdw_geo_scan(pdw_pool *pool, const char *name, const char *text, size
 
 enum { PDW_GEO_MAX_BYTES = 256 << 20 };
 
+/* Gmsh 4.13 can abort in its check of curved triangles, if it has checked some of another order before. */
+#define PDW_GEO_SKIP_QUALITY_CHECK                                                                           \
+    "If (100 * GMSH_MAJOR_VERSION + GMSH_MINOR_VERSION >= 413)\n Mesh.HighOrderSkipQualityCheck = 1;\n "     \
+    "EndIf\n"
+
 /* The start of the first token after the one at `at` that is neither space nor comment; *end must be a NUL.
  */
 const char *pdw_geo_next_token(const char *at, const char *end);

@@ -48,12 +48,13 @@ typedef struct {
 
 /* Read after the user's script, these prevail. Edge nodes suffice, since blending them gives smoother maps
  * than Gmsh's inner nodes do; only the optimiser needs those. Gmsh aborts if that choice changes while it has
- * curved elements, hence the first line: `Mesh 0` only gives the present elements the order asked for. One
+ * curved elements, hence `Mesh 0`, which only gives the present elements the order asked for. One
  * thread makes the mesh repeatable. */
 static bool write_settings(int descriptor, request wanted) {
     const pdw_curving curving = wanted.curving;
     return dprintf(
                descriptor,
+               PDW_GEO_SKIP_QUALITY_CHECK
                "If (Mesh.NbNodes > 0)\n Mesh.ElementOrder = 1; Mesh 0;\n EndIf\n"
                "Mesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d; Mesh.HighOrderOptimize = %d;\n"
                "Mesh.SecondOrderLinear = 0; Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;\n"
@@ -121,7 +122,7 @@ static pdw_status read_channel(pdw_pool *pool, int descriptor, char **bytes, siz
 }
 
 /* Joins the first few lines of gmsh's log that start with `kind`, without that word. Its closing summary,
- * which opens with a rule, only repeats them. */
+ * which opens with a rule, only repeats them. Its check of distortion can be wrong, and we make our own. */
 static bool excerpt(const char *log, const char *kind, char *text, size_t size) {
     size_t used = 0;
     text[0] = 0;
@@ -131,6 +132,8 @@ static bool excerpt(const char *log, const char *kind, char *text, size_t size) 
         log += strlen(kind) + strspn(log + strlen(kind), " :");
         if (*log == '-')
             break;
+        if (memmem(log, strcspn(log, "\n"), "worst distortion", 16))
+            continue;
         used +=
             snprintf(text + used, size - used, "%s%.*s", lines++ ? "; " : "", (int)strcspn(log, "\n"), log);
     }

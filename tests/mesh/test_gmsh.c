@@ -1,5 +1,6 @@
 /* Meshes that gmsh itself makes: its formats and options, curved geometry, and the examples. */
 #include "mesh/element.h"
+#include "mesh/gmsh/geo.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/meshes.h"
@@ -35,6 +36,7 @@ static const char *script(const char *contents) {
 
 /* Saves the script's mesh once with each of the settings, in one run of gmsh, as 0.msh, 1.msh, ... */
 static void save_variants(const char *contents, int count, const char *const *settings) {
+    contents = text(PDW_GEO_SKIP_QUALITY_CHECK "%s", contents);
     for (int i = 0; i < count; i++)
         contents = text("%s%s\nSave \"%d.msh\";\n", contents, settings[i], i);
     const outcome run = shell("timeout 120 gmsh '%s' -parse_and_exit -v 1", script(contents));
@@ -309,6 +311,16 @@ TEST(a_script_that_edits_its_mesh_keeps_it) {
     }
 }
 
+/* These pairs of orders abort Gmsh 4.13's own check of the elements. */
+TEST(a_script_may_mesh_at_an_order_of_its_own) {
+    for (int order = 3; order <= 4; order++) {
+        SCOPED_MESH(mesh);
+        mesh = open_mesh(script(text("%sMesh.ElementOrder = %d; Mesh 2;\n", DISC, order)), 4, NULL);
+        assert_int_equal(mesh->degree, 4);
+        assert_near(pdw_mesh_measure(mesh), M_PI, 1e-5);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_way_of_saving_gives_the_same_mesh),
@@ -326,6 +338,7 @@ int main(void) {
         cmocka_unit_test(the_cavity_has_its_areas_and_four_corners),
         cmocka_unit_test(the_lattice_and_the_cylinder_have_their_areas_and_sides),
         cmocka_unit_test(a_script_that_edits_its_mesh_keeps_it),
+        cmocka_unit_test(a_script_may_mesh_at_an_order_of_its_own),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
