@@ -12,7 +12,7 @@ MAKEFLAGS += --no-print-directory $(if $(MAKELEVEL:0=),,-j$(shell nproc))
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-PKG_CONFIG_MODULES := openblas lapacke mpfr yaml-0.1 muparser cairo libpng hdf5
+PKG_CONFIG_MODULES := openblas lapacke mpfr yaml-0.1 muparser cairo libpng hdf5 sndfile
 # What pkg-config says of the modules; if it lacks any, of each in turn, with the command $(2) for those.
 module_flags = $(shell pkg-config $(1) $(PKG_CONFIG_MODULES) 2>/dev/null || \
                        for name in $(PKG_CONFIG_MODULES); do pkg-config $(1) $$name 2>/dev/null || $(2); done)

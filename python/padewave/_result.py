@@ -11,8 +11,9 @@ from ._library import Reals
 from ._plot import plot
 
 # These have no axis of shots; and these have a last axis of a real and an imaginary part.
-_SHARED = {"t", "energy_times", "points", "verify_rounds", "snapshot_times", "frequencies", "angles"}
-_COMPLEX = {"spectra", "transfer", "far_field"}
+_SHARED = {"t", "energy_times", "points", "verify_rounds", "snapshot_times", "frequencies", "angles",
+           "spectrum_frequencies", "grid_x", "grid_y"}
+_COMPLEX = {"spectra", "transfer", "far_field", "spectrum", "grid_spectra"}
 
 
 class Result(Mapping[str, NDArray[Any]]):

@@ -4,6 +4,7 @@
 #include "base/machine.h"
 #include "input/deck.h"
 #include "output/results/summary.h"
+#include "solve/observers/grid.h"
 #include "study/steps.h"
 #include "study/verify.h"
 
@@ -112,6 +113,7 @@ static pdw_status run_once(pdw_solver *solver, const pdw_problem *changed, pdw_w
     PDW_TRY(pdw_solution_create(plan, &plan->time, &warnings, &solution, error));
     PDW_TRY(pdw_solution_watch_all(solution, true, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_snapshots_observer, NULL, error));
+    PDW_TRY(pdw_solution_watch(solution, &pdw_grid_observer, NULL, error));
     if (changed && plan->has_own_steps)
         PDW_TRY(pdw_solver_factor(plan, &plan->time, true, &warnings, &fresh, error));
     PDW_TRY(pdw_solution_start(solution, fresh ? fresh : solver, NULL, error));

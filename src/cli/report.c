@@ -84,8 +84,8 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
         printf("system    of order %d, %d unknowns\n", job->problem->system->order,
                job->problem->matrices->system.size);
     } else {
-        report_media(job);
         report_mesh(job, with_mesh_quality);
+        report_media(job);
         report_resolution(job);
     }
     if (job->world)

@@ -10,4 +10,8 @@
 pdw_status pdw_npy_write(const char *path, int rank, const size_t *shape, const double *values,
                          pdw_error *error);
 
+/* The same for complex numbers, each a real and then an imaginary part. */
+pdw_status pdw_npy_write_complex(const char *path, int rank, const size_t *shape, const double *values,
+                                 pdw_error *error);
+
 #endif

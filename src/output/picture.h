@@ -27,6 +27,7 @@ typedef struct {
     double limit;         /* the magnitude at the end of the colour bar; 0 fits the data */
     int source_count, receiver_count;
     const double *sources, *receivers; /* [count][2], drawn as markers */
+    bool axisymmetric;                 /* x is labelled as the radius, and y as the axis */
     int stroke_count;
     const pdw_stroke *strokes;
     const pdw_outlines *outlines; /* optional */

@@ -1,4 +1,4 @@
-/* The traces of one shot as SEG-Y and as a picture. */
+/* The traces of one shot as SEG-Y, as WAV and as a picture. */
 #ifndef PDW_OUTPUT_TRACES_H
 #define PDW_OUTPUT_TRACES_H
 
@@ -21,6 +21,7 @@ typedef struct {
     const char *title;           /* may be NULL */
     const char *quantity, *time; /* labels, such as "u" and "t" */
     double gain;                 /* a gather is multiplied by this power of t; if negative it fits the data */
+    bool axisymmetric;
 } pdw_traces_style;
 
 /* Curves for a few receivers, a gather image for many. */
@@ -32,5 +33,9 @@ pdw_status pdw_segy_check(double spacing, size_t sample_count, pdw_error *error)
 
 /* One file with a field record for each shot; all shots have the same sampling. */
 pdw_status pdw_segy_write(const char *path, int shot_count, const pdw_traces *shots, pdw_error *error);
+
+/* The same check for a WAV file; and one with a channel for each receiver, in which `full_scale` is 1. */
+pdw_status pdw_wav_check(double spacing, size_t sample_count, int receiver_count, pdw_error *error);
+pdw_status pdw_wav_write(const char *path, const pdw_traces *traces, double full_scale, pdw_error *error);
 
 #endif

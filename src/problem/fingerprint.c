@@ -113,6 +113,12 @@ static void add_outputs(pdw_digest *digest, const pdw_problem *problem) {
         PDW_DIGEST(digest, spectrum->reference,
                    spectrum->receiver ? (int)(spectrum->receiver - problem->receivers) : -1);
     }
+    const pdw_grid_request *grid = &output->grid;
+    if (grid->place)
+        PDW_DIGEST(digest, grid->from[0], grid->from[1], grid->to[0], grid->to[1], grid->spacing[0],
+                   grid->spacing[1], grid->size[0], grid->size[1]);
+    if (output->wav)
+        pdw_digest_text(digest, "wav");
     if (output->start > 0 || output->undivided)
         PDW_DIGEST(digest, output->start, output->undivided);
 }

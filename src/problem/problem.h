@@ -62,6 +62,10 @@ typedef struct {
     bool tolerance_given; /* false when the tolerance is the default, 1e-4 */
     bool gauss_nodes;     /* source_nodes: gauss */
     double until_decayed; /* optional; below 1: the run may end when the energy is this part of its peak */
+    /* Optional: all drives are tones of this frequency, and have always been. `end` is then one period. */
+    double steady;
+    double
+        dwell; /* optional: how long a solve has found those waves to stay, which the plan must allow for */
     const char *place, *scheme_place, *step_place; /* never NULL */
 } pdw_time_request;
 
@@ -78,6 +82,15 @@ static inline bool pdw_spectrum_has_reference(const pdw_spectrum_request *reques
     return request->reference > 0 || request->receiver;
 }
 
+/* A regular grid. It has at most one of a spacing and a size. */
+typedef struct {
+    bool has_corners; /* else it covers the mesh */
+    double from[2], to[2];
+    double spacing[2]; /* optional */
+    int size[2];       /* optional */
+    const char *place; /* NULL if none is wanted */
+} pdw_grid_request;
+
 typedef struct {
     double sample;          /* optional */
     double snapshot_every;  /* optional */
@@ -87,7 +100,8 @@ typedef struct {
     double gain;          /* of gathers, as a power of t; negative if unsaid */
     double decibel_range; /* optional: of the pictures in dB */
     bool scattered;       /* field: scattered */
-    bool npy, segy;
+    bool npy, segy, wav;
+    pdw_grid_request grid;
     int frequency_count;
     double *frequencies; /* positive and distinct, in the deck's order */
     bool undivided;      /* divide: false */

@@ -66,14 +66,15 @@ def read_frames(path):
 
 
 READERS = {".pvd": read_collection, ".vtu": read_cells, ".csv": read_table,
-           ".h5": read_checkpoint}
+           ".h5": read_checkpoint, ".npy": lambda path: [np.load(path)]}
 
 
 def results(folder):
     return sorted(
         os.path.relpath(os.path.join(place, name), folder)
         for place, _, names in os.walk(folder) for name in names
-        if "/snapshots" not in place and "/.padewave" not in place
+        if ("/snapshots" not in place or name.endswith(".npy"))
+        and "/.padewave" not in place
         and name != "summary.json")
 
 

@@ -50,9 +50,9 @@ TEST(pictures_movies_far_fields_and_the_error_are_the_plain_ones) {
                        "time: {end: 3, scheme: pade4, steps: 10}\n"
                        "exact: sin(x - t)\n"
                        "output: {snapshots: {times: [2]}, maps: [peak], frequencies: [1],\n"
-                       "         far_field: {angles: 8}, animation: {frames: 3}}\n";
+                       "         far_field: {angles: 8}, animation: {frames: 3}, grid: true}\n";
     const char *plain = run_on(0, "drawn", deck, ""), *folder = run_on(3, "drawn_on_3", deck, "");
-    assert_same_results(folder, plain, 13);
+    assert_same_results(folder, plain, 23);
     assert_true(exists(folder, "snapshots/0000.pvtu") && exists(folder, "snapshots/0000/2.vtu"));
     assert_near(summary_number(folder, "error"), summary_number(plain, "error"), 1e-12);
     assert_non_null(strstr(summary_warnings(folder), "has not died away"));

@@ -167,6 +167,34 @@ static pdw_status read_pictures(pdw_reader *reader, const pdw_node *node, pdw_ou
     return output->decibel_range > 300 ? PDW_REFUSE(range, "must be at most 300") : PDW_OK;
 }
 
+static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_grid_request *grid,
+                            pdw_error *error) {
+    bool is_wanted = false;
+    PDW_TRY(pdw_read_switch(map, "spacing size from to", &is_wanted, error));
+    if (!is_wanted)
+        return PDW_OK;
+    PDW_KEEP_PLACE(reader, grid->place, map);
+    if (map->kind != PDW_NODE_MAP)
+        return PDW_OK;
+    PDW_TRY(pdw_check_one_of(map, "spacing size", false, error));
+    const pdw_node *from = pdw_node_get(map, "from"), *to = pdw_node_get(map, "to"),
+                   *size = pdw_node_get(map, "size");
+    if (!from != !to)
+        return PDW_REFUSE(map, "needs both 'from' and 'to', or neither");
+    grid->has_corners = from;
+    PDW_TRY(pdw_read_point(reader, from, grid->from, error));
+    PDW_TRY(pdw_read_point(reader, to, grid->to, error));
+    pdw_items list;
+    PDW_TRY(pdw_read_items(size ? size : pdw_node_get(map, "spacing"), 2, &list, error));
+    PDW_TRY(list.count == 2 ? pdw_imply_dimension(reader, map, 2, error) : PDW_OK);
+    for (int d = 0; list.count && d < 2; d++) {
+        const pdw_node *item = &list.items[d % list.count];
+        PDW_TRY(size ? pdw_read_whole(reader, item, 1, PDW_DECK_MAX_GRID_SAMPLES, &grid->size[d], error)
+                     : pdw_read_positive(reader, item, &grid->spacing[d], error));
+    }
+    return PDW_OK;
+}
+
 static pdw_status read_checkpoint(pdw_reader *reader, const pdw_node *node, pdw_output_request *output,
                                   pdw_error *error) {
     output->checkpoint = !reader->problem->system;
@@ -184,7 +212,7 @@ pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *
     pdw_output_request *output = &reader->problem->output;
     PDW_TRY(pdw_check_keys(map,
                            "sample snapshots pictures field formats frequencies divide far_field maps start "
-                           "spectrum animation checkpoint",
+                           "spectrum grid animation checkpoint",
                            error));
     PDW_KEEP_PLACE(reader, output->place, map ? map : root);
     PDW_TRY(read_spacing(reader, pdw_node_get(map, "sample"), PDW_DECK_MAX_SAMPLES, "samples",
@@ -195,13 +223,15 @@ pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *
     PDW_TRY(read_spectra(reader, map, output, error));
 
     int formats, maps;
-    PDW_TRY(read_set(pdw_node_get(map, "formats"), "npy segy csv", &formats, error));
+    PDW_TRY(read_set(pdw_node_get(map, "formats"), "npy segy wav csv", &formats, error));
     PDW_TRY(read_set(pdw_node_get(map, "maps"), "peak rms", &maps, error));
     output->npy = formats & 1;
     output->segy = formats & 2;
+    output->wav = formats & 4;
     output->peak_map = maps & 1;
     output->rms_map = maps & 2;
     PDW_TRY(read_steady(reader, map, output, error));
+    PDW_TRY(read_grid(reader, pdw_node_get(map, "grid"), &output->grid, error));
 
     const pdw_node *animation = pdw_node_get(map, "animation");
     PDW_TRY(pdw_read_switch(animation, "frames", &output->animation, error));

@@ -12,6 +12,8 @@ static pdw_status load(pdw_reader *reader, const pdw_node *map, pdw_pool *pool, 
     if (pdw_node_get(map, "file")) {
         pdw_table table;
         PDW_TRY(pdw_read_path(reader, pdw_node_get(map, "file"), &name, error));
+        if (pdw_is_wav(name))
+            return pdw_wav_read(pool, name, all, error);
         PDW_TRY(pdw_table_read(pool, name, &table, error));
         return pdw_table_channels(pool, &table, all, error);
     }
@@ -124,8 +126,10 @@ static pdw_status play(pdw_reader *reader, const pdw_node *map, int count, pdw_f
 }
 
 bool pdw_is_playback(const pdw_node *node) {
+    const pdw_node *file = pdw_node_get(node, "file");
     return node->kind == PDW_NODE_MAP &&
-           (pdw_node_get(node, "columns") || pdw_node_get(node, "reverse") || pdw_node_get(node, "fade"));
+           ((file && file->kind == PDW_NODE_SCALAR && pdw_is_wav(file->text)) ||
+            pdw_node_get(node, "columns") || pdw_node_get(node, "reverse") || pdw_node_get(node, "fade"));
 }
 
 pdw_status pdw_read_wavelets(pdw_reader *reader, const pdw_node *node, int count, pdw_function *wavelets,

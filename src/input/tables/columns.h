@@ -23,6 +23,10 @@ typedef struct {
 
 pdw_status pdw_table_channels(pdw_pool *pool, pdw_table *table, pdw_channels *channels, pdw_error *error);
 
+/* wav.c: a WAV file is known by its ending. Its full scale is 1, and its channels are named 1, 2, ... */
+bool pdw_is_wav(const char *path);
+pdw_status pdw_wav_read(pdw_pool *pool, const char *path, pdw_channels *channels, pdw_error *error);
+
 typedef struct {
     const char *name; /* in the table; NULL if the row has none */
     double at[2];

@@ -173,7 +173,7 @@ pdw_status pdw_field_view_draw(const pdw_field_view *view, const pdw_raster *ras
         draw_outlines(canvas->cairo, image->axes.box, view->style.outlines);
     pdw_mesh_view_draw_lines(canvas->cairo, &view->mesh, view->lines.border_count, view->lines.lines, PDW_INK,
                              1.2);
-    pdw_axes_draw_frame(canvas->cairo, &image->axes, title);
+    pdw_mesh_view_draw_frame(canvas->cairo, &view->mesh, &view->style, title);
     pdw_mesh_view_draw_markers(canvas->cairo, &view->mesh, &view->style);
     return PDW_OK;
 }

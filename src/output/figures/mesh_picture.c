@@ -107,7 +107,7 @@ pdw_status pdw_picture_mesh(const char *path, const pdw_mesh *mesh, const pdw_pi
     PDW_TRY(pdw_canvas_open(&canvas, view.image.width + key.width + KEY_GAP, view.image.height, 1, error));
     PDW_TRY(draw_tints(&canvas, &view, looks, error));
     PDW_TRY(draw_edges(canvas.cairo, &view, error));
-    pdw_axes_draw_frame(canvas.cairo, &view.image.axes, style->title);
+    pdw_mesh_view_draw_frame(canvas.cairo, &view, style, style->title);
     pdw_mesh_view_draw_markers(canvas.cairo, &view, style);
     pdw_legend_draw(canvas.cairo, &key, view.image.width, box.y);
     return pdw_canvas_write_png(&canvas, path, error);

@@ -2,6 +2,7 @@
 
 #include "base/lobatto.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { MOST_POINTS = (PDW_MOST_CUTS + 1) * (PDW_MOST_CUTS + 1) };
@@ -31,18 +32,17 @@ static void fit_scales(const pdw_mesh *mesh, int element_count, pdw_scale scales
 
 pdw_status pdw_mesh_view_init(pdw_pool *pool, const pdw_mesh *mesh, int element_count, double beside,
                               double zoom, pdw_mesh_view *view, pdw_error *error) {
-    pdw_scale scales[2] = {{.label = "x"}, {.label = "y"}};
+    pdw_scale scales[2] = {{.label = "x"}};
     fit_scales(mesh, element_count, scales);
     const double ratio = (scales[0].high - scales[0].low) / (scales[1].high - scales[1].low);
     double aspect = ratio > 10 ? 5 : ratio < 0.15 ? 0.3 : ratio;
     if (mesh->dimension == 1) {
         scales[1] = (pdw_scale){.low = -1, .high = 1, .hidden = true};
         aspect = 8;
-    } else if (aspect != ratio) {
-        scales[ratio > 1].label = ratio > 1 ? "y, stretched" : "x, stretched";
     }
     const double area = 6e5, width = fmin(fmin(1200, 950 * aspect), sqrt(area * aspect));
     *view = (pdw_mesh_view){.mesh = mesh, .element_count = element_count};
+    view->is_stretched[ratio > 1] = mesh->dimension == 2 && aspect != ratio;
     view->image = pdw_image_lay_out(scales[0], scales[1], width, width / aspect, beside, zoom);
     pdw_lobatto(mesh->degree, view->nodes, NULL);
     PDW_NEW(pool, view->samplers, PDW_MOST_CUTS + 1);
@@ -170,4 +170,17 @@ void pdw_mesh_view_draw_lines(cairo_t *cairo, const pdw_mesh_view *view, size_t 
         if (i % 16 == 15 || i + 1 == count) /* short paths are the quickest for Cairo */
             cairo_stroke(cairo);
     }
+}
+
+void pdw_mesh_view_draw_frame(cairo_t *cairo, const pdw_mesh_view *view, const pdw_picture_style *style,
+                              const char *title) {
+    pdw_axes axes = view->image.axes;
+    char labels[2][32];
+    for (int d = 0; d < view->mesh->dimension; d++) {
+        snprintf(labels[d], sizeof *labels, "%s%s",
+                 style->axisymmetric ? (d ? "axis" : "radius") : (d ? "y" : "x"),
+                 view->is_stretched[d] ? ", stretched" : "");
+        (d ? &axes.y : &axes.x)->label = labels[d];
+    }
+    pdw_axes_draw_frame(cairo, &axes, title);
 }

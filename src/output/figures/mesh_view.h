@@ -12,6 +12,7 @@ typedef struct {
     const pdw_mesh *mesh;
     int element_count; /* the first ones are seen */
     pdw_image image;
+    bool is_stretched[2];
     double nodes[PDW_MESH_MAX_DEGREE + 1];
     pdw_mesh_sampler *samplers; /* [cuts], made when first needed; owned by the pool given at the start */
 } pdw_mesh_view;
@@ -47,6 +48,9 @@ pdw_status pdw_mesh_view_find_lines(pdw_pool *pool, const pdw_mesh_view *view, p
                                     pdw_error *error);
 void pdw_mesh_view_draw_lines(cairo_t *cairo, const pdw_mesh_view *view, size_t count,
                               const pdw_mesh_line *lines, uint32_t colour, double width);
+
+void pdw_mesh_view_draw_frame(cairo_t *cairo, const pdw_mesh_view *view, const pdw_picture_style *style,
+                              const char *title);
 
 /* The style's strokes, stars at the sources, and triangles at the receivers. Crowded ones become dots. */
 enum { PDW_SOURCE_COLOUR = 0xFFD21F, PDW_RECEIVER_COLOUR = PDW_PAPER };

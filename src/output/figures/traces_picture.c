@@ -99,7 +99,7 @@ static bool find_angles(int count, const double (*at)[2], double *degrees) {
 
 /* Sets each receiver's place across the picture, and returns the name of that axis; NULL if they are merely
  * counted. */
-static const char *find_places(const pdw_traces *traces, double *places) {
+static const char *find_places(const pdw_traces *traces, bool axisymmetric, double *places) {
     const int count = traces->receiver_count;
     const double(*at)[2] = (const double(*)[2])traces->positions;
     if (at && find_angles(count, at, places))
@@ -107,8 +107,11 @@ static const char *find_places(const pdw_traces *traces, double *places) {
     const int longer = at && fabs(at[count - 1][1] - at[0][1]) > fabs(at[count - 1][0] - at[0][0]);
     for (int k = 0; at && k < count; k++)
         places[k] = at[k][longer];
+    static const char *const names[2][2] = {
+        {"x of the receiver", "y of the receiver"},
+        {"radius of the receiver", "place of the receiver along the axis"}};
     if (at && is_in_order(count, places))
-        return longer ? "y of the receiver" : "x of the receiver";
+        return names[axisymmetric][longer];
     for (int k = 0; k < count; k++)
         places[k] = k;
     return NULL;
@@ -143,7 +146,7 @@ static pdw_status write_gather(const char *path, const pdw_traces *traces, const
     const double last = (double)(traces->sample_count - 1), end = last * traces->spacing;
     double *places;
     PDW_NEW(&scratch, places, count);
-    const char *axis = find_places(traces, places);
+    const char *axis = find_places(traces, style->axisymmetric, places);
     const double margin = fabs(places[count - 1] - places[0]) / (2 * (count - 1));
     const pdw_scale across = {.label = axis ? axis
                                             : pdw_pool_format(&scratch, "receiver (%s to %s)",

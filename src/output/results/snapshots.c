@@ -1,13 +1,15 @@
 /* The files under snapshots/, and field.pvd. A snapshot of a partitioned mesh is a .pvtu file, with a piece
- * from each rank that has physical elements. */
+ * from each rank that has physical elements. One on the regular grid is gathered to the writer. */
 #include "acoustics/field.h"
+#include "output/npy.h"
 #include "output/results/writer.h"
 #include "output/vtk.h"
+#include "solve/observers/grid.h"
 #include "solve/observers/series.h"
 
 #include <math.h>
 
-enum { MOST_SNAPSHOTS = 100000, WHOLE = -1 };
+enum { MOST_SNAPSHOTS = 100000, GRID = -2, WHOLE = -1 };
 
 typedef struct pdw_snapshot_files {
     pdw_writer *writer;
@@ -15,12 +17,17 @@ typedef struct pdw_snapshot_files {
     pdw_series times, pieces;
     int piece_count, own_piece; /* of those that this run writes */
     size_t kept;                /* how many the folder knows of */
+    pdw_lattice lattice;        /* the writer's, if there is a grid */
 } snapshot_files;
 
-/* The name of a piece of the k-th, or of the WHOLE, with `folder` before it. NULL without memory. */
+/* The name of a piece of the k-th, of the WHOLE, or of its GRID, with `folder` before it. NULL without
+ * memory. */
 static const char *name_of(pdw_pool *pool, const char *folder, size_t k, int piece_count, int piece) {
-    return piece == WHOLE ? pdw_pool_format(pool, "%s%04zu.%s", folder, k, piece_count ? "pvtu" : "vtu")
-                          : pdw_pool_format(pool, "%s%04zu/%d.vtu", folder, k, piece);
+    return piece < 0 ? pdw_pool_format(pool, "%s%04zu.%s", folder, k,
+                                       piece == GRID ? "npy"
+                                       : piece_count ? "pvtu"
+                                                     : "vtu")
+                     : pdw_pool_format(pool, "%s%04zu/%d.vtu", folder, k, piece);
 }
 
 static pdw_status count_pieces(const pdw_space *space, snapshot_files *s, pdw_error *error) {
@@ -49,6 +56,8 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     *s = (snapshot_files){
         writer, {.name = "snapshot_times", .width = 1}, {.name = "snapshot_pieces", .width = 1}, 0, WHOLE};
     *self = writer->snapshots = s;
+    if (solution->problem->output.grid.place && pdw_team_writes(&solution->plan->team))
+        PDW_TRY(pdw_lattice_init(&solution->pool, solution, 1, &s->lattice, error));
     return solution->plan->space->part ? count_pieces(solution->plan->space, s, error) : PDW_OK;
 }
 
@@ -57,7 +66,7 @@ static pdw_status visit_files(const pdw_writer *writer, size_t k, int piece_coun
                               pdw_error *error) {
     const pdw_problem *problem = writer->solution->problem;
     for (int shot = 0; shot < problem->shot_count; shot++)
-        for (int piece = WHOLE; piece < piece_count; piece++) {
+        for (int piece = problem->output.grid.place ? GRID : WHOLE; piece < piece_count; piece++) {
             PDW_SCRATCH(scratch);
             const char *name = pdw_shot_file(&scratch, problem, shot,
                                              name_of(&scratch, "snapshots/", k, piece_count, piece));
@@ -120,6 +129,26 @@ static pdw_status write_snapshot(const snapshot_files *s, pdw_solution *solution
     return PDW_OK;
 }
 
+static pdw_status write_on_grid(const snapshot_files *s, pdw_solution *solution, double t, pdw_error *error) {
+    const pdw_lattice *lattice = &s->lattice;
+    const int dimension = solution->plan->mesh->dimension;
+    PDW_SCRATCH(scratch);
+    double *u, *values;
+    PDW_NEW(&scratch, u, lattice->size ? pdw_plan_field_size(solution->plan) : 0);
+    PDW_NEW(&scratch, values, lattice->size);
+    for (int shot = 0; shot < solution->problem->shot_count; shot++) {
+        PDW_TRY(pdw_solution_whole_field(solution, t, shot, u, error));
+        if (!lattice->size)
+            continue;
+        const char *path;
+        pdw_lattice_sample(lattice, 1, 1, u, values);
+        PDW_TRY(path_of(&scratch, s, solution, shot, GRID, &path, error));
+        PDW_TRY(pdw_npy_write(path, dimension, (size_t[]){lattice->counts[dimension - 1], lattice->counts[0]},
+                              values, error));
+    }
+    return PDW_OK;
+}
+
 static pdw_status append(pdw_solution *solution, pdw_series *series, double value, pdw_error *error) {
     double *row;
     PDW_TRY(pdw_series_append(solution, series, &row, error));
@@ -132,6 +161,7 @@ static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) 
                                                    solution->step, solution->time.dt);) {
         const double t = pdw_snapshot_time(solution->problem, s->times.count);
         PDW_TRY(write_snapshot(s, solution, t, error));
+        PDW_TRY(solution->problem->output.grid.place ? write_on_grid(s, solution, t, error) : PDW_OK);
         PDW_TRY(append(solution, &s->times, t, error));
         PDW_TRY(append(solution, &s->pieces, s->piece_count, error));
     }
@@ -175,6 +205,11 @@ pdw_status pdw_write_snapshot_list(const pdw_file *file, pdw_error *error) {
         if (!(names[k] = name_of(file->scratch, "snapshots/", k, (int)s->pieces.values[k], WHOLE)))
             return PDW_NO_MEMORY();
     return pdw_vtk_write_collection(file->path, (int)s->times.count, names, s->times.values, error);
+}
+
+pdw_status pdw_write_snapshot_times(const pdw_file *file, pdw_error *error) {
+    const pdw_series *times = &file->writer->snapshots->times;
+    return pdw_npy_write(file->path, 1, &times->count, times->values, error);
 }
 
 const pdw_observer pdw_snapshot_files_observer = {.create = create,

@@ -117,6 +117,7 @@ pdw_status pdw_shot_style(pdw_pool *pool, const pdw_writer *writer, int shot, pd
                                  .sources = (double *)m.stars,
                                  .receiver_count = problem->receiver_count,
                                  .receivers = receivers,
+                                 .axisymmetric = problem->mesh.axisymmetric,
                                  .stroke_count = m.stroke_count,
                                  .strokes = m.strokes,
                                  .outlines = writer->medium ? pdw_medium_outlines(writer->medium) : NULL,

@@ -27,6 +27,19 @@ double pdw_energy_error(const pdw_solution *solution) {
     return worst;
 }
 
+double pdw_wav_full_scale(const pdw_solution *solution) {
+    const pdw_problem *problem = solution->problem;
+    const size_t *shape;
+    const double *values = pdw_arrays_values(solution->results, "traces", NULL, &shape);
+    if (!values || !problem->output.wav)
+        return NAN;
+    double peak = 0;
+    for (size_t row = 0; row < shape[0] * shape[1]; row++)
+        for (int k = 0; k < problem->probe_count; k++, values++)
+            peak = problem->probes[k].kind == PDW_PROBE_U && fabs(*values) > peak ? fabs(*values) : peak;
+    return peak > 0 ? peak : 1;
+}
+
 static void write_time(const pdw_solution *solution, pdw_json *json) {
     pdw_json_text(json, "scheme", solution->time.scheme.name);
     pdw_json_integer(json, "steps",
@@ -46,6 +59,8 @@ static void write_time(const pdw_solution *solution, pdw_json *json) {
         pdw_json_number(json, "stable_dt", solution->time.stable_dt);
     if (solution->problem->probe_count)
         pdw_json_number(json, "sample", solution->plan->sizing.sample);
+    if (isfinite(pdw_wav_full_scale(solution)))
+        pdw_json_number(json, "wav_full_scale", pdw_wav_full_scale(solution));
 }
 
 static void write_space(const pdw_solution *solution, pdw_json *json) {

@@ -17,4 +17,7 @@ double pdw_worst_error(const pdw_solution *solution);
  * run. */
 double pdw_energy_error(const pdw_solution *solution);
 
+/* The value that is 1 in the WAV files of all shots: the largest |u| of any trace. NaN if there are none. */
+double pdw_wav_full_scale(const pdw_solution *solution);
+
 #endif

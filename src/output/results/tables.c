@@ -1,6 +1,7 @@
 /* The traces in each format, and the other tables over time or frequency. */
 #include "output/csv.h"
 #include "output/npy.h"
+#include "output/results/summary.h"
 #include "output/results/writer.h"
 #include "output/traces.h"
 
@@ -78,8 +79,14 @@ pdw_status pdw_write_traces_png(const pdw_file *file, pdw_error *error) {
     PDW_TRY(gather(file, &traces, error));
     const pdw_traces_style style = {problem->has_shots ? problem->shots[file->shot].name : NULL,
                                     pdw_quantity_name(problem), pdw_is_fluid(problem) ? "time" : "t",
-                                    problem->output.gain};
+                                    problem->output.gain, problem->mesh.axisymmetric};
     return pdw_traces_write_png(file->path, &traces, &style, error);
+}
+
+pdw_status pdw_write_traces_wav(const pdw_file *file, pdw_error *error) {
+    pdw_traces traces;
+    PDW_TRY(gather(file, &traces, error));
+    return pdw_wav_write(file->path, &traces, pdw_wav_full_scale(file->writer->solution), error);
 }
 
 pdw_status pdw_write_traces_segy(const pdw_file *file, pdw_error *error) {

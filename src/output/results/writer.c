@@ -1,6 +1,7 @@
 #include "output/results/writer.h"
 
 #include "output/traces.h"
+#include "solve/observers/grid.h"
 
 typedef struct {
     const char *name;
@@ -33,12 +34,13 @@ static pdw_status visit_shot(pdw_writer *writer, int shot, bool writes, pdw_erro
     const pdw_output_request *output = &problem->output;
     const bool waves = !problem->system, traces = problem->probe_count, pictures = output->pictures,
                scatters = output->far_field && problem->shots[shot].incident;
-    const bool has_loss = pdw_spectrum_has_reference(&output->spectrum);
+    const bool has_loss = pdw_spectrum_has_reference(&output->spectrum), grid = output->grid.place;
     const int frequencies = output->frequency_count;
     const file_kind kinds[] = {
         {"traces.csv", traces, pdw_write_traces_csv},
         {"traces.npy", traces && output->npy, pdw_write_traces_npy},
         {"traces.png", traces && pictures, pdw_write_traces_png},
+        {"traces.wav", traces && output->wav, pdw_write_traces_wav},
         {"traces.sgy", traces && output->segy && shot == 0, pdw_write_traces_segy, .is_shared = true},
         {"energy.csv", waves, pdw_write_energy},
         {"state.csv", !waves, pdw_write_state},
@@ -57,6 +59,15 @@ static pdw_status visit_shot(pdw_writer *writer, int shot, bool writes, pdw_erro
         {"frequencies", frequencies * pictures, pdw_write_modulus_png, "_modulus.png"},
         {"frequencies", frequencies * pictures, pdw_write_modulus_db_png, "_db.png"},
         {"frequencies.pvd", frequencies > 0, pdw_write_spectra_list},
+        {"grid_x.npy", grid && shot == 0, pdw_write_grid_x, .is_shared = true},
+        {"grid_y.npy", grid && shot == 0 && writer->solution->plan->mesh->dimension == 2, pdw_write_grid_y,
+         .is_shared = true},
+        {"snapshot_times.npy", grid && shot == 0 && writer->snapshots, pdw_write_snapshot_times,
+         .is_shared = true},
+        {"field.npy", grid, pdw_write_field_npy},
+        {"peak.npy", grid && output->peak_map, pdw_write_peak_npy},
+        {"rms.npy", grid && output->rms_map, pdw_write_rms_npy},
+        {"frequencies", frequencies * grid, pdw_write_spectrum_npy, ".npy"},
         {"transfer.csv", frequencies && traces, pdw_write_transfer},
         {"spectrum.csv", output->spectrum.count > 0, pdw_write_levels},
         {"spectrum.png", output->spectrum.count && pictures, pdw_write_levels_png},
@@ -99,12 +110,16 @@ pdw_status pdw_writer_watch(pdw_writer *writer, pdw_solution *solution, pdw_erro
     writer->solution = solution;
     if (output->segy && solution->problem->probe_count)
         PDW_TRY_AT(output->place, pdw_segy_check(spacing, pdw_samples_until(solution->end, spacing), error));
+    if (output->wav && solution->problem->probe_count)
+        PDW_TRY_AT(output->place, pdw_wav_check(spacing, pdw_samples_until(solution->end, spacing),
+                                                solution->problem->receiver_count, error));
     if ((output->pictures || output->animation) && solution->plan->mesh &&
         pdw_team_writes(&solution->plan->team))
         PDW_TRY(pdw_medium_view_create(&writer->pool, &solution->plan->model, &writer->medium, error));
-    PDW_TRY(pdw_solution_watch_all(solution, output->pictures, error));
+    PDW_TRY(pdw_solution_watch_all(solution, output->pictures || output->grid.place, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_snapshot_files_observer, writer, error));
-    return pdw_solution_watch(solution, &pdw_animation_observer, writer, error);
+    PDW_TRY(pdw_solution_watch(solution, &pdw_animation_observer, writer, error));
+    return pdw_solution_watch(solution, &pdw_grid_observer, NULL, error);
 }
 
 void pdw_writer_clear(pdw_writer *writer) {

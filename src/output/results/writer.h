@@ -49,7 +49,9 @@ pdw_file_function pdw_write_traces_csv, pdw_write_traces_npy, pdw_write_traces_p
     pdw_write_peak, pdw_write_peak_png, pdw_write_rms, pdw_write_rms_png, pdw_write_spectrum,
     pdw_write_real_png, pdw_write_modulus_png, pdw_write_spectra_list, pdw_write_far_field,
     pdw_write_far_field_png, pdw_write_cross_sections, pdw_write_cross_sections_png, pdw_write_snapshot_list,
-    pdw_write_levels, pdw_write_levels_png, pdw_write_loss, pdw_write_loss_png, pdw_write_animation;
+    pdw_write_levels, pdw_write_levels_png, pdw_write_loss, pdw_write_loss_png, pdw_write_animation,
+    pdw_write_traces_wav, pdw_write_grid_x, pdw_write_grid_y, pdw_write_field_npy, pdw_write_peak_npy,
+    pdw_write_rms_npy, pdw_write_spectrum_npy, pdw_write_snapshot_times;
 
 /* Each takes the writer as its context. */
 extern const pdw_observer pdw_snapshot_files_observer, pdw_animation_observer;
