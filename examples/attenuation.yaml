@@ -1,5 +1,5 @@
 # A pulse through a lossy sediment, in SI units. With Q = 30, each frequency loses a factor
-# exp(-pi / 30) per wavelength, so the pulse weakens and widens from one receiver to the next.
+# exp(-pi / 30) per wavelength, so the pulse weakens and widens from one receiver to the next. Look at traces.png.
 mesh:
   interval: {from: 0, to: 2200}
 

@@ -1,5 +1,5 @@
 # A shot over thin, folded and faulted beds, in SI units. faulted_model.py makes the grid, whose beds are
-# far thinner than a wavelength. Add --verify to have the error measured.
+# far thinner than a wavelength. Look at traces.png. Add --verify to have the error measured.
 mesh: {box: {from: [0, -1500], to: [4500, 0]}}
 
 materials:

@@ -1,5 +1,6 @@
 # An array of small slow discs under a beam: case 4 of Barucq, Duruflé and N'Diaye (2017).
 # The paper does not give the number of discs; here there are 11 by 11.
+# The published layers are thin, and the run warns of their echo.
 constants:
   a: log(1e6)/1.8^2
   delay: sqrt(log(1e6)/2)

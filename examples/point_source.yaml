@@ -1,6 +1,6 @@
 # A point source in open water, in SI units. The pressure at a distance r has the spectrum
 #     u(omega) = w(omega) omega density H0(omega r / speed) / 4,
-# with w that of the wavelet, the rate of injected volume, and H0 the outgoing Hankel function.
+# with w that of the wavelet, the rate of injected volume, and H0 the outgoing Hankel function. Look at traces.png.
 mesh:
   box: {from: [-600, -600], to: [600, 600]}     # without cells, the tolerance sizes them
   order: 12

@@ -1,5 +1,5 @@
 # A marine seismic survey, in SI units: four shots into 240 hydrophones, over dipping beds and a dome.
-# Each shot's gather is in shots/gun_N/, and all of them are in traces.sgy.
+# Each shot has a gather, such as shots/gun_1/traces.png, and all of them are in traces.sgy.
 mesh:
   box: {from: [0, -1200], to: [2400, 0]}
 
