@@ -1,5 +1,5 @@
-/* What a checkpoint holds; docs/runs.md lists it. On ranks, all but the writer's have only its numbers and
- * texts. */
+/* What a checkpoint holds; docs/checkpoints.md lists it. On ranks, all but the writer's have only its numbers
+ * and texts. */
 #ifndef PDW_SOLVE_RESUME_H
 #define PDW_SOLVE_RESUME_H
 

@@ -1,4 +1,4 @@
-/* Expected values beside measured ones. Those marked as published come from the papers that docs/library.md
+/* Expected values beside measured ones. Those marked as published come from the papers that docs/equations.md
  * names; the rest come from an independent implementation of the methods. */
 #ifndef VALIDATION_TABLES_TABLES_H
 #define VALIDATION_TABLES_TABLES_H
