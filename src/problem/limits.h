@@ -1,4 +1,4 @@
-/* The limits on what a deck may hold. docs/deck.md states them. */
+/* The limits on what a deck may hold. docs/limits.md states them. */
 #ifndef PDW_PROBLEM_LIMITS_H
 #define PDW_PROBLEM_LIMITS_H
 
