@@ -44,6 +44,11 @@ struct pdw_marcher {
     size_t raw_count;
     double solve_seconds; /* spent so far in sparse solves */
     size_t step_traffic;  /* bytes that one implicit step streams */
+    /* If the caller sets this, steps without flags may be put off until one has a flag, or a method needs the
+     * state. Meanwhile `probes` and `raw` are out of date. The listener then gets probes[shot][probe] at each
+     * time step dt that was reached. */
+    void (*listener)(void *context, long step, const double *probes);
+    void *listener_context;
 };
 
 /* The first member of each stepper. It serves one marcher at a time, and must outlive it. */

@@ -52,15 +52,20 @@ PDW_INLINE void apply(const pdw_readout *readout, bool are_probes, const void *s
     }
 }
 
+void pdw_readout_state(const pdw_readout *readout, const void *state, double *values) {
+    memset(values, 0, readout->survey->probe_count * sizeof *values);
+    apply(readout, true, state, values);
+}
+
 void pdw_readout_probes(const pdw_readout *readout, int first, double *const *basis, size_t stride,
                         pdw_marcher *marcher) {
     const pdw_survey *survey = readout->survey;
     const size_t count = (size_t)survey->shot_count * survey->probe_count,
                  all = (marcher->basis_count - first) * count;
-    double *values = memset(marcher->probes + first * count, 0, all * sizeof *values);
+    double *values = marcher->probes + first * count;
     for (int k = first; count && k < marcher->basis_count; k++)
         for (int shot = 0; shot < survey->shot_count; shot++, values += survey->probe_count)
-            apply(readout, true, pdw_batching_at(readout->batching, basis[k], shot * stride), values);
+            pdw_readout_state(readout, pdw_batching_at(readout->batching, basis[k], shot * stride), values);
     pdw_ranks_reduce(survey->space->ranks, PDW_RANKS_SUM, all, marcher->probes + first * count);
 }
 

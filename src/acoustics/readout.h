@@ -23,4 +23,7 @@ void pdw_readout_probes(const pdw_readout *readout, int first, double *const *ba
 /* Collective: completes the marcher's `energy`, which holds the quadratic part on this rank. */
 void pdw_readout_energy(const pdw_readout *readout, pdw_marcher *marcher);
 
+/* values[probe] of one shot's state, on this rank. */
+void pdw_readout_state(const pdw_readout *readout, const void *state, double *values);
+
 #endif

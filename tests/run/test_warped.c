@@ -137,6 +137,45 @@ TEST(spectra_are_those_of_the_true_signal_up_to_the_end) {
                  1e-3);
 }
 
+/* The strong source is too far away to be heard. */
+TEST(a_wave_is_not_skipped_for_being_weak) {
+    const char *deck = "mesh: {interval: {from: 0, to: 80, cells: 320}, order: 8}\ntime: {end: 15}\n"
+                       "receivers: [{at: 63}]\noutput: {sample: 0.05}\n"
+                       "sources: [{at: 75, wavelet: {type: ricker, frequency: 1.5, amplitude: 1e-12}}";
+    const char *both = text("%s, {at: 1, wavelet: " WAVELET "}]", deck);
+    assert_below(table_distance(read_table(warped(both, 1e-2, ""), "traces.csv"),
+                                read_table(converged(text("%s]", deck), ""), "traces.csv")),
+                 2e-4);
+}
+
+/* The mesh is far too coarse, so its waves have strong forerunners. An initial field wakes every element. Its
+ * sides are periodic, so the waves come round to what is otherwise far away. */
+TEST(skipping_changes_less_than_a_hundredth_of_the_tolerance) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [24, 12], cells: [48, 24]}, order: 3}\n"
+                       "boundaries: {left: {type: periodic, with: right}}\ntime: {end: 11}\n"
+                       "sources: [{at: [2.1, 1.3], wavelet: " WAVELET "}]\noutput: {sample: 0.02}\n"
+                       "receivers: [{at: [5, 3]}, {at: [18, 4]}, {at: [3, 9]}]\n";
+    for (int digits = 2; digits < 9; digits += 3)
+        assert_below(table_distance(
+                         read_table(warped(deck, pow(10, -digits), ""), "traces.csv"),
+                         read_table(warped(deck, pow(10, -digits), "--set initial.u=1e-40*x"), "traces.csv")),
+                     pow(10, -digits - 2));
+}
+
+/* Three threads share each sweep of two shots, and take twelve shots whole. */
+TEST(threads_and_other_shots_change_no_bit) {
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [12, 6], cells: [30, 15]}, order: 8}\ntime: {end: 2.5}\n" LAYERS
+        "shots: [{from: [1, 1], to: [9, 5], count: 2, wavelet: " WAVELET "}]\n"
+        "receivers: [{at: [1.5, 0.5], velocity: true}]\n";
+    const char *traces = "shots/shot_0/traces.csv",
+               *alone = read_file(text("%s/%s", warped(deck, 1e-2, ""), traces), NULL);
+    for (int shots = 2; shots <= 12; shots += 10) {
+        const char *folder = warped(deck, 1e-2, text("--threads 3 --set shots.0.count=%d", shots));
+        assert_string_equal(read_file(text("%s/%s", folder, traces), NULL), alone);
+    }
+}
+
 #define SHOTS                                                                                                \
     "mesh: {box: {from: [0, 0], to: [1.5, 1], cells: [4, 3]}, order: 6}\npml: {sides: right, layers: 2, "    \
     "thickness: 0.6, strength: 2}\n"                                                                         \
@@ -199,6 +238,9 @@ int main(void) {
         cmocka_unit_test(the_error_of_the_energy_is_predicted),
         cmocka_unit_test(the_report_says_when_the_energy_misses_the_tolerance),
         cmocka_unit_test(spectra_are_those_of_the_true_signal_up_to_the_end),
+        cmocka_unit_test(a_wave_is_not_skipped_for_being_weak),
+        cmocka_unit_test(skipping_changes_less_than_a_hundredth_of_the_tolerance),
+        cmocka_unit_test(threads_and_other_shots_change_no_bit),
         cmocka_unit_test(a_run_can_be_stopped_resumed_and_extended),
         cmocka_unit_test(what_rules_it_out_is_named),
     };

@@ -27,29 +27,43 @@ static void add_inner_nodes(const pdw_packing *packing, const void *state, int e
     }
 }
 
+static bool has_physical_element(const pdw_packing *packing, int index) {
+    const pdw_batch *batch = &packing->batching.batches[index];
+    bool has = false;
+    for (int lane = 0; lane < batch->count; lane++)
+        has |= batch->elements[lane] < packing->space->mesh->physical_count;
+    return has;
+}
+
 static pdw_energy_forms of_batch(const pdw_packing *packing, const void *state, int index) {
     const pdw_batch *batch = &packing->batching.batches[index];
     pdw_energy_forms sum = {0};
-    double forms[2][PDW_MAX_BATCH];
-    packing->kernels->strain(packing, state, index, forms);
+    double forms[3][PDW_MAX_BATCH];
+    packing->kernels->forms(packing, state, index, forms);
     for (int lane = 0; lane < batch->count; lane++)
         if (batch->elements[lane] < packing->space->mesh->physical_count) {
             sum.strain += forms[PDW_FIELD_P][lane];
             sum.change += forms[PDW_FIELD_U][lane];
-            add_inner_nodes(packing, state, batch->elements[lane], &sum);
+            if (packing->blocks[index].lossy)
+                add_inner_nodes(packing, state, batch->elements[lane], &sum);
+            else
+                sum.mass += forms[2][lane];
         }
     return sum;
 }
 
-pdw_energy_forms pdw_energy_forms_of(const pdw_packing *packing, const void *state, pdw_energy_forms *parts) {
+pdw_energy_forms pdw_energy_forms_of(const pdw_packing *packing, const void *state,
+                                     const unsigned char *is_awake, pdw_energy_forms *parts) {
     const pdw_space *space = packing->space;
     const size_t skeleton = space->skeleton_count;
 #pragma omp parallel num_threads(pdw_sweep_threads(packing))
     {
         PDW_FLUSH_SUBNORMALS();
-#pragma omp for schedule(static) nowait
+#pragma omp for schedule(dynamic, 8) nowait
         for (int batch = 0; batch < packing->batching.batch_count; batch++)
-            parts[batch] = of_batch(packing, state, batch);
+            parts[batch] = (!is_awake || is_awake[batch]) && has_physical_element(packing, batch)
+                               ? of_batch(packing, state, batch)
+                               : (pdw_energy_forms){0};
     }
     pdw_energy_forms sum = {0};
     for (const pdw_energy_forms *part = parts; part < parts + packing->batching.batch_count; part++)

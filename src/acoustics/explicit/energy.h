@@ -10,7 +10,9 @@ typedef struct {
     double strain, change; /* P^T K P, with P at the time of U; and U^T K U */
 } pdw_energy_forms;
 
-/* On this rank. `parts` is work space, one for each batch, which keeps the sums free of the thread count. */
-pdw_energy_forms pdw_energy_forms_of(const pdw_packing *packing, const void *state, pdw_energy_forms *parts);
+/* On this rank; of the batches that are awake, if that is not NULL. `parts` is work space, one for each
+ * batch, which keeps the sums free of the thread count. */
+pdw_energy_forms pdw_energy_forms_of(const pdw_packing *packing, const void *state,
+                                     const unsigned char *is_awake, pdw_energy_forms *parts);
 
 #endif

@@ -6,7 +6,7 @@
 #ifndef PDW_ACOUSTICS_EXPLICIT_KERNELS_H
 #define PDW_ACOUSTICS_EXPLICIT_KERNELS_H
 
-#include "acoustics/explicit/lines.h"
+#include "acoustics/explicit/rims.h"
 #include "acoustics/explicit/sweep.h"
 
 enum { MAX_VALUES = PDW_MAX_ELEMENT_NODES * BATCH };
@@ -99,61 +99,42 @@ static void finish_block(const pdw_packing *packing, const pdw_sweep *sweep, int
     }
 }
 
-PDW_INLINE void copy_point(const real *from, real *to) {
-    for (int lane = 0; lane < BATCH; lane += LANES)
-        AT(to + lane) = AT(from + lane);
-}
-
 /* The state does not hold the values on the axis. Differences keep a constant exact. */
-static void tie_batch(const pdw_packing *packing, int index, real *values) {
+static void tie_batch(const pdw_packing *packing, int index, const real *inner, real *rim) {
     const pdw_ties *ties = &packing->space->ties;
     const pdw_batch *batch = &packing->batching.batches[index];
-    for (int lane = 0; lane < batch->count; lane++, values++)
+    const int *slots = packing->space->reference.slot_of_point, count = packing->space->reference.rim;
+    for (int lane = 0; lane < batch->count; lane++, inner++, rim++)
         for (size_t k = ties->first[batch->elements[lane]], end = ties->first[batch->elements[lane] + 1];
              k < end;) {
-            const pdw_entry *entries = ties->entries.items, first = entries[k];
-            const real level = values[first.node * BATCH];
+            const pdw_entry *entries = ties->entries.items;
+            const size_t first = k;
+            real level = 0;
             double sum = 0;
-            for (; k < end && entries[k].row == first.row; k++)
-                sum += entries[k].weight * (values[entries[k].node * BATCH] - level);
-            values[first.row * BATCH] = level + (real)sum;
+            for (; k < end && entries[k].row == entries[first].row; k++) {
+                const int slot = slots[entries[k].node];
+                const real value = slot < count ? rim[slot * BATCH] : inner[(slot - count) * BATCH];
+                level = k == first ? value : level;
+                sum += entries[k].weight * (value - level);
+            }
+            rim[slots[entries[first].row] * BATCH] = level + (real)sum;
         }
 }
 
-/* A field at the batch's points. Single stores are quicker than building vectors, or than gathers. */
-static void load_batch(const pdw_packing *packing, const real *restrict field, int index,
-                       real *restrict values) {
-    const pdw_reference *reference = &packing->space->reference;
-    const int rim = reference->rim, size = reference->size, *points = reference->point_of_slot;
-    const int *nodes = packing->rims + (size_t)index * rim * BATCH;
+/* A batch's lines of a field, whose rim is copied to `rim`. */
+static lines load_batch(const pdw_packing *packing, const real *field, int index, real *rim) {
     const real *inner = field + packing->blocks[index].first;
-    for (int slot = 0; slot < rim; slot++, nodes += BATCH) {
-        volatile real *point = values + points[slot] * BATCH;
-        UNROLLED for (int lane = 0; lane < BATCH; lane++) point[lane] = field[nodes[lane]];
-    }
-    for (int slot = rim; slot < size; slot++)
-        copy_point(inner + (slot - rim) * BATCH, values + points[slot] * BATCH);
+    load_rim(packing, field, index, rim);
     if (packing->space->ties.first)
-        tie_batch(packing, index, values);
+        tie_batch(packing, index, inner, rim);
+    return (lines){packing, &packing->tables[index], .in = rim, .inner = inner,
+                   .ahead = {inner, inner, inner}};
 }
 
-/* Meanwhile it fetches this batch's U and gains, then the next one's P and lists. */
-static void on_lines(const pdw_packing *packing, operation what, int index, int direction, const real *state,
-                     const real *in, real *out) {
-    const pdw_reference *reference = &packing->space->reference;
-    const pdw_block *block = &packing->blocks[index];
-    const bool is_plane = reference->dimension == 2;
-    lines l = {packing->matrices[what],
-               is_plane ? reference->side : 1,
-               direction,
-               (const real *)packing->tables[index].metric + direction * BATCH,
-               packing->line_weights,
-               {state + packing->batching.field_size + block->first, block->diagonal}};
-    if (direction) {
-        l.ahead[0] = state + block->first + block->count;
-        l.ahead[1] = (const real *)(packing->rims + (size_t)(index + 1) * reference->rim * BATCH);
-    }
-    ON_LINES[reference->side][what](&l, in, out);
+static void on_lines(lines *l, operation what, int direction, real *out) {
+    l->direction = direction;
+    l->out = out;
+    ON_LINES[l->packing->space->reference.side][what](l);
 }
 
 /* Advances X by X' = (gradient - own X) / (1 + lag own), and gives what it adds to the gradient in the flux.
@@ -195,20 +176,14 @@ PDW_INLINE void make_flux(const pdw_packing *packing, const update *u, int index
     }
 }
 
-/* Returns K values, with the layers' flux, somewhere in `work`, whose first row the values are. */
-static real *apply_stiffness(const pdw_packing *packing, const pdw_sweep *sweep, int index, real *work) {
-    const pdw_batch_tables *tables = &packing->tables[index];
+/* forces[slot][BATCH] = K P with the layers' flux, by way of the whole gradient. */
+static void through_gradient(const pdw_sweep *sweep, int index, lines *l, real *forces) {
+    const pdw_packing *packing = l->packing;
     const int dimension = packing->space->reference.dimension, row = packing->space->reference.size * BATCH;
-    const bool damped = tables->damping && sweep->kind != PDW_SWEEP_PRODUCT;
-    real *flux = work + row;
-    if (!damped && tables->shape == PDW_METRIC_EVEN) {
-        for (int d = 0; d < dimension; d++)
-            on_lines(packing, STIFFNESS, index, d, sweep->in, work, flux);
-        return flux;
-    }
+    ALIGNED real flux[2 * MAX_VALUES];
     for (int d = 0; d < dimension; d++)
-        on_lines(packing, GRADIENT, index, d, sweep->in, work, flux + d * row);
-    if (!damped) {
+        on_lines(l, GRADIENT, d, flux + d * row);
+    if (!l->tables->damping || sweep->kind == PDW_SWEEP_PRODUCT) {
         make_flux(packing, NULL, index, flux);
     } else if (sweep->kind == PDW_SWEEP_LEAP) {
         const update u = update_of(packing, sweep, PDW_SWEEP_LEAP);
@@ -217,55 +192,59 @@ static real *apply_stiffness(const pdw_packing *packing, const pdw_sweep *sweep,
         const update u = update_of(packing, sweep, sweep->kind);
         make_flux(packing, &u, index, flux);
     }
-    for (int d = 0; d < dimension; d++)
-        on_lines(packing, DIVERGENCE, index, d, sweep->in, flux + d * row, work);
-    return work;
+    for (int d = 0; d < dimension; d++) {
+        l->in = flux + d * row;
+        on_lines(l, DIVERGENCE, d, forces);
+    }
 }
 
-static void copy_slots(const int *points, int count, const real *values, real *slots) {
-    for (int slot = 0; slot < count; slot++)
-        copy_point(values + points[slot] * BATCH, slots + slot * BATCH);
-}
-
+/* Meanwhile it fetches this batch's U and coefficients, then the next one's P. */
 static void sweep_batch(const pdw_packing *packing, const pdw_sweep *sweep, int index) {
     const pdw_reference *reference = &packing->space->reference;
-    ALIGNED real work[3 * MAX_VALUES];
-    load_batch(packing, sweep->in, index, work);
-    const real *forces = apply_stiffness(packing, sweep, index, work);
-    real *inner = work + (forces == work) * reference->size * BATCH;
-    copy_slots(reference->point_of_slot, reference->rim, forces,
-               (real *)packing->rim_forces + (size_t)index * reference->rim * BATCH);
-    copy_slots(reference->point_of_slot + reference->rim, reference->inner, forces, inner);
-    finish_block(packing, sweep, index, inner);
+    const pdw_block *block = &packing->blocks[index];
+    ALIGNED real rim[PDW_MAX_RIM * BATCH], forces[MAX_VALUES];
+    lines l = load_batch(packing, sweep->in, index, rim);
+    const real *diagonal = block->diagonal;
+    const bool leaps_layer = l.tables->profiles && sweep->kind == PDW_SWEEP_LEAP;
+    l.ahead[0] = l.inner + packing->batching.field_size;
+    l.ahead[1] = diagonal;
+    l.ahead[2] = diagonal + block->lossy * block->count;
+    l.span = (real)sweep->span;
+    if (l.tables->shape == PDW_METRIC_SKEW || l.tables->damping)
+        through_gradient(sweep, index, &l, forces);
+    else
+        for (int d = 0; d < reference->dimension; d++) {
+            if (leaps_layer)
+                l.memory = (real *)sweep->out + packing->batching.batches[index].layer_offset +
+                           d * reference->size * BATCH;
+            on_lines(&l, leaps_layer || l.tables->shape != PDW_METRIC_EVEN ? THROUGH_FLUX : STIFFNESS, d,
+                     forces);
+            l.ahead[0] = l.inner + block->count;
+            l.ahead[1] = diagonal + 2 * block->lossy * block->count;
+        }
+    store_rim(packing, forces, index, sweep->forces);
+    finish_block(packing, sweep, index, forces + reference->rim * BATCH);
 }
 
 static void sweep_skeleton(const pdw_packing *packing, const pdw_sweep *sweep, int index) {
-    const pdw_block block = packing->blocks[index];
-    const pdw_scatter *further = &packing->further_parts;
-    int(*parts)[2] = packing->parts + block.first;
-    const real *rim_forces = packing->rim_forces;
     ALIGNED real force[PDW_SKELETON_BLOCK];
-    for (int k = 0; k < block.count; k += BATCH) {
-        volatile real *sums = force + k;
-        UNROLLED for (int i = 0; i < BATCH; i++) sums[i] =
-            rim_forces[parts[k + i][0]] + rim_forces[parts[k + i][1]];
-    }
-    const pdw_entry *end = further->entries + further->first[index + 1];
-    for (const pdw_entry *entry = further->entries + further->first[index]; entry < end; entry++)
-        force[entry->node] += rim_forces[entry->row];
+    sum_rims(packing, sweep->forces, index, force);
     finish_block(packing, sweep, index, force);
 }
 
-static void strain(const pdw_packing *packing, const void *state, int index, double (*forms)[PDW_MAX_BATCH]) {
-    typedef double wide __attribute__((vector_size(LANES * 8), aligned(8), may_alias));
+typedef double wide __attribute__((vector_size(LANES * 8), aligned(8), may_alias));
+#define WIDENED(pointer) __builtin_convertvector(AT(pointer), wide)
+
+static void take_forms(const pdw_packing *packing, const void *state, int index,
+                       double (*forms)[PDW_MAX_BATCH]) {
     const pdw_reference *reference = &packing->space->reference;
     const int row = reference->size * BATCH, count = reference->dimension * row;
-    ALIGNED real values[MAX_VALUES], gradients[2][2 * MAX_VALUES], flux[2 * MAX_VALUES];
+    ALIGNED real rim[PDW_MAX_RIM * BATCH], gradients[2][2 * MAX_VALUES], flux[2 * MAX_VALUES];
     for (int field = PDW_FIELD_U; field >= PDW_FIELD_P; field--) {
         real *gradient = gradients[field];
-        load_batch(packing, (const real *)state + field * packing->batching.field_size, index, values);
+        lines l = load_batch(packing, (const real *)state + field * packing->batching.field_size, index, rim);
         for (int d = 0; d < reference->dimension; d++)
-            on_lines(packing, GRADIENT, index, d, state, values, gradient + d * row);
+            on_lines(&l, GRADIENT, d, gradient + d * row);
         for (int k = 0; k < count; k += LANES) {
             if (field == PDW_FIELD_P)
                 AT(gradient + k) -= (real)packing->lag * AT(gradients[PDW_FIELD_U] + k);
@@ -275,10 +254,17 @@ static void strain(const pdw_packing *packing, const void *state, int index, dou
         for (int lane = 0; lane < BATCH; lane += LANES) {
             wide sum = {0};
             for (int k = lane; k < count; k += BATCH)
-                sum += __builtin_convertvector(AT(gradient + k), wide) *
-                       __builtin_convertvector(AT(flux + k), wide);
+                sum += WIDENED(gradient + k) * WIDENED(flux + k);
             *(wide *)(forms[field] + lane) = sum;
         }
+    }
+    const pdw_block *block = &packing->blocks[index];
+    const real *values = (const real *)state + packing->batching.field_size + block->first;
+    for (int lane = 0; lane < BATCH; lane += LANES) {
+        wide sum = {0};
+        for (int k = lane; k < block->count; k += BATCH)
+            sum += WIDENED(values + k) * WIDENED(values + k) / WIDENED((const real *)block->diagonal + k);
+        *(wide *)(forms[2] + lane) = sum;
     }
 }
 

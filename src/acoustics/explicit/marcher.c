@@ -1,12 +1,15 @@
 /* The explicit marchers.
  *
  * Leapfrog holds U, Z and X at whole steps, and P half a step later: P + (dt / 2) U. The basis of its step is
- * the two ends. That of a Runge-Kutta step is the four stages, the first being the start, and the end. */
+ * the two ends. That of a Runge-Kutta step is the four stages, the first being the start, and the end.
+ *
+ * Leapfrog queues the steps that nobody looks at. One shot then takes many while its state is in the cache,
+ * and the threads are gathered once for them all. */
 #include "acoustics/axis.h"
 #include "acoustics/explicit/drive.h"
 #include "acoustics/explicit/energy.h"
 #include "acoustics/explicit/explicit.h"
-#include "acoustics/explicit/sweep.h"
+#include "acoustics/explicit/reach.h"
 #include "acoustics/readout.h"
 #include "base/machine.h"
 
@@ -14,6 +17,12 @@
 #include <string.h>
 
 enum { MAX_BASIS = PDW_TABLEAU_STAGES + 1 };
+
+/* A queue of steps has at most this length, this many numbers, and about a second's node updates. */
+static const double LONGEST_QUEUE = 100, QUEUED_NUMBERS = 2e5, QUEUED_UPDATES = 2e9;
+
+/* A batch wakes at a U that is this share of what the windows drop. */
+static const double WAKING_SHARE = 1e-2;
 
 typedef struct {
     pdw_stepper base;
@@ -38,6 +47,12 @@ typedef struct {
     double *basis[MAX_BASIS]; /* [shot][packed state]; the last is `raw`, and the first is kept on request */
     double *fixed_values;     /* [fixed node] */
     pdw_energy_forms *forms;  /* [batch] */
+    /* Of leapfrog. */
+    pdw_reach *reaches; /* [shot] */
+    void **forces;      /* [shot], as the packing's */
+    long first_queued;
+    int queued, capacity;
+    double *amplitudes, *readings; /* [queued step][signal], [queued step][shot][probe] */
 } explicit_marcher;
 
 /* It holds floats if the batching says so. */
@@ -50,25 +65,19 @@ static double *present_state(const explicit_marcher *self, int shot) {
     return basis_state(self, self->base.basis_count - 1, shot);
 }
 
-static void run_driven(const explicit_marcher *self, int shot, pdw_sweep sweep) {
-    sweep.loads = &self->drive.loads[shot];
-    sweep.amplitudes = self->drive.amplitudes;
-    pdw_sweep_run(self->packing, &sweep);
-}
-
 static void add_to(const pdw_batching *batching, void *state, size_t index, double change) {
     pdw_batching_set(batching, state, index, pdw_batching_get(batching, state, index) + change);
 }
 
 /* The sweep leaves U alone at fixed nodes; this adds what their change does to P and Z. */
-static void leap_fixed_nodes(const explicit_marcher *self, int shot, void *state) {
+static void leap_fixed_nodes(const explicit_marcher *self, int shot, const double *amplitudes, void *state) {
     const pdw_packing *packing = self->packing;
     const pdw_batching *batching = &packing->batching;
     const pdw_entries *values = &self->drive.values[shot];
     const size_t length = packing->batching.field_size;
     for (size_t k = 0; k < values->count; k++) {
         const size_t node = values->items[k].node;
-        const double value = self->drive.amplitudes[values->items[k].row],
+        const double value = amplitudes[values->items[k].row],
                      change = value - pdw_batching_get(batching, state, node + length);
         add_to(batching, state, node, self->stepper->dt * change);
         pdw_batching_set(batching, state, node + length, value);
@@ -78,14 +87,59 @@ static void leap_fixed_nodes(const explicit_marcher *self, int shot, void *state
     }
 }
 
-static pdw_status leap(explicit_marcher *self, long step, pdw_error *error) {
-    PDW_TRY(pdw_explicit_drive_leap(&self->drive, step, self->base.integrals, error));
-    for (int shot = 0; shot < self->survey->shot_count; shot++) {
-        double *state = present_state(self, shot);
-        run_driven(self, shot,
-                   (pdw_sweep){.kind = PDW_SWEEP_LEAP, .span = self->stepper->dt, .in = state, .out = state});
-        leap_fixed_nodes(self, shot, state);
+static void leap_shot(pdw_crew *crew, const explicit_marcher *self, int shot) {
+    const pdw_survey *survey = self->survey;
+    double *state = present_state(self, shot);
+    for (size_t k = 0; k < (size_t)self->queued; k++) {
+        const double *amplitudes = self->amplitudes + k * survey->signal_count;
+        pdw_reach_widen(&self->reaches[shot], self->first_queued + (long)k, state);
+        pdw_sweep_lead(crew, self->packing,
+                       (pdw_sweep){PDW_SWEEP_LEAP, self->stepper->dt, state, state,
+                                   .loads = &self->drive.loads[shot], amplitudes, self->forces[shot],
+                                   &self->reaches[shot].awake});
+        leap_fixed_nodes(self, shot, amplitudes, state);
+        if (self->base.listener)
+            pdw_readout_state(&self->readout, state,
+                              self->readings + (k * survey->shot_count + shot) * survey->probe_count);
     }
+}
+
+static void leap_shots(void *self, int first, int end) {
+    for (int shot = first; shot < end; shot++)
+        leap_shot(NULL, self, shot);
+}
+
+/* Threads take whole shots if there are enough to keep them all busy. */
+static void lead_leaps(pdw_crew *crew, void *context) {
+    const explicit_marcher *self = context;
+    const int shots = self->survey->shot_count;
+    if (shots >= 4 * pdw_sweep_threads(self->packing) && !self->space->part)
+        pdw_crew_share(crew, (pdw_loop){leap_shots, context, shots});
+    else
+        for (int shot = 0; shot < shots; shot++)
+            leap_shot(crew, self, shot);
+}
+
+static void catch_up(explicit_marcher *self) {
+    if (!self->queued)
+        return;
+    pdw_marcher *marcher = &self->base;
+    const size_t count = (size_t)self->survey->shot_count * self->survey->probe_count;
+    pdw_crew_gather(pdw_sweep_threads(self->packing), lead_leaps, self);
+    for (int k = 0; marcher->listener && k < self->queued; k++)
+        marcher->listener(marcher->listener_context, self->first_queued + k + 1, self->readings + k * count);
+    pdw_readout_probes(&self->readout, 1, self->basis, self->packing->batching.state_size, marcher);
+    self->queued = 0;
+}
+
+static pdw_status leap(explicit_marcher *self, long step, unsigned flags, pdw_error *error) {
+    const size_t signals = self->survey->signal_count;
+    PDW_ASSERT(!self->base.listener || !self->space->part);
+    PDW_TRY(pdw_explicit_drive_leap(&self->drive, step, self->base.integrals, error));
+    self->first_queued = step - self->queued;
+    memcpy(self->amplitudes + self->queued++ * signals, self->drive.amplitudes, signals * sizeof(double));
+    if (flags || !self->base.listener || !self->stepper->is_warped || self->queued == self->capacity)
+        catch_up(self);
     return PDW_OK;
 }
 
@@ -118,7 +172,10 @@ static pdw_status take_stage(void *context, const pdw_tableau *tableau, int stag
         if (stage > 0)
             pdw_explicit_drive_impose(&self->drive, shot, tableau->node_count, tableau->given[stage],
                                       stages[stage] + self->packing->batching.field_size);
-        run_driven(self, shot, pdw_sweep_rk4(stages, stage, self->stepper->dt));
+        pdw_sweep sweep = pdw_sweep_rk4(stages, stage, self->stepper->dt);
+        sweep.loads = &self->drive.loads[shot];
+        sweep.amplitudes = self->drive.amplitudes;
+        pdw_sweep_run(self->packing, &sweep);
         if (stage == PDW_TABLEAU_STAGES - 1)
             finish_fixed_nodes(self, tableau, shot);
     }
@@ -132,7 +189,8 @@ static void total_energy(explicit_marcher *self) {
     const double lag = self->packing->lag, most = pow(sin(stepper->warp.band), 2);
     for (int shot = 0; shot < self->survey->shot_count; shot++) {
         const pdw_energy_forms own =
-            pdw_energy_forms_of(self->packing, present_state(self, shot), self->forms);
+            pdw_energy_forms_of(self->packing, present_state(self, shot),
+                                self->reaches ? self->reaches[shot].is_awake : NULL, self->forms);
         double whole[2] = {own.change, own.mass}, shrunk = 0;
         if (stepper->is_warped) {
             pdw_ranks_reduce(self->space->ranks, PDW_RANKS_SUM, 2, whole);
@@ -153,11 +211,13 @@ static pdw_status take_step(pdw_marcher *marcher, long step, unsigned flags, pdw
                sizeof(double) * PDW_FIELD_Z * self->packing->batching.field_size);
     const size_t count = (size_t)survey->shot_count * survey->probe_count;
     memcpy(marcher->probes, marcher->probes + (marcher->basis_count - 1) * count, count * sizeof(double));
-    PDW_TRY(self->stepper->is_leapfrog
-                ? leap(self, step, error)
-                : pdw_rk4_step(&self->stepper->method, &(pdw_rk4_operator){self, sample, take_stage}, step,
-                               error));
-    pdw_readout_probes(&self->readout, 1, self->basis, self->packing->batching.state_size, marcher);
+    if (self->stepper->is_leapfrog) {
+        PDW_TRY(leap(self, step, flags, error));
+    } else {
+        PDW_TRY(
+            pdw_rk4_step(&self->stepper->method, &(pdw_rk4_operator){self, sample, take_stage}, step, error));
+        pdw_readout_probes(&self->readout, 1, self->basis, self->packing->batching.state_size, marcher);
+    }
     if (flags & PDW_STEP_ENERGY)
         total_energy(self);
     return PDW_OK;
@@ -183,7 +243,8 @@ static void dense_weights(const pdw_marcher *marcher, double theta, double *weig
 static pdw_status get_field(pdw_marcher *marcher, const double *weights, int shot, int field, double *nodal,
                             pdw_error *error) {
     (void)error;
-    const explicit_marcher *self = (explicit_marcher *)marcher;
+    explicit_marcher *self = (explicit_marcher *)marcher;
+    catch_up(self);
     const pdw_batching *batching = &self->packing->batching;
     const double *packed[2 * MAX_BASIS];
     double factors[2 * MAX_BASIS];
@@ -201,16 +262,21 @@ static pdw_status get_field(pdw_marcher *marcher, const double *weights, int sho
 }
 
 static pdw_status export_state(pdw_marcher *marcher, int shot, double *state, pdw_error *error) {
-    const explicit_marcher *self = (explicit_marcher *)marcher;
+    explicit_marcher *self = (explicit_marcher *)marcher;
+    catch_up(self);
     pdw_batching_export(&self->packing->batching, present_state(self, shot), state);
     return get_field(marcher, NULL, shot, PDW_FIELD_P, state, error);
 }
 
 static pdw_status import_state(pdw_marcher *marcher, int shot, const double *state, pdw_error *error) {
     (void)error;
-    const pdw_packing *packing = ((explicit_marcher *)marcher)->packing;
+    explicit_marcher *self = (explicit_marcher *)marcher;
+    const pdw_packing *packing = self->packing;
     const pdw_batching *batching = &packing->batching;
-    void *packed = present_state((explicit_marcher *)marcher, shot);
+    void *packed = present_state(self, shot);
+    catch_up(self);
+    if (self->reaches)
+        memset(self->reaches[shot].is_awake, true, packing->block_count);
     pdw_batching_import(batching, state, packed);
     for (size_t k = 0; k < batching->field_size; k++)
         add_to(batching, packed, k,
@@ -243,8 +309,11 @@ static pdw_status settle(pdw_marcher *marcher, long step, pdw_error *error) {
     explicit_marcher *self = (explicit_marcher *)marcher;
     PDW_FLUSH_SUBNORMALS();
     PDW_TRY(pdw_explicit_drive_restart(&self->drive, step, error));
-    for (int shot = 0; shot < self->survey->shot_count; shot++)
+    for (int shot = 0; shot < self->survey->shot_count; shot++) {
         settle_fixed_nodes(self, shot);
+        if (self->reaches)
+            pdw_reach_list(&self->reaches[shot]);
+    }
     pdw_readout_probes(&self->readout, marcher->basis_count - 1, self->basis,
                        self->packing->batching.state_size, marcher);
     total_energy(self);
@@ -257,6 +326,28 @@ static void destroy(pdw_marcher *marcher) {
 
 static const pdw_marcher_methods METHODS = {take_step,    dense_weights, get_field, export_state,
                                             import_state, settle,        destroy};
+
+/* `is_awake` is [shot][block]. */
+static pdw_status start_leaps(explicit_marcher *self, unsigned char *is_awake, pdw_error *error) {
+    const explicit_stepper *stepper = self->stepper;
+    const pdw_packing *packing = self->packing;
+    const size_t shots = self->survey->shot_count, signals = self->survey->signal_count,
+                 readings = shots * self->survey->probe_count;
+    self->capacity = (int)ceil(fmin(fmin(LONGEST_QUEUE, QUEUED_NUMBERS / (double)(1 + signals + readings)),
+                                    QUEUED_UPDATES / (double)(shots * packing->batching.field_size)));
+    PDW_NEW(&self->pool, self->amplitudes, self->capacity * signals);
+    PDW_NEW(&self->pool, self->readings, self->capacity * readings);
+    PDW_NEW(&self->pool, self->reaches, shots);
+    PDW_NEW(&self->pool, self->forces, shots);
+    const double share = stepper->is_warped ? WAKING_SHARE * exp(-stepper->warp.decay) : 0;
+    for (size_t shot = 0; shot < shots; shot++) {
+        if (!(self->forces[shot] = pdw_packing_alloc(&self->pool, packing, packing->force_count)))
+            return PDW_NO_MEMORY();
+        PDW_TRY(pdw_reach_init(&self->pool, packing, self->survey, (int)shot, stepper->dt, share,
+                               is_awake + shot * packing->block_count, &self->reaches[shot], error));
+    }
+    return PDW_OK;
+}
 
 static pdw_status start(pdw_stepper *base, const pdw_survey *survey, pdw_marcher **created,
                         pdw_error *error) {
@@ -278,11 +369,15 @@ static pdw_status start(pdw_stepper *base, const pdw_survey *survey, pdw_marcher
     self->readout =
         (pdw_readout){&self->packing->batching, survey, stepper->is_warped ? 0 : self->packing->lag};
     PDW_TRY(pdw_readout_init(&self->pool, &self->readout, marcher, error));
+    const size_t shots = survey->shot_count,
+                 states = shots * self->packing->batching.state_size / (stepper->is_single ? 2 : 1);
     marcher->raw_count =
-        survey->shot_count * self->packing->batching.state_size / (stepper->is_single ? 2 : 1);
+        states + stepper->is_leapfrog * (shots * self->packing->block_count / sizeof(double) + 1);
     for (int vector = 0; vector < marcher->basis_count; vector++)
         PDW_NEW(&self->pool, self->basis[vector], marcher->raw_count);
     marcher->raw = present_state(self, 0);
+    PDW_TRY(stepper->is_leapfrog ? start_leaps(self, (unsigned char *)(marcher->raw + states), error)
+                                 : PDW_OK);
     PDW_NEW(&self->pool, self->fixed_values, self->space->skeleton_count - self->space->free_count);
     PDW_NEW(&self->pool, self->forms, self->packing->batching.batch_count);
     *created = PDW_TAKE(marcher);

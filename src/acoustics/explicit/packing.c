@@ -1,4 +1,3 @@
-/* Connects the batches to the skeleton. */
 #include "acoustics/explicit/packing.h"
 
 #include "acoustics/element.h"
@@ -34,37 +33,9 @@ static pdw_status form_blocks(pdw_pool *pool, pdw_packing *packing, pdw_error *e
     return PDW_OK;
 }
 
-/* Each node sums its own parts, in a fixed order: threads neither collide nor change the rounding. */
-static pdw_status list_parts(pdw_pool *pool, pdw_packing *packing, pdw_error *error) {
-    const int rim = packing->space->reference.rim, lanes = packing->batching.lanes, per_batch = rim * lanes,
-              zero = packing->batching.batch_count * per_batch;
-    PDW_SCRATCH(scratch);
-    pdw_entries further = {0};
-    PDW_NEW(pool, packing->rims, zero);
-    if (!(packing->rim_forces = pdw_pool_alloc(pool, zero + 1, PDW_BATCH_BYTES / lanes)))
-        return PDW_NO_MEMORY();
-    PDW_NEW(pool, packing->parts, packing->batching.inner_offset);
-    for (size_t node = 0; node < packing->batching.inner_offset; node++)
-        packing->parts[node][0] = packing->parts[node][1] = zero;
-    for (int part = 0; part < zero; part++) {
-        const pdw_batch *batch = &packing->batching.batches[part / per_batch];
-        if (part % lanes >= batch->count)
-            continue;
-        packing->rims[part] = packing->space->rims[batch->elements[part % lanes] * rim + part / lanes % rim];
-        int *parts = packing->parts[packing->rims[part]];
-        if (parts[1] == zero) {
-            parts[parts[0] != zero] = part;
-        } else {
-            PDW_RESERVE(&scratch, further.items, further.count + 1);
-            further.items[further.count++] = (pdw_entry){part, packing->rims[part], 1};
-        }
-    }
-    return pdw_scatter_init(pool, packing, &further, &packing->further_parts, error);
-}
-
 pdw_status pdw_packing_keep(pdw_pool *pool, const pdw_packing *packing, size_t count, const double *values,
                             const void **kept, pdw_error *error) {
-    void *copy = pdw_pool_alloc(pool, count, PDW_BATCH_BYTES / packing->batching.lanes);
+    void *copy = pdw_packing_alloc(pool, packing, count);
     if (!copy)
         return PDW_NO_MEMORY();
     for (size_t k = 0; k < count; k++)
@@ -134,7 +105,9 @@ pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, 
     PDW_TRY(pdw_batching_init(pool, space, rule_for(is_single), &packing->batching, error));
     PDW_TRY(keep_reference(pool, packing, error));
     PDW_TRY(form_blocks(pool, packing, error));
-    PDW_TRY(list_parts(pool, packing, error));
+    PDW_TRY(pdw_packing_link(pool, packing, error));
+    if (!(packing->forces = pdw_packing_alloc(pool, packing, packing->force_count)))
+        return PDW_NO_MEMORY();
     if (space->part)
         PDW_NEW(pool, packing->whole_forces, packing->batching.inner_offset);
     return pdw_packing_fill_tables(pool, packing, error);

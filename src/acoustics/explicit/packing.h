@@ -34,8 +34,31 @@ typedef struct {
     pdw_metric_shape shape; /* the least plain of its elements' */
     /* [row][point][lane], with a row for each direction, then any cross term; if even, [direction][lane]. */
     const void *metric;
-    const void *damping; /* [damping rows][point][lane]; NULL if no element is damped */
+    const void *damping; /* [damping rows][point][lane]; NULL if none is damped, or there are profiles */
+    /* [direction][2][point of a line][lane]: the damping s, which varies only along its own direction, then
+     * 1 / (1 + lag s). NULL unless leapfrog can take the layer line by line. */
+    const void *profiles;
 } pdw_batch_tables;
+
+/* The slots of a line of points: its ends, and those between them, which are `stride` apart. */
+typedef struct {
+    int first, last, middle, stride;
+} pdw_line;
+
+/* Where a batch's rim lies in the skeleton, by lane. The nodes inside an edge are in a row. */
+typedef struct {
+    _Alignas(PDW_BATCH_BYTES) int corners[4][PDW_MAX_BATCH];
+    int edges[4][PDW_MAX_BATCH];       /* [side]: the lowest of those nodes, */
+    int edge_forces[4][PDW_MAX_BATCH]; /* and its place among the forces */
+    unsigned reversed[4];              /* a bit for each lane in which they fall along the side */
+} pdw_links;
+
+/* The places of some forces on a vertex, which counts from the start of its block. It may have more entries.
+ */
+enum { PDW_VERTEX_PARTS = 4 };
+typedef struct {
+    int node, parts[PDW_VERTEX_PARTS];
+} pdw_vertex;
 
 /* A sparse matrix into packed fields, by blocks: an entry's node counts from the start of its block. */
 typedef struct {
@@ -53,10 +76,15 @@ typedef struct {
     int block_count;                   /* block k < batch_count belongs to batch k */
     pdw_batch_tables *tables;          /* [batch] */
     pdw_block *blocks;
-    int *rims;        /* [batch][rim slot][lane]: skeleton nodes */
-    void *rim_forces; /* the same way: each element's part of K P, then one zero */
-    int (*parts)[2];  /* [skeleton node]: its first two rim forces */
-    pdw_scatter further_parts;
+    pdw_line lines[2][PDW_MAX_POINTS]; /* [direction] */
+    int corner_count, edge_count, corner_slots[4];
+    pdw_links *links;  /* [batch] */
+    int *first_vertex; /* [block of the skeleton + 1] */
+    pdw_vertex *vertices;
+    /* The elements' parts of K P on their rims: [2][padded skeleton] for the two sides of an edge, then
+     * [batch][corner][lane], then room for spare lanes, which ends in a zero. */
+    size_t force_count;
+    void *forces;
     double *whole_forces; /* [padded skeleton], summed over the ranks; NULL unless the space is a part */
     /* D, D^T and D^T W D along a line. Each has A[n-1-i][n-1-j] = +-A[i][j], and is held by its action on the
      * even and the odd part of a vector, which halves the work: (A[i][j] +- A[i][n-1-j]) / 2, as
@@ -70,7 +98,21 @@ typedef struct {
 pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, bool is_single,
                             pdw_packing *packing, pdw_error *error);
 
-/* The part of that which gives batches and their blocks, and the skeleton's blocks, their coefficients. */
+/* The part of that which sets the members from `lines` to `force_count`. */
+pdw_status pdw_packing_link(pdw_pool *pool, pdw_packing *packing, pdw_error *error);
+
+static inline size_t pdw_packing_corner_forces(const pdw_packing *packing, int batch) {
+    return 2 * packing->batching.inner_offset +
+           (size_t)batch * packing->corner_count * packing->batching.lanes;
+}
+
+/* That many zeros in the packing's precision, or NULL. */
+static inline void *pdw_packing_alloc(pdw_pool *pool, const pdw_packing *packing, size_t count) {
+    return pdw_pool_alloc(pool, count, PDW_BATCH_BYTES / packing->batching.lanes);
+}
+
+/* The part of the first which gives batches and their blocks, and the skeleton's blocks, their coefficients.
+ */
 pdw_status pdw_packing_fill_tables(pdw_pool *pool, pdw_packing *packing, pdw_error *error);
 
 /* A copy of that many numbers in the packing's precision. */

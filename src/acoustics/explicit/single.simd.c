@@ -2,4 +2,4 @@
 #include "acoustics/explicit/kernels.h"
 
 const pdw_sweep_kernels PDW_SIMD_NAME(pdw_single_sweeps) = {sweep_batch, sweep_skeleton, finish_block,
-                                                            strain};
+                                                            take_forms};

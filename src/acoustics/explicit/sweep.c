@@ -1,7 +1,5 @@
 #include "acoustics/explicit/sweep.h"
 
-#include "base/machine.h"
-
 #include <omp.h>
 
 /* Fewer nodes take no longer than waking a thread. */
@@ -14,46 +12,56 @@ int pdw_sweep_threads(const pdw_packing *packing) {
     return useful < omp_get_max_threads() ? useful : omp_get_max_threads();
 }
 
-static void run_blocks(const pdw_packing *packing, const pdw_sweep *sweep, const pdw_sweep *on_skeleton) {
-    const int threads = pdw_sweep_threads(packing);
-    if (threads == 1) {
-        PDW_FLUSH_SUBNORMALS();
-        for (int block = 0; block < packing->batching.batch_count; block++)
-            packing->kernels->batch(packing, sweep, block);
-        for (int block = packing->batching.batch_count; block < packing->block_count; block++)
-            packing->kernels->skeleton(packing, on_skeleton, block);
-        return;
-    }
-#pragma omp parallel num_threads(threads)
-    {
-        PDW_FLUSH_SUBNORMALS();
-        /* Several runs each share out the costlier layers, and a thread keeps its data from step to step. */
-#pragma omp for schedule(static, 1 + packing->batching.batch_count / (16 * threads))
-        for (int block = 0; block < packing->batching.batch_count; block++)
-            packing->kernels->batch(packing, sweep, block);
-#pragma omp for schedule(static) nowait
-        for (int block = packing->batching.batch_count; block < packing->block_count; block++)
-            packing->kernels->skeleton(packing, on_skeleton, block);
-    }
+typedef struct {
+    const pdw_packing *packing;
+    pdw_sweep sweep;
+} job;
+
+static void run_batches(void *context, int first, int end) {
+    const job *j = context;
+    for (int k = first; k < end; k++)
+        j->packing->kernels->batch(j->packing, &j->sweep, j->sweep.only ? j->sweep.only->blocks[k] : k);
+}
+
+/* Downward: the last batches' forces are still in the cache, and the next sweep starts where this ends. */
+static void run_skeleton(void *context, int first, int end) {
+    const job *j = context;
+    const pdw_block_list *only = j->sweep.only;
+    for (int k = end; k-- > first;)
+        j->packing->kernels->skeleton(j->packing, &j->sweep,
+                                      only ? only->blocks[only->batch_count + k]
+                                           : j->packing->batching.batch_count + k);
 }
 
 /* On a part, the skeleton's forces are first only found, and are summed over the ranks before they act. If
  * another rank has failed, that shows after the step. */
-void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep) {
-    if (!packing->whole_forces) {
-        run_blocks(packing, sweep, sweep);
-        return;
+void pdw_sweep_lead(pdw_crew *crew, const pdw_packing *packing, pdw_sweep sweep) {
+    const pdw_block_list list =
+        sweep.only ? *sweep.only : (pdw_block_list){packing->batching.batch_count, packing->block_count};
+    job j = {packing, sweep};
+    j.sweep.forces = sweep.forces ? sweep.forces : packing->forces;
+    pdw_crew_share(crew, (pdw_loop){run_batches, &j, list.batch_count});
+    if (packing->whole_forces) {
+        j.sweep.kind = PDW_SWEEP_PRODUCT;
+        j.sweep.out = packing->whole_forces;
     }
-    pdw_sweep finding = *sweep, acting = *sweep;
-    finding.kind = PDW_SWEEP_PRODUCT;
-    finding.out = packing->whole_forces;
-    acting.loads = NULL;
-    run_blocks(packing, sweep, &finding);
+    pdw_crew_share(crew, (pdw_loop){run_skeleton, &j, list.count - list.batch_count, .descends = true});
+    if (!packing->whole_forces)
+        return;
     pdw_sharing_sum(pdw_space_sharing(packing->space), packing->whole_forces, NULL);
-    PDW_FLUSH_SUBNORMALS();
+    sweep.loads = NULL;
     for (int block = packing->batching.batch_count; block < packing->block_count; block++)
-        packing->kernels->finish(packing, &acting, block,
+        packing->kernels->finish(packing, &sweep, block,
                                  packing->whole_forces + packing->blocks[block].first);
+}
+
+static void lead(pdw_crew *crew, void *context) {
+    const job *j = context;
+    pdw_sweep_lead(crew, j->packing, j->sweep);
+}
+
+void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep) {
+    pdw_crew_gather(pdw_sweep_threads(packing), lead, &(job){packing, *sweep});
 }
 
 pdw_sweep pdw_sweep_rk4(double *const stages[PDW_TABLEAU_STAGES], int stage, double dt) {

@@ -94,6 +94,20 @@ static void fill_metric_lane(const pdw_packing *packing, const pdw_coefficients 
     }
 }
 
+/* From damping[2][point][lane]. */
+static pdw_status keep_profiles(pdw_pool *pool, const pdw_packing *packing, const double *damping,
+                                const void **kept, pdw_error *error) {
+    const int n = packing->space->reference.side, lanes = packing->batching.lanes;
+    double profiles[4 * PDW_MAX_POINTS * PDW_MAX_BATCH] = {0};
+    for (int d = 0; d < packing->space->reference.dimension; d++)
+        for (int k = 0; k < n * lanes; k++) {
+            const double s = damping[(d ? (n + k / lanes) * n : k / lanes) * lanes + k % lanes];
+            profiles[2 * d * n * lanes + k] = s;
+            profiles[(2 * d + 1) * n * lanes + k] = 1 / (1 + packing->lag * s);
+        }
+    return pdw_packing_keep(pool, packing, 4 * (size_t)n * lanes, profiles, kept, error);
+}
+
 static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int index, pdw_error *error) {
     const pdw_space *space = packing->space;
     const pdw_reference *reference = &space->reference;
@@ -130,7 +144,10 @@ static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int ind
         }
     }
     PDW_TRY(pdw_packing_keep(pool, packing, metric_count, metric, &tables->metric, error));
-    PDW_TRY(damped ? pdw_packing_keep(pool, packing, layer_count, layer, &tables->damping, error) : PDW_OK);
+    if (damped && packing->lag > 0 && tables->shape != PDW_METRIC_SKEW && !space->model->axisymmetric)
+        PDW_TRY(keep_profiles(pool, packing, layer, &tables->profiles, error));
+    else if (damped)
+        PDW_TRY(pdw_packing_keep(pool, packing, layer_count, layer, &tables->damping, error));
     return pdw_packing_keep(pool, packing, count, rows, &block->diagonal, error);
 }
 

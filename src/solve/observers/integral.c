@@ -67,8 +67,8 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
 }
 
 static bool needs_fields(const void *self, const pdw_solution *solution) {
-    (void)self;
-    return !solution->unwarping;
+    (void)self, (void)solution;
+    return true;
 }
 
 /* Warped leapfrog has only spectra. They take its own U at each step, as a rule of one point. */

@@ -37,11 +37,27 @@ static pdw_status add_field(pdw_unwarping *u, pdw_solution *solution, pdw_error 
     return PDW_OK;
 }
 
+/* The row of the step that is being taken does not exist yet. */
+static void hear(void *self, long step, const double *probes) {
+    const pdw_series *record = &((pdw_unwarping *)self)->record;
+    if ((size_t)step < record->count)
+        memcpy(record->values + step * record->width, probes, record->width * sizeof *probes);
+}
+
+static bool needs_fields(const void *self, const pdw_solution *solution) {
+    const long next = solution->step + 1;
+    return next == solution->last_step ||
+           (solution->keeps_end_field && 2 * next >= ((const pdw_unwarping *)self)->window.first);
+}
+
+/* The row is only a placeholder if the marcher has put the step off. */
 static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
     pdw_unwarping *u = self;
     const pdw_team *team = &solution->plan->team;
     const size_t columns = solution->problem->probe_count,
                  count = (team->end_shot - team->first_shot) * columns;
+    solution->marcher->listener = team->world ? NULL : hear;
+    solution->marcher->listener_context = u;
     if (count) {
         double *row;
         PDW_TRY(pdw_series_append(solution, &u->record, &row, error));
@@ -99,5 +115,9 @@ void pdw_unwarp_probes(const pdw_solution *solution, double t, double *values) {
     }
 }
 
-const pdw_observer pdw_unwarping_observer = {
-    .create = create, .observe = observe, .collect = collect, .save = save, .restore = restore};
+const pdw_observer pdw_unwarping_observer = {.create = create,
+                                             .needs_fields = needs_fields,
+                                             .observe = observe,
+                                             .collect = collect,
+                                             .save = save,
+                                             .restore = restore};

@@ -1,0 +1,86 @@
+#include "acoustics/explicit/reach.h"
+
+#include "acoustics/arrival.h"
+
+#include <math.h>
+
+static void wake(pdw_reach *reach, int index) {
+    const pdw_batching *batching = &reach->packing->batching;
+    const pdw_batch *batch = &batching->batches[index];
+    const size_t rim = batching->space->reference.rim;
+    reach->is_awake[index] = true;
+    for (int lane = 0; lane < batch->count; lane++)
+        for (size_t slot = 0; slot < rim; slot++)
+            reach->is_awake[batching->batch_count +
+                            batching->space->rims[batch->elements[lane] * rim + slot] / PDW_SKELETON_BLOCK] =
+                true;
+}
+
+pdw_status pdw_reach_init(pdw_pool *pool, const pdw_packing *packing, const pdw_survey *survey, int shot,
+                          double dt, double share, unsigned char *is_awake, pdw_reach *reach,
+                          pdw_error *error) {
+    const pdw_batching *batching = &packing->batching;
+    *reach = (pdw_reach){packing, share};
+    reach->is_awake = is_awake;
+    PDW_NEW(pool, reach->due, batching->batch_count);
+    PDW_NEW(pool, reach->levels, batching->batch_count);
+    PDW_NEW(pool, reach->awake.blocks, packing->block_count);
+    PDW_SCRATCH(scratch);
+    double *times;
+    PDW_NEW(&scratch, times, packing->space->mesh->element_count);
+    PDW_TRY(share > 0 ? pdw_arrival_times(survey, shot, times, error) : PDW_OK);
+    for (int batch = 0; batch < batching->batch_count; batch++) {
+        reach->due[batch] = INFINITY;
+        for (int lane = 0; lane < batching->lanes; lane++)
+            reach->due[batch] = fmin(reach->due[batch], times[batching->batches[batch].elements[lane]] / dt);
+        if (reach->due[batch] == 0)
+            wake(reach, batch);
+    }
+    return PDW_OK;
+}
+
+void pdw_reach_list(pdw_reach *reach) {
+    pdw_block_list *list = &reach->awake;
+    list->batch_count = list->count = 0;
+    for (int block = 0; block < reach->packing->block_count; block++)
+        if (reach->is_awake[block]) {
+            list->blocks[list->count++] = block;
+            list->batch_count += block < reach->packing->batching.batch_count;
+        }
+}
+
+/* The largest |U| at one corner of each element if the batch is awake; else at them all, and in the middle of
+ * the edges. */
+static double level_of(const pdw_reach *reach, const void *field, int index) {
+    const pdw_packing *packing = reach->packing;
+    const pdw_batching *batching = &packing->batching;
+    const pdw_links *links = &packing->links[index];
+    const int corners = packing->corner_count, middle = (packing->space->reference.order - 1) / 2,
+              rows = reach->is_awake[index] ? 1 : corners + packing->edge_count;
+    double level = 0;
+    for (int row = 0; row < rows; row++)
+        for (int lane = 0; lane < batching->batches[index].count; lane++) {
+            const double value = fabs(pdw_batching_get(
+                batching, field,
+                row < corners ? links->corners[row][lane] : links->edges[row - corners][lane] + middle));
+            level = value > level ? value : level;
+        }
+    return level;
+}
+
+/* At a stable step, a wave takes at least about order^2 / 2 of them across an element. */
+void pdw_reach_widen(pdw_reach *reach, long step, const void *state) {
+    const pdw_batching *batching = &reach->packing->batching;
+    const int order = batching->space->reference.order, interval = 1 + order * order / 4;
+    if (reach->awake.batch_count == batching->batch_count || step % interval)
+        return;
+    const void *field = pdw_batching_at(batching, state, PDW_FIELD_U * batching->field_size);
+    double most = 0;
+    for (int batch = 0; batch < batching->batch_count; batch++)
+        most = fmax(most, reach->levels[batch] = level_of(reach, field, batch));
+    for (int batch = 0; batch < batching->batch_count; batch++)
+        if (!reach->is_awake[batch] &&
+            (reach->due[batch] < (double)(step + interval) || reach->levels[batch] > reach->share * most))
+            wake(reach, batch);
+    pdw_reach_list(reach);
+}

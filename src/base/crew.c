@@ -1,0 +1,107 @@
+#include "base/crew.h"
+
+#include "base/machine.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdatomic.h>
+#include <stdint.h>
+#include <time.h>
+
+enum { MOST_THREADS = 256, CACHE_LINE = 64 };
+
+/* A wait longer than this means that the awaited thread has lost its core. Naps then grow up to the second.
+ */
+static const double SPIN_SECONDS = 100e-6, LONGEST_NAP = 1e-3;
+
+struct pdw_crew {
+    int threads;
+    pdw_loop loop; /* read only by a thread that holds some of its items */
+    _Alignas(CACHE_LINE) atomic_int done;
+    _Alignas(CACHE_LINE) atomic_uint round; /* 2 (loops so far) + descends; or DISMISSED */
+    struct {
+        _Alignas(CACHE_LINE) _Atomic uint64_t left; /* first << 32 | end */
+    } shares[MOST_THREADS];
+};
+
+static const unsigned DISMISSED = 1;
+
+/* One turn of a wait; *since is 0 before the first. */
+static void wait_a_little(double *since) {
+    const double now = pdw_seconds(), waited = now - (*since ? *since : (*since = now));
+    if (waited > SPIN_SECONDS)
+        nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * fmin(waited / 4, LONGEST_NAP))}, NULL);
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#endif
+}
+
+/* Does a third of what is left of a share until nothing is, and returns how many items that was. */
+static int take_from(pdw_crew *crew, int share, bool from_top) {
+    int count = 0;
+    for (uint64_t left = crew->shares[share].left;;) {
+        const int first = (int)(left >> 32), end = (int)(uint32_t)left, taken = (end - first + 2) / 3,
+                  start = from_top ? end - taken : first;
+        if (!taken)
+            return count;
+        const uint64_t rest = from_top ? left - taken : left + ((uint64_t)taken << 32);
+        if (atomic_compare_exchange_weak(&crew->shares[share].left, &left, rest)) {
+            crew->loop.run(crew->loop.context, start, start + taken);
+            count += taken;
+            left = rest;
+        }
+    }
+}
+
+/* The others' shares are taken from the end that their owners reach last. */
+static void help(pdw_crew *crew, int thread, bool descends) {
+    int count = 0;
+    for (int k = 0; k < crew->threads; k++)
+        count += take_from(crew, (thread + k) % crew->threads, descends == !k);
+    crew->done += count;
+}
+
+void pdw_crew_share(pdw_crew *crew, pdw_loop loop) {
+    if (!crew) {
+        loop.run(loop.context, 0, loop.count);
+        return;
+    }
+    crew->loop = loop;
+    atomic_store_explicit(&crew->done, 0, memory_order_relaxed);
+    for (uint64_t k = 0, count = loop.count, all = crew->threads; k < all; k++)
+        atomic_store_explicit(&crew->shares[k].left, count * k / all << 32 | count * (k + 1) / all,
+                              memory_order_release);
+    crew->round = (crew->round | 1) + 1 + loop.descends;
+    help(crew, 0, loop.descends);
+    for (double since = 0; crew->done < loop.count;)
+        wait_a_little(&since);
+}
+
+static void serve(pdw_crew *crew, int thread) {
+    for (unsigned last = 0;;) {
+        for (double since = 0; crew->round == last;)
+            wait_a_little(&since);
+        if ((last = crew->round) == DISMISSED)
+            return;
+        help(crew, thread, last & 1);
+    }
+}
+
+void pdw_crew_gather(int threads, void (*lead)(pdw_crew *crew, void *context), void *context) {
+    if (threads == 1) {
+        PDW_FLUSH_SUBNORMALS();
+        lead(NULL, context);
+        return;
+    }
+    pdw_crew crew = {threads < MOST_THREADS ? threads : MOST_THREADS};
+#pragma omp parallel num_threads(crew.threads)
+    {
+        PDW_FLUSH_SUBNORMALS();
+        if (omp_get_thread_num()) {
+            serve(&crew, omp_get_thread_num());
+        } else {
+            lead(&crew, context);
+            crew.round = DISMISSED;
+        }
+    }
+}
