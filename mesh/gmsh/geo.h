@@ -21,7 +21,8 @@ pdw_status pdw_geo_scan(pdw_pool *pool, const char *name, const char *text, size
 
 enum { PDW_GEO_MAX_BYTES = 256 << 20 };
 
-/* Gmsh 4.13 can abort in its check of curved triangles, if it has checked some of another order before. */
+/* Gmsh 4.13 can abort while it measures curved triangles, if it has measured others before. It does so after
+ * `Mesh`, and without this after `SetOrder` too. */
 #define PDW_GEO_SKIP_QUALITY_CHECK                                                                           \
     "If (100 * GMSH_MAJOR_VERSION + GMSH_MINOR_VERSION >= 413)\n Mesh.HighOrderSkipQualityCheck = 1;\n "     \
     "EndIf\n"

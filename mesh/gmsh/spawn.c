@@ -43,6 +43,7 @@ static bool open_channels(channels *c) {
 typedef struct {
     pdw_curving curving;
     bool own_mesh;        /* the script's mesh is kept, and only curved */
+    bool curved_apart;    /* by SetOrder, which cannot untangle, but measures nothing */
     bool other_algorithm; /* than the script's, with which gmsh crashed */
 } request;
 
@@ -59,11 +60,14 @@ static bool write_settings(int descriptor, request wanted) {
                "Mesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d; Mesh.HighOrderOptimize = %d;\n"
                "Mesh.SecondOrderLinear = 0; Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;\n"
                "Mesh.PartitionSplitMeshFiles = 0; General.NumThreads = 1; General.Terminal = 1;\n"
-               "Mesh.MaxNumThreads1D = 1; Mesh.MaxNumThreads2D = 1; General.Verbosity = 2;\n%s",
-               curving.degree, curving.untangling == PDW_UNTANGLE_NOT, (int)curving.untangling,
-               wanted.other_algorithm ? "Mesh.Algorithm = (Mesh.Algorithm == 6) ? 5 : 6;\n" : "") > 0 &&
-           (!wanted.own_mesh ||
-            dprintf(descriptor, "Mesh ((Mesh.NbTriangles + Mesh.NbQuadrangles > 0) ? 0 : 2);\n") > 0);
+               "Mesh.MaxNumThreads1D = 1; Mesh.MaxNumThreads2D = 1; General.Verbosity = 2;\n%s%s",
+               wanted.curved_apart ? 1 : curving.degree, curving.untangling == PDW_UNTANGLE_NOT,
+               (int)curving.untangling,
+               wanted.other_algorithm ? "Mesh.Algorithm = (Mesh.Algorithm == 6) ? 5 : 6;\n" : "",
+               wanted.own_mesh       ? "Mesh ((Mesh.NbTriangles + Mesh.NbQuadrangles > 0) ? 0 : 2);\n"
+               : wanted.curved_apart ? "Mesh 2;\n"
+                                     : "") > 0 &&
+           (!wanted.curved_apart || dprintf(descriptor, "SetOrder %d;\n", curving.degree) > 0);
 }
 
 /* Ours, but with a home for gmsh that holds no personal options. */
@@ -86,8 +90,8 @@ static pdw_status make_environment(pdw_pool *pool, char ***environment, pdw_erro
 }
 
 /* Returns 0 or an error number. */
-static int start(const channels *c, char *script, bool own_mesh, char **environment, pid_t *child) {
-    char *const arguments[] = {"gmsh", script,      "/dev/fd/3", own_mesh ? "-save" : "-2", "-v", "2",
+static int start(const channels *c, char *script, bool is_meshed, char **environment, pid_t *child) {
+    char *const arguments[] = {"gmsh", script,      "/dev/fd/3", is_meshed ? "-save" : "-2", "-v", "2",
                                "-o",   "/dev/fd/4", NULL};
     posix_spawn_file_actions_t actions;
     int failure = posix_spawn_file_actions_init(&actions);
@@ -182,7 +186,7 @@ static pdw_status run_gmsh(pdw_pool *pool, const char *path, request wanted, pdw
         return PDW_NO_MEMORY();
     PDW_TRY(make_environment(&scratch, &environment, error));
     pid_t child = 0;
-    const int failure = start(&c, script, wanted.own_mesh, environment, &child);
+    const int failure = start(&c, script, wanted.own_mesh || wanted.curved_apart, environment, &child);
     if (failure == ENOENT)
         return PDW_RAISE(PDW_FAILED,
                          "%s: meshing a .geo needs the program gmsh, which is not on the PATH; install it "
@@ -207,6 +211,10 @@ pdw_status pdw_geo_mesh(pdw_pool *pool, const char *path, pdw_curving curving, p
     bool crashed = false;
     PDW_TRY(pdw_geo_edits_mesh(path, &wanted.own_mesh, error));
     const pdw_status status = run_gmsh(pool, path, wanted, warnings, &crashed, bytes, size, error);
+    wanted.curved_apart = curving.untangling == PDW_UNTANGLE_NOT && curving.degree > 1;
+    if (crashed && wanted.curved_apart &&
+        run_gmsh(pool, path, wanted, warnings, &crashed, bytes, size, NULL) == PDW_OK)
+        return PDW_OK;
     wanted.other_algorithm = true;
     if (!crashed || run_gmsh(pool, path, wanted, warnings, &crashed, bytes, size, NULL) != PDW_OK)
         return status;

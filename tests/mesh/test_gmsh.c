@@ -91,8 +91,8 @@ static void assert_circle_is_found(const pdw_mesh *mesh, double radius, double m
 TEST(elements_of_every_order_and_kind_converge_to_the_disc) {
     const char *settings[2 * PDW_MESH_MAX_DEGREE];
     for (int i = 0; i < COUNT(settings); i++)
-        settings[i] =
-            text("Mesh.SecondOrderIncomplete = %d; Mesh.ElementOrder = %d; Mesh 2;", i % 2, 1 + i / 2);
+        settings[i] = text("Mesh 2; Mesh.SecondOrderIncomplete = %d; If (%d > 1)\n SetOrder %d;\n EndIf",
+                           i % 2, 1 + i / 2, 1 + i / 2);
     for (int quadrilaterals = 0; quadrilaterals < 2; quadrilaterals++) {
         save_variants(quadrilaterals ? DISC FIVE_BLOCKS : DISC, COUNT(settings), settings);
         for (int i = 0; i < COUNT(settings); i++) {
