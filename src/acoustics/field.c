@@ -1,5 +1,6 @@
 #include "acoustics/field.h"
 
+#include "acoustics/background.h"
 #include "acoustics/element.h"
 
 #include <math.h>
@@ -35,12 +36,18 @@ void pdw_field_velocity(const pdw_survey *survey, int shot, const double *potent
     }
 }
 
-double pdw_incident_at(const pdw_survey *survey, int shot, const double position[2], double t) {
+void pdw_incident_at(const pdw_survey *survey, int shot, const double position[2], double t,
+                     double field[3]) {
     const pdw_plane_wave *wave = survey->shots[shot].incident;
-    return wave ? pdw_function_at(&wave->wavelet, 0, 0,
-                                  t - pdw_plane_wave_path(wave, position[0], position[1]) /
-                                          survey->entry_speed)
-                : 0;
+    if (wave && wave->background) {
+        pdw_background_at(wave->background, position, t, field);
+        return;
+    }
+    field[0] = wave ? pdw_function_at(&wave->wavelet, 0, 0,
+                                      t - pdw_plane_wave_path(wave, position[0], position[1]) / wave->speed)
+                    : 0;
+    for (int d = 0; d < 2; d++)
+        field[1 + d] = wave ? -wave->admittance * wave->direction[d] * field[0] : 0;
 }
 
 void pdw_field_subtract_incident(const pdw_survey *survey, int shot, double t, double *u, double *v) {
@@ -51,10 +58,11 @@ void pdw_field_subtract_incident(const pdw_survey *survey, int shot, double t, d
     for (int element = 0; wave && element < space->mesh->physical_count; element++) {
         pdw_geometry_visit(space, element, &geometry);
         for (int point = 0; point < space->reference.size; point++) {
-            const double incident = pdw_incident_at(survey, shot, geometry.position[point], t);
-            *u++ -= incident;
+            double incident[3];
+            pdw_incident_at(survey, shot, geometry.position[point], t, incident);
+            *u++ -= incident[0];
             for (int d = 0; v && d < space->reference.dimension; d++)
-                *v++ += survey->entry_admittance * wave->direction[d] * incident;
+                *v++ -= incident[1 + d];
         }
     }
 }

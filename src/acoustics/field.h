@@ -13,8 +13,8 @@ void pdw_field_from_nodes(const pdw_space *space, const double *nodal, double *u
 /* v[element][size][dimension] = v(0) + mu grad P, from P at the nodes. */
 void pdw_field_velocity(const pdw_survey *survey, int shot, const double *potential, double *v);
 
-/* The shot's incident wave at a point; its v is -entry_admittance direction u. */
-double pdw_incident_at(const pdw_survey *survey, int shot, const double position[2], double t);
+/* u and the two components of v of the shot's incident wave, or of its field in the strata; 0 without one. */
+void pdw_incident_at(const pdw_survey *survey, int shot, const double position[2], double t, double field[3]);
 
 /* Takes the shot's incident wave, if it has one, from u and from v (may be NULL). */
 void pdw_field_subtract_incident(const pdw_survey *survey, int shot, double t, double *u, double *v);

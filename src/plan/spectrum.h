@@ -2,6 +2,7 @@
 #ifndef PDW_PLAN_SPECTRUM_H
 #define PDW_PLAN_SPECTRUM_H
 
+#include "base/fourier.h"
 #include "base/function.h"
 #include "schemes/predict.h"
 
@@ -42,10 +43,6 @@ pdw_status pdw_signal_analyse(const pdw_time_signal *signal, double tolerance, p
 
 /* steady.c: its frequency if it is a pure tone towards its end, else 0. `bulk` is that of its analysis. */
 double pdw_signal_tone(const pdw_time_signal *signal, double bulk);
-
-/* In place, for a power of two; roots[k] = exp(-2 pi i k / count), for k < count / 2. */
-void pdw_fourier_roots(size_t count, double complex *roots);
-void pdw_fourier_transform(size_t count, const double complex *roots, double complex *x);
 
 /* The lowest frequency above which lies no more than this share of the power. */
 double pdw_spectrum_edge(const pdw_spectrum *spectrum, double share);

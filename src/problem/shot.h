@@ -38,6 +38,11 @@ typedef struct {
     double origin[2];
     pdw_function wavelet;
     bool origin_given; /* if not, the origin is where the wave first meets the mesh */
+    double end;        /* of the run */
+    /* Only in a survey's copy: c and Z where it enters; and any field in strata, which then stands for u_inc.
+     */
+    double speed, admittance;
+    struct pdw_background *background;
     const char *place;
 } pdw_plane_wave;
 

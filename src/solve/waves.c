@@ -74,15 +74,13 @@ static pdw_status step(pdw_solution *solution, unsigned flags, pdw_error *error)
 static double as_output(const pdw_plan *plan, double t, int shot, int column, double value) {
     const pdw_survey *survey = plan->survey;
     const pdw_probe *probe = &survey->probes[column];
-    const pdw_plane_wave *wave = survey->shots[shot].incident;
-    const double incident =
-        wave && plan->problem->output.scattered ? pdw_incident_at(survey, shot, probe->receiver->at, t) : 0;
+    double incident[3] = {0};
+    if (plan->problem->output.scattered)
+        pdw_incident_at(survey, shot, probe->receiver->at, t, incident);
     if (probe->kind == PDW_PROBE_U)
-        return value - incident;
+        return value - incident[0];
     const double offset = survey->probe_offset[(size_t)shot * survey->probe_count + column];
-    return 0 -
-           (value + offset +
-            (wave ? survey->entry_admittance * wave->direction[probe->kind == PDW_PROBE_VY] * incident : 0));
+    return 0 - (value + offset - incident[1 + (probe->kind == PDW_PROBE_VY)]);
 }
 
 static void interpolate_probes(const pdw_solution *solution, double t, double *values) {

@@ -246,8 +246,8 @@ TEST(a_wave_slides_along_rigid_and_periodic_sides) {
 TEST(a_wave_that_cannot_enter_as_a_plane_wave_gets_a_warning) {
     static const char *const cases[][2] = {
         {"incident.origin=[3, 3]", "has already entered the domain at t = 0"},
-        {"materials.default.speed=2 + 0.1*y", "the speed varies"},
-        {"materials.default.density=3 + 0.1*y", "the density varies"},
+        {"materials.default.speed=2 + 0.1*(x + y)", "the speed varies"},
+        {"materials.default.density=3 + 0.1*(x + y)", "the density varies"},
         {"materials.default.q=30", "does not decay"},
         {"pml.sides=[left, right]", "runs into the PML"},
         {"pml.sides=[left, right]' --set 'boundaries.top=periodic", "is not periodic"}};

@@ -71,10 +71,12 @@ pdw_status pdw_find_footprints(pdw_pool *pool, const pdw_model *model, int order
  * Returns the element, or -1 if the space does not own it. */
 int pdw_footprint_next(const pdw_space *space, const pdw_footprint *print, int *next, double *weights);
 
-/* These three add one shot's signals and loads. The first takes its point sources' footprints from *next. */
+/* These three add one shot's signals and loads. The first takes its point sources' footprints from *next. The
+ * last replaces the shot's wave, if it has one, with the survey's own copy. */
 pdw_status pdw_survey_add_sources(pdw_spreader *s, int shot, const pdw_footprint **next, pdw_error *error);
 pdw_status pdw_survey_add_initial_velocity(pdw_spreader *s, int shot, pdw_error *error);
-pdw_status pdw_survey_add_plane_wave(pdw_survey *survey, int shot, pdw_warnings *warnings, pdw_error *error);
+pdw_status pdw_survey_add_plane_wave(pdw_survey *survey, int shot, const pdw_plane_wave **incident,
+                                     pdw_warnings *warnings, pdw_error *error);
 
 /* One footprint for each probe. */
 pdw_status pdw_survey_add_readings(pdw_survey *survey, const pdw_footprint *prints, pdw_error *error);

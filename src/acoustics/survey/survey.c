@@ -110,30 +110,6 @@ static pdw_status check_way_in(const pdw_model *model, const pdw_plane_wave *wav
     return PDW_OK;
 }
 
-static pdw_status copy_shots(pdw_survey *survey, const pdw_shot *given, pdw_error *error) {
-    const pdw_model *whole = pdw_space_whole(survey->space)->model;
-    pdw_shot *shots;
-    PDW_NEW(&survey->pool, shots, survey->shot_count);
-    survey->shots = shots;
-    for (int k = 0; k < survey->shot_count; k++) {
-        shots[k] = given[k];
-        if (!given[k].incident)
-            continue;
-        PDW_TRY(check_way_in(whole, given[k].incident, error));
-        if (given[k].incident->origin_given)
-            continue;
-        pdw_plane_wave *wave;
-        PDW_NEW(&survey->pool, wave, 1);
-        *wave = *given[k].incident;
-        wave->origin[0] = wave->origin[1] = 0;
-        const double first = pdw_plane_wave_first_path(wave, whole->mesh);
-        for (int d = 0; d < 2; d++)
-            wave->origin[d] = first * wave->direction[d];
-        shots[k].incident = wave;
-    }
-    return PDW_OK;
-}
-
 pdw_status pdw_survey_create(const pdw_space *space, int shot_count, const pdw_shot *shots, int probe_count,
                              const pdw_probe *probes, pdw_warnings *warnings, pdw_survey **created,
                              pdw_error *error) {
@@ -147,7 +123,12 @@ pdw_status pdw_survey_create(const pdw_space *space, int shot_count, const pdw_s
     PDW_NEW(&survey->pool, survey->probe_offset, (size_t)shot_count * probe_count);
     PDW_NEW(&survey->pool, survey->energy_offset, shot_count);
     PDW_NEW(&survey->pool, survey->initial_v, shot_count);
-    PDW_TRY(copy_shots(survey, shots, error));
+    pdw_shot *copies;
+    PDW_NEW(&survey->pool, copies, shot_count);
+    survey->shots = memcpy(copies, shots, shot_count * sizeof *shots);
+    for (int shot = 0; shot < shot_count; shot++)
+        if (shots[shot].incident)
+            PDW_TRY(check_way_in(pdw_space_whole(space)->model, shots[shot].incident, error));
 
     PDW_SCRATCH(scratch);
     const pdw_footprint *of_sources, *of_probes;
@@ -159,7 +140,7 @@ pdw_status pdw_survey_create(const pdw_space *space, int shot_count, const pdw_s
     for (int shot = 0; shot < shot_count; shot++) {
         PDW_TRY(pdw_survey_add_sources(spreader, shot, &of_sources, error));
         PDW_TRY(pdw_survey_add_initial_velocity(spreader, shot, error));
-        PDW_TRY(pdw_survey_add_plane_wave(survey, shot, warnings, error));
+        PDW_TRY(pdw_survey_add_plane_wave(survey, shot, &copies[shot].incident, warnings, error));
     }
     pdw_space_warn_of_detail(spreader->quadrature, warnings);
     PDW_TRY(pdw_survey_add_readings(survey, of_probes, error));

@@ -53,8 +53,8 @@ static bool is_divisor(const pdw_solution *solution, const pdw_transforms *wante
 static wavelet wavelet_of(const pdw_solution *solution, const pdw_transforms *wanted, const pdw_shot *shot) {
     const pdw_plan *plan = solution->plan;
     if (shot->incident) {
-        const wavelet w = {&shot->incident->wavelet, -pdw_plane_wave_first_path(shot->incident, plan->mesh) /
-                                                         plan->survey->entry_speed};
+        const wavelet w = {&shot->incident->wavelet,
+                           -pdw_plane_wave_first_path(shot->incident, plan->mesh) / shot->incident->speed};
         if (!wanted->tones || is_divisor(solution, wanted, w))
             return w;
     }
