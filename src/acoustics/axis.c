@@ -26,6 +26,30 @@ bool pdw_axis_holds_face(const pdw_mesh *mesh, const pdw_face *face) {
     return holds;
 }
 
+static int rightmost_vertex(const pdw_mesh *mesh) {
+    int best = 0;
+    for (int k = 0; k < 4 * mesh->physical_count; k++)
+        best = pdw_corner_point(mesh, k / 4, k % 4)[0] > pdw_corner_point(mesh, best / 4, best % 4)[0] ? k
+                                                                                                       : best;
+    return mesh->corners[best];
+}
+
+void pdw_mark_outline(const pdw_model *model, bool *is_outer) {
+    const pdw_mesh *mesh = model->mesh;
+    for (size_t k = 4 * (size_t)mesh->physical_count; k < 4 * (size_t)mesh->element_count; k++)
+        is_outer[mesh->corners[k]] = true;
+    is_outer[rightmost_vertex(mesh)] = true;
+    for (bool has_grown = true; has_grown;) {
+        has_grown = false;
+        for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
+            bool *from = &is_outer[pdw_face_vertex(mesh, face, 0)],
+                 *to = &is_outer[pdw_face_vertex(mesh, face, 1)];
+            if (face->kind == PDW_FACE_BOUNDARY && *from != *to && !pdw_face_is_axis(model, face))
+                has_grown = *from = *to = true;
+        }
+    }
+}
+
 double pdw_axis_ring(const pdw_mesh *mesh, int element, double x) {
     return 2 * M_PI * (pdw_axis_holds(mesh, element, x) ? NO_RADIUS * largest_radius(mesh, element) : x);
 }

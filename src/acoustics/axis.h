@@ -15,6 +15,14 @@ bool pdw_axis_holds(const pdw_mesh *mesh, int element, double x);
 
 bool pdw_axis_holds_face(const pdw_mesh *mesh, const pdw_face *face);
 
+static inline bool pdw_face_is_axis(const pdw_model *model, const pdw_face *face) {
+    return model->axisymmetric && pdw_axis_holds_face(model->mesh, face);
+}
+
+/* In 2D, sets is_outer[vertex] for what the layers cover, and for the boundary that is joined to that or to
+ * the rightmost vertex. An axis joins nothing, so a body on it is an obstacle. */
+void pdw_mark_outline(const pdw_model *model, bool *is_outer);
+
 /* 2 pi x. On the axis it is far below round-off but not 0, so that ratios of coefficients keep their sense.
  */
 double pdw_axis_ring(const pdw_mesh *mesh, int element, double x);

@@ -14,49 +14,9 @@ enum { GLIMPSES = 32 };             /* of a source that varies in space and time
 
 /* The ring */
 
-static int face_vertex(const pdw_mesh *mesh, const pdw_face *face, int end) {
-    const int corner = face->side < 2 ? face->side + 2 * end : 2 * (face->side - 2) + end;
-    return mesh->corners[4 * (size_t)face->element + corner];
-}
-
 static bool touches_outline(const pdw_ring *ring, const pdw_face *face) {
     const pdw_mesh *mesh = ring->space->mesh;
-    return ring->is_outer[face_vertex(mesh, face, 0)] || ring->is_outer[face_vertex(mesh, face, 1)];
-}
-
-static bool is_axis(const pdw_ring *ring, const pdw_face *face) {
-    return ring->space->model->axisymmetric && pdw_axis_holds_face(ring->space->mesh, face);
-}
-
-static int rightmost_vertex(const pdw_mesh *mesh) {
-    const size_t side = mesh->degree + 1;
-    double most = -INFINITY;
-    int vertex = 0;
-    for (size_t element = 0; element < (size_t)mesh->physical_count; element++)
-        for (size_t corner = 0; corner < 4; corner++) {
-            const size_t point = mesh->degree * (corner % 2 + corner / 2 * side);
-            const double x = mesh->points[2 * (element * side * side + point)];
-            vertex = x > most ? mesh->corners[4 * element + corner] : vertex;
-            most = fmax(most, x);
-        }
-    return vertex;
-}
-
-/* The outline is what the layers cover, and the boundary that is joined to it or to the rightmost vertex. */
-static void mark_outline(const pdw_ring *ring) {
-    const pdw_mesh *mesh = ring->space->mesh;
-    for (size_t k = 4 * (size_t)mesh->physical_count; k < 4 * (size_t)mesh->element_count; k++)
-        ring->is_outer[mesh->corners[k]] = true;
-    ring->is_outer[rightmost_vertex(mesh)] = true;
-    for (bool has_grown = true; has_grown;) {
-        has_grown = false;
-        for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
-            bool *from = &ring->is_outer[face_vertex(mesh, face, 0)],
-                 *to = &ring->is_outer[face_vertex(mesh, face, 1)];
-            if (face->kind == PDW_FACE_BOUNDARY && *from != *to && !is_axis(ring, face))
-                has_grown = *from = *to = true;
-        }
-    }
+    return ring->is_outer[pdw_face_vertex(mesh, face, 0)] || ring->is_outer[pdw_face_vertex(mesh, face, 1)];
 }
 
 /* chi, bilinear in the element's reference coordinates. */
@@ -79,7 +39,7 @@ static pdw_status check_walls(const pdw_ring *ring, pdw_geometry *geometry, pdw_
     for (int f = 0; f < space->mesh->face_count; f++) {
         const pdw_face *face = &space->mesh->faces[f];
         const pdw_wall *wall = pdw_space_wall(space, f);
-        if (!wall || !touches_outline(ring, face) || is_axis(ring, face) ||
+        if (!wall || !touches_outline(ring, face) || pdw_face_is_axis(space->model, face) ||
             (wall->kind == PDW_WALL_ABSORBING && face->kind == PDW_FACE_BOUNDARY))
             continue;
         pdw_geometry_visit(space, face->element, geometry);
@@ -118,7 +78,7 @@ pdw_status pdw_ring_find(pdw_pool *pool, const pdw_space *space, pdw_ring *ring,
         return NO_FAR_FIELD("the domain is periodic");
     *ring = (pdw_ring){.space = space};
     PDW_NEW(pool, ring->is_outer, mesh->vertex_count);
-    mark_outline(ring);
+    pdw_mark_outline(space->model, ring->is_outer);
     pdw_geometry geometry;
     pdw_geometry_init(space, &geometry);
     PDW_TRY(check_walls(ring, &geometry, error));

@@ -1,4 +1,5 @@
 /* The sides that get a PML, and its elements. */
+#include "acoustics/axis.h"
 #include "acoustics/reflection.h"
 #include "base/text.h"
 #include "mesh/element.h"
@@ -30,12 +31,17 @@ pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides
  */
 static pdw_status find_open_faces(pdw_pool *pool, const pdw_plan *plan, bool **is_open, pdw_error *error) {
     const pdw_mesh *mesh = plan->mesh;
-    pdw_model model = {.mesh = mesh};
-    bool *is_obstacle;
+    pdw_model model = {.mesh = mesh, .axisymmetric = plan->problem->mesh.axisymmetric};
+    bool *is_obstacle, *is_outer;
+    PDW_NEW(pool, is_outer, mesh->vertex_count);
     PDW_NEW(pool, is_obstacle, mesh->face_count);
     PDW_NEW(pool, *is_open, mesh->face_count);
     PDW_TRY(pdw_bind_walls(pool, plan->problem, NULL, &model, error));
     PDW_TRY(pdw_mesh_find_obstacles(mesh, is_obstacle, error));
+    if (model.axisymmetric)
+        pdw_mark_outline(&model, is_outer);
+    for (int f = 0; model.axisymmetric && f < mesh->face_count; f++)
+        is_obstacle[f] |= !is_outer[pdw_face_vertex(mesh, &mesh->faces[f], 0)];
     for (int f = 0; f < mesh->face_count; f++)
         (*is_open)[f] = model.wall_of_face[f] == plan->problem->wall_count && !is_obstacle[f] &&
                         plan->domain.has_layer[pdw_mesh_facing(mesh, &mesh->faces[f])];

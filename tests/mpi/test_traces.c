@@ -41,6 +41,21 @@ TEST(point_sources_in_a_lossy_layered_medium_with_pml) {
                 "1234", "");
 }
 
+TEST(a_body_of_revolution_with_either_kind_of_scheme) {
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [3, 2], cells: [3, 6]}, order: 5, axisymmetric: true}\n"
+        "materials: {default: {density: 1 + x*x/5, speed: 1 + (y > 1)/2, q: 20}}\n"
+        "pml: {sides: [right, bottom], thickness: 0.6, layers: 2, strength: 2}\n"
+        "boundaries: {top: soft}\n"
+        "initial: {u: exp(-8*(x^2 + (y - 0.8)^2))}\n"
+        "sources:\n"
+        "  - {at: [0, 1], wavelet: {type: ricker, frequency: 1.5}}\n"
+        "  - {from: [0, 0.5], to: [1.2, 0.5], velocity: {type: ricker, frequency: 1}}\n"
+        "time: {end: 3, scheme: pade6, steps: 12}\n" LATTICE;
+    assert_same(deck, "4", "");
+    assert_same(deck, "3", "--set time.scheme=leapfrog --set time.steps=300");
+}
+
 TEST(every_kind_of_wall_and_spread_source) {
     assert_same("mesh: {box: {from: [0, 0], to: [3, 2], cells: [6, 4]}, order: 4}\n"
                 "boundaries:\n"
@@ -207,6 +222,7 @@ TEST(verify_measures_and_refines_as_one_process_does) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(point_sources_in_a_lossy_layered_medium_with_pml),
+        cmocka_unit_test(a_body_of_revolution_with_either_kind_of_scheme),
         cmocka_unit_test(every_kind_of_wall_and_spread_source),
         cmocka_unit_test(initial_fields_in_a_closed_periodic_box),
         cmocka_unit_test(a_plane_wave_on_a_curved_mesh_from_gmsh),

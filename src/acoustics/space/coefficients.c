@@ -91,11 +91,11 @@ static double damping(const builder *b, int axis, double coordinate) {
                : pdw_layer_profile(layers->strength, depth) * b->fastest_in_layers / layers->thickness;
 }
 
-/* m = (2 / x^2) times the integral of s x, which Simpson's rule gives exactly. */
-static double mean_over_disc(const builder *b, double x) {
-    const double start = b->space->mesh->high[0] + b->space->model->layers.gap, middle = (start + x) / 2;
-    return x > start ? (x - start) * (4 * damping(b, 0, middle) * middle + damping(b, 0, x) * x) / (3 * x * x)
-                     : 0;
+/* With A the integral of the plane layer's s, the radial damping s + A / x has the mean m = 2 A / x over the
+ * disc. Short waves then decay as they do in the plane layer. */
+static void widen_to_disc(const builder *b, double x, double *s, double *m) {
+    *m = *s > 0 ? 2 * *s * (x - b->space->mesh->high[0] - b->space->model->layers.gap) / (3 * x) : 0;
+    *s += *m / 2;
 }
 
 /* A layer's elements are rectangles, with xi along either axis. Returns whether any point is damped. */
@@ -110,8 +110,10 @@ static bool fill_damping(const builder *b, double *values) {
                 d < reference->dimension ? damping(b, axis, b->geometry.position[point][axis]) : 0;
             any |= values[d * reference->size + point] > 0;
             if (b->space->model->axisymmetric)
-                values[(2 + d) * reference->size + point] =
-                    axis ? 0 : mean_over_disc(b, b->geometry.position[point][0]);
+                values[(2 + d) * reference->size + point] = 0;
+            if (b->space->model->axisymmetric && axis == 0)
+                widen_to_disc(b, b->geometry.position[point][0], &values[d * reference->size + point],
+                              &values[(2 + d) * reference->size + point]);
         }
     return any;
 }
