@@ -139,6 +139,24 @@ PDW_API pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const
                                   pdw_arrays **results, pdw_error *error);
 PDW_API void pdw_solver_destroy(pdw_solver **solver);
 
+/* Gradients of a misfit of the traces, by the default material's grids and by the wavelets. The results are
+ * "misfit"[shot], "speed" and "density" in their arrays' shapes, "wavelet"[shot][sample][source], and a run's
+ * "t", "traces" and texts. */
+
+/* For half the sum of (traces - observed)^2, times the spacing of the samples. `observed` has an array of
+ * that name, as [shot][sample][column]; axes of length 1 may be left out. */
+PDW_API pdw_status pdw_problem_gradient(const pdw_problem *problem, const pdw_arrays *observed,
+                                        pdw_arrays **results, pdw_error *error);
+
+/* One shot's part of a misfit, from its traces[samples][columns]; and that part's derivative by them. Both
+ * start as zeros, and `error` is never NULL. Any status but PDW_OK ends the gradient with that status. */
+typedef pdw_status pdw_misfit_function(void *context, int shot, size_t samples, int columns,
+                                       const double *traces, double *misfit, double *derivative,
+                                       pdw_error *error);
+
+PDW_API pdw_status pdw_problem_gradient_of(const pdw_problem *problem, pdw_misfit_function *misfit,
+                                           void *context, pdw_arrays **results, pdw_error *error);
+
 /* Sparse matrices: square, real, and never changed once made, so that integrators and threads may share them.
  */
 

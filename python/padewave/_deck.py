@@ -73,18 +73,22 @@ class DeckText:
 
     def _keep(self, value: Any, place: str) -> str:
         """Returns the array's name."""
-        try:
-            array = numpy.asarray(value)
-        except (TypeError, ValueError) as error:
-            raise BadInput(f"{place}: {error}") from None
-        if array.dtype.kind not in "biuf" or not array.ndim or not array.size:
-            raise BadInput(f"{place}: this must be an array of real numbers, but it has the type "
-                           f"{array.dtype} and the shape {array.shape}")
-        if isinstance(value, numpy.ma.MaskedArray) and numpy.any(value.mask):
-            raise BadInput(f"{place}: some values are masked; fill them in")
         name = f"array {len(self.arrays) + 1}"
-        self.arrays[name] = numpy.ascontiguousarray(array, numpy.float64)
+        self.arrays[name] = reals(value, place)
         return name
+
+
+def reals(value: Any, place: str) -> Reals:
+    try:
+        array = numpy.asarray(value)
+    except (TypeError, ValueError) as error:
+        raise BadInput(f"{place}: {error}") from None
+    if array.dtype.kind not in "biuf" or not array.ndim or not array.size:
+        raise BadInput(f"{place}: this must be an array of real numbers, but it has the type "
+                       f"{array.dtype} and the shape {array.shape}")
+    if isinstance(value, numpy.ma.MaskedArray) and numpy.any(value.mask):
+        raise BadInput(f"{place}: some values are masked; fill them in")
+    return numpy.ascontiguousarray(array, numpy.float64)
 
 
 def _scalar(value: object, place: str) -> str:

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import ctypes
 import weakref
-from ctypes import POINTER, byref, c_bool, c_char_p, c_int, c_long, c_size_t, c_void_p
+from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_int, c_long, c_size_t, c_void_p
 from pathlib import Path
 
 import numpy
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Reals = NDArray[numpy.float64]
 PROGRESS_FUNCTION = ctypes.CFUNCTYPE(c_bool, c_void_p, c_long, c_long)
+MISFIT_FUNCTION = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_size_t, c_int, *3 * [POINTER(c_double)], c_void_p)
 _OUT = POINTER(c_void_p)
 _ERROR_SIZE, _BAD_INPUT = 1024, 2
 
@@ -27,6 +28,8 @@ _SIGNATURES = {
     "pdw_problem_read": (c_int, (c_char_p, _OUT, c_char_p)),
     "pdw_problem_watch": (None, (c_void_p, PROGRESS_FUNCTION, c_void_p)),
     "pdw_problem_run": (c_int, (c_void_p, c_char_p, c_bool, _OUT, c_char_p)),
+    "pdw_problem_gradient": (c_int, (c_void_p, c_void_p, _OUT, c_char_p)),
+    "pdw_problem_gradient_of": (c_int, (c_void_p, MISFIT_FUNCTION, c_void_p, _OUT, c_char_p)),
     "pdw_problem_destroy": (None, (_OUT,)),
     "pdw_solver_create": (c_int, (c_void_p, _OUT, c_char_p)),
     "pdw_solver_run": (c_int, (c_void_p, c_char_p, c_void_p, _OUT, c_char_p)),

@@ -27,7 +27,7 @@ def _explain(message: str, texts: list[DeckText]) -> str:
 
 
 @contextlib.contextmanager
-def _explaining(texts: list[DeckText]) -> Iterator[None]:
+def explaining(texts: list[DeckText]) -> Iterator[None]:
     try:
         yield
     except Error as error:
@@ -42,10 +42,10 @@ def _encode(path: Path) -> bytes:
     return encoded
 
 
-def _read(deck: Deck) -> tuple[Handle, list[DeckText]]:
+def read_problem(deck: Deck) -> tuple[Handle, list[DeckText]]:
     texts = [DeckText("deck", deck)] if isinstance(deck, Mapping) else []
     if isinstance(deck, Mapping):
-        with _explaining(texts):
+        with explaining(texts):
             problem = Handle("problem", "pdw_problem_create", texts[0].text, pack(texts[0].arrays))
         texts[0].arrays.clear()
     else:
@@ -54,11 +54,17 @@ def _read(deck: Deck) -> tuple[Handle, list[DeckText]]:
     return problem, texts
 
 
+def warn(messages: list[str], texts: list[DeckText]) -> list[str]:
+    """For a function that a public one calls. Returns the messages as they were shown."""
+    messages = [_explain(message, texts) for message in messages]
+    for message in messages:
+        warnings.warn(message, RunWarning, stacklevel=4)
+    return messages
+
+
 def _conclude(results: Handle, texts: list[DeckText]) -> Result:
     result = Result(*unpack(results))
-    result.warnings = [_explain(warning, texts) for warning in result.warnings]
-    for warning in result.warnings:
-        warnings.warn(warning, RunWarning, stacklevel=3)
+    result.warnings = warn(result.warnings, texts)
     return result
 
 
@@ -71,9 +77,9 @@ def run(deck: Deck, folder: Path | None = None, *, resume: bool = False, threads
     threads: OpenMP's number, unless given.
     progress: whether a long run shows its steps on stderr; or a function of the steps done and all the steps.
     """
-    problem, texts = _read(deck)
+    problem, texts = read_problem(deck)
     path = None if folder is None else _encode(folder)
-    with _explaining(texts):
+    with explaining(texts):
         results = perform(lambda: Handle("arrays", "pdw_problem_run", problem, path, resume),
                           count_threads(threads), progress)
     return _conclude(results, texts)
@@ -86,9 +92,9 @@ class Solver:
     """
 
     def __init__(self, deck: Deck, *, threads: int | None = None, progress: Progress = True) -> None:
-        problem, self._texts = _read(deck)
+        problem, self._texts = read_problem(deck)
         self._threads, self._progress, self._lock = count_threads(threads), progress, threading.Lock()
-        with _explaining(self._texts):
+        with explaining(self._texts):
             self._handle = perform(lambda: Handle("solver", "pdw_solver_create", problem, parent=problem),
                                    self._threads, progress)
 
@@ -106,6 +112,6 @@ class Solver:
                 return Handle("arrays", "pdw_solver_run", self._handle, text.text if changes else None,
                               pack(text.arrays))
 
-        with _explaining([*self._texts, text]):
+        with explaining([*self._texts, text]):
             results = perform(work, self._threads, self._progress)
         return _conclude(results, [*self._texts, text])

@@ -172,5 +172,14 @@ pdw_relaxation pdw_absorption_design(const pdw_band *band, int count, const pdw_
             best = trial;
         }
     }
+    best.follows_laws = true;
     return best;
+}
+
+pdw_solid pdw_solid_of(pdw_solid_table *table, const pdw_relaxation *relaxation, const pdw_material *material,
+                       double quality) {
+    return !relaxation->follows_laws ? pdw_solid_fit(relaxation, quality)
+           : pdw_material_quality_varies(material)
+               ? pdw_absorption_look_up(table, relaxation, &material->absorption, quality)
+               : pdw_absorption_fit(relaxation, &material->absorption, quality);
 }

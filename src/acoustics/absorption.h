@@ -26,4 +26,8 @@ typedef struct {
 pdw_solid pdw_absorption_look_up(pdw_solid_table *table, const pdw_relaxation *relaxation,
                                  const pdw_absorption *law, double quality);
 
+/* A material's solid at that Q, by whichever of these fits, or that of attenuation.h, suits it. */
+pdw_solid pdw_solid_of(pdw_solid_table *table, const pdw_relaxation *relaxation, const pdw_material *material,
+                       double quality);
+
 #endif

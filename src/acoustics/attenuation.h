@@ -17,6 +17,7 @@ typedef struct {
     pdw_band band;
     int count;
     double rates[PDW_MAX_MECHANISMS]; /* w_l, in radians per unit time */
+    bool follows_laws;                /* it was designed by absorption.h, whose fits then serve all media */
 } pdw_relaxation;
 
 typedef struct {

@@ -18,6 +18,8 @@ typedef struct {
     bool axisymmetric; /* about x = 0, as in axis.h */
     bool integrates;   /* what varies inside an element is integrated, and not sampled at its nodes */
     const pdw_material *media;
+    /* Optional: the layers' damping and the rates of relaxation are made for these in their place. */
+    const pdw_material *fastest_media;
     const int *medium_of_label; /* [mesh->label_count] */
     int wall_count;
     const pdw_wall *walls;

@@ -30,6 +30,7 @@ typedef struct {
     double integral;          /* N at t = 0 */
     bool is_initial_velocity; /* the constant force that stands for v(0) */
     pdw_signal_origin origin;
+    bool is_in_run_time; /* a force that warped leapfrog is to take as it is */
 } pdw_signal;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "output/checkpoint.h"
+#include "output/results/gradient.h"
 #include "output/results/summary.h"
 #include "output/sink.h"
 #include "solve/resume.h"
@@ -52,7 +53,13 @@ static pdw_status make_plan(pdw_job *job, const pdw_job_options *how, pdw_error 
     pdw_sizing sizing = {0};
     pdw_stored_mesh mesh = {0};
     PDW_TRY(job->resumed ? pdw_resume_sizing(job->problem, job->resumed, &sizing, &mesh, error) : PDW_OK);
-    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, how->shot_groups, mesh};
+    const int groups = how->is_gradient ? pdw_ranks_count(job->world) : how->shot_groups;
+    if (how->is_gradient && groups > job->problem->shot_count)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "a gradient gives each rank whole shots, so it can use at most %d rank%s here",
+                         job->problem->shot_count, job->problem->shot_count > 1 ? "s" : "");
+    PDW_TRY(how->is_gradient ? pdw_gradient_check(job->problem, error) : PDW_OK);
+    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, groups, mesh};
     PDW_TRY(pdw_plan_create(job->problem, &options, &job->warnings, &job->plan, error));
     job->plan->is_read_by_steps = how->is_read_by_steps;
     return job->resumed ? pdw_resume_steps(job->plan, job->resumed, &job->warnings, error)
@@ -84,7 +91,7 @@ pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_er
     *opened = job;
     job->opened_at = pdw_seconds();
 
-    job->world = options->world;
+    job->world = options->is_gradient && pdw_ranks_count(options->world) == 1 ? NULL : options->world;
     if (options->folder && !(job->folder_path = pdw_pool_format(&job->pool, "%s", options->folder)))
         return PDW_NO_MEMORY();
     if (options->resume && !options->folder)
@@ -95,7 +102,7 @@ pdw_status pdw_job_open(const pdw_job_options *options, pdw_job **opened, pdw_er
     long long step = -1;
     PDW_TRY(job->resumed ? pdw_arrays_get_integer(job->resumed, "step", &step, error) : PDW_OK);
     job->saved_step = (long)step;
-    PDW_TRY(make_solution(job, error));
+    PDW_TRY(options->is_gradient ? PDW_OK : make_solution(job, error));
     PDW_TRY(pdw_post_warnings(job->world, &job->warnings, error));
     if (options->folder && writes(job)) {
         PDW_TRY(open_folder(job, options->command, error));
@@ -274,4 +281,13 @@ pdw_status pdw_job_run(pdw_job *job, pdw_error *error) {
 pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error) {
     PDW_TRY(writes(job) ? pdw_writer_write_setup(&job->writer, error) : PDW_OK);
     return commit(job, error);
+}
+
+pdw_status pdw_job_finish_gradient(pdw_job *job, pdw_misfit_function *misfit, void *context,
+                                   pdw_error *error) {
+    PDW_TRY(job->writer.folder ? pdw_gradient_files_check(job->writer.folder, job->problem, error) : PDW_OK);
+    PDW_TRY(pdw_gradient_find(job->plan, misfit, context, &job->warnings, &job->solution, error));
+    job->writer.solution = job->solution;
+    PDW_TRY(job->writer.folder ? pdw_gradient_files_write(&job->writer, error) : PDW_OK);
+    return job->folder_path ? commit(job, error) : pdw_summary_add(job->solution, job->opened_at, error);
 }

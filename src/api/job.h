@@ -4,6 +4,7 @@
 #ifndef PDW_API_JOB_H
 #define PDW_API_JOB_H
 
+#include "gradient/gradient.h"
 #include "input/deck.h"
 #include "output/results/writer.h"
 #include "study/verify.h"
@@ -16,6 +17,7 @@ typedef struct {
     const char *folder;         /* NULL: write nothing */
     bool resume;
     bool is_read_by_steps; /* as in pdw_plan */
+    bool is_gradient;      /* then each rank is a shot group */
     pdw_ranks *world; /* NULL: this process works alone. Otherwise all calls but queries are collective. */
     int shot_groups;  /* 0 means 1 */
 } pdw_job_options;
@@ -69,5 +71,12 @@ pdw_status pdw_job_run(pdw_job *job, pdw_error *error);
 
 /* Instead of starting: writes only the summary and pictures of the mesh and the medium. */
 pdw_status pdw_job_finish_check(pdw_job *job, pdw_error *error);
+
+/* Instead, if the job is a gradient: finds it, as the results of job->solution, and writes any folder. */
+pdw_status pdw_job_finish_gradient(pdw_job *job, pdw_misfit_function *misfit, void *context,
+                                   pdw_error *error);
+
+/* names.c: adds the texts "warnings", "trace_names" and "shot_names", which a folder has in its headers. */
+pdw_status pdw_results_name(const pdw_solution *solution, pdw_error *error);
 
 #endif

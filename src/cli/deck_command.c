@@ -41,6 +41,7 @@ pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, 
         .command = arguments->command->name,
         .folder = pdw_option_value(arguments, "output", default_folder(&scratch, deck, suffix)),
         .resume = pdw_option_given(arguments, "resume"),
+        .is_gradient = !strcmp(arguments->command->name, "gradient"),
         .world = arguments->world,
         .shot_groups = shot_groups};
     if (!options.folder)

@@ -13,6 +13,7 @@
 #define COMMANDS(X) \
     X(run) \
     X(check) \
+    X(gradient) \
     X(compare) \
     X(converge) \
     X(dispersion) \

@@ -19,6 +19,7 @@ static pdw_status read_waves(pdw_reader *reader, const pdw_node *root, pdw_shot 
     PDW_TRY(pdw_read_mesh(reader, root, error));
     PDW_TRY(pdw_read_materials(reader, root, error));
     PDW_TRY(pdw_read_shapes(reader, root, error));
+    PDW_TRY(pdw_read_inversion(reader, root, error));
     PDW_TRY(pdw_read_boundaries(reader, root, common, error));
     return pdw_read_drives(reader, root, common, error);
 }
@@ -27,10 +28,11 @@ static pdw_status read_sections(pdw_reader *reader, const pdw_node *root, pdw_er
     PDW_TRY(
         pdw_check_keys(root,
                        "constants mesh system materials attenuation boundaries pml sources incident initial "
-                       "exact shots time tolerance verify solver receivers output",
+                       "exact shots time tolerance verify solver receivers output inversion",
                        error));
     PDW_TRY(pdw_check_one_of(root, "mesh system", false, error));
     const bool system = pdw_node_get(root, "system");
+    PDW_TRY(system ? pdw_check_absent(root, "inversion", "with 'system'", error) : PDW_OK);
     if (!system && !pdw_node_get(root, "mesh"))
         return PDW_REFUSE(root, "'mesh' is missing; a deck needs 'mesh' (or 'system') and 'time'");
     PDW_TRY(read_constants(reader, pdw_node_get(root, "constants"), error));

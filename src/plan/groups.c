@@ -81,6 +81,7 @@ pdw_status pdw_bind_media(pdw_pool *pool, const pdw_problem *problem, pdw_model 
     }
     model->axisymmetric = problem->mesh.axisymmetric;
     model->media = problem->materials;
+    model->fastest_media = problem->inversion.fastest;
     model->medium_of_label = medium_of_label;
     return PDW_OK;
 }

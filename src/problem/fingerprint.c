@@ -56,6 +56,9 @@ static void add_medium(pdw_digest *digest, const pdw_problem *problem) {
     pdw_digest sum = 0;
     for (int i = 0; i < problem->material_count; i++)
         sum += material_digest(&problem->materials[i]);
+    for (int i = 0; problem->inversion.slowest && i < problem->material_count; i++)
+        sum +=
+            material_digest(&problem->inversion.slowest[i]) + material_digest(&problem->inversion.fastest[i]);
     for (int i = 0; i < problem->wall_count; i++)
         sum += boundary_digest(problem, i);
     pdw_digest_word(digest, sum);

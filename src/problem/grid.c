@@ -4,6 +4,8 @@
 #include "problem/digest.h"
 
 #include <math.h>
+#include <stddef.h>
+#include <string.h>
 
 typedef struct {
     pdw_digest digest;
@@ -26,27 +28,29 @@ static inline double greater(double a, double b) {
 }
 
 /* Steffen's (1990) slope at a sample, from the differences on its two sides: the least in size of their mean
- * and their doubles, or 0 if they differ in sign. */
-static inline double limited_slope(double before, double after) {
-    const double low = lesser(before, after), high = greater(before, after);
-    return greater(lesser(before / 2 + after / 2, greater(2 * low, 0)), lesser(2 * high, 0));
+ * and their doubles, or 0 if they differ in sign. A smooth grid takes the mean. */
+static inline double slope(bool is_smooth, double before, double after) {
+    const double low = lesser(before, after), high = greater(before, after), mean = before / 2 + after / 2,
+                 limited = greater(lesser(mean, greater(2 * low, 0)), lesser(2 * high, 0));
+    return is_smooth ? mean : limited;
 }
 
-/* The monotone cubic across a cell: its ends, and how far its slopes there exceed its rise. */
+/* The cubic across a cell: its ends, and how far its slopes there exceed its rise. */
 typedef struct {
     double from, to, left, right;
 } cubic;
 
 /* From f1 to f2. At the edge of the grid, f0 or f3 is NaN. */
-static inline cubic fit(double f0, double f1, double f2, double f3) {
+static inline cubic fit(bool is_smooth, double f0, double f1, double f2, double f3) {
     const double rise = f2 - f1, before = f1 - f0, after = f3 - f2;
-    return (cubic){f1, f2, limited_slope(isnan(before) ? rise : before, rise) - rise,
-                   limited_slope(rise, isnan(after) ? rise : after) - rise};
+    return (cubic){f1, f2, slope(is_smooth, isnan(before) ? rise : before, rise) - rise,
+                   slope(is_smooth, rise, isnan(after) ? rise : after) - rise};
 }
 
-static inline double cubic_at(cubic c, double s) {
-    const double value = c.from + s * (c.to - c.from + (1 - s) * ((1 - s) * c.left - s * c.right));
-    return lesser(greater(value, lesser(c.from, c.to)), greater(c.from, c.to));
+static inline double cubic_at(bool is_smooth, cubic c, double s) {
+    const double value = c.from + s * (c.to - c.from + (1 - s) * ((1 - s) * c.left - s * c.right)),
+                 limited = lesser(greater(value, lesser(c.from, c.to)), greater(c.from, c.to));
+    return is_smooth ? value : limited;
 }
 
 /* The cell that holds the coordinate, or is nearest to it, and the fraction of the way across it. */
@@ -60,14 +64,15 @@ static inline int locate(const grid *self, int axis, double coordinate, double *
 }
 
 /* The cubic along a row, through the samples or their reciprocals. */
-static inline cubic fit_row(const pdw_array *array, bool inverts, int cell, int row) {
+static inline cubic fit_row(const grid *self, bool inverts, int cell, int row) {
+    const pdw_array *array = &self->array;
     double f[4];
     for (int k = 0, i = cell - 1; k < 4; k++, i++) {
         f[k] = i >= 0 && i < array->count[0] ? sample(array, i, row) : NAN;
         if (inverts)
             f[k] = 1 / f[k];
     }
-    return array->count[0] == 1 ? (cubic){f[1], f[1]} : fit(f[0], f[1], f[2], f[3]);
+    return array->count[0] == 1 ? (cubic){f[1], f[1]} : fit(self->summary.is_smooth, f[0], f[1], f[2], f[3]);
 }
 
 /* What the points of one cell share: the cubics along the four rows around it, NaN beyond the grid. */
@@ -77,19 +82,20 @@ typedef struct {
 } stencil;
 
 static inline double interpolate(const grid *self, bool inverts, stencil *s, double x, double y) {
+    const bool is_smooth = self->summary.is_smooth;
     double across, up, f[4];
     const int column = locate(self, 0, x, &across), row = locate(self, 1, y, &up);
     for (int k = 0, j = row - 1; k < 4 && (column != s->column || row != s->row); k++, j++) {
-        const cubic c = j >= 0 && j < self->array.count[1] ? fit_row(&self->array, inverts, column, j)
-                                                           : (cubic){NAN, NAN};
+        const cubic c =
+            j >= 0 && j < self->array.count[1] ? fit_row(self, inverts, column, j) : (cubic){NAN, NAN};
         s->from[k] = c.from, s->to[k] = c.to, s->left[k] = c.left, s->right[k] = c.right;
     }
     s->column = column;
     s->row = row;
 #pragma omp simd
     for (int k = 0; k < 4; k++)
-        f[k] = cubic_at((cubic){s->from[k], s->to[k], s->left[k], s->right[k]}, across);
-    return self->array.count[1] == 1 ? f[1] : cubic_at(fit(f[0], f[1], f[2], f[3]), up);
+        f[k] = cubic_at(is_smooth, (cubic){s->from[k], s->to[k], s->left[k], s->right[k]}, across);
+    return self->array.count[1] == 1 ? f[1] : cubic_at(is_smooth, fit(is_smooth, f[0], f[1], f[2], f[3]), up);
 }
 
 static double evaluate(void *context, double x, double y, double t) {
@@ -104,13 +110,13 @@ void pdw_grid_at_points(const pdw_function *function, bool inverts, int count, c
         values[k] = interpolate(function->context, inverts, &s, x[k], y[k]);
 }
 
-static void fill_row(const pdw_array *array, bool inverts, int row, int count, const int *cells,
+static void fill_row(const grid *self, bool inverts, int row, int count, const int *cells,
                      const double *fractions, double *values) {
     cubic c = {NAN, NAN};
     for (int k = 0; k < count; k++) {
-        if (row >= 0 && row < array->count[1] && (k == 0 || cells[k] != cells[k - 1]))
-            c = fit_row(array, inverts, cells[k], row);
-        values[k] = cubic_at(c, fractions[k]);
+        if (row >= 0 && row < self->array.count[1] && (k == 0 || cells[k] != cells[k - 1]))
+            c = fit_row(self, inverts, cells[k], row);
+        values[k] = cubic_at(self->summary.is_smooth, c, fractions[k]);
     }
 }
 
@@ -119,6 +125,7 @@ void pdw_grid_on_lattice(const pdw_function *function, bool inverts, const int c
                          const double *y, double *values) {
     const grid *self = function->context;
     const int n = count[0];
+    const bool is_smooth = self->summary.is_smooth;
     int cells[PDW_LATTICE_WIDTH], held[4] = {-2, -2, -2, -2}, fitted = -1;
     double across[PDW_LATTICE_WIDTH], rows[4][PDW_LATTICE_WIDTH], left[PDW_LATTICE_WIDTH],
         right[PDW_LATTICE_WIDTH], up;
@@ -128,7 +135,7 @@ void pdw_grid_on_lattice(const pdw_function *function, bool inverts, const int c
         const int row = locate(self, 1, y[line], &up);
         for (int j = row - 1; j < row + 3; j++) {
             if (held[j & 3] != j)
-                fill_row(&self->array, inverts, j, n, cells, across, rows[j & 3]);
+                fill_row(self, inverts, j, n, cells, across, rows[j & 3]);
             held[j & 3] = j;
         }
         const double *before = rows[(row - 1) & 3], *from = rows[row & 3], *after = rows[(row + 2) & 3],
@@ -136,7 +143,7 @@ void pdw_grid_on_lattice(const pdw_function *function, bool inverts, const int c
         if (fitted != row) {
 #pragma omp simd
             for (int k = 0; k < n; k++) {
-                const cubic c = fit(before[k], from[k], to[k], after[k]);
+                const cubic c = fit(is_smooth, before[k], from[k], to[k], after[k]);
                 left[k] = c.left;
                 right[k] = c.right;
             }
@@ -144,11 +151,11 @@ void pdw_grid_on_lattice(const pdw_function *function, bool inverts, const int c
         fitted = row;
 #pragma omp simd
         for (int k = 0; k < n; k++)
-            values[k] = cubic_at((cubic){from[k], to[k], left[k], right[k]}, up);
+            values[k] = cubic_at(is_smooth, (cubic){from[k], to[k], left[k], right[k]}, up);
     }
 }
 
-/* The interpolant stays between the samples around it. */
+/* The interpolant stays between the samples around it, or nearly so if it is smooth. */
 static pdw_bounds bound(void *context, const pdw_range *range) {
     const grid *self = context;
     int first[2], last[2];
@@ -194,6 +201,7 @@ pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *ar
     self->array = *array;
     pdw_grid *summary = &self->summary;
     summary->name = name;
+    summary->is_transposed = array->is_transposed;
     for (int axis = 0; axis < 2; axis++) {
         const int cells = array->count[axis] - 1;
         self->from[axis] = cells ? from[axis] : 0;
@@ -205,10 +213,145 @@ pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *ar
         PDW_DIGEST(&self->digest, cells, self->from[axis], self->step[axis]);
     }
     PDW_TRY(check_values(self, error));
-    *function =
-        summary->minimum == summary->maximum
-            ? (pdw_function){.constant = summary->minimum}
-            : (pdw_function){.evaluate = evaluate, .bound = bound, .context = self, .varies_in_space = true};
-    function->grid = summary;
+    *function = summary->minimum == summary->maximum
+                    ? (pdw_function){.constant = summary->minimum, .grid = summary}
+                    : pdw_grid_function(summary);
     return PDW_OK;
+}
+
+static grid *grid_of(const pdw_grid *summary) {
+    return (grid *)((const char *)summary - offsetof(grid, summary));
+}
+
+pdw_function pdw_grid_function(const pdw_grid *summary) {
+    return (pdw_function){.evaluate = evaluate,
+                          .bound = bound,
+                          .context = grid_of(summary),
+                          .varies_in_space = true,
+                          .grid = summary};
+}
+
+/* A smooth cubic's negative weights sum to 1/8 at most, and so those in the plane to (1.25^2 - 1) / 2. */
+pdw_status pdw_grid_make_smooth(pdw_function *function, pdw_error *error) {
+    const double overshoot = 0.282;
+    grid *self = grid_of(function->grid);
+    const pdw_grid *summary = &self->summary;
+    const bool is_safe = summary->minimum > overshoot * (summary->maximum - summary->minimum);
+    for (int row = 0; !is_safe && row < summary->count[1]; row++)
+        for (int column = 0; column < summary->count[0]; column++) {
+            const double x = self->from[0] + column * self->step[0], y = self->from[1] + row * self->step[1],
+                         dx = 1.5 * self->step[0], dy = 1.5 * self->step[1];
+            const pdw_bounds near = bound(self, &(pdw_range){{x - dx / 3, y - dy / 3}, {x + dx, y + dy}});
+            if (near.low <= overshoot * (near.high - near.low))
+                return PDW_RAISE(
+                    PDW_BAD_INPUT,
+                    "%s goes from %g to %g near (%g, %g), which is too sharp for the smooth curves of an "
+                    "inversion; blur it, or make the contrast a shape",
+                    function->origin, near.low, near.high, x, y);
+        }
+    self->summary.is_smooth = true;
+    const char *origin = function->origin;
+    *function = pdw_grid_function(summary);
+    function->origin = origin;
+    return PDW_OK;
+}
+
+static size_t place_of(const pdw_array *array, int column, int row) {
+    return array->is_transposed ? (size_t)column * array->count[1] + row
+                                : (size_t)row * array->count[0] + column;
+}
+
+size_t pdw_grid_nearest(const pdw_grid *summary, double x, double y) {
+    const grid *self = grid_of(summary);
+    double across, up;
+    const int column = locate(self, 0, x, &across), row = locate(self, 1, y, &up);
+    return place_of(&self->array, column + (across > 0.5), row + (up > 0.5));
+}
+
+/* The transpose */
+
+/* Samples that differ by less than this share are level: no change that a model is given is so small. */
+static const double LEVEL = 1e-9;
+
+/* The derivative of a slope by the difference on one of its sides. */
+static inline double slope_by(bool is_smooth, double own, double other, double least) {
+    if (is_smooth || (fabs(own) <= least && fabs(other) <= least))
+        return 0.5;
+    if (fabs(own) <= least || fabs(other) <= least)
+        return fabs(own) <= least;
+    return own * other < 0 || fabs(own) > 3 * fabs(other) ? 0 : 3 * fabs(own) < fabs(other) ? 2 : 0.5;
+}
+
+/* The transpose of fit: from the derivatives `by` a cubic's four numbers to those by the samples. */
+static inline void unfit(bool is_smooth, const double f[4], cubic by, double changes[4]) {
+    const double rise = f[2] - f[1], before = f[1] - f[0], after = f[3] - f[2], least = LEVEL * f[1];
+    double of_rise = 0, of_before = 0, of_after = 0;
+    if (!isnan(before)) {
+        of_before = by.left * slope_by(is_smooth, before, rise, least);
+        of_rise += by.left * (slope_by(is_smooth, rise, before, least) - 1);
+    }
+    if (!isnan(after)) {
+        of_after = by.right * slope_by(is_smooth, after, rise, least);
+        of_rise += by.right * (slope_by(is_smooth, rise, after, least) - 1);
+    }
+    changes[0] = -of_before;
+    changes[1] = by.from + of_before - of_rise;
+    changes[2] = by.to + of_rise - of_after;
+    changes[3] = of_after;
+}
+
+/* Adds `value` times the derivatives of cubic_at by the cubic's four numbers. */
+static inline void add_point(cubic *by, double s, double value) {
+    by->from += value * (1 - s);
+    by->to += value * s;
+    by->left += value * s * (1 - s) * (1 - s);
+    by->right -= value * s * s * (1 - s);
+}
+
+static void spread_row(const grid *self, int row, int count, const int *cells, const double *fractions,
+                       const double *values, double *gradient) {
+    const pdw_array *array = &self->array;
+    const double scale = array->scale ? array->scale : 1;
+    for (int k = 0; k < count;) {
+        const int cell = cells[k];
+        cubic by = {0};
+        for (; k < count && cells[k] == cell; k++)
+            add_point(&by, fractions[k], scale * values[k]);
+        double f[4], changes[4];
+        for (int m = 0, i = cell - 1; m < 4; m++, i++)
+            f[m] = i >= 0 && i < array->count[0] ? sample(array, i, row) : NAN;
+        unfit(self->summary.is_smooth, f, by, changes);
+        for (int m = 0, i = cell - 1; m < 4; m++, i++)
+            if (!isnan(f[m]))
+                gradient[place_of(array, i, row)] += changes[m];
+    }
+}
+
+void pdw_grid_spread(const pdw_grid *summary, const int count[2], const double *x, const double *y,
+                     const double *values, double *gradient) {
+    const grid *self = grid_of(summary);
+    const int n = count[0];
+    int cells[PDW_LATTICE_WIDTH];
+    double across[PDW_LATTICE_WIDTH], rows[4][PDW_LATTICE_WIDTH], changes[4][PDW_LATTICE_WIDTH], up;
+    for (int k = 0; k < n; k++)
+        cells[k] = locate(self, 0, x[k], &across[k]);
+    for (int line = 0; line < count[1];) {
+        const int row = locate(self, 1, y[line], &up);
+        cubic by[PDW_LATTICE_WIDTH];
+        memset(by, 0, n * sizeof *by);
+        for (; line < count[1] && locate(self, 1, y[line], &up) == row; line++, values += n)
+            for (int k = 0; k < n; k++)
+                add_point(&by[k], up, values[k]);
+        for (int m = 0; m < 4; m++)
+            fill_row(self, false, row - 1 + m, n, cells, across, rows[m]);
+        for (int k = 0; k < n; k++) {
+            double own[4];
+            unfit(summary->is_smooth, (double[]){rows[0][k], rows[1][k], rows[2][k], rows[3][k]}, by[k], own);
+            for (int m = 0; m < 4; m++)
+                changes[m][k] = own[m];
+        }
+        for (int m = 0, j = row - 1; m < 4; m++, j++)
+            if (j >= 0 && j < summary->count[1])
+                spread_row(self, j, n, cells, across, changes[m], gradient);
+    }
 }

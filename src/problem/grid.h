@@ -10,6 +10,8 @@ typedef struct {
     int count[2]; /* columns, rows */
     long stride[2];
     double *values;
+    bool is_transposed; /* from the array that the user gave, */
+    double scale;       /* whose values were multiplied by this; 0 acts as 1 */
 } pdw_array;
 
 /* Where a function's samples lie. Beyond them, it takes the nearest value. */
@@ -19,6 +21,8 @@ typedef struct pdw_grid {
     double low[2], high[2]; /* the extent; infinite along an axis with one sample */
     double spacing[2];      /* positive; infinite along an axis with one sample */
     double minimum, maximum;
+    bool is_transposed; /* as its array */
+    bool is_smooth;     /* its slopes are not limited, so it is linear in its samples */
 } pdw_grid;
 
 /* Columns lie along x and rows along y, the first at `from` and the last at `to`, which differ along each
@@ -35,5 +39,19 @@ void pdw_grid_at_points(const pdw_function *function, bool inverts, int count, c
 enum { PDW_LATTICE_WIDTH = 96 };
 void pdw_grid_on_lattice(const pdw_function *function, bool inverts, const int count[2], const double *x,
                          const double *y, double *values);
+
+/* The function of a grid, which is not made a constant if the samples are all equal. */
+pdw_function pdw_grid_function(const pdw_grid *summary);
+
+/* Makes a grid's function smooth. Bad input if a contrast is so strong that it might then not be positive. */
+pdw_status pdw_grid_make_smooth(pdw_function *function, pdw_error *error);
+
+/* The place of the sample nearest to a point, in the user's array in C order. */
+size_t pdw_grid_nearest(const pdw_grid *summary, double x, double y);
+
+/* The transpose of the derivative of pdw_grid_on_lattice: adds to `gradient`, which is laid out as the user's
+ * array in C order. Where a limited slope has a kink, it takes the mean of the two sides. */
+void pdw_grid_spread(const pdw_grid *summary, const int count[2], const double *x, const double *y,
+                     const double *values, double *gradient);
 
 #endif

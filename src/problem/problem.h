@@ -124,6 +124,14 @@ static inline bool pdw_output_watches_fields(const pdw_output_request *output) {
            output->peak_map || output->rms_map || output->animation;
 }
 
+/* With `speeds`, the plan is made for two copies of the materials, in which the default one has those bounds
+ * for its speed and a constant for any grid of density. It then does not depend on the grids' values. */
+typedef struct {
+    pdw_material *slowest, *fastest; /* optional; [material_count] */
+    double memory;                   /* optional: the bytes for a gradient's forward field */
+    const char *place;
+} pdw_inversion_request;
+
 struct pdw_problem {
     pdw_pool pool;
     const char *path; /* names it in messages */
@@ -159,6 +167,7 @@ struct pdw_problem {
     pdw_time_request time;
     const char *solver, *solver_place; /* "auto", "supernodal", "mumps", "cholmod" or "umfpack" */
     pdw_output_request output;
+    pdw_inversion_request inversion;
 
     /* Of the problem and its outputs, with the contents of the files that it names. It leaves out a system,
      * which has no checkpoints, and time.end, time.steps, output.checkpoint, verify, the solver, and how the

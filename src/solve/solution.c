@@ -96,21 +96,20 @@ pdw_status pdw_solution_start(pdw_solution *solution, pdw_solver *solver, const 
     return PDW_OK;
 }
 
-static pdw_status tell_progress(pdw_solution *solution, pdw_error *error) {
+pdw_status pdw_solution_tell(pdw_solution *solution, long step, long steps, pdw_error *error) {
     const pdw_problem *problem = solution->problem;
     const double least_seconds = 0.05;
     if (!problem->progress ||
-        (solution->step > solution->first_step && pdw_seconds() - solution->told_at < least_seconds))
+        (step > solution->first_step && pdw_seconds() - solution->told_at < least_seconds))
         return PDW_OK;
-    solution->was_stopped =
-        !problem->progress(problem->progress_context, solution->step, solution->last_step);
+    solution->was_stopped = !problem->progress(problem->progress_context, step, steps);
     solution->told_at = pdw_seconds();
     return solution->was_stopped ? PDW_RAISE(PDW_FAILED, "stopped at t = %.6g", pdw_solution_time(solution))
                                  : PDW_OK;
 }
 
 pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *error) {
-    PDW_TRY(tell_progress(solution, error));
+    PDW_TRY(pdw_solution_tell(solution, solution->step, solution->last_step, error));
     const long next = solution->step + 1;
     if (next == solution->time.steps)
         flags |= PDW_STEP_LAST | PDW_STEP_ENERGY;

@@ -86,6 +86,9 @@ pdw_status pdw_solution_start(pdw_solution *solution, pdw_solver *solver, const 
  * field is found to be no longer finite, or if the problem's `progress` stops it. */
 pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *error);
 
+/* Lets the problem's `progress` hear of that step, if it is time to; and fails if it stops the run. */
+pdw_status pdw_solution_tell(pdw_solution *solution, long step, long steps, pdw_error *error);
+
 static inline bool pdw_solution_is_done(const pdw_solution *solution) {
     return solution->has_decayed || solution->step >= solution->last_step;
 }

@@ -1,5 +1,6 @@
 #include "study/steps.h"
 
+#include "plan/bounds.h"
 #include "study/trial.h"
 
 #include <math.h>
@@ -46,7 +47,9 @@ static pdw_status double_steps(pdw_plan *plan, pdw_warnings *warnings, pdw_error
 
 pdw_status pdw_study_steps(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     const pdw_time_request *request = &plan->problem->time;
-    PDW_TRY(pdw_time_plan_choose(plan, &plan->time, error));
+    PDW_TRY(plan->problem->inversion.fastest && request->tolerance > 0
+                ? pdw_bounds_choose_steps(plan, warnings, error)
+                : pdw_time_plan_choose(plan, &plan->time, error));
     PDW_TRY(plan->problem->system && request->tolerance > 0 ? double_steps(plan, warnings, error) : PDW_OK);
     PDW_TRY(pdw_ranks_broadcast(plan->team.world, sizeof plan->time, &plan->time, error));
     if (!request->tolerance && plan->problem->tolerance > 0 && plan->time.predicted_error > plan->tolerance)

@@ -67,6 +67,8 @@ static pdw_status read_sample(pdw_warped_signals *signals, pdw_warp_window windo
     const double t = ((double)signals->sample + 0.5) * signals->dt;
     bool has_weights = false;
     for (int k = 0; k < signals->survey->signal_count; k++) {
+        if (signals->survey->signals[k].is_in_run_time)
+            continue;
         double value;
         const pdw_status status = pdw_signal_at(&signals->survey->signals[k], t, &value, error);
         PDW_TRY(t <= signals->end ? status : PDW_OK);
@@ -88,6 +90,9 @@ pdw_status pdw_warped_signals_next(pdw_warped_signals *signals, double *values, 
     for (int k = 0; k < signals->survey->signal_count; k++, sums += signals->length) {
         values[k] = *sums;
         *sums = 0;
+        const pdw_signal *signal = &signals->survey->signals[k];
+        if (signal->is_in_run_time)
+            PDW_TRY(pdw_signal_at(signal, ((double)signals->step - 0.5) * signals->dt, &values[k], error));
     }
     return PDW_OK;
 }

@@ -70,15 +70,21 @@ static double lay_points(pdw_quadrature *q, const pdw_patch *patch, const panels
     return from;
 }
 
+bool pdw_lattice_lines(const pdw_quadrature *q, double lines[2][PDW_LATTICE_WIDTH]) {
+    const pdw_lattice *lattice = &q->lattice;
+    for (int d = 0; d < 2 && q->axis_of[0] == 0; d++)
+        for (int k = 0; k < lattice->count[d]; k++) {
+            double position[2];
+            pdw_quadrature_position(q, (double[]){lattice->at[d][k], lattice->at[d][k]}, position);
+            lines[d][k] = position[d];
+        }
+    return q->axis_of[0] == 0;
+}
+
 static void evaluate_grid(pdw_quadrature *q, const pdw_factor *factor, double *values) {
     const pdw_lattice *lattice = &q->lattice;
-    double lines[2][PDW_LATTICE_WIDTH], position[2];
-    if (q->axis_of[0] == 0) {
-        for (int d = 0; d < 2; d++)
-            for (int k = 0; k < lattice->count[d]; k++) {
-                pdw_quadrature_position(q, (double[]){lattice->at[d][k], lattice->at[d][k]}, position);
-                lines[d][k] = position[d];
-            }
+    double lines[2][PDW_LATTICE_WIDTH];
+    if (pdw_lattice_lines(q, lines)) {
         pdw_grid_on_lattice(factor->function, factor->inverts, lattice->count, lines[0], lines[1], values);
         return;
     }
@@ -138,14 +144,8 @@ pdw_status pdw_quadrature_each(pdw_quadrature *q, pdw_lattice_user *use, void *c
 
 /* Moments */
 
-/* B[direction][node][point of the lattice]. Across a side, and across a 1D element, there is one node. */
-typedef struct {
-    int nodes[2];
-    double weights[2][PDW_MAX_POINTS][PDW_LATTICE_WIDTH];
-} basis;
-
 /* Lagrange polynomials, by the products of the factors before and after each node; or else hat functions. */
-static void weigh(const pdw_quadrature *q, bool uses_hats, basis *b) {
+void pdw_lattice_weigh(const pdw_quadrature *q, bool uses_hats, pdw_lattice_basis *b) {
     const pdw_lattice *lattice = &q->lattice;
     const double *nodes = q->space->reference.points;
     for (int d = 0; d < 2; d++) {
@@ -168,7 +168,8 @@ static void weigh(const pdw_quadrature *q, bool uses_hats, basis *b) {
 }
 
 /* moments += B_eta values B_xi^T. */
-static void contract(const pdw_lattice *lattice, const basis *b, const double *values, double *moments) {
+static void contract(const pdw_lattice *lattice, const pdw_lattice_basis *b, const double *values,
+                     double *moments) {
     const int n = lattice->count[0], rows = lattice->count[1];
     for (int j = 0; j < b->nodes[1]; j++) {
         const double *w = b->weights[1][j];
@@ -207,8 +208,8 @@ static pdw_status add_load(pdw_quadrature *q, void *moments, pdw_error *error) {
         for (int i = 0; i < lattice->count[0]; i++, k++)
             lattice->values[0][k] *=
                 pdw_quadrature_density(q, (double[]){lattice->at[0][i], lattice->at[1][j]});
-    basis b;
-    weigh(q, false, &b);
+    pdw_lattice_basis b;
+    pdw_lattice_weigh(q, false, &b);
     contract(lattice, &b, lattice->values[0], moments);
     return PDW_OK;
 }
@@ -233,8 +234,8 @@ static pdw_status add_means(pdw_quadrature *q, void *context, pdw_error *error) 
     pdw_lattice *lattice = &q->lattice;
     const int size = lattice->count[0] * lattice->count[1];
     a->integrand(a->context, size, lattice->values);
-    basis b;
-    weigh(q, a->uses_hats, &b);
+    pdw_lattice_basis b;
+    pdw_lattice_weigh(q, a->uses_hats, &b);
     for (int c = 0; c < a->count; c++) {
         const double *values = lattice->values[c];
         contract(lattice, &b, values, a->means[c]);
@@ -272,6 +273,7 @@ pdw_status pdw_quadrature_means(pdw_quadrature *q, int count, pdw_integrand *int
     averager exact = {count, integrand, context, false, means},
              local = {count, integrand, context, true, safe};
     PDW_TRY(average(q, &exact, error));
+    memcpy(q->node_weights, exact.weights, node_count(q) * sizeof *exact.weights);
     bool has_safe = false;
     for (int c = 0; c < count; c++) {
         bool is_low = false;

@@ -77,6 +77,7 @@ typedef struct {
     long work;
     const char *too_fine; /* names a formula whose detail outran the work allowed, in any region so far */
     pdw_lattice lattice;
+    double node_weights[PDW_MAX_ELEMENT_NODES]; /* that the last means were divided by */
 } pdw_quadrature;
 
 /* region.c */
@@ -137,6 +138,17 @@ void pdw_quadrature_cut(pdw_quadrature *q);
 typedef pdw_status pdw_lattice_user(pdw_quadrature *q, void *context, pdw_error *error);
 pdw_status pdw_quadrature_each(pdw_quadrature *q, pdw_lattice_user *use, void *context, pdw_error *error);
 
+/* If the lattice's xi runs along x and its eta along y: sets those coordinates, and returns true. */
+bool pdw_lattice_lines(const pdw_quadrature *q, double lines[2][PDW_LATTICE_WIDTH]);
+
+/* B[direction][node][point of the lattice]. Across a side, and across a 1D element, there is one node. */
+typedef struct {
+    int nodes[2];
+    double weights[2][PDW_MAX_POINTS][PDW_LATTICE_WIDTH];
+} pdw_lattice_basis;
+
+void pdw_lattice_weigh(const pdw_quadrature *q, bool uses_hats, pdw_lattice_basis *b);
+
 /* moments[point] = the integral of the first factor times that point's basis function, over the region's true
  * area or length. */
 pdw_status pdw_quadrature_load(pdw_quadrature *q, double *moments, pdw_error *error);
@@ -148,6 +160,15 @@ typedef void pdw_integrand(const void *context, int count, double values[][PDW_L
  * the node's weight, in reference coordinates; or positive values near those, if they are not. */
 pdw_status pdw_quadrature_means(pdw_quadrature *q, int count, pdw_integrand *integrand, const void *context,
                                 double means[][PDW_MAX_ELEMENT_NODES], pdw_error *error);
+
+/* spread.c */
+
+/* The transpose of the derivative of those means, once they have been found: adds to gradients[factor], for
+ * each of the first two factors that is a grid, as pdw_grid_spread does. Each quantity must be a product of
+ * powers of the factors. It takes the means as they were before any was raised. */
+pdw_status pdw_quadrature_spread(pdw_quadrature *q, int count, pdw_integrand *integrand, const void *context,
+                                 double by_means[][PDW_MAX_ELEMENT_NODES], double *const gradients[2],
+                                 pdw_error *error);
 
 /* positive.c */
 

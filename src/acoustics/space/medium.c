@@ -1,6 +1,6 @@
 /* The media at the nodes of elements: their values there, or their means if they vary too finely for those.
  */
-#include "acoustics/space/build.h"
+#include "acoustics/space/medium.h"
 
 #include <math.h>
 
@@ -45,8 +45,7 @@ static const pdw_material *material_of(const pdw_space *space, int element) {
     return &space->model->media[space->model->medium_of_label[space->mesh->labels[element]]];
 }
 
-/* Density and speed, or compressibility and mu; then any Q. Returns how many. */
-static int list_factors(const pdw_material *material, pdw_factor factors[3]) {
+int pdw_material_factors(const pdw_material *material, pdw_factor factors[3]) {
     factors[0] = (pdw_factor){material->as_fluid ? &material->density : &material->compressibility,
                               .is_positive = true};
     factors[1] = (pdw_factor){material->as_fluid ? &material->speed : &material->mu, .is_positive = true};
@@ -76,7 +75,7 @@ pdw_status pdw_space_medium(const pdw_space *space, int element, const pdw_geome
                             pdw_medium_values *values, pdw_error *error) {
     pdw_factor factors[3];
     double found[3] = {0};
-    for (int k = 0, count = list_factors(material_of(space, element), factors); k < count; k++)
+    for (int k = 0, count = pdw_material_factors(material_of(space, element), factors); k < count; k++)
         PDW_TRY(sample(space, element, geometry, point, factors[k].function, &found[k], error));
     *values = from_factors(material_of(space, element), found[0], found[1], found[2]);
     return PDW_OK;
@@ -98,7 +97,8 @@ static pdw_status sample_region(pdw_quadrature *q, int element, int side, const 
             pdw_quadrature_visit(q, element, side, count, factors);
         is_visited |= !resolved[f];
         if (!resolved[f] && function->grid &&
-            (factors[f].inverts || pdw_quadrature_cells(q, &q->whole, function) > reference->order))
+            (factors[f].inverts || function->grid->is_smooth ||
+             pdw_quadrature_cells(q, &q->whole, function) > reference->order))
             continue;
         for (int k = 0; k < size; k++)
             PDW_TRY(sample(space, element, geometry,
@@ -109,15 +109,8 @@ static pdw_status sample_region(pdw_quadrature *q, int element, int side, const 
     return PDW_OK;
 }
 
-/* The quantities that are averaged, and their places; -1 for one that is not needed. The compressibility is
- * first. */
-typedef struct {
-    const pdw_material *material;
-    int loss, mu, inertia; /* compressibility / Q, mu, and 1 / mu */
-} quantities;
-
-static void to_quantities(const void *context, int count, double values[][PDW_LATTICE_SIZE]) {
-    const quantities *places = context;
+void pdw_to_quantities(const void *context, int count, double values[][PDW_LATTICE_SIZE]) {
+    const pdw_quantities *places = context;
     const bool as_fluid = places->material->as_fluid;
     if (as_fluid && places->loss < 0 && places->inertia < 0) {
 #pragma omp simd
@@ -140,43 +133,38 @@ static void to_quantities(const void *context, int count, double values[][PDW_LA
     }
 }
 
-/* Fine layers act as a medium whose mu is their plain mean along them, and their harmonic mean across
- * (Backus, 1962). With n their normal, mu = plain + (harmonic - plain) n n^T. For n n^T, this takes the
- * products of the gradient of log mu, averaged around each node and scaled to a trace of 1. */
-static void add_layering(const pdw_reference *reference, const pdw_geometry *geometry, const double *inertia,
-                         pdw_element_medium *medium) {
-    const int side = reference->side, size = reference->size;
-    double level[PDW_MAX_ELEMENT_NODES] = {0}, gradient[2 * PDW_MAX_ELEMENT_NODES],
-           products[PDW_MAX_ELEMENT_NODES][3], near[PDW_MAX_POINTS][PDW_MAX_POINTS];
-    for (int point = 0; point < size; point++)
-        level[point] = log(medium->mu[point] / inertia[point]);
-    pdw_reference_gradient(reference, level, gradient);
-    for (int point = 0; point < size; point++) {
-        const double *j = geometry->jacobian[point], det = pdw_determinant(j);
-        const double x = (j[3] * gradient[point] - j[2] * gradient[size + point]) / det,
-                     y = (j[0] * gradient[size + point] - j[1] * gradient[point]) / det;
-        products[point][0] = x * x, products[point][1] = x * y, products[point][2] = y * y;
+pdw_status pdw_space_average_medium(pdw_quadrature *q, const pdw_material *material,
+                                    const pdw_geometry *geometry, pdw_quantities *quantities,
+                                    double values[][PDW_MAX_ELEMENT_NODES], pdw_element_medium *medium,
+                                    pdw_error *error) {
+    const pdw_reference *reference = &q->space->reference;
+    const pdw_factor *factors = q->factors;
+    const int of_mu = material->as_fluid ? 0 : 1;
+    int used = 1;
+    pdw_quantities places = {material, -1, -1, -1};
+    places.loss = pdw_material_quality_varies(material) ? used++ : -1;
+    places.inertia = factors[of_mu].function->evaluate ? used++ : -1;
+    places.mu = places.inertia >= 0 && reference->dimension == 2 ? used++ : -1;
+    places.count = used;
+    *quantities = places;
+    pdw_quadrature_cut(q);
+    PDW_TRY(pdw_quadrature_means(q, used, pdw_to_quantities, &places, values, error));
+    const double uniform = factors[of_mu].function->constant,
+                 steady_quality = from_factors(material, factors[0].function->constant,
+                                               factors[1].function->constant, material->quality.constant)
+                                      .quality;
+    for (int point = 0; point < reference->size; point++) {
+        medium->compressibility[point] = values[0][point];
+        medium->quality[point] =
+            places.loss >= 0 ? values[0][point] / values[places.loss][point] : steady_quality;
+        medium->mu[point] = places.mu >= 0        ? values[places.mu][point]
+                            : places.inertia >= 0 ? 1 / values[places.inertia][point]
+                            : material->as_fluid  ? 1 / uniform
+                                                  : uniform;
     }
-    for (int i = 0; i < side; i++)
-        for (int m = 0; m < side; m++) {
-            const double gap = (reference->points[i] - reference->points[m]) * side / 4;
-            near[i][m] = reference->weights[m] / (1 + gap * gap * gap * gap);
-        }
-    double in_rows[PDW_MAX_ELEMENT_NODES][3] = {0};
-    for (int point = 0; point < size; point++)
-        for (int m = 0, i = point % side; m < side; m++)
-            for (int c = 0; c < 3; c++)
-                in_rows[point][c] += near[i][m] * products[point - i + m][c];
-    for (int point = 0; point < size; point++) {
-        double sum[3] = {0};
-        for (int m = 0; m < side; m++)
-            for (int c = 0; c < 3; c++)
-                sum[c] += near[point / side][m] * in_rows[m * side + point % side][c];
-        const double trace = sum[0] + sum[2], gain = 1 / inertia[point] - medium->mu[point];
-        for (int c = 0; c < 3; c++)
-            medium->excess[point][c] = gain * (trace > 0 ? sum[c] / trace : c == 1 ? 0 : 0.5);
-    }
-    medium->is_layered = true;
+    if (places.mu >= 0)
+        pdw_layering_add(reference, geometry, values[places.inertia], medium);
+    return PDW_OK;
 }
 
 pdw_status pdw_space_element_medium(pdw_quadrature *q, int element, const pdw_geometry *geometry,
@@ -184,7 +172,7 @@ pdw_status pdw_space_element_medium(pdw_quadrature *q, int element, const pdw_ge
     const pdw_reference *reference = &q->space->reference;
     const pdw_material *material = material_of(q->space, element);
     pdw_factor factors[3];
-    const int count = list_factors(material, factors), of_mu = material->as_fluid ? 0 : 1;
+    const int count = pdw_material_factors(material, factors);
     double values[PDW_MAX_QUANTITIES][PDW_MAX_ELEMENT_NODES];
     bool resolved[3] = {true, true, true};
     PDW_TRY(sample_region(q, element, PDW_INTERIOR, geometry, count, factors, values, resolved, error));
@@ -200,29 +188,8 @@ pdw_status pdw_space_element_medium(pdw_quadrature *q, int element, const pdw_ge
         return PDW_OK;
     }
 
-    int used = 1;
-    quantities places = {material, -1, -1, -1};
-    places.loss = pdw_material_quality_varies(material) ? used++ : -1;
-    places.inertia = factors[of_mu].function->evaluate ? used++ : -1;
-    places.mu = places.inertia >= 0 && reference->dimension == 2 ? used++ : -1;
-    pdw_quadrature_cut(q);
-    PDW_TRY(pdw_quadrature_means(q, used, to_quantities, &places, values, error));
-    const double uniform = factors[of_mu].function->constant,
-                 steady_quality = from_factors(material, factors[0].function->constant,
-                                               factors[1].function->constant, material->quality.constant)
-                                      .quality;
-    for (int point = 0; point < reference->size; point++) {
-        medium->compressibility[point] = values[0][point];
-        medium->quality[point] =
-            places.loss >= 0 ? values[0][point] / values[places.loss][point] : steady_quality;
-        medium->mu[point] = places.mu >= 0        ? values[places.mu][point]
-                            : places.inertia >= 0 ? 1 / values[places.inertia][point]
-                            : material->as_fluid  ? 1 / uniform
-                                                  : uniform;
-    }
-    if (places.mu >= 0)
-        add_layering(reference, geometry, values[places.inertia], medium);
-    return PDW_OK;
+    pdw_quantities places;
+    return pdw_space_average_medium(q, material, geometry, &places, values, medium, error);
 }
 
 /* The context is the material of an absorbing wall, or NULL for the impedance of a wall. */
@@ -233,7 +200,7 @@ static double admittance_of(const pdw_material *material, double first, double s
     return sqrt(here.compressibility * here.mu);
 }
 
-static void to_admittance(const void *material, int count, double values[][PDW_LATTICE_SIZE]) {
+void pdw_to_admittance(const void *material, int count, double values[][PDW_LATTICE_SIZE]) {
     for (int k = 0; k < count; k++)
         values[0][k] = admittance_of(material, values[0][k], values[1][k]);
 }
@@ -249,7 +216,7 @@ pdw_status pdw_space_admittance(pdw_quadrature *q, const pdw_face *face, const p
     double found[2][PDW_MAX_ELEMENT_NODES] = {0};
     bool resolved[2] = {true, true};
     if (material)
-        list_factors(material, factors);
+        pdw_material_factors(material, factors);
     if (material || space->model->integrates)
         PDW_TRY(sample_region(q, face->element, face->side, geometry, material ? 2 : 1, factors, found,
                               resolved, error));
@@ -259,7 +226,7 @@ pdw_status pdw_space_admittance(pdw_quadrature *q, const pdw_face *face, const p
                                    &found[0][k], error));
     if (!resolved[0] || !resolved[1]) {
         pdw_quadrature_cut(q);
-        PDW_TRY(pdw_quadrature_means(q, 1, to_admittance, material, found, error));
+        PDW_TRY(pdw_quadrature_means(q, 1, pdw_to_admittance, material, found, error));
     }
     for (int k = 0; k < size; k++)
         values[k] =

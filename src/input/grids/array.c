@@ -75,9 +75,14 @@ static bool is_hdf5(FILE *file) {
     return false;
 }
 
-static bool has_extension(const char *path, const char *extension) {
+bool pdw_path_has_extension(const char *path, const char *extension) {
     const char *dot = strrchr(path, '.');
     return dot && !strcasecmp(dot + 1, extension);
+}
+
+bool pdw_path_is_segy(const char *path) {
+    return pdw_path_has_extension(path, "sgy") || pdw_path_has_extension(path, "segy") ||
+           pdw_path_has_extension(path, "su");
 }
 
 static pdw_status read_any(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
@@ -90,7 +95,7 @@ static pdw_status read_any(pdw_pool *pool, const char *path, const char *dataset
         return PDW_RAISE(PDW_BAD_INPUT, "%s", ferror(file) ? strerror(errno) : "the file is empty");
     if (is_hdf5(file))
         return pdw_array_read_hdf5(pool, path, dataset, array, error);
-    if (!memcmp(start, "MATLAB", 6) || (has_extension(path, "mat") && *start != '\x93'))
+    if (!memcmp(start, "MATLAB", 6) || (pdw_path_has_extension(path, "mat") && *start != '\x93'))
         return pdw_array_read_matlab(pool, path, dataset, array, error);
     if (dataset)
         return PDW_RAISE(PDW_BAD_INPUT, "'dataset' is for HDF5 and MATLAB files, and this is neither");
@@ -98,8 +103,8 @@ static pdw_status read_any(pdw_pool *pool, const char *path, const char *dataset
         return pdw_array_read_npy(pool, path, array, error);
     if (!memcmp(start, "\x89PNG", 4))
         return pdw_array_read_png(pool, path, array, error);
-    if (has_extension(path, "sgy") || has_extension(path, "segy") || has_extension(path, "su"))
-        return pdw_array_read_segy(pool, path, has_extension(path, "su"), array, error);
+    if (pdw_path_is_segy(path))
+        return pdw_array_read_segy(pool, path, pdw_path_has_extension(path, "su"), array, error);
     if (!memcmp(start, "CDF", 3))
         return PDW_RAISE(PDW_BAD_INPUT, "this is classic netCDF; convert it with 'nccopy -k nc4'");
     if (!memcmp(start, "\x1F\x8B", 2))

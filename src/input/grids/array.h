@@ -41,6 +41,9 @@ pdw_status pdw_array_names_choose(const pdw_array_names *found, const char *data
 pdw_status pdw_array_names_lack(const pdw_array_names *found, const char *name, pdw_error *error);
 
 pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
+/* The same, but one of three axes is taken as *planes of two, the later ones' rows following the first's. */
+pdw_status pdw_array_read_npy_planes(pdw_pool *pool, const char *path, pdw_array *array, int *planes,
+                                     pdw_error *error);
 pdw_status pdw_array_read_png(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
 pdw_status pdw_array_read_hdf5(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
                                pdw_error *error);
@@ -49,5 +52,12 @@ pdw_status pdw_array_read_matlab(pdw_pool *pool, const char *path, const char *d
 /* Each trace is a column. A `bare` file, of Seismic Unix, has nothing but traces. */
 pdw_status pdw_array_read_segy(pdw_pool *pool, const char *path, bool bare, pdw_array *array,
                                pdw_error *error);
+
+/* The time of the first sample of such a file, and the interval, as its headers state them. */
+pdw_status pdw_segy_read_times(const char *path, bool bare, double *start, double *interval,
+                               pdw_error *error);
+
+bool pdw_path_has_extension(const char *path, const char *extension);
+bool pdw_path_is_segy(const char *path); /* or Seismic Unix */
 
 #endif

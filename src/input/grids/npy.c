@@ -59,7 +59,9 @@ static pdw_status read_header(FILE *file, npy_header *header, pdw_error *error) 
     return PDW_OK;
 }
 
-pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error) {
+/* `planes` is NULL for a grid. */
+pdw_status pdw_array_read_npy_planes(pdw_pool *pool, const char *path, pdw_array *array, int *planes,
+                                     pdw_error *error) {
     PDW_SCOPED(pdw_file_close) FILE *file = NULL;
     size_t size;
     PDW_TRY(pdw_array_open(path, &file, &size, error));
@@ -72,7 +74,19 @@ pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array
     if (needed != present)
         return PDW_RAISE(PDW_BAD_INPUT, "the file %s: it has %.0f bytes of values, and its shape needs %.0f",
                          present < needed ? "is cut off" : "holds more than one array", present, needed);
+    if (planes)
+        *planes = header.rank == 3 ? (int)header.shape[0] : 1;
+    if (planes && header.rank == 3) {
+        if (header.fortran)
+            return PDW_RAISE(PDW_BAD_INPUT, "save the array in C order, with numpy.ascontiguousarray");
+        header.shape[1] *= header.shape[0];
+        header.shape[0] = 1;
+    }
     PDW_TRY(pdw_array_allocate(pool, header.rank, header.shape, header.fortran, array, error));
     return pdw_samples_read(file, header.type, (size_t)array->count[0] * (size_t)array->count[1],
                             array->values, error);
+}
+
+pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error) {
+    return pdw_array_read_npy_planes(pool, path, array, NULL, error);
 }

@@ -133,13 +133,29 @@ static pdw_status find_bare_layout(FILE *file, layout *in, pdw_error *error) {
                                                   "of one length");
 }
 
+static pdw_status open_traces(const char *path, bool bare, FILE **file, layout *in, pdw_error *error) {
+    size_t size;
+    PDW_TRY(pdw_array_open(path, file, &size, error));
+    *in = (layout){.end = size, .header = TRACE_HEADER};
+    return (bare ? find_bare_layout : find_layout)(*file, in, error);
+}
+
+pdw_status pdw_segy_read_times(const char *path, bool bare, double *start, double *interval,
+                               pdw_error *error) {
+    PDW_SCOPED(pdw_file_close) FILE *file = NULL;
+    layout in;
+    PDW_TRY(open_traces(path, bare, &file, &in, error));
+    const uint64_t of_trace = field(file, &in, in.start + 117, 2);
+    *start = (int16_t)field(file, &in, in.start + 109, 2) / 1e3;
+    *interval = (double)(of_trace || bare ? of_trace : field(file, &in, 3217, 2)) / 1e6;
+    return PDW_OK;
+}
+
 pdw_status pdw_array_read_segy(pdw_pool *pool, const char *path, bool bare, pdw_array *array,
                                pdw_error *error) {
     PDW_SCOPED(pdw_file_close) FILE *file = NULL;
-    size_t size;
-    PDW_TRY(pdw_array_open(path, &file, &size, error));
-    layout in = {.end = size, .header = TRACE_HEADER};
-    PDW_TRY((bare ? find_bare_layout : find_layout)(file, &in, error));
+    layout in;
+    PDW_TRY(open_traces(path, bare, &file, &in, error));
     const uint64_t traces = (in.end - in.start) / trace_bytes(&in);
     PDW_TRY(pdw_array_allocate(pool, 2, (uint64_t[]){in.samples, traces}, true, array, error));
     const bool counted = samples_stated(file, &in, 0) == in.samples;

@@ -85,11 +85,14 @@ pdw_status pdw_read_placed_array(pdw_reader *reader, const pdw_node *map, pdw_po
         PDW_TRY_NODE(map, pdw_array_read(pool, path, dataset, &array, error));
     else
         PDW_TRY(pdw_read_array(reader, map, pool, &path, &array, error));
+    if (array.count[0] * array.count[1] == 1)
+        return PDW_REFUSE(map, "the array has fewer than two values");
     for (long i = 0; scale != 1 && i < (long)array.count[0] * array.count[1]; i++)
         array.values[i] *= scale;
     if (transpose)
-        array =
-            (pdw_array){{array.count[1], array.count[0]}, {array.stride[1], array.stride[0]}, array.values};
+        array = (pdw_array){
+            {array.count[1], array.count[0]}, {array.stride[1], array.stride[0]}, array.values, true};
+    array.scale = scale;
     if (array.count[1] > 1)
         PDW_TRY(pdw_imply_dimension(reader, map, 2, error));
     *placed = (pdw_placed_array){path, array};
@@ -118,11 +121,15 @@ static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_functio
     return pdw_set_origin(reader, map, property, error);
 }
 
-static pdw_status read_property(pdw_reader *reader, const pdw_node *map, const char *key,
-                                pdw_function *property, pdw_error *error) {
-    const pdw_node *node = pdw_node_get(map, key);
+pdw_status pdw_read_positive_property(pdw_reader *reader, const pdw_node *node, pdw_function *property,
+                                      pdw_error *error) {
     return node && node->kind == PDW_NODE_MAP ? read_grid(reader, node, property, error)
                                               : pdw_read_positive_field(reader, node, property, error);
+}
+
+static pdw_status read_property(pdw_reader *reader, const pdw_node *map, const char *key,
+                                pdw_function *property, pdw_error *error) {
+    return pdw_read_positive_property(reader, pdw_node_get(map, key), property, error);
 }
 
 static pdw_status read_absorption(pdw_reader *reader, const pdw_node *map, pdw_material *material,

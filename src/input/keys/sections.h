@@ -12,6 +12,12 @@ pdw_status pdw_read_materials(pdw_reader *reader, const pdw_node *root,
                               pdw_error *error); /* and attenuation */
 pdw_status pdw_read_shapes(pdw_reader *reader, const pdw_node *root, pdw_error *error);
 
+pdw_status pdw_read_inversion(pdw_reader *reader, const pdw_node *root, pdw_error *error);
+
+/* A positive number, expression or grid. */
+pdw_status pdw_read_positive_property(pdw_reader *reader, const pdw_node *node, pdw_function *property,
+                                      pdw_error *error);
+
 /* An array, and where its first and last samples lie. */
 typedef struct {
     const char *name;

@@ -101,9 +101,15 @@ pdw_status pdw_read_array(pdw_reader *reader, const pdw_node *map, pdw_pool *poo
         return PDW_REFUSE(node, "no array named '%s' was passed with the deck; for a file, write 'file'",
                           *name);
     uint64_t lengths[PDW_MAX_RANK];
+    bool is_one = true;
     for (int axis = 0; axis < rank; axis++)
-        lengths[axis] = shape[axis];
-    PDW_TRY_NODE(node, pdw_array_allocate(pool, rank, lengths, false, array, error));
+        is_one &= (lengths[axis] = shape[axis]) == 1;
+    if (is_one) { /* no grid, but one receiver on a line */
+        *array = (pdw_array){{1, 1}, {1, 1}};
+        PDW_NEW(pool, array->values, 1);
+    } else {
+        PDW_TRY_NODE(node, pdw_array_allocate(pool, rank, lengths, false, array, error));
+    }
     memcpy(array->values, values, sizeof *values * array->count[0] * array->count[1]);
     return PDW_OK;
 }

@@ -1,0 +1,321 @@
+#include "gradient/gradient.h"
+
+#include "base/machine.h"
+#include "gradient/adjoint.h"
+#include "gradient/correlation.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Unless the deck gives a budget, the forward field may take as much memory as the run itself, or this much.
+ */
+static const double LEAST_BUDGET = 64e6;
+
+/* How often a forward run finds its energy, whose peak the audit needs. */
+enum { ENERGY_ROWS = 24 };
+
+static pdw_status check_shot(const pdw_shot *shot, bool has_grids, pdw_error *error) {
+    if (shot->incident || pdw_shot_has_initial_field(shot))
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: a gradient cannot be found with '%s'; drive the field by sources", shot->place,
+                         shot->incident ? "incident" : "initial");
+    for (const pdw_source *s = shot->sources; has_grids && s < shot->sources + shot->source_count; s++) {
+        if (s->element && s->element->drive == PDW_BY_PRESSURE)
+            return PDW_RAISE(
+                PDW_BAD_INPUT,
+                "%s: the strength of a 'pressure' depends on the medium, which a gradient does not "
+                "follow; give the face's 'velocity', which is the pressure over density times speed",
+                s->place);
+        if (s->element && s->element->speed > 0)
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s: the array's delays depend on the medium, which a gradient does not follow; "
+                             "give them a 'speed'",
+                             s->place);
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_gradient_check(const pdw_problem *problem, pdw_error *error) {
+    if (problem->system)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: a system has no gradient; that is for waves on a mesh",
+                         problem->system->place);
+    if (!problem->probe_count)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: a misfit needs receivers", problem->path);
+    if (problem->verify_place)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: 'verify' does not measure a gradient; keep it for a plain run",
+                         problem->verify_place);
+    if (problem->time.until_decayed > 0)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: a misfit needs traces of a fixed length; leave out until_decayed",
+                         problem->time.place);
+    const pdw_unknowns unknowns = pdw_unknowns_of(problem->material_count, problem->materials);
+    for (int k = 0; k < problem->receiver_count && unknowns.has_stiffness; k++)
+        if (problem->receivers[k].velocity)
+            return PDW_RAISE(
+                PDW_BAD_INPUT,
+                "%s: a gradient by the density cannot take a receiver's 'velocity', which is read "
+                "through that density",
+                problem->receivers[k].place);
+    for (int shot = 0; shot < problem->shot_count; shot++)
+        PDW_TRY(check_shot(&problem->shots[shot], unknowns.material >= 0, error));
+    return PDW_OK;
+}
+
+pdw_status pdw_least_squares(void *context, int shot, size_t samples, int columns, const double *traces,
+                             double *misfit, double *derivative, pdw_error *error) {
+    (void)error;
+    const pdw_observed *observed = context;
+    const size_t count = samples * columns;
+    for (size_t k = 0; k < count; k++) {
+        const double residual = traces[k] - observed->values[shot * count + k];
+        derivative[k] = observed->spacing * residual;
+        *misfit += derivative[k] * residual / 2;
+    }
+    return PDW_OK;
+}
+
+typedef struct {
+    pdw_pool pool;
+    const pdw_plan *plan;
+    pdw_solution *whole; /* of all shots */
+    pdw_misfit_function *misfit;
+    void *context;
+    pdw_unknowns unknowns;
+    pdw_sampling *sampling;
+    pdw_reversal reversal;
+    pdw_solver *solver, *adjoint_solver; /* owned; the second is NULL if the first serves both runs */
+    pdw_history history;                 /* it and the sums are laid out with the first shot */
+    pdw_correlation sums;
+    double *nodal, *derivative;
+    double *traces, *misfits, *wavelets; /* the results */
+    int most_sources;
+    long done, total; /* steps of this rank's runs, without those that are taken again */
+} finder;
+
+static void clear(finder *f) {
+    pdw_solver_destroy(&f->solver);
+    pdw_solver_destroy(&f->adjoint_solver);
+    pdw_pool_clear(&f->pool);
+}
+
+static pdw_status count_steps(finder *f, long steps, pdw_error *error) {
+    f->done += steps;
+    return pdw_solution_tell(f->whole, f->done < f->total ? f->done : f->total, f->total, error);
+}
+
+/* One shot as a problem of its own. */
+typedef struct {
+    finder *finder;
+    pdw_problem problem;
+    pdw_plan plan;
+    pdw_solution *solution; /* owned */
+    long reached;           /* the most steps so far */
+} forward_run;
+
+static void end_run(forward_run *run) {
+    pdw_solution_destroy(&run->solution);
+}
+
+/* Once the traces are complete, the marcher goes on by itself. */
+static pdw_status advance(void *context, long step, unsigned flags, pdw_error *error) {
+    forward_run *run = context;
+    pdw_solution *solution = run->solution;
+    PDW_TRY(count_steps(run->finder, step == run->reached, error));
+    run->reached += step == run->reached;
+    return pdw_solution_is_done(solution)
+               ? solution->marcher->methods->step(solution->marcher, step, flags, error)
+               : pdw_solution_step(solution, flags, error);
+}
+
+static pdw_status start_run(pdw_pool *pool, int shot, forward_run *run, pdw_error *error) {
+    finder *f = run->finder;
+    run->problem = *f->plan->problem;
+    run->problem.shots += shot;
+    run->problem.shot_count = 1;
+    run->problem.progress = NULL;
+    run->plan = *f->plan;
+    run->plan.problem = &run->problem;
+    run->plan.team = (pdw_team){.group_count = 1, .end_shot = 1};
+    const pdw_survey *view;
+    PDW_TRY(pdw_survey_select_shots(f->plan->survey, shot, 1, pool, &view, &(int){0}, error));
+    run->plan.survey = (pdw_survey *)view;
+    PDW_TRY(pdw_solution_create(&run->plan, &run->plan.time, NULL, &run->solution, error));
+    run->solution->energy_stride = run->plan.time.steps / ENERGY_ROWS + 1;
+    PDW_TRY(pdw_solution_watch(run->solution, &pdw_traces_observer, NULL, error));
+    return pdw_solution_start(run->solution, f->solver, NULL, error);
+}
+
+static pdw_status lay_out(finder *f, const pdw_marcher *marcher, pdw_error *error) {
+    const pdw_plan *plan = f->plan;
+    const double given = plan->problem->inversion.memory;
+    PDW_TRY(pdw_correlation_init(&f->pool, plan->space, f->sampling, f->unknowns.material,
+                                 f->unknowns.has_stiffness, &f->sums, error));
+    const double used = plan->time.cost.bytes + (double)f->pool.bytes,
+                 room = 0.8 * ((double)pdw_memory_limit() / pdw_ranks_per_machine(plan->team.world) - used);
+    for (int may_exceed = !given; may_exceed >= 0; may_exceed--) {
+        pdw_history_lay_out(
+            f->sampling, plan->space, f->reversal.last + 1, marcher->raw_count + plan->survey->signal_count,
+            fmin(given ? given : fmax(plan->time.cost.bytes, LEAST_BUDGET), room), may_exceed, &f->history);
+        if (pdw_history_bytes(&f->history) <= room)
+            break;
+    }
+    return pdw_history_allocate(&f->pool, &f->history, error);
+}
+
+static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *error) {
+    pdw_solution *solution = run->solution;
+    const pdw_walker walker = {f->sampling,       solution->marcher,  solution->signal_count,
+                               solution->time.dt, .advance = advance, .context = run};
+    if (f->unknowns.material >= 0) {
+        PDW_TRY(f->history.count ? PDW_OK : lay_out(f, solution->marcher, error));
+        PDW_TRY(pdw_history_record(&f->history, walker, error));
+    }
+    while (!pdw_solution_is_done(solution))
+        PDW_TRY(advance(run, solution->step, 0, error));
+    PDW_TRY(pdw_solution_finish(solution, error));
+    f->whole->peak_energy[shot] = solution->peak_energy[0];
+    const size_t samples = f->reversal.samples, count = samples * run->problem.probe_count;
+    PDW_TRY(pdw_arrays_copy(solution->results, "traces", count, f->traces + shot * count, error));
+    memset(f->derivative, 0, count * sizeof *f->derivative);
+    pdw_error reason = {"the misfit function failed"};
+    const pdw_status status = f->misfit(f->context, shot, samples, run->problem.probe_count,
+                                        f->traces + shot * count, &f->misfits[shot], f->derivative, &reason);
+    if (status != PDW_OK)
+        return PDW_RAISE(status, "%s", reason.message);
+    for (size_t k = 0; k < count; k++)
+        if (!(fabs(f->derivative[k]) < 1e200))
+            return PDW_RAISE(
+                PDW_BAD_INPUT, "the misfit's derivative is not finite at sample %zu of the trace '%s'",
+                k / run->problem.probe_count,
+                pdw_trace_name(f->plan->problem, shot, (int)(k % run->problem.probe_count)).text);
+    return PDW_OK;
+}
+
+static pdw_status run_adjoint(finder *f, int shot, const pdw_survey *survey, pdw_error *error) {
+    PDW_SCOPED(pdw_adjoint_destroy) pdw_adjoint *adjoint = NULL;
+    const pdw_solver *solver = f->adjoint_solver ? f->adjoint_solver : f->solver;
+    PDW_TRY(pdw_adjoint_start(&f->reversal, solver->stepper, survey, f->derivative, &adjoint, error));
+    const bool has_grids = f->unknowns.material >= 0;
+    if (has_grids)
+        pdw_correlation_restart(&f->sums);
+    for (long tick = 0, sample = f->reversal.last; sample >= -f->sampling->delay; tick++, sample--) {
+        const long before = adjoint->walker.step;
+        PDW_TRY(pdw_walker_read(&adjoint->walker, tick, f->nodal, error));
+        PDW_TRY(count_steps(f, adjoint->walker.step - before, error));
+        if (!has_grids)
+            continue;
+        PDW_TRY(sample < 0 ? PDW_OK : pdw_history_recall(&f->history, sample, error));
+        pdw_correlation_add(&f->sums, &f->history.fields, sample, tick,
+                            -f->sampling->spacing / adjoint->scale, f->nodal);
+    }
+    return pdw_adjoint_wavelets(adjoint, f->most_sources,
+                                f->wavelets + shot * f->reversal.samples * f->most_sources, error);
+}
+
+static pdw_status run_shot(finder *f, int shot, pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    PDW_SCOPED(end_run) forward_run run = {f};
+    PDW_TRY(start_run(&scratch, shot, &run, error));
+    PDW_TRY(run_forward(f, shot, &run, error));
+    return run_adjoint(f, shot, run.plan.survey, error);
+}
+
+/* The stepper is made for the end that the runs reach, which is past the problem's. */
+static pdw_status factor(finder *f, const pdw_time_plan *time, pdw_solver **solver, pdw_error *error) {
+    pdw_problem problem = *f->plan->problem;
+    pdw_plan plan = *f->plan;
+    problem.time.end = f->reversal.end + f->sampling->delay * f->sampling->spacing;
+    plan.problem = &problem;
+    return pdw_solver_factor(&plan, time, true, f->whole->warnings, solver, error);
+}
+
+static pdw_status prepare(finder *f, pdw_error *error) {
+    const pdw_plan *plan = f->plan;
+    const pdw_problem *problem = plan->problem;
+    if (!plan->resolution.usable.count || plan->drive.unseen)
+        return PDW_RAISE(
+            PDW_BAD_INPUT, "%s: a gradient needs the spectrum of every drive, but %s", problem->path,
+            plan->drive.unseen ? "one is zero, or too brief to be found" : "nothing drives the field");
+    PDW_NEW(&f->pool, f->sampling, 1);
+    PDW_TRY(pdw_sampling_init(plan, f->sampling, error));
+    PDW_TRY(pdw_reversal_init(&f->pool, plan, f->sampling, &f->reversal, error));
+    PDW_TRY(factor(f, &plan->time, &f->solver, error));
+    if (plan->time.scheme.family != PDW_EXPLICIT) {
+        PDW_TRY(pdw_cost_check_memory(problem, 2 * plan->time.cost.bytes, error));
+        PDW_TRY(factor(f, &f->reversal.time, &f->adjoint_solver, error));
+    }
+    const double end = f->reversal.end, further = f->sampling->delay * f->sampling->spacing;
+    f->total = (plan->team.end_shot - plan->team.first_shot) *
+               (long)ceil(end / plan->time.dt + (end + further) / f->reversal.time.dt + 1);
+
+    const size_t samples = f->reversal.samples;
+    pdw_arrays *results = f->whole->results;
+    double *times;
+    for (int shot = 0; shot < problem->shot_count; shot++)
+        f->most_sources = (int)fmax(f->most_sources, problem->shots[shot].source_count);
+    PDW_NEW(&f->pool, f->nodal, plan->space->node_count + PDW_BLOCK);
+    PDW_NEW(&f->pool, f->derivative, samples * problem->probe_count);
+    PDW_NEW_ARRAY(results, "t", times, samples);
+    PDW_NEW_ARRAY(results, "traces", f->traces, problem->shot_count, samples, problem->probe_count);
+    PDW_NEW_ARRAY(results, "misfit", f->misfits, problem->shot_count);
+    PDW_NEW_ARRAY(results, "wavelet", f->wavelets, problem->shot_count, samples, f->most_sources);
+    for (size_t k = 0; k < samples; k++)
+        times[k] = pdw_sample_time(k, plan->sizing.sample);
+    return PDW_OK;
+}
+
+static pdw_status conclude(finder *f, pdw_error *error) {
+    const pdw_plan *plan = f->plan;
+    const size_t shots = plan->problem->shot_count, rows = shots * f->reversal.samples;
+    double *grids[2] = {0};
+    size_t sizes[2] = {0};
+    for (int k = 0; k < 2; k++) {
+        const pdw_grid *grid = f->unknowns.grids[k];
+        if (!grid)
+            continue;
+        const size_t shape[2] = {grid->count[!grid->is_transposed], grid->count[grid->is_transposed]};
+        const bool is_line = shape[0] == 1;
+        sizes[k] = shape[0] * shape[1];
+        PDW_TRY(pdw_arrays_new(f->whole->results, f->unknowns.names[k], 2 - is_line, shape + is_line,
+                               &grids[k], error));
+    }
+    if (f->unknowns.material >= 0) {
+        const pdw_sensitivity sensitivity = pdw_correlation_result(&f->sums);
+        PDW_TRY(pdw_space_pull_back(plan->space, &f->unknowns, &sensitivity, grids, error));
+    }
+    PDW_TRY(pdw_ranks_agree(plan->team.world, error));
+    double *const parts[] = {grids[0], grids[1], f->traces, f->wavelets, f->misfits, f->whole->peak_energy};
+    const size_t counts[] = {sizes[0], sizes[1], rows * plan->problem->probe_count, rows * f->most_sources,
+                             shots,    shots};
+    for (size_t k = 0; k < sizeof counts / sizeof *counts; k++) {
+        pdw_ranks_reduce(plan->team.world, PDW_RANKS_SUM, counts[k], parts[k]);
+        for (size_t i = 0; i < counts[k]; i++)
+            if (!isfinite(parts[k][i]))
+                return PDW_RAISE(PDW_FAILED, "the misfit or its gradient is not finite");
+    }
+    return pdw_audit_observer.finish(NULL, f->whole, error);
+}
+
+pdw_status pdw_gradient_find(const pdw_plan *plan, pdw_misfit_function *misfit, void *context,
+                             pdw_warnings *warnings, pdw_solution **solution, pdw_error *error) {
+    PDW_ASSERT(!plan->team.group);
+    PDW_TRY(pdw_solution_create(plan, &plan->time, warnings, solution, error));
+    PDW_SCOPED(clear)
+    finder f = {.plan = plan,
+                .whole = *solution,
+                .misfit = misfit,
+                .context = context,
+                .unknowns = pdw_unknowns_of(plan->problem->material_count, plan->problem->materials)};
+    PDW_TRY(prepare(&f, error));
+    for (int shot = plan->team.first_shot; shot < plan->team.end_shot; shot++)
+        PDW_TRY(run_shot(&f, shot, error));
+    return conclude(&f, error);
+}
+
+double pdw_gradient_misfit(const pdw_solution *solution) {
+    const double *misfits = pdw_arrays_values(solution->results, "misfit", NULL, NULL);
+    double sum = misfits ? 0 : NAN;
+    for (int shot = 0; misfits && shot < solution->problem->shot_count; shot++)
+        sum += misfits[shot];
+    return sum;
+}
