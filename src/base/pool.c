@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -12,7 +13,7 @@
 #define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
 #endif
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 /* Lies just before the bytes handed out. */
 struct pdw_block {
@@ -25,6 +26,17 @@ static struct pdw_block *header_of(void *block) {
     return (struct pdw_block *)block - 1;
 }
 
+/* Small pages cost a fault for every 4 KB, which is a third of a short implicit run. This is only advice. */
+static void ask_for_huge_pages(char *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t lead = -(uintptr_t)block % HUGE_PAGE;
+    if (bytes >= lead + HUGE_PAGE)
+        madvise(block + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)block, (void)bytes;
+#endif
+}
+
 void *pdw_pool_alloc(pdw_pool *pool, size_t count, size_t size) {
     if (size && count > SIZE_MAX / 2 / size)
         return NULL;
@@ -35,6 +47,7 @@ void *pdw_pool_alloc(pdw_pool *pool, size_t count, size_t size) {
     char *block = allocation + sizeof(struct pdw_block);
     const size_t padding = -(uintptr_t)block % ALIGNMENT;
     block += padding;
+    ask_for_huge_pages(block, bytes);
     ASAN_POISON_MEMORY_REGION(block + bytes, ALIGNMENT - padding);
 
     struct pdw_block *header = header_of(block);

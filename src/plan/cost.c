@@ -1,9 +1,11 @@
 #include "plan/cost.h"
 
+#include "acoustics/arrival.h"
 #include "acoustics/explicit/packing.h"
 #include "base/machine.h"
 #include "linalg/estimate.h"
 #include "plan/rates.h"
+#include "schemes/explicit.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,7 +18,13 @@ static const double PROGRAM_BYTES = 40e6, SOLVER_LIBRARY_BYTES = 18e6;
 static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, FRONT_BYTES = 24, IMBALANCE = 1.05;
 
 /* An explicit run's set-up, in sweeps: its tables, and perhaps the search for its stable step. */
-static const double EXPLICIT_SETUP = 300;
+static const double EXPLICIT_SETUP = 200;
+
+/* The system takes as long to supply fresh memory as a solve to stream it this many times. */
+static const double FRESH_MEMORY = 8;
+
+/* A batch wakes with its first element, and with the wave's forerunners: at about this share of the time. */
+static const double WAKING = 0.8;
 
 const char *const pdw_work_names[PDW_WORK_KINDS] = {"streamed_bytes",
                                                     "cached_flops",
@@ -84,12 +92,24 @@ static pdw_workload own_workload(const pdw_problem *problem, const pdw_team *tea
     return work;
 }
 
+/* The middle shot stands for all. */
+static pdw_status count_unreached(const pdw_survey *survey, pdw_workload *work, pdw_error *error) {
+    const int count = survey->space->mesh->element_count;
+    PDW_SCRATCH(scratch);
+    double *times;
+    PDW_NEW(&scratch, times, count);
+    PDW_TRY(pdw_arrival_times(survey, survey->shot_count / 2, times, error));
+    for (int element = 0; element < count; element++)
+        work->unreached += WAKING * fmin(times[element] / work->problem->time.end, 1) / count;
+    return PDW_OK;
+}
+
 pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey,
                            pdw_workload *work, pdw_error *error) {
     const pdw_space *space = survey->space;
     *work = own_workload(problem, team, survey);
     if (pdw_ranks_count(space->ranks) == 1)
-        return PDW_OK;
+        return count_unreached(survey, work, error);
     PDW_SCRATCH(scratch);
     size_t *places, signals;
     double distinct[2];
@@ -155,19 +175,20 @@ static void add_poles(const pdw_workload *work, bool is_complex, double poles, d
 }
 
 /* The nodes of a sweep, each counted by its time. A node's share of the rims falls with the order, and that
- * of the products rises. Doubles take twice the bytes and registers, but the gathers of the rims no longer.
- * The state leaves the cache gradually. */
+ * of the products rises. Doubles take twice the bytes and registers. The state leaves the cache gradually;
+ * warped leapfrog needs only one shot's there. */
 static double swept_nodes(const pdw_workload *work, const pdw_scheme *scheme) {
-    const counts n = count_nodes(work);
-    const double order = work->order, nodes = n.nodes * work->shots,
-                 plain = work->dimension == 1 ? 0.5 + 1.5 / order : 0.3 + 4 / order + order / 40,
-                 dearer = (0.7 * work->uneven_elements + 1.4 * work->damped_elements) / work->elements,
-                 lossy = work->mechanisms ? 0.2 + 0.2 * work->mechanisms : 0,
-                 precision = work->is_single ? 1 : 1.6,
-                 stages = scheme->degree == 1 ? 1 : 1.3 * scheme->degree,
-                 spill = 0.75 + 0.75 * nodes * precision / (nodes * precision + 3e5);
-    return nodes * (plain + dearer + lossy) * precision * stages * spill +
-           100.0 * work->shots * scheme->degree;
+    const bool is_warped = pdw_explicit_is_warped(scheme);
+    const double order = work->order, nodes = count_nodes(work).nodes,
+                 plain = work->dimension == 1 ? 0.3 + 2.4 / order : 0.25 + 14 / (order * order) + order / 150,
+                 dearer = 1 + (0.6 * work->uneven_elements + 1.2 * work->damped_elements) / work->elements,
+                 lossy = work->mechanisms ? 0.1 + 0.15 * work->mechanisms : 0,
+                 precision = work->is_single ? 1 : 1.8,
+                 stages = scheme->degree == 1 ? 1 : 1.5 * scheme->degree,
+                 held = nodes * (dearer + lossy) * precision * (is_warped ? 1 : work->shots * scheme->degree),
+                 spill = 0.9 + 0.9 * held / (held + 1.2e6), awake = is_warped ? 1 - work->unreached : 1;
+    return work->shots *
+           (awake * nodes * (plain * dearer + lossy) * precision * stages * spill + 200.0 * scheme->degree);
 }
 
 static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme) {
@@ -233,6 +254,7 @@ static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
 
 pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
     pdw_cost cost = process_cost(work, scheme);
+    cost.setup[PDW_STREAMED_BYTES] += FRESH_MEMORY * fmax(cost.bytes - PROGRAM_BYTES, 0);
     pdw_cost_add_outputs(work, scheme, &cost);
     cost.setup_seconds = seconds_of(cost.setup) + seconds_of(cost.finish);
     cost.step_seconds = seconds_of(cost.step) + seconds_of(cost.watch);

@@ -23,6 +23,7 @@ typedef struct {
     /* Of warped leapfrog: its steps, those in which a drive acts, and those in the window of the end. */
     double steps, driven_steps, window;
     bool is_single;
+    double unreached; /* the share of its updates that it leaves out, before the waves arrive */
 } pdw_workload;
 
 /* What the problem says of a workload, before there is a space. */
