@@ -1,5 +1,6 @@
 /* The size of the PML: the fewest elements whose predicted echo is within its share of the tolerance. */
 #include "acoustics/reflection.h"
+#include "mesh/element.h"
 #include "plan/echo.h"
 #include "plan/parts.h"
 
@@ -109,6 +110,21 @@ static trial weaken(const search *s, trial best) {
     return best;
 }
 
+/* The thinnest element on which the problem's own explicit step is stable, beside the shortest edge. */
+static double stable_width(const pdw_plan *plan) {
+    const double side = pdw_least_element(plan, plan->domain.fastest_edge);
+    double edge = side;
+    for (int d = 0; d < 2 && plan->sizing.cells[1]; d++)
+        edge = fmin(edge, pdw_extent(&plan->domain, d) / plan->sizing.cells[d]);
+    for (int k = 0; plan->mesh && plan->mesh->dimension == 2 && k < plan->mesh->face_count; k++) {
+        const pdw_face *face = &plan->mesh->faces[k];
+        const int facing = pdw_mesh_facing(plan->mesh, face);
+        if (plan->domain.has_layer[facing] && pdw_mesh_lies_on(plan->mesh, face, facing))
+            edge = fmin(edge, pdw_face_length(plan->mesh, face));
+    }
+    return side > 0 ? side / sqrt(fmax(2 - pow(side / edge, 2), 0.1)) : 0;
+}
+
 pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
     const pdw_pml_request *given = &plan->problem->pml;
     const pdw_domain *domain = &plan->domain;
@@ -132,17 +148,21 @@ pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *er
     /* A thinner element would shorten an explicit step, and reflect the near field of whatever scatters
      * beside it. The element that lets a plane wave in must resolve it, as must one that a slow bed runs
      * into. */
-    const search s = {.given = given,
-                      .echo = echo,
-                      .allowed = allowed,
-                      .least_strength = fmax((is_bedded ? 2 : 1) * log(1 / (FAR_SHARE * allowed)) / log(1000),
-                                             given->layers && given->thickness > 0 ? 2 : 1),
-                      .thinnest = start / 3,
-                      .thickest = pdw_has_plane_wave(plan->problem) || is_bedded ? longest : 3 * longest,
-                      .deepest = fmax(domain->fastest * plan->problem->time.end, longest)};
+    const double stable = stable_width(plan);
+    const search s = {
+        .given = given,
+        .echo = echo,
+        .allowed = allowed,
+        .least_strength = fmax((is_bedded ? 2 : 1) * log(1 / (FAR_SHARE * allowed)) / log(1000),
+                               given->layers && given->thickness > 0 ? 2 : 1),
+        .thinnest = fmax(start / 3, stable),
+        .thickest = fmax(pdw_has_plane_wave(plan->problem) || is_bedded ? longest : 3 * longest, stable),
+        .deepest = fmax(domain->fastest * plan->problem->time.end, longest)};
 
-    const int most =
-        given->layers ? given->layers : (int)fmin(MOST_LAYERS, MOST_NODES / (double)plan->sizing.order);
+    const double fitting = given->thickness > 0 ? given->thickness / stable : INFINITY;
+    const int most = given->layers
+                         ? given->layers
+                         : (int)fmin(fmin(MOST_LAYERS, fitting), MOST_NODES / (double)plan->sizing.order);
     int count = given->layers ? given->layers : 1, too_few = count - 1;
     trial best = best_of_count(&s, count, start, count * longest), last = best;
     /* The count grows by a third until it is enough, or no longer helps, and then steps back. */

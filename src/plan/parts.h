@@ -24,6 +24,9 @@ pdw_status pdw_pair_sides(const pdw_problem *problem, pdw_mesh *mesh, pdw_error 
 /* The longest element that carries the drive within the elements' share of the tolerance, at that speed. */
 double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed);
 
+/* The smallest square element on which the problem's own explicit step is stable; 0 if it gives none. */
+double pdw_least_element(const pdw_plan *plan, double speed);
+
 /* sides.c */
 
 pdw_status pdw_layer_sides(const pdw_problem *problem, int dimension, bool sides[4], pdw_error *error);

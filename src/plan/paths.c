@@ -173,6 +173,17 @@ static double ghost_lag(const scene *s, int side, const spot ends[2], double len
     return s->is_soft[side] ? sqrt(length * length + 4 * height[0] * height[1]) - length : 0;
 }
 
+/* By Snell's law a ray from the slowest medium grazes the fastest once it has gone across tan(critical angle)
+ * along the layer. It runs beside the layer for the rest of the way, and spreads as over the whole. */
+static pdw_path refracted(const pdw_domain *domain, pdw_path path) {
+    const double ratio = domain->fastest / domain->slowest, length = hypot(path.along, path.across),
+                 critical = path.across / sqrt(fmax(ratio * ratio - 1, 1e-6));
+    path.across *= fmax(1 - path.along / critical, 0);
+    path.along = fmax(path.along - critical, fmin(path.along, critical / 2));
+    path.share *= REFRACTED * hypot(path.along, path.across) / length;
+    return path;
+}
+
 static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pair) {
     const pdw_domain *domain = s->domain;
     const int along = 1 - side / 2, flank = 2 * along;
@@ -191,14 +202,9 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
     }
     path.share = domain->has_layer[side ^ 1] || s->is_soft[side ^ 1] ? 1 : 2;
     add_echo(s, pair, path);
+    if (domain->fastest > 1.01 * domain->slowest)
+        add_echo(s, pair, refracted(domain, path));
     pdw_path image = path;
-    if (domain->fastest > 1.01 * domain->slowest) {
-        image.along = length;
-        image.across = 0;
-        image.share *= REFRACTED;
-        add_echo(s, pair, image);
-    }
-    image = path;
     for (int wall = flank; wall < flank + 2; wall++) {
         image.along = fmax(distance_to(domain, wall, &ends[0]) + distance_to(domain, wall, &ends[1]), blur);
         image.is_turned = wall == PDW_RIGHT;

@@ -1,12 +1,14 @@
-
+#include "acoustics/explicit/explicit.h"
 #include "mesh/element.h"
 #include "plan/parts.h"
+#include "schemes/explicit.h"
 
 #include <limits.h>
 #include <math.h>
 
 /* The elements get this share of the tolerance. */
 static const double SPACE_SHARE = 0.5;
+static const double MOST_YIELD = 1.5;
 enum { HIGHEST_ORDER = 16, SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
 
 double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack) {
@@ -34,11 +36,27 @@ double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double 
     return speed * pdw_longest_crossing(plan, drive, plan->sizing.order, 1);
 }
 
-static void cells_of_size(const pdw_domain *domain, double size, int cells[2]) {
-    size = fmin(size, pdw_largest_cell(domain));
-    for (int d = 0; d < 2; d++)
-        cells[d] =
-            d < domain->dimension ? (int)fmin(ceil(pdw_extent(domain, d) / size * (1 - 1e-12)), INT_MAX) : 0;
+double pdw_least_element(const pdw_plan *plan, double speed) {
+    const pdw_time_request *time = &plan->problem->time;
+    pdw_scheme scheme;
+    if (time->tolerance || !time->scheme || pdw_scheme_find(time->scheme, &scheme, NULL) != PDW_OK ||
+        scheme.family != PDW_EXPLICIT)
+        return 0;
+    const double dt = time->steps ? time->end / (double)time->steps : time->dt;
+    return 1.02 * speed * dt * 2 / pdw_explicit_stability(&scheme).imaginary /
+           pdw_leapfrog_uniform_step(plan->domain.dimension, plan->sizing.order, 1);
+}
+
+/* They give way a little to the problem's explicit step. One that is far too long is refused later. */
+static void equal_cells(const pdw_plan *plan, const pdw_drive *drive, int cells[2]) {
+    const pdw_domain *domain = &plan->domain;
+    const double size = fmin(pdw_longest_element(plan, drive, domain->slowest), pdw_largest_cell(domain)),
+                 least = pdw_least_element(plan, domain->fastest);
+    for (int d = 0; d < domain->dimension; d++) {
+        const double wanted = ceil(pdw_extent(domain, d) / size * (1 - 1e-12)),
+                     stable = fmax(floor(pdw_extent(domain, d) / least), 1);
+        cells[d] = (int)fmin(least < MOST_YIELD * size ? fmin(wanted, stable) : wanted, INT_MAX);
+    }
 }
 
 /* In cycles: that of the first wavelet that names one, else the spectrum's median. */
@@ -110,13 +128,6 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
     return PDW_OK;
 }
 
-/* An explicit step that the problem gives is stable only on the equal cells that it was chosen for. */
-static bool needs_equal_cells(const pdw_problem *problem) {
-    pdw_scheme scheme;
-    return !problem->mesh.shape_count && !problem->time.tolerance && problem->time.scheme &&
-           pdw_scheme_find(problem->time.scheme, &scheme, NULL) == PDW_OK && scheme.family == PDW_EXPLICIT;
-}
-
 /* The estimates think in rays, and are least sure in a domain of few wavelengths, where a margin costs least.
  * A velocity errs most on an element's edge, and one component may be much weaker than the wave. */
 static double margin(const pdw_plan *plan, const pdw_drive *drive) {
@@ -147,8 +158,8 @@ pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     if (plan->mesh || sizing->cells[0]) {
         const bool is_open = !problem->mesh.order_given && problem->time.tolerance > 0 && !drive.may_match;
         PDW_TRY(is_open ? raise_order(plan, &drive, error) : PDW_OK);
-    } else if (needs_equal_cells(problem)) {
-        cells_of_size(&plan->domain, pdw_longest_element(plan, &drive, plan->domain.slowest), sizing->cells);
+    } else if (!problem->mesh.shape_count && pdw_least_element(plan, 1) > 0) {
+        equal_cells(plan, &drive, sizing->cells);
     } else {
         PDW_TRY(pdw_plan_adapt_mesh(plan, &drive, error));
     }

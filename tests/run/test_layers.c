@@ -98,6 +98,28 @@ TEST(a_medium_that_slopes_into_the_layers_is_continued_straight) {
     assert_below(table_distance(near, far), 1e-4);
 }
 
+TEST(layers_leave_an_explicit_step_as_stable_as_the_cells_do) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [1000, 600], cells: [10, 7]}}\n" WATER
+                       "sources: [{at: [430, 310], wavelet: {type: ricker, frequency: 10}}]\n"
+                       "receivers: [{at: [830, 310]}]\ntime: {end: 0.7, scheme: rk4, steps: 700}\n";
+    const double stable = summary_number(run_deck(deck, "--set pml=false"), "stable_dt");
+    const char *run = run_deck(deck, text("--set time.steps=%.0f", 0.71 / stable));
+    assert_below(trace_error(run, 10, 1000, 1500, 400), 1e-2);
+}
+
+/* Rays turn at the bottom, and run along it. Against a deeper box, with the medium continued as the layer
+ * does. */
+TEST(a_diving_wave_that_grazes_the_layer_meets_the_tolerance) {
+    const char *deck = "mesh: {box: {from: [0, -1.5], to: [6, 0]}}\npml: {sides: [left, right, bottom]}\n"
+                       "materials: {default: {speed: 'min(1 - y, 2.5)'}}\nboundaries: {top: soft}\n"
+                       "sources: [{at: [0.4, -0.1], wavelet: {type: ricker, frequency: 1}}]\n"
+                       "receivers: [{from: [3, -0.1], to: [5.6, -0.1], count: 3}]\n"
+                       "tolerance: 1e-3\ntime: {end: 6}\noutput: {sample: 0.05}\n";
+    const table far =
+        read_table(run_deck(deck, "--set 'mesh.box.from=[0, -7]' --set tolerance=1e-4"), "traces.csv");
+    assert_below(table_distance(read_table(run_deck(deck, ""), "traces.csv"), far), 1e-3);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grazing_wave_meets_the_tolerance),
@@ -106,6 +128,8 @@ int main(void) {
         cmocka_unit_test(a_side_that_is_off_by_a_hair_gets_its_layer),
         cmocka_unit_test(a_slanted_side_is_warned_of_unless_it_is_meant_as_a_wall),
         cmocka_unit_test(a_medium_that_slopes_into_the_layers_is_continued_straight),
+        cmocka_unit_test(layers_leave_an_explicit_step_as_stable_as_the_cells_do),
+        cmocka_unit_test(a_diving_wave_that_grazes_the_layer_meets_the_tolerance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
