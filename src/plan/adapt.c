@@ -15,10 +15,11 @@
 static const double SHARES[] = {[PDW_MEDIUM_ERROR] = 0.7, [PDW_CORNER_ERROR] = 0.4, [PDW_NEAR_ERROR] = 0.4};
 /* An element is halved if its waves' error is this many times their share: a few may be a little too long. */
 static const double SLACK = 1.5;
-/* If more than this part of all elements is too coarse, all are made a little smaller; if more than this part
- * of a row, the row is. */
-static const double MOST_ELEMENTS = 0.4, MOST_OF_A_ROW = 0.35, SHRINK = 0.8;
-enum { MOST_ROUNDS = 60, MOST_SHRINKS = 5, SPARE_ELEMENTS = 40000 };
+/* Lines are drawn closer for this part of the square of the medium's share, so that one round mostly does.
+ * They may add as many elements as halving would, for each that is too coarse; or, if that ends the matter,
+ * this part of all, since halving makes explicit steps less than half as long. */
+static const double AIM = 0.85, COST_OF_HALVING = 3, MOST_GROWTH = 1;
+enum { MOST_ROUNDS = 60, SPARE_ELEMENTS = 40000 };
 
 typedef struct {
     pdw_pool pool;
@@ -33,6 +34,7 @@ typedef struct {
     pdw_mesh *coarse, *fitted; /* owned; the second is NULL unless is_fitted, or there are shapes */
     pdw_mesh_errors errors;    /* of the finer of them */
     int halvings;
+    double for_waves; /* how many of the first lines' elements the waves alone ask for */
 } adapter;
 
 static void clear(adapter *a) {
@@ -117,12 +119,14 @@ static pdw_status fit_and_estimate(adapter *a, pdw_error *error) {
     return pdw_estimate(a->estimator, finer(a), &a->errors, error);
 }
 
+static double elements_between(const adapter *a, const pdw_lines *lines) {
+    return (double)lines->cells[0] * fmax(lines->cells[1], 1) * (a->is_fitted ? 4 : 1);
+}
+
 static pdw_status build_from_lines(adapter *a, pdw_error *error) {
     const int dimension = a->plan->domain.dimension, *cells = a->lines.cells;
     pdw_mesh_destroy(&a->coarse);
-    PDW_TRY(pdw_plan_check_size(a->plan, a->order,
-                                (double)cells[0] * (dimension == 2 ? cells[1] : 1) * (a->is_fitted ? 4 : 1),
-                                error));
+    PDW_TRY(pdw_plan_check_size(a->plan, a->order, elements_between(a, &a->lines), error));
     PDW_TRY_AT(a->plan->problem->mesh.place,
                pdw_mesh_from_lines(dimension, cells, (const double *const *)a->lines.at, &a->coarse, error));
     return fit_and_estimate(a, error);
@@ -139,6 +143,10 @@ static pdw_status draw_lines(adapter *a, pdw_error *error) {
     PDW_TRY(pdw_lines_draw(&a->pool, a->map, scale * a->crossing, scale * longest, scale * growth, &a->lines,
                            error));
     return build_from_lines(a, error);
+}
+
+static bool is_too_long(const adapter *a, const pdw_element_errors *e) {
+    return fmax(e->crossing[0], e->crossing[1]) > a->longest_crossing;
 }
 
 /* The largest shares go first, until the rest would do; but those far below the largest wait, since the next
@@ -181,58 +189,40 @@ static pdw_status pass_to_coarse(const adapter *a, pdw_pool *pool, bool **wanted
     return PDW_OK;
 }
 
-/* Where the medium varies across a whole row or column, a line through it costs far less than halving each of
- * its elements, again and again. */
-static pdw_status add_lines(adapter *a, const bool *wanted, bool *has_added, pdw_error *error) {
-    const int *cells = a->lines.cells, dimension = a->plan->domain.dimension;
-    pdw_lines more = {{0}};
-    for (int axis = 0; axis < dimension; axis++) {
-        const int across = dimension == 2 ? cells[1 - axis] : 1;
-        const double *at = a->lines.at[axis];
-        PDW_NEW(&a->pool, more.at[axis], 2 * cells[axis] + 2);
-        for (int i = 0; i < cells[axis]; i++) {
-            int count = 0;
-            for (int j = 0; j < across; j++) {
-                const int element = axis ? i * cells[0] + j : j * cells[0] + i;
-                const double along_eta = a->errors.elements[element].along_eta;
-                count += wanted[element] && (axis ? along_eta : 1 - along_eta) > 0.7;
-            }
-            const bool is_last_odd = a->map->periodic[axis] && i + 1 == cells[axis];
-            more.at[axis][more.cells[axis]++] = at[i];
-            if (is_last_odd
-                    ? more.cells[axis] % 2
-                    : count > MOST_OF_A_ROW * across && at[i + 1] - at[i] > 1e-9 * (at[cells[axis]] - at[0]))
-                more.at[axis][more.cells[axis]++] = (at[i] + at[i + 1]) / 2;
-        }
-        more.at[axis][more.cells[axis]] = at[cells[axis]];
-        *has_added |= more.cells[axis] > cells[axis];
+/* Before any halving, the medium's errors may be met by closer lines. These can follow beds, and keep the
+ * elements rectangles and the explicit steps long. */
+static pdw_status refine_lines(adapter *a, bool *has_refined, pdw_error *error) {
+    const int count = finer(a)->element_count;
+    PDW_SCRATCH(scratch);
+    bool *wanted, suffices;
+    const double allowed = pow(SHARES[PDW_MEDIUM_ERROR] * a->plan->aim, 2);
+    double *squares[2], lasting = 0; /* without the elements that will be halved in any case */
+    int marked = 0;
+    PDW_NEW(&scratch, wanted, count);
+    PDW_TRY(mark(a, PDW_MEDIUM_ERROR, wanted, error));
+    for (int k = 0; k < count; k++) {
+        marked += wanted[k];
+        lasting += is_too_long(a, &a->errors.elements[k]) ? 0 : a->errors.elements[k].share[PDW_MEDIUM_ERROR];
     }
-    a->lines = more;
-    return *has_added ? build_from_lines(a, error) : PDW_OK;
-}
-
-/* Before any halving, the medium's errors may be met by smaller cells throughout, or by more lines. */
-static pdw_status refine_lines(adapter *a, pdw_error *error) {
-    for (int round = 0, shrinks = 0; round < MOST_ROUNDS; round++) {
-        const int count = finer(a)->element_count;
-        PDW_SCRATCH(scratch);
-        bool *wanted, has_added = false;
-        int marked = 0;
-        PDW_NEW(&scratch, wanted, count);
-        PDW_TRY(mark(a, PDW_MEDIUM_ERROR, wanted, error));
-        for (int k = 0; k < count; k++)
-            marked += wanted[k];
-        if (marked > MOST_ELEMENTS * count && round == shrinks && shrinks++ < MOST_SHRINKS) {
-            a->crossing *= SHRINK;
-            PDW_TRY(draw_lines(a, error));
-            continue;
-        }
-        PDW_TRY(marked && !a->fitted && count < SPARE_ELEMENTS ? add_lines(a, wanted, &has_added, error)
-                                                               : PDW_OK);
-        if (!has_added)
-            break;
+    *has_refined = false;
+    if (lasting <= allowed)
+        return PDW_OK;
+    for (int axis = 0; axis < 2; axis++) {
+        const int cells = a->lines.cells[axis];
+        PDW_NEW(&scratch, squares[axis], cells + 1);
+        for (const pdw_element_errors *e = a->errors.elements; cells && e < a->errors.elements + count; e++)
+            squares[axis][pdw_cell_holding(cells, a->lines.at[axis], e->centre[axis])] +=
+                e->share[PDW_MEDIUM_ERROR] * (axis ? e->along_eta : 1 - e->along_eta);
     }
-    return PDW_OK;
+    pdw_lines closer;
+    PDW_TRY(pdw_lines_refine(&a->pool, a->map, &a->lines, squares, AIM * allowed, &closer, &suffices, error));
+    const double before = elements_between(a, &a->lines), added = elements_between(a, &closer) - before;
+    *has_refined =
+        added > 0 &&
+        added <= fmax(COST_OF_HALVING * marked, suffices && !a->fitted ? MOST_GROWTH * before : 0) &&
+        pdw_plan_check_size(a->plan, a->order, before + added, NULL) == PDW_OK;
+    a->lines = *has_refined ? closer : a->lines;
+    return *has_refined ? build_from_lines(a, error) : PDW_OK;
 }
 
 /* The fitting can overlook a small shape beside another, until its element is halved. */
@@ -250,12 +240,11 @@ static pdw_status mark_strays(adapter *a, bool *wanted, pdw_error *error) {
 static pdw_status halve_once(adapter *a, bool *has_halved, pdw_error *error) {
     const int count = finer(a)->element_count;
     PDW_SCRATCH(scratch);
-    bool *wanted, is_too_long = false;
+    bool *wanted, has_long = false;
     PDW_NEW(&scratch, wanted, count);
     for (int k = 0; k < count; k++)
-        is_too_long |= wanted[k] =
-            fmax(a->errors.elements[k].crossing[0], a->errors.elements[k].crossing[1]) > a->longest_crossing;
-    for (int kind = 0; !is_too_long && kind < PDW_LOCAL_ERRORS; kind++)
+        has_long |= wanted[k] = is_too_long(a, &a->errors.elements[k]);
+    for (int kind = 0; !has_long && kind < PDW_LOCAL_ERRORS; kind++)
         PDW_TRY(mark(a, kind, wanted, error));
     PDW_TRY(a->plan->problem->mesh.shape_count ? mark_strays(a, wanted, error) : PDW_OK);
     PDW_TRY(a->fitted ? pass_to_coarse(a, &scratch, &wanted, error) : PDW_OK);
@@ -282,8 +271,13 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
     a->interfaces = (pdw_interfaces){a, crossings, may_enter, smallest, count, corners};
     PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->order, &a->estimator, error));
     PDW_TRY(draw_lines(a, error));
+    a->for_waves = elements_between(a, &a->lines);
+    for (int axis = 0; axis < a->plan->domain.dimension; axis++)
+        a->for_waves *= 1 - (a->map->fixed.cells[axis] - 0.5) / a->lines.cells[axis];
     const double most = SPARE_ELEMENTS + 8.0 * finer(a)->element_count;
-    PDW_TRY(refine_lines(a, error));
+    bool has_refined = true;
+    for (int round = 0; has_refined && round < MOST_ROUNDS && finer(a)->element_count < most; round++)
+        PDW_TRY(refine_lines(a, &has_refined, error));
     for (bool goes_on = true;
          goes_on && a->halvings < MOST_ROUNDS && finer(a)->element_count < most &&
          pdw_plan_check_size(a->plan, a->order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;)
@@ -293,8 +287,19 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
 
 /* The order */
 
+/* The side of the squares that would have the same explicit step, as a time to cross. */
+static double least_crossing(const adapter *a) {
+    double least = INFINITY;
+    for (int k = 0; k < finer(a)->element_count; k++) {
+        const double *times = a->errors.elements[k].crossing;
+        least = fmin(least, times[1] > 0 ? M_SQRT2 / hypot(1 / times[0], 1 / times[1]) : times[0]);
+    }
+    return least;
+}
+
+/* On the adapter's mesh; or, without one, on a mesh for the waves alone. */
 static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map, int order,
-                           double elements) {
+                           const adapter *a) {
     const double crossing = fmin(pdw_longest_crossing(plan, drive, order, 1),
                                  pdw_distance(plan->domain.low, plan->domain.high) / plan->domain.slowest);
     double cells[2];
@@ -304,25 +309,26 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
                                                       : 2 * plan->domain.dimension;
     const double layers = plan->domain.dimension == 1 ? 3 * sides : 1.25 * sides * (cells[0] + cells[1] + 5);
     const bool varies = pdw_medium_varies(plan->problem);
-    elements = fmax(fmax(cells[0] * cells[1], elements), pow(PDW_FEWEST_CELLS, plan->domain.dimension));
+    const double elements = fmax(fmax(cells[0] * cells[1], a ? finer(a)->element_count : 0),
+                                 pow(PDW_FEWEST_CELLS, plan->domain.dimension));
     pdw_workload work =
         pdw_workload_outline(plan->problem, NULL, plan->domain.dimension, order, elements + layers);
     work.direct_elements = layers;
     work.direct_distinct = varies ? layers : fmin(layers, 40);
     work.distinct = work.direct_distinct + (varies ? elements : 1);
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-    /* A row or column of the slowest medium's size may run through the fastest, and refining makes it worse.
-     */
+    /* A row or column of the slowest medium's size may run through the fastest. */
     return pdw_predict_seconds(plan, &spectrum, &work,
-                               crossing * sqrt(plan->domain.slowest / plan->domain.fastest) * cells[0] *
-                                   cells[1] / elements);
+                               a ? least_crossing(a)
+                                 : crossing * sqrt(plan->domain.slowest / plan->domain.fastest) * cells[0] *
+                                       cells[1] / elements);
 }
 
 static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map) {
     int best = 8;
-    double least = seconds_with(plan, drive, map, best, 0);
+    double least = seconds_with(plan, drive, map, best, NULL);
     for (int order = 6; order <= 16; order += 2) {
-        const double seconds = seconds_with(plan, drive, map, order, 0);
+        const double seconds = seconds_with(plan, drive, map, order, NULL);
         best = seconds < 0.95 * least ? order : best;
         least = best == order ? seconds : least;
     }
@@ -345,7 +351,7 @@ pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, pdw_error
          order -= order > 10 ? 4 : 2) {
         PDW_SCOPED(clear) adapter a = {.plan = plan, .map = &map, .order = order};
         PDW_TRY(adapt(&a, drive, error));
-        const double seconds = seconds_with(plan, drive, &map, order, finer(&a)->element_count);
+        const double seconds = seconds_with(plan, drive, &map, order, &a);
         if (plan->estimator && (seconds >= least || !is_met(&a)))
             return PDW_OK;
         least = seconds;
@@ -353,7 +359,7 @@ pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, pdw_error
         pdw_estimator_destroy(&plan->estimator);
         plan->estimator = PDW_TAKE(a.estimator);
         PDW_TRY(pdw_mesh_store(&plan->pool, finer(&a), &plan->stored_mesh, error));
-        if (!is_open || order <= 6 || seconds < 2 * seconds_with(plan, drive, &map, order, 0))
+        if (!is_open || order <= 6 || finer(&a)->element_count < 1.5 * a.for_waves)
             return PDW_OK;
     }
 }

@@ -200,39 +200,36 @@ static double try_spacing(const spacer *s, int axis, double scale, double spared
     return elements * pdw_extent(s->map->domain, other) / counts[other];
 }
 
-/* The number of cells from `from` to `to`; or, once that reaches `target`, the place where it does in *end.
- */
-static double count_cells(const spacer *s, int axis, double from, double to, double target, double *end) {
-    const double low = s->map->domain->low[axis],
-                 step = pdw_extent(s->map->domain, axis) / s->map->counts[axis];
-    const int last = s->map->counts[axis] - 1;
-    double sum = 0;
-    for (int k = (int)fmin((from - low) / step, last); from < to; k++) {
-        const double next = k < last ? fmin(low + (k + 1) * step, to) : to,
-                     spacing = s->spacings[axis][k < last ? k : last];
-        *end = from + (target - sum) * spacing;
-        sum += (next - from) / spacing;
-        if (sum >= target)
-            break;
-        from = next;
-    }
-    return sum;
+/* Drawing */
+
+int pdw_cell_holding(int cells, const double *at, double x) {
+    int low = 0, high = cells;
+    while (high - low > 1)
+        *(at[(low + high) / 2] <= x ? &low : &high) = (low + high) / 2;
+    return low;
 }
 
-/* Between fixed lines, each cell gets an equal share of the integral of 1 / spacing. */
-static pdw_status draw_axis(pdw_pool *pool, const spacer *s, int axis, pdw_lines *lines, pdw_error *error) {
-    const pdw_lines *fixed = &s->map->fixed;
+/* The polyline through (x[k], y[k]), k = 0 .. cells. */
+static double polyline_at(int cells, const double *x, const double *y, double where) {
+    const int k = pdw_cell_holding(cells, x, where);
+    return y[k] + (y[k + 1] - y[k]) * (where - x[k]) / (x[k + 1] - x[k]);
+}
+
+/* counts[k] cells are wanted below at[k]. Between fixed lines, each gets an equal share of that. */
+static pdw_status draw_axis(pdw_pool *pool, const pdw_speed_map *map, int axis, int pieces, const double *at,
+                            const double *counts, pdw_lines *lines, pdw_error *error) {
+    const pdw_lines *fixed = &map->fixed;
     for (int k = 0; k < fixed->cells[axis]; k++) {
-        double at = fixed->at[axis][k], to = fixed->at[axis][k + 1], next = to;
-        const double needed = count_cells(s, axis, at, to, INFINITY, &next);
+        const double *ends = fixed->at[axis] + k, below = polyline_at(pieces, at, counts, ends[0]),
+                     needed = polyline_at(pieces, at, counts, ends[1]) - below;
         int count = (int)fmin(fmax(ceil(needed * (1 - 1e-9)), 1), PDW_MESH_MAX_ELEMENTS);
-        count += s->map->periodic[axis] && k + 1 == fixed->cells[axis] && (lines->cells[axis] + count) % 2;
-        for (int i = 0; i < count; i++, at = next) {
-            PDW_TRY(add_line(pool, lines, axis, at, error));
-            count_cells(s, axis, at, to, needed / count, &next);
-        }
+        count += map->periodic[axis] && k + 1 == fixed->cells[axis] && (lines->cells[axis] + count) % 2;
+        for (int i = 0; i < count; i++)
+            PDW_TRY(add_line(pool, lines, axis,
+                             i ? polyline_at(pieces, counts, at, below + needed * i / count) : ends[0],
+                             error));
     }
-    PDW_TRY(add_line(pool, lines, axis, s->map->domain->high[axis], error));
+    PDW_TRY(add_line(pool, lines, axis, map->domain->high[axis], error));
     lines->cells[axis]--;
     return PDW_OK;
 }
@@ -268,7 +265,59 @@ pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double cross
     }
     try_spacing(&s, best % 2, SCALES[best / 4], best / 2 % 2 * 0.4);
     *lines = (pdw_lines){0};
-    for (int axis = 0; axis < dimension; axis++)
-        PDW_TRY(draw_axis(pool, &s, axis, lines, error));
+    for (int axis = 0; axis < dimension; axis++) {
+        const int pieces = map->counts[axis];
+        const double step = pdw_extent(map->domain, axis) / pieces;
+        double *at, *counts;
+        PDW_NEW(&scratch, at, pieces + 1);
+        PDW_NEW(&scratch, counts, pieces + 1);
+        for (int k = 0; k <= pieces; k++) {
+            at[k] = map->domain->low[axis] + k * step;
+            counts[k] = k ? counts[k - 1] + step / s.spacings[axis][k - 1] : 0;
+        }
+        PDW_TRY(draw_axis(pool, map, axis, pieces, at, counts, lines, error));
+    }
+    return PDW_OK;
+}
+
+/* Refining */
+
+/* The square of a medium's error falls as about this power of the spacing, on grids of rock and of bone. */
+static const double DECAY = 8;
+
+/* Cell k of the n along an axis is to be cut into m_k = (price n E_k)^(1 / (DECAY + 1)), between 1 and 2.
+ * That makes the fewest elements for the sum of E_k m_k^-DECAY, which is returned; counts[axis] sums the m_k.
+ */
+static double cut_at_price(const pdw_lines *lines, double *const squares[2], double price,
+                           double *const counts[2]) {
+    double left = 0;
+    for (int axis = 0; axis < 2; axis++)
+        for (int k = 0, n = lines->cells[axis]; k < n; k++) {
+            const double *at = lines->at[axis], most = at[k + 1] - at[k] > 1e-9 * (at[n] - at[0]) ? 2 : 1,
+                         parts = fmin(fmax(pow(price * n * squares[axis][k], 1 / (DECAY + 1)), 1), most);
+            counts[axis][k + 1] = counts[axis][k] + parts;
+            left += squares[axis][k] * pow(parts, -DECAY);
+        }
+    return left;
+}
+
+pdw_status pdw_lines_refine(pdw_pool *pool, const pdw_speed_map *map, const pdw_lines *lines,
+                            double *const squares[2], double target, pdw_lines *finer, bool *suffices,
+                            pdw_error *error) {
+    PDW_SCRATCH(scratch);
+    double *counts[2];
+    for (int axis = 0; axis < 2; axis++)
+        PDW_NEW(&scratch, counts[axis], lines->cells[axis] + 1);
+    /* If cutting all in two would not do, the worst are cut, and the rest waits for the next estimate. */
+    const double least = cut_at_price(lines, squares, 1e30 / target, counts);
+    *suffices = 2 * least <= target;
+    target = fmax(target, 2 * least);
+    double low = 1e-12 / target, high = 1e12 / target;
+    while (high > 1.01 * low)
+        *(cut_at_price(lines, squares, sqrt(low * high), counts) > target ? &low : &high) = sqrt(low * high);
+    cut_at_price(lines, squares, high, counts);
+    *finer = (pdw_lines){0};
+    for (int axis = 0; axis < map->domain->dimension; axis++)
+        PDW_TRY(draw_axis(pool, map, axis, lines->cells[axis], lines->at[axis], counts[axis], finer, error));
     return PDW_OK;
 }

@@ -29,4 +29,13 @@ void pdw_speed_map_cells(const pdw_speed_map *map, double crossing, double cells
 pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double crossing, double longest,
                           double growth, pdw_lines *lines, pdw_error *error);
 
+/* Closer lines, on which the sum of squares[axis][cell], an error's square by column and by row, is expected
+ * to fall to `target`; or, unless that `suffices`, as far as halving the spacing takes it. */
+pdw_status pdw_lines_refine(pdw_pool *pool, const pdw_speed_map *map, const pdw_lines *lines,
+                            double *const squares[2], double target, pdw_lines *finer, bool *suffices,
+                            pdw_error *error);
+
+/* Of the cells between the rising at[cells + 1]; the nearest, if x is outside. */
+int pdw_cell_holding(int cells, const double *at, double x);
+
 #endif

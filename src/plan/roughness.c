@@ -13,6 +13,7 @@
 #include "plan/roughness.h"
 
 #include "mesh/element.h"
+#include "problem/grid.h"
 
 /* Factors on the three, from runs against converged ones. */
 static const double PRODUCT_FACTOR = 0.02, SECOND_ORDER_FACTOR = 0.08, LOCAL_FACTOR = 0.08;
@@ -203,6 +204,22 @@ static pdw_roughness of_uniform(const pdw_material *material, const pdw_mesh *me
     return rough;
 }
 
+/* A property at the samples. On a rectangle, a grid is interpolated along whole lines. */
+static void sample_property(const pdw_function *f, int n, int lines, const pdw_point *at, double *values) {
+    double x[PDW_ROUGH_POINTS], y[PDW_ROUGH_POINTS];
+    const double slack = 1e-9 * pdw_distance(at[0], at[n * lines - 1]);
+    bool is_lattice = f->grid && f->evaluate;
+    for (int j = 0; j < lines && is_lattice; j++)
+        for (int i = 0; i < n; i++)
+            is_lattice &=
+                fabs(at[j * n + i][0] - (x[i] = at[i][0])) + fabs(at[j * n + i][1] - (y[j] = at[j * n][1])) <=
+                slack;
+    if (is_lattice)
+        pdw_grid_on_lattice(f, false, (int[]){n, lines}, x, y, values);
+    for (int k = 0; !is_lattice && k < n * lines; k++)
+        values[k] = pdw_function_at(f, at[k][0], at[k][1], 0);
+}
+
 pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *material, const pdw_mesh *mesh,
                                const pdw_mesh_sampler *sampler, int element) {
     if (!pdw_material_varies(material))
@@ -211,20 +228,20 @@ pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *mat
     pdw_point at[MOST_SAMPLES];
     double jacobian[MOST_SAMPLES][4], fields[FIELDS][MOST_SAMPLES], times[2][PDW_ROUGH_POINTS] = {{0}};
     pdw_mesh_sample(mesh, sampler, element, at[0], jacobian[0]);
+    for (int k = 0; k < 2; k++)
+        sample_property(pdw_material_property(material, 2 * material->as_fluid + k), n, lines, at,
+                        fields[k ? MU : COMPRESSIBILITY]);
+    sample_property(&material->quality, n, lines, at, fields[LOSS]);
     for (int k = 0; k < count; k++) {
         double values[2];
-        pdw_material_at(material, at[k], values);
+        pdw_material_from(material, fields[COMPRESSIBILITY][k], fields[MU][k], values);
+        const double slowness = sqrt(values[0] / values[1]), *j = jacobian[k];
         fields[COMPRESSIBILITY][k] = values[0];
-        fields[LOSS][k] =
-            material->quality.varies_in_space
-                ? 1 / fmax(pdw_material_quality(material,
-                                                pdw_function_at(&material->quality, at[k][0], at[k][1], 0),
-                                                sqrt(values[1] / values[0])),
-                           1)
-                : 0;
+        fields[LOSS][k] = material->quality.varies_in_space
+                              ? 1 / fmax(pdw_material_quality(material, fields[LOSS][k], 1 / slowness), 1)
+                              : 0;
         fields[MU][k] = values[1];
         fields[DENSITY][k] = 1 / values[1];
-        const double slowness = sqrt(values[0] / values[1]), *j = jacobian[k];
         times[0][k / n] += rule->weights[k % n] * slowness * sqrt(j[0] * j[0] + j[2] * j[2]);
         times[1][k % n] += rule->weights[k / n] * slowness * sqrt(j[1] * j[1] + j[3] * j[3]);
     }

@@ -40,16 +40,21 @@ static inline double pdw_material_quality(const pdw_material *material, double v
                           : M_PI * 20 / (M_LN10 * value) * (law->per_wavelength ? 1 : law->frequency / speed);
 }
 
-/* The compressibility and mu at a point. Values that are not positive and finite are left for the space to
- * report, and count as 1 here. */
-static inline void pdw_material_at(const pdw_material *material, const double at[2], double values[2]) {
-    const double first = pdw_function_at(material->as_fluid ? &material->density : &material->compressibility,
-                                         at[0], at[1], 0),
-                 second =
-                     pdw_function_at(material->as_fluid ? &material->speed : &material->mu, at[0], at[1], 0);
+/* The compressibility and mu, from the values of the two properties that are set. Values that are not
+ * positive and finite are left for the space to report, and count as 1 here. */
+static inline void pdw_material_from(const pdw_material *material, double first, double second,
+                                     double values[2]) {
     const bool is_valid = first > 0 && second > 0 && isfinite(first + second);
     values[0] = !is_valid ? 1 : material->as_fluid ? 1 / (first * second * second) : first;
     values[1] = !is_valid ? 1 : material->as_fluid ? 1 / first : second;
+}
+
+static inline void pdw_material_at(const pdw_material *material, const double at[2], double values[2]) {
+    const bool is_fluid = material->as_fluid;
+    pdw_material_from(
+        material,
+        pdw_function_at(is_fluid ? &material->density : &material->compressibility, at[0], at[1], 0),
+        pdw_function_at(is_fluid ? &material->speed : &material->mu, at[0], at[1], 0), values);
 }
 
 enum { PDW_PROPERTY_COUNT = 5 };

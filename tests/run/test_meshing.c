@@ -3,6 +3,8 @@
 #include "tests/run/jobs.h"
 #include "tests/support/strata.h"
 
+#include <string.h>
+
 #define PULSE "wavelet: {type: ricker, frequency: 2}"
 #define SQUARE "mesh: {box: {from: [0, 0], to: [2, 2]}}\noutput: {sample: 0.02}\n"
 
@@ -80,6 +82,12 @@ TEST(a_pixel_map_of_bone_in_water_meets_its_tolerance) {
         assert_below(distance_between(found, fine, column), 1e-3);
 }
 
+TEST(thin_beds_get_closer_lines_and_no_halved_elements) {
+    const outcome check = try_deck("check", "beds", "examples/faulted.yaml", LEAN " --set tolerance=1e-3");
+    assert_non_null(strstr(check.out, "worst Jacobian ratio 1\n"));
+    assert_below(summary_number(scratch_path("beds"), "predicted_medium_error"), 1e-3);
+}
+
 TEST(waves_that_no_mesh_can_hold_are_refused_with_their_cause) {
     const char *deck = "mesh: {box: {from: [0, 0], to: [12000, 3000]}}\ntime: {end: 3}\n"
                        "materials: {default: {speed: 1.5}}\n"
@@ -97,6 +105,7 @@ int main(void) {
         cmocka_unit_test(an_explicit_scheme_steps_on_halved_elements),
         cmocka_unit_test(moving_everything_along_a_periodic_box_changes_nothing),
         cmocka_unit_test(a_pixel_map_of_bone_in_water_meets_its_tolerance),
+        cmocka_unit_test(thin_beds_get_closer_lines_and_no_halved_elements),
         cmocka_unit_test(waves_that_no_mesh_can_hold_are_refused_with_their_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
