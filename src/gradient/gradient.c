@@ -7,9 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Unless the deck gives a budget, the forward field may take as much memory as the run itself, or this much.
- */
-static const double LEAST_BUDGET = 64e6;
+/* Unless the deck gives a budget, a gradient may add this share of a run's predicted memory. */
+static const double MEMORY_SHARE = 0.8;
 
 /* How often a forward run finds its energy, whose peak the audit needs. */
 enum { ENERGY_ROWS = 24 };
@@ -155,7 +154,7 @@ static pdw_status lay_out(finder *f, const pdw_marcher *marcher, pdw_error *erro
     for (int may_exceed = !given; may_exceed >= 0; may_exceed--) {
         pdw_history_lay_out(
             f->sampling, plan->space, f->reversal.last + 1, marcher->raw_count + plan->survey->signal_count,
-            fmin(given ? given : fmax(plan->time.cost.bytes, LEAST_BUDGET), room), may_exceed, &f->history);
+            fmin(given ? given : MEMORY_SHARE * plan->time.cost.bytes - (double)f->pool.bytes, room), may_exceed, &f->history);
         if (pdw_history_bytes(&f->history) <= room)
             break;
     }

@@ -2,6 +2,12 @@
 
 #include "plan/parts.h"
 
+#include <stdio.h>
+#include <string.h>
+
+/* A gradient multiplies the time of an implicit scheme by about this much more than that of leapfrog. */
+static const double IMPLICIT_PENALTY = 2;
+
 pdw_status pdw_bounds_enter(pdw_plan *plan, pdw_error *error) {
     pdw_problem *copy;
     PDW_NEW(&plan->pool, copy, 1);
@@ -25,6 +31,10 @@ void pdw_bounds_leave(pdw_plan *plan) {
     pdw_estimator_destroy(&plan->estimator);
 }
 
+static double seconds(const pdw_time_plan *time) {
+    return time->cost.setup_seconds + (double)time->steps * time->cost.step_seconds;
+}
+
 /* Its elements are all distinct, however uniform the present model is. */
 static pdw_status choose_for_fastest(pdw_plan *plan, pdw_error *error) {
     pdw_model model = plan->model;
@@ -38,7 +48,19 @@ static pdw_status choose_for_fastest(pdw_plan *plan, pdw_error *error) {
     PDW_TRY(pdw_workload_on(plan->problem, &plan->team, &survey, &fast.workload, error));
     fast.workload.distinct = fast.workload.elements;
     fast.workload.direct_distinct = fast.workload.direct_elements;
-    return pdw_time_plan_choose(&fast, &plan->time, error);
+    PDW_TRY(pdw_time_plan_choose(&fast, &plan->time, error));
+    if (plan->problem->time.scheme || plan->time.scheme.family == PDW_EXPLICIT || strcmp(plan->problem->solver, "auto") != 0 || plan->problem->time.gauss_nodes)
+        return PDW_OK;
+    pdw_problem named = *plan->problem;
+    pdw_time_plan warped;
+    named.time.scheme = "leapfrog-warped";
+    fast.problem = &named;
+    const pdw_status status = pdw_time_plan_choose(&fast, &warped, error);
+    if (status != PDW_OK || seconds(&warped) > IMPLICIT_PENALTY * seconds(&plan->time))
+        return status == PDW_BAD_INPUT ? PDW_OK : status;
+    plan->time = warped;
+    snprintf(plan->time.reason, sizeof plan->time.reason, "the quickest for a gradient, at the highest speed");
+    return PDW_OK;
 }
 
 /* The model may still need a shorter step: its curves overshoot at a jump, and its density varies. */

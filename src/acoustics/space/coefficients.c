@@ -79,6 +79,17 @@ static pdw_status find_extremes(builder *b, pdw_error *error) {
     return PDW_OK;
 }
 
+/* Those of the fastest media, if the model has such. */
+static pdw_status find_bounding_extremes(builder *b, pdw_error *error) {
+    const pdw_model *own = b->space->model;
+    pdw_model fastest = *own;
+    fastest.media = own->fastest_media ? own->fastest_media : own->media;
+    b->space->model = &fastest;
+    const pdw_status status = find_extremes(b, error);
+    b->space->model = own;
+    return status;
+}
+
 /* s = profile(depth) c / thickness, per unit of time, with the depth from 0 to 1 through the damped part of a
  * layer. A depth of round-off is none, or the elements of the gap would count as damped. */
 static double damping(const builder *b, int axis, double coordinate) {
@@ -119,13 +130,8 @@ static bool fill_damping(const builder *b, double *values) {
 }
 
 static void fit_solid(builder *b, int m, double quality) {
-    const pdw_relaxation *relaxation = &b->space->relaxation;
-    const pdw_material *material = &b->space->model->media[m];
     if (b->solid.quality != quality || b->solid_material != m)
-        b->solid = !b->has_absorption ? pdw_solid_fit(relaxation, quality)
-                   : pdw_material_quality_varies(material)
-                       ? pdw_absorption_look_up(&b->table, relaxation, &material->absorption, quality)
-                       : pdw_absorption_fit(relaxation, &material->absorption, quality);
+        b->solid = pdw_solid_of(&b->table, &b->space->relaxation, &b->space->model->media[m], quality);
     b->solid_material = m;
     b->worst_misfits[m] = fmax(b->worst_misfits[m], b->solid.misfit);
 }
@@ -290,7 +296,7 @@ pdw_status pdw_space_make_coefficients(pdw_space *space, pdw_quadrature *q, pdw_
     PDW_NEW(&scratch, b->lowest_qualities, b->material_count);
     PDW_NEW(&scratch, b->worst_misfits, b->material_count);
     pdw_geometry_init(space, &b->geometry);
-    PDW_TRY(find_extremes(b, error));
+    PDW_TRY(find_bounding_extremes(b, error));
     if (b->has_absorption)
         space->relaxation = pdw_absorption_design(&space->model->band, b->material_count, space->model->media,
                                                   b->lowest_qualities);

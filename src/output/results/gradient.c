@@ -9,6 +9,10 @@
 
 static const char MISFIT_FILE[] = "misfit.csv";
 
+/* A gradient is far stronger beside sources and receivers, so the colours end at this many times its root mean
+ * square. */
+static const double SHOWN_DEVIATIONS = 3;
+
 typedef struct {
     char text[32];
     const char *result;
@@ -58,8 +62,14 @@ static pdw_status draw(const pdw_writer *writer, const file_name *file, const do
                          y = axes->y.high - (axes->y.high - axes->y.low) * ((double)row + 0.5) / (double)rows;
             view.values[i] = view.pixels[i].element < 0 ? NAN : gradient[pdw_grid_nearest(file->shown, x, y)];
         }
+    double norm = 0, peak = 0;
+    for (size_t i = 0; i < view.count; i++)
+        peak = fmax(peak, fabs(view.values[i]));
+    for (size_t i = 0; i < view.count && peak > 0; i++)
+        norm += isnan(view.values[i]) ? 0 : pow(view.values[i] / peak, 2) / (double)view.count;
+    view.style.limit = mesh->dimension == 2 ? peak * fmin(SHOWN_DEVIATIONS * sqrt(norm), 1) : 0;
     pdw_raster *raster;
-    PDW_TRY(pdw_raster_create(&scratch, view.count, view.values, 0, &raster, error));
+    PDW_TRY(pdw_raster_create(&scratch, view.count, view.values, view.style.limit, &raster, error));
     const pdw_colour_bar bar = pdw_field_view_fit(&view, 1, &raster);
     PDW_CANVAS(canvas);
     PDW_TRY(pdw_field_view_draw(&view, raster, &bar, title, &canvas, error));

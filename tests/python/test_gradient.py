@@ -1,0 +1,227 @@
+"""Gradients against central differences of plain runs, and against an exact solution."""
+import importlib
+import importlib.util
+import warnings
+from typing import Any
+
+import numpy
+
+import padewave
+from decks import assert_close, check
+
+RICKER = {"type": "ricker", "frequency": 2}
+SAMPLE = 0.02
+X, Y = numpy.meshgrid(numpy.linspace(0, 1, 11), numpy.linspace(0, 0.8, 9))
+SPEED, DENSITY = 1.1 + 0.1 * numpy.sin(3 * X + 2 * Y), 1.3 + 0.2 * numpy.cos(2 * X - 3 * Y)
+Deck = dict[str, Any]
+dice = numpy.random.default_rng(1)
+
+
+def box(tolerance: float, scheme: str = "leapfrog-warped", **changes: Any) -> Deck:
+    """The record ends while the waves still pass."""
+    return {"mesh": {"box": {"from": [0, 0], "to": [1, 0.8], "cells": [4, 3]}, "order": 8},
+            "inversion": {"speeds": [0.9, 1.4]}, "pml": {"thickness": 0.3, "layers": 1, "strength": 2},
+            "sources": [{"at": [0.22, 0.31], "wavelet": RICKER}],
+            "receivers": [{"at": [0.85, 0.6]}, {"at": [0.7, 0.1]}], "time": {"end": 1.6, "scheme": scheme},
+            "tolerance": tolerance, "output": {"sample": SAMPLE}, **changes}
+
+
+def line(tolerance: float, scheme: str = "leapfrog-warped", **changes: Any) -> Deck:
+    return box(tolerance, scheme, **{"mesh": {"interval": {"from": 0, "to": 1}}, "pml": True,
+                                     "sources": [{"at": 0.2, "wavelet": RICKER}],
+                                     "receivers": [{"at": 0.85}, {"at": 0.6}], **changes})
+
+
+def fill(deck: Deck, grids: dict[str, Any], **material: Any) -> Deck:
+    placed = {name: {"array": values, "spacing": 0.1} for name, values in grids.items()}
+    return {**deck, "materials": {**deck.get("materials", {}), "default": {**material, **placed}}}
+
+
+def quietly(function: Any, *arguments: Any) -> Any:
+    """The meshes are coarse, to be quick, and a gradient is that of the misfit on the same mesh."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", padewave.RunWarning)
+        return function(*arguments, progress=False)
+
+
+def assert_differences_agree(deck: Deck, grids: dict[str, Any], **material: Any) -> None:
+    """Along noise in all samples, and along one sample on the edge, which the layers continue. The observed
+    traces are noisy too."""
+    def traces(changed: dict[str, Any]) -> Any:
+        return quietly(padewave.run, fill(deck, {**grids, **changed}, **material)).traces
+
+    here = traces({})
+    observed = 0.8 * numpy.roll(here, 1, axis=-2) + 0.05 * abs(here).max() * dice.standard_normal(here.shape)
+    misfit, gradient = quietly(padewave.gradient, fill(deck, grids, **material), observed)
+    assert abs(misfit / (SAMPLE * ((here - observed)**2).sum() / 2) - 1) < 1e-12
+    step = 1e-2 if deck["tolerance"] > 1e-4 else 1e-4
+    for name, values in grids.items():
+        assert gradient[name].shape == values.shape
+        spike = numpy.zeros_like(values)
+        spike[..., -1:][len(values) // 2 if values.ndim == 2 else 0] = 1
+        for direction in dice.standard_normal(values.shape), spike:
+            above, below = (traces({name: values + h * direction}) - observed for h in (step, -step))
+            difference = SAMPLE * (above**2 - below**2).sum() / (4 * step)
+            error = abs((gradient[name] * direction).sum() / difference - 1)
+            assert error < 10 * deck["tolerance"], f"the gradient by {name} is off by {error}"
+
+
+def test_speed_and_density_in_layers_match_central_differences() -> None:
+    for tolerance in 1e-3, 1e-6:
+        assert_differences_agree(box(tolerance), {"speed": SPEED, "density": DENSITY})
+
+
+def test_a_uniform_model_has_a_gradient_too() -> None:
+    assert_differences_agree(box(1e-6, pml=False), {"speed": 1 + 0 * X, "density": 2 + 0 * X})
+
+
+def test_each_family_of_schemes_serves() -> None:
+    for scheme, tolerance in ("pade10", 1e-6), ("pade12-fitted", 1e-6), ("ls7-3", 1e-3), ("rk4", 1e-6), ("leapfrog", 1e-3):
+        assert_differences_agree(line(tolerance, scheme), {"speed": SPEED[0], "density": DENSITY[0]})
+    assert_differences_agree(box(1e-3, "pade8"), {"density": DENSITY, "speed": SPEED})
+
+
+def test_loss_that_varies_or_follows_the_speed_under_a_free_surface() -> None:
+    surface = {"boundaries": {"top": "soft"}, "pml": {"sides": ["right"], "thickness": 0.3, "layers": 1, "strength": 2}}
+    assert_differences_agree(box(1e-3, **surface), {"speed": SPEED}, q=15)
+    assert_differences_agree(line(1e-6, "pade10"), {"speed": SPEED[0], "density": DENSITY[0]}, q="10 + 40*x^2")
+    assert_differences_agree(line(1e-6, "pade10"), {"speed": SPEED[0]}, absorption={"db": 5, "frequency": 2, "power": 1.2})
+
+
+def test_absorbing_walls_follow_the_medium() -> None:
+    walls = {"boundaries": {"right": "absorbing"}}
+    assert_differences_agree(line(1e-6, "pade10", pml=False, **walls), {"speed": SPEED[0], "density": DENSITY[0]})
+    pml = {"sides": ["top"], "thickness": 0.3, "layers": 1, "strength": 2}
+    assert_differences_agree(box(1e-3, pml=pml, **walls), {"speed": SPEED})
+
+
+def test_a_body_of_revolution() -> None:
+    deck = box(1e-6, sources=[{"at": [0, 0.3], "wavelet": RICKER}], receivers=[{"at": [0, 0.7]}, {"at": [0.8, 0.2]}],
+               pml={"sides": ["right", "top"], "thickness": 0.3, "layers": 1, "strength": 2})
+    deck["mesh"]["axisymmetric"] = True
+    assert_differences_agree(deck, {"speed": SPEED, "density": DENSITY})
+
+
+def test_shots_velocities_and_a_shape_that_stays_fixed() -> None:
+    face = {"sources": [{"from": [0.1, 0.2], "to": [0.1, 0.5], "velocity": RICKER}]}
+    shots = [{"at": [0.5, 0.7], "wavelet": RICKER}, face, {"boundaries": {"left": {"value": RICKER}}}]
+    mesh = {"box": {"from": [0, 0], "to": [1, 0.8]}, "order": 4,
+            "shapes": [{"name": "rock", "circle": {"centre": [0.5, 0.4], "radius": 0.2}}]}
+    deck = box(1e-2, "pade6", mesh=mesh, materials={"rock": {"speed": 2}}, sources=None, shots=shots, pml=False,
+               boundaries={"left": "dirichlet"}, receivers=[{"at": [0.85, 0.6], "velocity": True}])
+    assert_differences_agree(deck, {"speed": SPEED})
+    assert_differences_agree(line(1e-6, receivers=[{"at": 0.8, "velocity": True}]), {"speed": SPEED[0]})
+
+
+def test_monotone_curves_and_rho_and_mu_need_no_bounds() -> None:
+    deck = line(1e-6, mesh={"interval": {"from": 0, "to": 1, "cells": 5}}, inversion=None, pml=False)
+    rough = 1 + 0.3 * dice.random((2, 11))
+    assert_differences_agree(deck, {"rho": rough[0], "mu": rough[1]})
+
+
+def test_a_pulse_on_a_line_has_the_exact_derivatives() -> None:
+    """u = density speed w(t - x / speed) / 2, and the misfit is the sum of u times some weights."""
+    def pulse(t: Any) -> Any:
+        a = 2 * numpy.pi * (t - 0.9)
+        return (1 - 2 * a**2) * numpy.exp(-a**2)
+
+    def exact(speed: complex) -> Any:
+        return (weights[:, 0] * 3 * speed * pulse(t - 0.6 / speed) / 2).sum()
+
+    t = SAMPLE * numpy.arange(81)
+    weights = dice.standard_normal((81, 1))
+    sources = [{"at": 0.2, "wavelet": {**RICKER, "delay": 0.9}}]
+    for scheme in "leapfrog-warped", "pade12":
+        deck = fill(line(1e-6, scheme, sources=sources, receivers={"array": [0.8]}),
+                    {"speed": numpy.full(11, 1.2), "density": numpy.full(11, 3)})
+        misfit, gradient = padewave.gradient(deck, lambda traces, shot: ((weights * traces).sum(), weights))
+        found = [misfit, gradient["speed"].sum(), 3 * gradient["density"].sum(), gradient["wavelet"][:, 0] @ pulse(t)]
+        assert_close(numpy.array(found) / [exact(1.2), exact(1.2 + 1e-20j).imag * 1e20, exact(1.2), exact(1.2)],
+                     numpy.ones(4))
+
+
+def test_the_wavelets_gradient_is_the_transpose_of_a_run() -> None:
+    t = SAMPLE * numpy.arange(81)
+    change = numpy.exp(-40 * (t - 0.8)**2) * numpy.sin(9 * t)
+    array = {"from": [0.2, 0.2], "to": [0.2, 0.5], "count": 2, "steer": 30, "speed": 1}
+
+    def deck(wavelet: Any) -> Deck:
+        shots = [{"at": [0.5, 0.5], "wavelet": wavelet}, {"sources": [{**array, "velocity": wavelet}]}]
+        return box(1e-6, sources=None, shots=shots, inversion=None, pml=False)
+
+    weights = dice.standard_normal((2, 81, 2))
+    _, gradient = quietly(padewave.gradient, deck(RICKER), lambda traces, shot: (0, weights[shot]))
+    assert list(gradient) == ["wavelet"] and not gradient["wavelet"][0, :, 1].any()
+    changed = quietly(padewave.run, deck({"array": numpy.column_stack([t, change])})).traces
+    assert_close(gradient["wavelet"].sum(2) @ change, (weights * changed).sum((1, 2)))
+
+
+def test_a_small_budget_and_the_grids_layout_change_nothing() -> None:
+    for scheme in "leapfrog-warped", "pade8":
+        deck = fill(box(1e-3, scheme), {"speed": SPEED, "density": DENSITY})
+        observed = numpy.zeros((81, 2))
+        _, first = quietly(padewave.gradient, deck, observed)
+        deck["materials"]["default"]["speed"] = {"array": 4 * SPEED.T[:, ::-1], "transpose": True, "scale": 0.25,
+                                                 "from": [0, 0.8], "to": [1, 0]}
+        for memory in 2e5, 1:
+            deck["inversion"]["memory"] = memory
+            _, second = quietly(padewave.gradient, deck, observed)
+            assert_close(4 * second["speed"][:, ::-1].T, first["speed"], 1e-5)
+            assert_close(second["density"], first["density"], 1e-5)
+
+
+def test_bounds_give_every_model_one_plan() -> None:
+    deck = box(1e-2, mesh={"box": {"from": [0, 0], "to": [1, 0.8]}}, pml=True, time={"end": 1.6})
+    summaries = [quietly(padewave.run, fill(deck, grids)).summary
+                 for grids in ({"speed": 0.9 + 0 * X, "density": 1 + 0 * X}, {"speed": SPEED, "density": DENSITY},
+                               {"speed": 1.4 - 0.4 * (Y > 0.3), "density": 900 * DENSITY})]
+    for key in "scheme", "steps", "order", "unknowns", "pml":
+        assert summaries[0][key] == summaries[1][key] == summaries[2][key], key
+
+
+def test_what_has_no_gradient_is_refused() -> None:
+    def deck(**changes: Any) -> Deck:
+        return fill(line(1e-2, **changes), {"speed": SPEED[0], "density": DENSITY[0]})
+
+    zeros = numpy.zeros((81, 2))
+    face = {"from": [0.1, 0.2], "to": [0.1, 0.5]}
+    cases: list[tuple[Deck, Any, str]] = [
+        (deck(), zeros.T, r"shape \(2, 81\).*81 samples and 2 columns"), (deck(), zeros[1:], "shape"),
+        (deck(), zeros + numpy.nan, "'receiver_0' is not finite at t = 0"), (deck(), zeros + 1j, "real numbers"),
+        (deck(), lambda traces, shot: (0, zeros.T), "derivative has the shape"),
+        (deck(), lambda traces, shot: (0, zeros + numpy.inf), "derivative is not finite"),
+        (deck(initial={"u": "x"}), zeros, "with 'initial'"), (deck(verify=True), zeros, "'verify'"),
+        (deck(receivers=None), zeros, "needs receivers"),
+        (deck(receivers={"at": 0.5, "velocity": True}), zeros, r"\['receivers'\].*'velocity'"),
+        (fill(box(1e-2, sources=[{**face, "pressure": RICKER}]), {"speed": SPEED}), zeros, "'pressure'"),
+        (fill(box(1e-2, sources=[{**face, "count": 2, "steer": 9, "wavelet": RICKER}]), {"speed": SPEED}), zeros,
+         "give them a 'speed'"),
+        (deck(inversion={"speeds": [0.9, "1.3 - x/4"]}), zeros, r"\['speeds'\]: the speed is 1.19.* at \(0.5, 0\)"),
+        (fill(line(1e-2), {"speed": SPEED[0], "density": 1 + 9.0 * (X[0] > 0.5)}), zeros, "too sharp"),
+        (line(1e-2), zeros, "must be a grid"),
+    ]
+    for given, observed, message in cases:
+        with check.assertRaisesRegex(padewave.BadInput, message):
+            padewave.gradient(given, observed)
+    with check.assertRaises(ZeroDivisionError):
+        padewave.gradient(deck(), lambda traces, shot: (1 / shot, traces))
+
+
+def test_pytorch_differentiates_the_traces_or_is_named_as_missing() -> None:
+    if not importlib.util.find_spec("torch"):
+        with check.assertRaisesRegex(ImportError, "needs PyTorch"):
+            importlib.import_module("padewave.torch")
+        return
+    torch, traces = importlib.import_module("torch"), importlib.import_module("padewave.torch").traces
+    t = SAMPLE * numpy.arange(81)
+    pulse = torch.tensor(numpy.exp(-40 * (t - 0.8)**2) * numpy.sin(9 * (t - 0.8)))
+    deck = fill(line(1e-6, sources=None, shots=[{"at": at, "wavelet": RICKER} for at in (0.2, 0.4)]),
+                {"speed": None, "density": None})
+
+    def loss(a: Any) -> Any:
+        found = traces(deck, speed=1 + a[0] * torch.tensor(X[0]), density=1 + a[1] * torch.tensor(X[0]**2),
+                       wavelet=a[2] * pulse)
+        return ((found - 0.1)**4).sum((1, 2))
+
+    assert torch.autograd.gradcheck(loss, torch.tensor([0.2, 0.3, 1.5], dtype=float, requires_grad=True), eps=1e-4,
+                                    atol=0, rtol=1e-5)
