@@ -107,14 +107,27 @@ void pdw_axis_tie(const pdw_space *space, double *nodal) {
         }
 }
 
+/* The ties of any medium state that du/dx = 0. These are a uniform one's, so that sources and receivers do not
+ * depend on the density, which a gradient relies on. */
 void pdw_axis_fold(const pdw_space *space, int element, double *weights) {
     const pdw_ties *ties = &space->ties;
-    if (!ties->first)
+    if (!ties->first || ties->first[element] == ties->first[element + 1])
         return;
+    const int size = space->reference.size;
+    double metric[3 * PDW_MAX_ELEMENT_NODES], column[PDW_MAX_ELEMENT_NODES];
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    pdw_geometry_visit(space, element, &geometry);
+    for (int point = 0; point < size; point++)
+        pdw_geometry_metric(space, &geometry, point, 1, metric);
     for (size_t k = ties->first[element]; k < ties->first[element + 1]; k++) {
-        const pdw_entry *tie = &ties->entries.items[k];
-        weights[tie->node] += tie->weight * weights[tie->row];
-        if (k + 1 == ties->first[element + 1] || tie[1].row != tie->row)
-            weights[tie->row] = 0;
+        const int point = ties->entries.items[k].row;
+        const double weight = weights[point];
+        if (weight == 0)
+            continue;
+        pdw_stiffness_column(&space->reference, metric, point, column);
+        for (int other = 0; other < size; other++)
+            weights[other] -= fabs(column[other]) > UNCOUPLED * column[point] ? weight * column[other] / column[point] : 0;
+        weights[point] = 0;
     }
 }

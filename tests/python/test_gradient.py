@@ -54,7 +54,7 @@ def assert_differences_agree(deck: Deck, grids: dict[str, Any], **material: Any)
     observed = 0.8 * numpy.roll(here, 1, axis=-2) + 0.05 * abs(here).max() * dice.standard_normal(here.shape)
     misfit, gradient = quietly(padewave.gradient, fill(deck, grids, **material), observed)
     assert abs(misfit / (SAMPLE * ((here - observed)**2).sum() / 2) - 1) < 1e-12
-    step = 1e-2 if deck["tolerance"] > 1e-4 else 1e-4
+    step = 3e-3 if deck["tolerance"] > 1e-4 else 3e-5  # the first is above the noise of single precision
     for name, values in grids.items():
         assert gradient[name].shape == values.shape
         spike = numpy.zeros_like(values)
@@ -62,7 +62,8 @@ def assert_differences_agree(deck: Deck, grids: dict[str, Any], **material: Any)
         for direction in dice.standard_normal(values.shape), spike:
             above, below = (traces({name: values + h * direction}) - observed for h in (step, -step))
             difference = SAMPLE * (above**2 - below**2).sum() / (4 * step)
-            error = abs((gradient[name] * direction).sum() / difference - 1)
+            terms = gradient[name] * direction  # along noise, their sum may happen to be far below their norm
+            error = abs(terms.sum() - difference) / max(abs(difference), float(numpy.linalg.norm(terms)))
             assert error < 10 * deck["tolerance"], f"the gradient by {name} is off by {error}"
 
 
