@@ -41,8 +41,8 @@ def reflections(traces, shot):
 
 
 misfit, gradient = padewave.gradient(deck(smooth), reflections)
-image = -gradient["speed"] * smooth * (depth > 120) * depth    # deep beds are lit more weakly
-image -= gaussian_filter(image, 6)    # what is smooth belongs to the speeds, not to the beds
+image = gaussian_filter(gradient["speed"], 6) - gradient["speed"]    # what is smooth is no bed
+image *= np.clip(depth / 150 - 1, 0, 1) / np.sqrt(gaussian_filter(image**2, (15, 50)))    # evens the light
 
 figure, panels = plt.subplots(2, 1, figsize=(8.5, 5.4), constrained_layout=True, sharex=True)
 for axes, values, title in zip(panels, (true / smooth - 1, image), ("the true beds", "migrated")):

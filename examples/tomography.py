@@ -43,7 +43,7 @@ def objective(values):
     return misfit / first_misfit, 100 * gradient["speed"][inside] / first_misfit
 
 
-found = minimize(objective, speed[inside] / 100, jac=True, method="L-BFGS-B", options={"maxiter": 12},
+found = minimize(objective, speed[inside] / 100, jac=True, method="L-BFGS-B", options={"maxiter": 8},
                  bounds=[np.divide(BOUNDS, 100)] * inside.sum())
 speed[inside] = 100 * found.x
 error = np.linalg.norm(speed - phantom) / np.linalg.norm(WATER - phantom)

@@ -107,8 +107,8 @@ void pdw_axis_tie(const pdw_space *space, double *nodal) {
         }
 }
 
-/* The ties of any medium state that du/dx = 0. These are a uniform one's, so that sources and receivers do not
- * depend on the density, which a gradient relies on. */
+/* The ties of any medium state that du/dx = 0. These are a uniform one's, so that sources and receivers do
+ * not depend on the density, which a gradient relies on. */
 void pdw_axis_fold(const pdw_space *space, int element, double *weights) {
     const pdw_ties *ties = &space->ties;
     if (!ties->first || ties->first[element] == ties->first[element + 1])
@@ -127,7 +127,8 @@ void pdw_axis_fold(const pdw_space *space, int element, double *weights) {
             continue;
         pdw_stiffness_column(&space->reference, metric, point, column);
         for (int other = 0; other < size; other++)
-            weights[other] -= fabs(column[other]) > UNCOUPLED * column[point] ? weight * column[other] / column[point] : 0;
+            weights[other] -=
+                fabs(column[other]) > UNCOUPLED * column[point] ? weight * column[other] / column[point] : 0;
         weights[point] = 0;
     }
 }

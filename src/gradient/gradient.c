@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "gradient/adjoint.h"
 #include "gradient/correlation.h"
+#include "plan/bounds.h"
 
 #include <math.h>
 #include <string.h>
@@ -75,6 +76,8 @@ pdw_status pdw_least_squares(void *context, int shot, size_t samples, int column
 
 typedef struct {
     pdw_pool pool;
+    /* The whole solution's plan or, where leapfrog gives the fields sooner, one with those steps. The traces
+     * are always those of the first, as in a plain run. */
     const pdw_plan *plan;
     pdw_solution *whole; /* of all shots */
     pdw_misfit_function *misfit;
@@ -102,7 +105,7 @@ static pdw_status count_steps(finder *f, long steps, pdw_error *error) {
     return pdw_solution_tell(f->whole, f->done < f->total ? f->done : f->total, f->total, error);
 }
 
-/* One shot as a problem of its own. */
+/* Some of the shots as a problem of its own. */
 typedef struct {
     finder *finder;
     pdw_problem problem;
@@ -126,22 +129,46 @@ static pdw_status advance(void *context, long step, unsigned flags, pdw_error *e
                : pdw_solution_step(solution, flags, error);
 }
 
-static pdw_status start_run(pdw_pool *pool, int shot, forward_run *run, pdw_error *error) {
-    finder *f = run->finder;
-    run->problem = *f->plan->problem;
+static pdw_status start_run(pdw_pool *pool, const pdw_plan *plan, pdw_solver *solver, int shot, int count,
+                            forward_run *run, pdw_error *error) {
+    run->problem = *plan->problem;
     run->problem.shots += shot;
-    run->problem.shot_count = 1;
+    run->problem.shot_count = count;
     run->problem.progress = NULL;
-    run->plan = *f->plan;
+    run->plan = *plan;
     run->plan.problem = &run->problem;
-    run->plan.team = (pdw_team){.group_count = 1, .end_shot = 1};
+    run->plan.team = (pdw_team){.group_count = 1, .end_shot = count};
     const pdw_survey *view;
-    PDW_TRY(pdw_survey_select_shots(f->plan->survey, shot, 1, pool, &view, &(int){0}, error));
+    PDW_TRY(pdw_survey_select_shots(plan->survey, shot, count, pool, &view, &(int){0}, error));
     run->plan.survey = (pdw_survey *)view;
     PDW_TRY(pdw_solution_create(&run->plan, &run->plan.time, NULL, &run->solution, error));
     run->solution->energy_stride = run->plan.time.steps / ENERGY_ROWS + 1;
     PDW_TRY(pdw_solution_watch(run->solution, &pdw_traces_observer, NULL, error));
-    return pdw_solution_start(run->solution, f->solver, NULL, error);
+    return pdw_solution_start(run->solution, solver, NULL, error);
+}
+
+/* Completes the traces, and puts them among the results. */
+static pdw_status take_traces(finder *f, int shot, forward_run *run, pdw_error *error) {
+    pdw_solution *solution = run->solution;
+    while (!pdw_solution_is_done(solution))
+        PDW_TRY(advance(run, solution->step, 0, error));
+    PDW_TRY(pdw_solution_finish(solution, error));
+    const size_t shots = run->problem.shot_count, count = f->reversal.samples * run->problem.probe_count;
+    memcpy(f->whole->peak_energy + shot, solution->peak_energy, shots * sizeof(double));
+    return pdw_arrays_copy(solution->results, "traces", shots * count, f->traces + shot * count, error);
+}
+
+static pdw_status run_plainly(finder *f, pdw_error *error) {
+    const pdw_plan *plan = f->whole->plan;
+    const pdw_team *team = &plan->team;
+    PDW_SCRATCH(scratch);
+    PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
+    PDW_SCOPED(end_run) forward_run run = {f};
+    PDW_TRY(pdw_solver_factor(plan, &plan->time, plan->problem->shot_count > 1, f->whole->warnings, &solver,
+                              error));
+    PDW_TRY(
+        start_run(&scratch, plan, solver, team->first_shot, team->end_shot - team->first_shot, &run, error));
+    return take_traces(f, team->first_shot, &run, error);
 }
 
 static pdw_status lay_out(finder *f, const pdw_marcher *marcher, pdw_error *error) {
@@ -154,7 +181,9 @@ static pdw_status lay_out(finder *f, const pdw_marcher *marcher, pdw_error *erro
     for (int may_exceed = !given; may_exceed >= 0; may_exceed--) {
         pdw_history_lay_out(
             f->sampling, plan->space, f->reversal.last + 1, marcher->raw_count + plan->survey->signal_count,
-            fmin(given ? given : MEMORY_SHARE * plan->time.cost.bytes - (double)f->pool.bytes, room), may_exceed, &f->history);
+            fmin(given ? given : MEMORY_SHARE * f->whole->plan->time.cost.bytes - (double)f->pool.bytes,
+                 room),
+            may_exceed, &f->history);
         if (pdw_history_bytes(&f->history) <= room)
             break;
     }
@@ -169,12 +198,8 @@ static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *
         PDW_TRY(f->history.count ? PDW_OK : lay_out(f, solution->marcher, error));
         PDW_TRY(pdw_history_record(&f->history, walker, error));
     }
-    while (!pdw_solution_is_done(solution))
-        PDW_TRY(advance(run, solution->step, 0, error));
-    PDW_TRY(pdw_solution_finish(solution, error));
-    f->whole->peak_energy[shot] = solution->peak_energy[0];
+    PDW_TRY(f->plan == f->whole->plan ? take_traces(f, shot, run, error) : PDW_OK);
     const size_t samples = f->reversal.samples, count = samples * run->problem.probe_count;
-    PDW_TRY(pdw_arrays_copy(solution->results, "traces", count, f->traces + shot * count, error));
     memset(f->derivative, 0, count * sizeof *f->derivative);
     pdw_error reason = {"the misfit function failed"};
     const pdw_status status = f->misfit(f->context, shot, samples, run->problem.probe_count,
@@ -214,7 +239,7 @@ static pdw_status run_adjoint(finder *f, int shot, const pdw_survey *survey, pdw
 static pdw_status run_shot(finder *f, int shot, pdw_error *error) {
     PDW_SCRATCH(scratch);
     PDW_SCOPED(end_run) forward_run run = {f};
-    PDW_TRY(start_run(&scratch, shot, &run, error));
+    PDW_TRY(start_run(&scratch, f->plan, f->solver, shot, 1, &run, error));
     PDW_TRY(run_forward(f, shot, &run, error));
     return run_adjoint(f, shot, run.plan.survey, error);
 }
@@ -238,11 +263,6 @@ static pdw_status prepare(finder *f, pdw_error *error) {
     PDW_NEW(&f->pool, f->sampling, 1);
     PDW_TRY(pdw_sampling_init(plan, f->sampling, error));
     PDW_TRY(pdw_reversal_init(&f->pool, plan, f->sampling, &f->reversal, error));
-    PDW_TRY(factor(f, &plan->time, &f->solver, error));
-    if (plan->time.scheme.family != PDW_EXPLICIT) {
-        PDW_TRY(pdw_cost_check_memory(problem, 2 * plan->time.cost.bytes, error));
-        PDW_TRY(factor(f, &f->reversal.time, &f->adjoint_solver, error));
-    }
     const double end = f->reversal.end, further = f->sampling->delay * f->sampling->spacing;
     f->total = (plan->team.end_shot - plan->team.first_shot) *
                (long)ceil(end / plan->time.dt + (end + further) / f->reversal.time.dt + 1);
@@ -260,6 +280,37 @@ static pdw_status prepare(finder *f, pdw_error *error) {
     PDW_NEW_ARRAY(results, "wavelet", f->wavelets, problem->shot_count, samples, f->most_sources);
     for (size_t k = 0; k < samples; k++)
         times[k] = pdw_sample_time(k, plan->sizing.sample);
+    return PDW_OK;
+}
+
+static pdw_status choose_steps(finder *f, pdw_error *error) {
+    pdw_plan *plan;
+    pdw_problem *problem;
+    PDW_NEW(&f->pool, plan, 1);
+    PDW_NEW(&f->pool, problem, 1);
+    *plan = *f->plan;
+    *problem = *plan->problem;
+    problem->output = (pdw_output_request){.sample = problem->output.sample, .place = problem->output.place};
+    plan->problem = plan->workload.problem = problem;
+    plan->sizing.steady_start = 0;
+    PDW_TRY(pdw_time_plan_for_gradients(plan, &plan->time, error));
+    f->plan = plan->time.scheme.family == f->plan->time.scheme.family ? f->plan : plan;
+    return PDW_OK;
+}
+
+static pdw_status run_shots(finder *f, pdw_error *error) {
+    const pdw_plan *plan = f->plan;
+    if (plan != f->whole->plan) {
+        f->total += f->whole->plan->time.steps;
+        PDW_TRY(run_plainly(f, error));
+    }
+    PDW_TRY(factor(f, &plan->time, &f->solver, error));
+    if (plan->time.scheme.family != PDW_EXPLICIT) {
+        PDW_TRY(pdw_cost_check_memory(plan->problem, 2 * plan->time.cost.bytes, error));
+        PDW_TRY(factor(f, &f->reversal.time, &f->adjoint_solver, error));
+    }
+    for (int shot = plan->team.first_shot; shot < plan->team.end_shot; shot++)
+        PDW_TRY(run_shot(f, shot, error));
     return PDW_OK;
 }
 
@@ -305,9 +356,9 @@ pdw_status pdw_gradient_find(const pdw_plan *plan, pdw_misfit_function *misfit, 
                 .misfit = misfit,
                 .context = context,
                 .unknowns = pdw_unknowns_of(plan->problem->material_count, plan->problem->materials)};
+    PDW_TRY(choose_steps(&f, error));
     PDW_TRY(prepare(&f, error));
-    for (int shot = plan->team.first_shot; shot < plan->team.end_shot; shot++)
-        PDW_TRY(run_shot(&f, shot, error));
+    PDW_TRY(run_shots(&f, error));
     return conclude(&f, error);
 }
 

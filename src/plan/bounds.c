@@ -5,34 +5,44 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A gradient multiplies the time of an implicit scheme by about this much more than that of leapfrog. */
-static const double IMPLICIT_PENALTY = 2;
-
-pdw_status pdw_bounds_enter(pdw_plan *plan, pdw_error *error) {
-    pdw_problem *copy;
-    PDW_NEW(&plan->pool, copy, 1);
-    *copy = *plan->problem;
-    copy->base = plan->problem;
-    plan->problem = copy;
-    copy->materials = copy->inversion.fastest;
-    PDW_TRY(pdw_plan_domain(plan, error));
-    const pdw_domain fast = plan->domain;
-    copy->materials = copy->inversion.slowest;
-    PDW_TRY(pdw_plan_domain(plan, error));
-    plan->domain.fastest = fast.fastest;
-    plan->domain.fastest_edge = fast.fastest_edge;
-    return PDW_OK;
-}
-
-void pdw_bounds_leave(pdw_plan *plan) {
-    if (plan->problem->materials != plan->problem->inversion.slowest)
-        return;
-    plan->problem = plan->problem->base;
+pdw_status pdw_bounds_apply(pdw_plan *plan, pdw_material *materials,
+                            pdw_status (*step)(pdw_plan *, pdw_error *), pdw_error *error) {
+    const pdw_problem *own = plan->problem;
+    if (!materials)
+        return step(plan, error);
+    pdw_problem copy = *own;
+    copy.materials = materials;
+    plan->problem = &copy;
+    const pdw_status status = step(plan, error);
     pdw_estimator_destroy(&plan->estimator);
+    plan->problem = own;
+    return status;
 }
 
-static double seconds(const pdw_time_plan *time) {
-    return time->cost.setup_seconds + (double)time->steps * time->cost.step_seconds;
+/* What a gradient was measured to cost, in runs' set-ups and in their steps. An implicit scheme factors
+ * twice, has shorter steps in the adjoint, and gives whole fields dearly. */
+static double gradient_seconds(const pdw_time_plan *time) {
+    const bool is_explicit = time->scheme.family == PDW_EXPLICIT;
+    return (is_explicit ? 1 : 2.5) * time->cost.setup_seconds +
+           (is_explicit ? 2.8 : 8) * (double)time->steps * time->cost.step_seconds;
+}
+
+pdw_status pdw_time_plan_for_gradients(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
+    pdw_problem named = *plan->problem;
+    if (time->scheme.family == PDW_EXPLICIT || named.time.scheme || !named.time.tolerance ||
+        named.time.gauss_nodes || strcmp(named.solver, "auto") != 0)
+        return PDW_OK;
+    pdw_plan other = *plan;
+    pdw_time_plan warped;
+    named.time.scheme = "leapfrog-warped";
+    other.problem = &named;
+    const pdw_status status = pdw_time_plan_choose(&other, &warped, error);
+    PDW_TRY(status == PDW_BAD_INPUT ? PDW_OK : status);
+    if (status == PDW_OK && gradient_seconds(&warped) < gradient_seconds(time)) {
+        *time = warped;
+        snprintf(time->reason, sizeof time->reason, "the quickest scheme for a gradient");
+    }
+    return pdw_ranks_broadcast(plan->team.world, sizeof *time, time, error);
 }
 
 /* Its elements are all distinct, however uniform the present model is. */
@@ -49,18 +59,7 @@ static pdw_status choose_for_fastest(pdw_plan *plan, pdw_error *error) {
     fast.workload.distinct = fast.workload.elements;
     fast.workload.direct_distinct = fast.workload.direct_elements;
     PDW_TRY(pdw_time_plan_choose(&fast, &plan->time, error));
-    if (plan->problem->time.scheme || plan->time.scheme.family == PDW_EXPLICIT || strcmp(plan->problem->solver, "auto") != 0 || plan->problem->time.gauss_nodes)
-        return PDW_OK;
-    pdw_problem named = *plan->problem;
-    pdw_time_plan warped;
-    named.time.scheme = "leapfrog-warped";
-    fast.problem = &named;
-    const pdw_status status = pdw_time_plan_choose(&fast, &warped, error);
-    if (status != PDW_OK || seconds(&warped) > IMPLICIT_PENALTY * seconds(&plan->time))
-        return status == PDW_BAD_INPUT ? PDW_OK : status;
-    plan->time = warped;
-    snprintf(plan->time.reason, sizeof plan->time.reason, "the quickest for a gradient, at the highest speed");
-    return PDW_OK;
+    return pdw_time_plan_for_gradients(&fast, &plan->time, error);
 }
 
 /* The model may still need a shorter step: its curves overshoot at a jump, and its density varies. */

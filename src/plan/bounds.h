@@ -6,12 +6,15 @@
 
 #include "plan/plan.h"
 
-/* In place of pdw_plan_domain: it also leaves a problem with the slowest medium in plan->problem, for sizing.
- * The second function puts the true one back, and does nothing if that is there. */
-pdw_status pdw_bounds_enter(pdw_plan *plan, pdw_error *error);
-void pdw_bounds_leave(pdw_plan *plan);
+/* Takes a step of planning with those materials in place of the problem's, unless they are NULL. */
+pdw_status pdw_bounds_apply(pdw_plan *plan, pdw_material *materials,
+                            pdw_status (*step)(pdw_plan *, pdw_error *), pdw_error *error);
 
 /* Collective; in place of pdw_time_plan_choose. */
 pdw_status pdw_bounds_choose_steps(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error);
+
+/* Collective. Replaces an implicit scheme that the deck left open by warped leapfrog, if that can serve the
+ * plan and gives a gradient sooner. */
+pdw_status pdw_time_plan_for_gradients(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error);
 
 #endif

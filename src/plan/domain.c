@@ -1,4 +1,5 @@
 
+#include "plan/bounds.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
 
@@ -40,7 +41,7 @@ static void note_shape(const pdw_problem *problem, const pdw_shape *shape, pdw_d
     }
 }
 
-pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {
+static pdw_status find_domain(pdw_plan *plan, pdw_error *error) {
     const pdw_mesh_request *given = &plan->problem->mesh;
     PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *lattice = NULL;
     if (!plan->mesh) {
@@ -72,5 +73,15 @@ pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {
         note_shape(plan->problem, &given->shapes[k], domain);
     if (domain->fastest_edge == 0)
         domain->slowest = domain->fastest = domain->slowest_edge = domain->fastest_edge = 1;
+    return PDW_OK;
+}
+
+pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {
+    const pdw_inversion_request *bounds = &plan->problem->inversion;
+    PDW_TRY(pdw_bounds_apply(plan, bounds->fastest, find_domain, error));
+    const pdw_domain fast = plan->domain;
+    PDW_TRY(bounds->slowest ? pdw_bounds_apply(plan, bounds->slowest, find_domain, error) : PDW_OK);
+    plan->domain.fastest = fast.fastest;
+    plan->domain.fastest_edge = fast.fastest_edge;
     return PDW_OK;
 }

@@ -1,5 +1,6 @@
 #include "acoustics/explicit/explicit.h"
 #include "mesh/element.h"
+#include "plan/bounds.h"
 #include "plan/parts.h"
 #include "schemes/explicit.h"
 
@@ -139,7 +140,7 @@ static double margin(const pdw_plan *plan, const pdw_drive *drive) {
     return factor;
 }
 
-pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
+static pdw_status find_sizes(pdw_plan *plan, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const pdw_pml_request *pml = &problem->pml;
     pdw_sizing *sizing = &plan->sizing;
@@ -165,6 +166,10 @@ pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
     }
     sizing->band = size_band(problem, &drive);
     return pml->enabled ? pdw_size_layers(plan, &drive, error) : PDW_OK;
+}
+
+pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
+    return pdw_bounds_apply(plan, plan->problem->inversion.slowest, find_sizes, error);
 }
 
 /* Eight samples to the shortest period that matters, and at least 200 in all, rounded down to 1, 2 or 5 in a

@@ -2,6 +2,8 @@
 #include "tests/support/check.h"
 #include "tests/support/ranks.h"
 
+#include "output/npy.h"
+
 #include <stdbool.h>
 #include <unistd.h>
 
@@ -151,8 +153,32 @@ TEST(a_killed_rank_ends_the_job_and_the_checkpoint_stays_good) {
     assert_resumes("killed");
 }
 
+TEST(ranks_share_out_the_shots_of_a_gradient) {
+    pdw_error error;
+    assert_ok(
+        pdw_npy_write(scratch_path("speed.npy"), 2, (size_t[]){2, 2}, (double[]){1, 1.1, 1.2, 1.4}, &error));
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [4, 2], cells: [4, 2]}, order: 6}\n"
+        "materials: {default: {speed: {file: speed.npy, to: [4, 2]}}}\n"
+        "shots: [{from: [1, 0.5], to: [1, 1.5], count: 3, wavelet: {type: ricker, frequency: 0.5}}]\n"
+        "time: {end: 6}\ntolerance: 1e-2\nreceivers: [{at: [3, 1]}]\n"
+        "output: {sample: 0.25, pictures: false}\n";
+    const char *observed = run_on(0, "observed", deck, "--set materials.default.speed=1.3");
+    for (int ranks = 0; ranks <= 2; ranks++) {
+        const outcome run = try_on(ranks, "gradient", text("gradient_%d", ranks), deck, observed);
+        require(run.status == 0, "%s", run.err);
+        const outcome same = shell("/usr/bin/python3 -c \"import numpy as n; "
+                                   "[n.testing.assert_allclose(*(n.load(f + '/gradient_' + k + '.npy') "
+                                   "for f in ('%s', '%s')), 1e-9) for k in ('speed', 'wavelet')]\"",
+                                   scratch_path("gradient_0"), scratch_path(text("gradient_%d", ranks)));
+        require(same.status == 0, "%s", same.err);
+    }
+    assert_ends(try_on(4, "gradient", "crowded", deck, observed), 2, "at most 3 ranks");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ranks_share_out_the_shots_of_a_gradient),
         cmocka_unit_test(pictures_movies_far_fields_and_the_error_are_the_plain_ones),
         cmocka_unit_test(a_checkpoint_goes_on_under_any_number_of_ranks_and_groups),
         cmocka_unit_test(check_reports_the_whole_problem_once),

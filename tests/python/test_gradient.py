@@ -82,6 +82,14 @@ def test_each_family_of_schemes_serves() -> None:
     assert_differences_agree(box(1e-3, "pade8"), {"density": DENSITY, "speed": SPEED})
 
 
+def test_a_scheme_that_is_left_open_gives_the_misfit_of_a_run() -> None:
+    deck = box(1e-6, time={"end": 1.6}, inversion=None, sources=None, pml=False,
+               shots=[{"at": [0.2, y], "wavelet": RICKER} for y in (0.3, 0.5)])
+    speed = 1 + X / 4 + Y / 8 + dice.random(X.shape) / 1000
+    assert "pade" in quietly(padewave.run, fill(deck, {"speed": speed})).summary["scheme"]
+    assert_differences_agree(deck, {"speed": speed})
+
+
 def test_loss_that_varies_or_follows_the_speed_under_a_free_surface() -> None:
     surface = {"boundaries": {"top": "soft"}, "pml": {"sides": ["right"], "thickness": 0.3, "layers": 1, "strength": 2}}
     assert_differences_agree(box(1e-3, **surface), {"speed": SPEED}, q=15)

@@ -112,6 +112,9 @@ def growth_in_a_thousand_runs() -> Any:
                 materials={"default": {"speed": {"array": [1, 1], "spacing": 8}}},
                 time={"end": 1, "steps": 2, "scheme": "pade2"}, output={"sample": 0.5})
 
+    driven = {**deck, "initial": None, "sources": {"at": 0, "wavelet": {"type": "ricker", "frequency": 0.2}},
+              "time": {"end": 16, "steps": 40, "scheme": "leapfrog"}, "tolerance": 0.01, "output": {"sample": 4}}
+
     def run_twice(times: int) -> None:
         for _ in range(times):
             padewave.run(deck)
@@ -119,6 +122,9 @@ def growth_in_a_thousand_runs() -> Any:
             solver.run(receivers={"array": [1, 2]})
             with contextlib.suppress(padewave.BadInput):
                 solver.run(receivers={"at": 9})
+            padewave.gradient(driven, lambda traces, shot: (0, traces))
+            with contextlib.suppress(ZeroDivisionError):
+                padewave.gradient(driven, lambda traces, shot: (1 / shot, traces))
 
     run_twice(20)
     before = in_use()

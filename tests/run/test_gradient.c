@@ -27,10 +27,11 @@ static pdw_status square_sum(void *context, int shot, size_t samples, int column
 
 /* Both grids are the one array. found[] = the misfit, and its derivative by the last value. */
 static pdw_status find(const char *time, double change, double found[2], pdw_error *error) {
-    const char *deck = text(SURVEY "materials: {default: {speed: &a {array: a, to: [1, 1]}, density: *a, q: 30}}\n"
-                                   "inversion: {speeds: [1, 1.4], memory: 2e4}\noutput: {sample: 0.05}\n"
-                                   "attenuation: {band: [0.5, 2], mechanisms: 1}\ntime: {%s}",
-                            time);
+    const char *deck =
+        text(SURVEY "materials: {default: {speed: &a {array: a, to: [1, 1]}, density: *a, q: 30}}\n"
+                    "inversion: {speeds: [1, 1.4], memory: 2e4}\noutput: {sample: 0.05}\n"
+                    "attenuation: {band: [0.5, 2], mechanisms: 1}\ntime: {%s}",
+             time);
     double values[CELLS];
     memcpy(values, SPEEDS, sizeof values);
     values[CELLS - 1] += change;
@@ -86,7 +87,7 @@ static const char *survey_deck(void) {
     pdw_error error;
     assert_ok(pdw_npy_write(scratch_path("speed.npy"), 2, (size_t[]){2, 3}, SPEEDS, &error));
     return write_text("survey.yaml", SURVEY "materials: {default: {speed: {file: speed.npy, to: [1, 1]}}}\n"
-                                            "time: {end: 1.5}\noutput: {sample: 0.03, segy: true, npy: true}");
+                                            "time: {end: 1.5}\noutput: {sample: 0.03, formats: [segy, npy]}");
 }
 
 static pdw_array gradient_against(pdw_pool *pool, const char *observed, const char *arguments) {
@@ -110,13 +111,17 @@ TEST(every_format_of_observed_traces_gives_the_same_gradient) {
         const table observed = read_table(seen, name), traces = read_table(own, name);
         for (int k = 0; k < SAMPLES; k++)
             for (int c = 0; c < COLUMNS; c++)
-                misfit += 0.03 / 2 * pow(cell(traces, k, c + 1) - (all[shot][k][c] = cell(observed, k, c + 1)), 2);
+                misfit +=
+                    0.03 / 2 * pow(cell(traces, k, c + 1) - (all[shot][k][c] = cell(observed, k, c + 1)), 2);
     }
     pdw_error error;
-    assert_ok(pdw_npy_write(scratch_path("all.npy"), 3, (size_t[]){SHOTS, SAMPLES, COLUMNS}, all[0][0], &error));
+    assert_ok(
+        pdw_npy_write(scratch_path("all.npy"), 3, (size_t[]){SHOTS, SAMPLES, COLUMNS}, all[0][0], &error));
 
     const pdw_array first = gradient_against(&pool, seen, "");
-    assert_near(summary_number(scratch_path("found"), "misfit") / misfit, 1, 1e-12);
+    const outcome sum =
+        shell("awk -F, '{s += $2} END {printf \"%%.17g\", s}' %s", scratch_path("found/misfit.csv"));
+    assert_near(strtod(sum.out, NULL) / misfit, 1, 1e-12);
     assert_int_equal(shell("test -s %s", scratch_path("found/gradient_speed.png")).status, 0);
     const char *const others[] = {scratch_path("all.npy"), text("%s/shots/*/traces.npy", seen),
                                   text("%s/traces.sgy", seen), text("%s/shots/*/traces.csv", longer)};
@@ -136,8 +141,8 @@ TEST(every_format_of_observed_traces_gives_the_same_gradient) {
                   {seen, "--set receivers.0.count=4", "no column 'receiver_3'"},
                   {text("%s/traces.sgy", seen), "--set receivers.0.count=4", "has 6 traces"}};
     for (int k = 0; k < COUNT(faults); k++) {
-        const outcome run =
-            try_deck("gradient", "refused", survey_deck(), text("%s %s", faults[k].observed, faults[k].arguments));
+        const outcome run = try_deck("gradient", "refused", survey_deck(),
+                                     text("%s %s", faults[k].observed, faults[k].arguments));
         require(run.status == 2 && strstr(run.err, faults[k].words), "%s", run.err);
     }
 }

@@ -9,8 +9,8 @@
 
 static const char MISFIT_FILE[] = "misfit.csv";
 
-/* A gradient is far stronger beside sources and receivers, so the colours end at this many times its root mean
- * square. */
+/* A gradient is far stronger beside sources and receivers, so the colours end at this many times its root
+ * mean square. */
 static const double SHOWN_DEVIATIONS = 3;
 
 typedef struct {
