@@ -129,6 +129,16 @@ static pdw_status advance(void *context, long step, unsigned flags, pdw_error *e
                : pdw_solution_step(solution, flags, error);
 }
 
+static pdw_status renew(void *context, pdw_marcher **marcher, pdw_error *error) {
+    forward_run *run = context;
+    pdw_solution *solution = run->solution;
+    pdw_stepper *stepper = solution->solver->stepper;
+    pdw_marcher_destroy(&solution->marcher);
+    PDW_TRY(stepper->start(stepper, run->plan.survey, &solution->marcher, error));
+    *marcher = solution->marcher;
+    return PDW_OK;
+}
+
 static pdw_status start_run(pdw_pool *pool, const pdw_plan *plan, pdw_solver *solver, int shot, int count,
                             forward_run *run, pdw_error *error) {
     run->problem = *plan->problem;
@@ -193,7 +203,8 @@ static pdw_status lay_out(finder *f, const pdw_marcher *marcher, pdw_error *erro
 static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *error) {
     pdw_solution *solution = run->solution;
     const pdw_walker walker = {f->sampling,       solution->marcher,  solution->signal_count,
-                               solution->time.dt, .advance = advance, .context = run};
+                               solution->time.dt, .advance = advance, .renew = renew,
+                               .context = run};
     if (f->unknowns.material >= 0) {
         PDW_TRY(f->history.count ? PDW_OK : lay_out(f, solution->marcher, error));
         PDW_TRY(pdw_history_record(&f->history, walker, error));

@@ -179,6 +179,15 @@ def test_a_small_budget_and_the_grids_layout_change_nothing() -> None:
             assert_close(second["density"], first["density"], 1e-5)
 
 
+def test_a_run_is_rewound_to_before_the_wave_had_spread() -> None:
+    """Leapfrog passes over the elements that no wave has reached, and so needs many to show it."""
+    mesh = {"box": {"from": [0, 0], "to": [1, 0.8], "cells": [20, 16]}, "order": 3}
+    kept, recomputed = (
+        quietly(padewave.gradient, fill(box(1e-3, mesh=mesh, pml=False, inversion={"memory": memory}), {"speed": SPEED}),
+                numpy.zeros((81, 2)))[1]["speed"] for memory in (1e9, 1.5e5))
+    assert_close(recomputed, kept, 1e-9)
+
+
 def test_bounds_give_every_model_one_plan() -> None:
     deck = box(1e-2, mesh={"box": {"from": [0, 0], "to": [1, 0.8]}}, pml=True, time={"end": 1.6})
     summaries = [quietly(padewave.run, fill(deck, grids)).summary
