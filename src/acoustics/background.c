@@ -11,6 +11,7 @@
 #include "acoustics/absorption.h"
 #include "acoustics/space/build.h"
 #include "base/fourier.h"
+#include "problem/lining.h"
 
 #include <string.h>
 
@@ -275,12 +276,16 @@ static void start_at_bottom(maker *m) {
     const pdw_strata *strata = m->b->strata;
     const pdw_wall *wall = strata->wall;
     const double depth = m->b->pieces[m->b->count - 1].to;
+    const pdw_lining *lining = wall ? pdw_lining_of(&wall->impedance) : NULL;
+    const pdw_stratum_medium medium = medium_at(strata, depth);
     const fluid bottom = fluid_at(m, depth);
     for (int k = 0; k < m->count; k++) {
         const double complex s = k || m->is_causal ? rate_of(m, k) : 1e-9 / m->window;
         double complex admittance = wall ? 0 : admittance_down(m, &bottom, s);
         if (wall && wall->kind == PDW_WALL_IMPEDANCE)
-            admittance = 1 / strata->impedance;
+            admittance = (lining ? pdw_lining_admittance(lining, s) : 1) *
+                         (lining && lining->is_relative ? sqrt(medium.compressibility * medium.mu)
+                                                        : 1 / strata->impedance);
         m->amplitudes[k] =
             wall && wall->kind == PDW_WALL_DIRICHLET ? (amplitude){0, 1} : (amplitude){1, -admittance};
     }

@@ -1,5 +1,7 @@
 #include "acoustics/batching.h"
 
+#include "acoustics/space/walls.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -54,6 +56,9 @@ pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batchin
             batching->state_size += (size_t)pdw_space_layer_rows(space) * space->reference.size * rule.lanes;
         }
     }
+    batching->lining_offset = batching->state_size;
+    batching->lining_size = pdw_space_lining_size(space, 0, space->mesh->face_count);
+    batching->state_size += (batching->lining_size + widest - 1) / widest * widest;
     return PDW_OK;
 }
 
@@ -126,6 +131,9 @@ void pdw_batching_import(const pdw_batching *batching, const double *nodal, void
         pdw_batching_pack(batching, nodal + field * nodes,
                           pdw_batching_at(batching, state, field * batching->field_size));
     copy_layers(batching, false, nodal, state);
+    nodal += pdw_space_state_size(batching->space) - batching->lining_size;
+    for (size_t k = 0; k < batching->lining_size; k++)
+        pdw_batching_set(batching, state, batching->lining_offset + k, nodal[k]);
 }
 
 void pdw_batching_export(const pdw_batching *batching, const void *state, double *nodal) {
@@ -135,4 +143,7 @@ void pdw_batching_export(const pdw_batching *batching, const void *state, double
                             nodal + (size_t)field * batching->space->node_count);
     }
     copy_layers(batching, true, state, nodal);
+    nodal += pdw_space_state_size(batching->space) - batching->lining_size;
+    for (size_t k = 0; k < batching->lining_size; k++)
+        nodal[k] = pdw_batching_get(batching, state, batching->lining_offset + k);
 }

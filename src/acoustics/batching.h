@@ -24,6 +24,7 @@ typedef struct {
     pdw_batch *batches;
     int *place_of; /* [element]: batch * lanes + lane */
     size_t inner_offset, field_size, state_size;
+    size_t lining_offset, lining_size; /* the values of lined walls, which come last */
 } pdw_batching;
 
 /* Elements are sorted by kind. Within one, those whose coefficients are rare come first, in their own order;

@@ -3,6 +3,7 @@
 
 #include "acoustics/space/build.h"
 #include "base/sort.h"
+#include "problem/lining.h"
 
 #include <stdlib.h>
 
@@ -126,6 +127,10 @@ static double impedance_at(const outline *o, const pdw_wall *wall, const double 
     return pdw_function_at(&wall->impedance, at[0], o->mesh->dimension == 2 ? at[1] : 0, 0);
 }
 
+static pdw_digest lining_digest(const pdw_wall *wall) {
+    return pdw_lining_of(&wall->impedance) ? pdw_lining_of(&wall->impedance)->digest : 0;
+}
+
 static bool is_their_wall(const outline *o, const pdw_strata *strata, int f) {
     const pdw_face *face = &o->mesh->faces[f];
     const pdw_wall *wall = outer_wall(o, f), *own = strata->wall;
@@ -133,6 +138,7 @@ static bool is_their_wall(const outline *o, const pdw_strata *strata, int f) {
                          strata->sign * strata->items[strata->count - 1].to))
         return false;
     return (is_rigid(own) ? is_rigid(wall) : wall->kind == own->kind) &&
+           lining_digest(wall) == lining_digest(own) &&
            is_near(strata->impedance, impedance_at(o, wall, end_of(o, face->element, face->side, 0))) &&
            is_near(strata->impedance, impedance_at(o, wall, end_of(o, face->element, face->side, 1)));
 }

@@ -3,6 +3,7 @@
 #include "plan/warping.h"
 
 #include "acoustics/explicit/explicit.h"
+#include "problem/lining.h"
 
 #include <float.h>
 #include <math.h>
@@ -65,6 +66,9 @@ const char *pdw_warping_drive_obstacle(const pdw_plan *plan) {
 const char *pdw_warping_obstacle(const pdw_plan *plan) {
     const pdw_problem *problem = plan->problem;
     const pdw_output_request *output = &problem->output;
+    for (int k = 0; k < problem->wall_count; k++)
+        if (pdw_lining_of(&problem->walls[k].impedance) && pdw_lining_of(&problem->walls[k].impedance)->count)
+            return "cannot take a wall whose impedance depends on frequency";
     bool scatters = false;
     for (int shot = 0; shot < problem->shot_count; shot++)
         scatters |= output->scattered && problem->shots[shot].incident;

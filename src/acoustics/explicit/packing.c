@@ -2,6 +2,7 @@
 
 #include "acoustics/element.h"
 #include "acoustics/explicit/sweep.h"
+#include "acoustics/space/walls.h"
 
 static int kind_of(const pdw_space *space, const pdw_coefficients *coefficients) {
     return (coefficients->damping ? PDW_METRIC_SKEW + 1 : 0) +
@@ -96,6 +97,7 @@ static pdw_status keep_reference(pdw_pool *pool, pdw_packing *packing, pdw_error
 pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, bool is_single,
                             pdw_packing *packing, pdw_error *error) {
     PDW_ASSERT(!is_single || !space->part);
+    PDW_TRY(lag > 0 ? pdw_space_refuse_linings(space, error) : PDW_OK);
     *packing = (pdw_packing){.space = space,
                              .lag = lag,
                              .kernels = is_single ? PDW_SIMD_PICK(pdw_single_sweeps)

@@ -5,6 +5,7 @@
 #include "acoustics/explicit/noise.h"
 #include "acoustics/explicit/stiffness.h"
 #include "acoustics/explicit/sweep.h"
+#include "acoustics/space/walls.h"
 
 #include <math.h>
 
@@ -195,6 +196,7 @@ static void shorten_until_quiet(search *t) {
 
 pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
                                     pdw_error *error) {
+    PDW_TRY(pdw_space_refuse_linings(space, error));
     PDW_SCRATCH(scratch);
     search t = {.space = space, .seed = pdw_noise_seed(space->ranks)};
     PDW_TRY(pdw_stiffness_init(&scratch, space, &t.packing, &t.stiffness, error));

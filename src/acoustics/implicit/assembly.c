@@ -1,6 +1,7 @@
 #include "acoustics/implicit/assembly.h"
 
 #include "acoustics/element.h"
+#include "acoustics/implicit/linings.h"
 #include "acoustics/implicit/schur.h"
 #include "acoustics/part.h"
 #include "base/machine.h"
@@ -133,6 +134,7 @@ pdw_status pdw_skeleton_assemble(pdw_pool *pool, const pdw_layout *layout, const
     memset(matrix->values, 0, pattern->starts[pattern->size] * matrix->parts * sizeof *matrix->values);
     memset(matrix->row_sums, 0, pattern->size * sizeof *matrix->row_sums);
     PDW_TRY(add_elements(&a, pole, beta, error));
+    pdw_linings_add_diagonal(layout, beta, matrix->row_sums);
     set_diagonal(&a, beta);
     return PDW_OK;
 }

@@ -2,10 +2,12 @@
 #include "acoustics/implicit/implicit.h"
 
 #include "acoustics/implicit/basis.h"
+#include "acoustics/implicit/linings.h"
 #include "acoustics/implicit/pass.h"
 #include "acoustics/implicit/skeleton.h"
 #include "acoustics/part.h"
 #include "acoustics/readout.h"
+#include "acoustics/space/walls.h"
 
 #include <string.h>
 
@@ -115,7 +117,7 @@ static pdw_status set_fixed_nodes(const implicit_marcher *s, double t, pdw_error
 static void total_energy(implicit_marcher *s) {
     const pdw_space *space = s->space;
     for (int shot = 0; shot < s->pass.shots; shot++) {
-        double sum = 0;
+        double sum = pdw_linings_energy(s->layout, shot_state(s, shot));
         for (int f = 0; f <= space->relaxation.count; f++) {
             const double *weights = space->terms.energy + (size_t)f * space->skeleton_count;
             const double *values = shot_state(s, shot) + (PDW_FIELD_U + f) * s->layout->batching.field_size;
@@ -322,6 +324,7 @@ pdw_status pdw_implicit_create(const pdw_space *space, const pdw_cascade *cascad
 
     PDW_TRY(pdw_layout_init(&s->pool, space, cascade, options->keep_bases, &s->layout, error));
     PDW_TRY(pdw_layout_fill(&s->layout, error));
+    PDW_TRY(pdw_space_lined_points(&s->pool, space, &s->layout.lined, &s->layout.lined_count, error));
     PDW_TRY(pdw_skeleton_init(&s->layout, cascade->pole_count, s->betas, options->backend, warnings,
                               &s->skeleton, error));
     stepper->backend = pdw_analysis_backend(s->skeleton.analysis);

@@ -47,6 +47,8 @@ typedef struct {
     int *set_of;         /* [batch] */
     double *cost_before; /* [batch + 1]: of all earlier batches, for sharing them out among threads */
     size_t traffic;      /* bytes of matrices that one solve streams */
+    int lined_count;
+    struct pdw_wall_point *lined; /* as in linings.h */
 } pdw_layout;
 
 /* Sorts the elements into batches and allocates their matrices, for pdw_layout_fill and pdw_condense_lane to

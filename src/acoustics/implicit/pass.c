@@ -1,5 +1,6 @@
 #include "acoustics/implicit/pass.h"
 
+#include "acoustics/implicit/linings.h"
 #include "base/machine.h"
 
 #include <omp.h>
@@ -133,6 +134,8 @@ void pdw_pass_run(const pdw_pass *pass) {
     enum { CHUNK = 256 }; /* nodes, whose data stay in the cache from shot to shot */
     const pdw_layout *layout = pass->layout;
     const int nodes = layout->space->skeleton_count;
+    if (pass->finish.stage)
+        pdw_linings_finish(pass);
 #pragma omp parallel num_threads(pass->threads)
     {
         PDW_FLUSH_SUBNORMALS();
@@ -151,6 +154,8 @@ void pdw_pass_run(const pdw_pass *pass) {
                 start_nodes(pass, first, first + CHUNK < nodes ? first + CHUNK : nodes);
         }
     }
-    if (pass->start.stage)
+    if (pass->start.stage) {
+        pdw_linings_start(pass);
         add_skeleton_loads(pass);
+    }
 }

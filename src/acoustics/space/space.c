@@ -1,5 +1,6 @@
 #include "acoustics/axis.h"
 #include "acoustics/space/build.h"
+#include "acoustics/space/walls.h"
 
 #include <limits.h>
 #include <math.h>
@@ -80,5 +81,6 @@ void pdw_space_destroy(pdw_space **handle) {
 
 size_t pdw_space_state_size(const pdw_space *space) {
     return (size_t)(PDW_FIELD_Z + space->relaxation.count) * space->node_count +
-           (size_t)space->damped_count * pdw_space_layer_rows(space) * space->reference.size;
+           (size_t)space->damped_count * pdw_space_layer_rows(space) * space->reference.size +
+           pdw_space_lining_size(space, 0, space->mesh->face_count);
 }

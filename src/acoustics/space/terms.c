@@ -1,5 +1,6 @@
 /* The diagonal matrices M, C, G and E_l. */
 #include "acoustics/space/build.h"
+#include "acoustics/space/walls.h"
 
 #include <math.h>
 
@@ -49,22 +50,78 @@ static void add_element(pdw_space *space, int element) {
     }
 }
 
-static pdw_status add_wall(pdw_space *space, const pdw_face *face, const pdw_wall *wall,
-                           pdw_geometry *geometry, pdw_quadrature *q, pdw_error *error) {
+static pdw_status wall_points(pdw_quadrature *q, int f, pdw_geometry *geometry, pdw_wall_point *points,
+                              pdw_error *error) {
+    const pdw_space *space = q->space;
     const pdw_reference *reference = &space->reference;
+    const pdw_face *face = &space->mesh->faces[f];
     const double *damping = pdw_space_coefficients(space, face->element)->damping;
+    const pdw_lining *lining = pdw_lining_of(&pdw_space_wall(space, f)->impedance);
+    const pdw_wall unit = {lining && lining->is_relative ? PDW_WALL_ABSORBING : PDW_WALL_IMPEDANCE,
+                           {.constant = 1}};
     pdw_geometry_visit(space, face->element, geometry);
     double admittances[PDW_MAX_POINTS];
-    PDW_TRY(pdw_space_admittance(q, face, wall, geometry, admittances, error));
+    PDW_TRY(pdw_space_admittance(q, face, lining ? &unit : pdw_space_wall(space, f), geometry, admittances,
+                                 error));
     for (int k = 0; k < pdw_reference_side_size(reference); k++) {
-        const int point = pdw_reference_side_point(reference, face->side, k),
-                  node = pdw_space_node(space, face->element, point);
+        const int point = pdw_reference_side_point(reference, face->side, k);
         double normal[2];
-        const double value = admittances[k] * pdw_geometry_side(space, geometry, face->side, k, normal);
-        space->terms.friction[node] += value;
-        /* A layer stretches the wall that runs through it. */
-        if (damping)
-            space->terms.spring[node] += value * damping[(face->side < 2) * reference->size + point];
+        points[k] = (pdw_wall_point){
+            lining, pdw_space_node(space, face->element, point), face->element < space->mesh->physical_count,
+            admittances[k] * pdw_geometry_side(space, geometry, face->side, k, normal),
+            damping ? damping[(face->side < 2) * reference->size + point] : 0};
+    }
+    return PDW_OK;
+}
+
+size_t pdw_space_lining_size(const pdw_space *space, int first, int end) {
+    size_t branches = 0;
+    for (int f = first; f < end; f++) {
+        const pdw_lining *lining =
+            pdw_space_wall(space, f) ? pdw_lining_of(&pdw_space_wall(space, f)->impedance) : NULL;
+        branches += lining ? lining->count : 0;
+    }
+    return 2 * branches * pdw_reference_side_size(&space->reference);
+}
+
+pdw_status pdw_space_lined_points(pdw_pool *pool, const pdw_space *space, pdw_wall_point **points, int *count,
+                                  pdw_error *error) {
+    const int size = pdw_reference_side_size(&space->reference);
+    PDW_SCRATCH(scratch);
+    pdw_quadrature *q = NULL;
+    pdw_geometry geometry;
+    pdw_geometry_init(space, &geometry);
+    for (int f = 0; f < space->mesh->face_count; f++) {
+        if (!pdw_space_lining_size(space, f, f + 1))
+            continue;
+        PDW_TRY(q ? PDW_OK : pdw_quadrature_create(&scratch, space, &q, error));
+        PDW_RESERVE(pool, *points, *count + size);
+        PDW_TRY(wall_points(q, f, &geometry, *points + *count, error));
+        *count += size;
+    }
+    return PDW_OK;
+}
+
+pdw_status pdw_space_refuse_linings(const pdw_space *space, pdw_error *error) {
+    const pdw_space *whole = pdw_space_whole(space);
+    for (int f = 0; f < whole->mesh->face_count; f++)
+        if (pdw_space_lining_size(whole, f, f + 1))
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s: an explicit scheme cannot take a wall whose impedance depends on "
+                             "frequency; choose an implicit one, such as pade10",
+                             pdw_space_wall(whole, f)->place);
+    return PDW_OK;
+}
+
+/* Of a lining, this is the direct term. */
+static pdw_status add_wall(pdw_space *space, int face, pdw_geometry *geometry, pdw_quadrature *q,
+                           pdw_error *error) {
+    pdw_wall_point points[PDW_MAX_POINTS];
+    PDW_TRY(wall_points(q, face, geometry, points, error));
+    for (int k = 0; k < pdw_reference_side_size(&space->reference); k++) {
+        const double value = points[k].weight * (points[k].lining ? points[k].lining->direct : 1);
+        space->terms.friction[points[k].node] += value;
+        space->terms.spring[points[k].node] += value * points[k].stretch;
     }
     return PDW_OK;
 }
@@ -84,7 +141,7 @@ pdw_status pdw_space_assemble_terms(pdw_space *space, pdw_quadrature *q, pdw_err
     for (int f = 0; f < space->mesh->face_count; f++) {
         const pdw_wall *wall = pdw_space_wall(space, f);
         if (wall && (wall->kind == PDW_WALL_ABSORBING || wall->kind == PDW_WALL_IMPEDANCE))
-            PDW_TRY(add_wall(space, &space->mesh->faces[f], wall, &geometry, q, error));
+            PDW_TRY(add_wall(space, f, &geometry, q, error));
     }
     return PDW_OK;
 }

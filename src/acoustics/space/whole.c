@@ -3,6 +3,7 @@
 #include "base/sort.h"
 
 #include "acoustics/element.h"
+#include "acoustics/space/walls.h"
 
 #include <math.h>
 
@@ -56,9 +57,20 @@ pdw_status pdw_space_place_state(const pdw_space *space, pdw_pool *pool, pdw_str
         here += space->node_count;
         whole += part->whole.node_count;
     }
-    return place_rows(pool, stretches,
-                      (pdw_stretch){here, whole, (size_t)pdw_space_layer_rows(space) * reference->size},
-                      space->damped_count, part->damped, error);
+    PDW_TRY(place_rows(pool, stretches,
+                       (pdw_stretch){here, whole, (size_t)pdw_space_layer_rows(space) * reference->size},
+                       space->damped_count, part->damped, error));
+    here = pdw_space_state_size(space) - pdw_space_lining_size(space, 0, space->mesh->face_count);
+    whole = pdw_space_state_size(&part->whole) -
+            pdw_space_lining_size(&part->whole, 0, part->whole.mesh->face_count);
+    for (int f = 0, passed = 0; f < space->mesh->face_count; passed = part->faces[f++]) {
+        const size_t length = pdw_space_lining_size(space, f, f + 1);
+        whole += pdw_space_lining_size(&part->whole, passed, part->faces[f]);
+        PDW_TRY(length ? pdw_stretches_add(pool, stretches, (pdw_stretch){here, whole, length}, error)
+                       : PDW_OK);
+        here += length;
+    }
+    return PDW_OK;
 }
 
 pdw_status pdw_space_place_field(const pdw_space *space, size_t here, size_t whole, pdw_pool *pool,

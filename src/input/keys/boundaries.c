@@ -1,3 +1,4 @@
+#include "input/keys/linings.h"
 #include "input/keys/sections.h"
 
 #include <string.h>
@@ -34,9 +35,14 @@ pdw_status pdw_read_boundary_value(pdw_reader *reader, const pdw_node *node, pdw
 static pdw_status read_boundary(pdw_reader *reader, const pdw_node *node, pdw_wall *boundary,
                                 pdw_function *value, pdw_error *error) {
     const bool bare = node->kind == PDW_NODE_SCALAR;
+    const pdw_node *impedance = pdw_node_get(node, "impedance"),
+                   *absorption = pdw_node_get(node, "absorption");
     if (!bare)
-        PDW_TRY(pdw_check_keys(node, "type! value impedance with", error));
-    int type;
+        PDW_TRY(pdw_check_keys(node,
+                               impedance || absorption ? "type value impedance absorption incidence with"
+                                                       : "type! value impedance absorption incidence with",
+                               error));
+    int type = PDW_WALL_IMPEDANCE;
     PDW_TRY(pdw_read_choice(bare ? node : pdw_node_get(node, "type"), type_names, &type, error));
     boundary->kind = type == RIGID ? PDW_WALL_NEUMANN : type == SOFT ? PDW_WALL_DIRICHLET : type;
     PDW_KEEP(reader, boundary->group, "%s", node->key);
@@ -45,12 +51,16 @@ static pdw_status read_boundary(pdw_reader *reader, const pdw_node *node, pdw_wa
     if (type >= PDW_WALL_PERIODIC)
         PDW_TRY(pdw_check_absent(node, "value", "for a rigid, soft or periodic boundary", error));
     PDW_TRY(pdw_read_boundary_value(reader, pdw_node_get(node, "value"), value, error));
-    const pdw_node *impedance = pdw_node_get(node, "impedance");
     if (type != PDW_WALL_IMPEDANCE)
-        PDW_TRY(pdw_check_absent(node, "impedance", "unless the type is impedance", error));
-    else if (!impedance)
-        return PDW_REFUSE(node, "'impedance' is missing: write {type: impedance, impedance: Z}");
-    PDW_TRY(pdw_read_positive_field(reader, impedance, &boundary->impedance, error));
+        PDW_TRY(pdw_check_absent(node, "impedance absorption", "unless the type is impedance", error));
+    else if (!impedance && !absorption)
+        return PDW_REFUSE(
+            node, "'impedance' is missing: write {type: impedance, impedance: Z}, or give an 'absorption'");
+    PDW_TRY(absorption ? pdw_check_one_of(node, "impedance absorption", true, error)
+                       : pdw_check_absent(node, "incidence", "without 'absorption'", error));
+    PDW_TRY(absorption || (impedance && impedance->kind == PDW_NODE_MAP)
+                ? pdw_read_lining(reader, node, &boundary->impedance, error)
+                : pdw_read_positive_field(reader, impedance, &boundary->impedance, error));
     return type == PDW_WALL_PERIODIC ? read_partner(reader, node, boundary, error)
                                      : pdw_check_absent(node, "with", "unless the type is periodic", error);
 }

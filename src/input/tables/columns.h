@@ -23,6 +23,10 @@ typedef struct {
 
 pdw_status pdw_table_channels(pdw_pool *pool, pdw_table *table, pdw_channels *channels, pdw_error *error);
 
+/* The same with something else in the first column; `first_column` is its plural. */
+pdw_status pdw_table_columns(pdw_pool *pool, pdw_table *table, const char *first_column,
+                             pdw_channels *channels, pdw_error *error);
+
 /* wav.c: a WAV file is known by its ending. Its full scale is 1, and its channels are named 1, 2, ... */
 bool pdw_is_wav(const char *path);
 pdw_status pdw_wav_read(pdw_pool *pool, const char *path, pdw_channels *channels, pdw_error *error);

@@ -76,7 +76,8 @@ pdw_status pdw_table_samples(pdw_pool *pool, pdw_table *table, pdw_warnings *war
     return pdw_table_check_commas(table, error);
 }
 
-pdw_status pdw_table_channels(pdw_pool *pool, pdw_table *table, pdw_channels *channels, pdw_error *error) {
+pdw_status pdw_table_columns(pdw_pool *pool, pdw_table *table, const char *first_column,
+                             pdw_channels *channels, pdw_error *error) {
     *channels = (pdw_channels){0};
     const pdw_table_row *first = table->rows, *end = first + table->row_count;
     while (first < end &&
@@ -98,14 +99,17 @@ pdw_status pdw_table_channels(pdw_pool *pool, pdw_table *table, pdw_channels *ch
         for (int k = 0; k < row->count; k++)
             PDW_TRY(pdw_table_number(table, row, k, &values[k], error));
         if (row > first && *values <= *(values - width))
-            return PDW_RAISE(
-                PDW_BAD_INPUT,
-                "%s:%d: the first column holds the times, which must increase, but %s follows %s",
-                table->name, row->line, pdw_number_format(*values).text,
-                pdw_number_format(*(values - width)).text);
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s:%d: the first column holds the %s, which must increase, but %s follows %s",
+                             table->name, row->line, first_column, pdw_number_format(*values).text,
+                             pdw_number_format(*(values - width)).text);
     }
     if (channels->rows < 2)
-        return PDW_RAISE(PDW_BAD_INPUT,
-                         "%s: the table needs at least two rows, each of a time and its values", table->name);
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: the table needs at least two rows, with %s and their values",
+                         table->name, first_column);
     return pdw_table_check_commas(table, error);
+}
+
+pdw_status pdw_table_channels(pdw_pool *pool, pdw_table *table, pdw_channels *channels, pdw_error *error) {
+    return pdw_table_columns(pool, table, "times", channels, error);
 }
