@@ -58,6 +58,9 @@ static pdw_status make_plan(pdw_job *job, const pdw_job_options *how, pdw_error 
         return PDW_RAISE(PDW_BAD_INPUT,
                          "a gradient gives each rank whole shots, so it can use at most %d rank%s here",
                          job->problem->shot_count, job->problem->shot_count > 1 ? "s" : "");
+    if (how->is_gradient && job->problem->time.steady > 0)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: a gradient needs a run in time; give time.end",
+                         job->problem->time.place);
     PDW_TRY(how->is_gradient ? pdw_gradient_check(job->problem, error) : PDW_OK);
     const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, groups, mesh};
     PDW_TRY(pdw_plan_create(job->problem, &options, &job->warnings, &job->plan, error));
@@ -70,6 +73,8 @@ static pdw_status make_solution(pdw_job *job, pdw_error *error) {
     PDW_TRY(pdw_solution_create(job->plan, &job->plan->time, &job->warnings, &job->solution, error));
     if (job->folder_path)
         return pdw_writer_watch(&job->writer, job->solution, error);
+    if (job->problem->time.steady > 0)
+        return pdw_solution_watch_all(job->solution, false, error);
     return job->problem->verify_place ? pdw_solution_watch(job->solution, &pdw_traces_observer, NULL, error)
                                       : PDW_OK;
 }
@@ -258,7 +263,7 @@ static pdw_status verify(pdw_job *job, pdw_error *error) {
 pdw_status pdw_job_finish(pdw_job *job, pdw_error *error) {
     PDW_TRY(pdw_job_checkpoint(job, error));
     PDW_TRY(pdw_solution_finish(job->solution, error));
-    PDW_TRY(job->problem->verify_place ? verify(job, error) : PDW_OK);
+    PDW_TRY(pdw_verify_is_due(job->problem) ? verify(job, error) : PDW_OK);
     if (job->was_refined)
         return PDW_OK;
     PDW_TRY(job->writer.folder ? pdw_writer_write(&job->writer, error) : PDW_OK);

@@ -100,7 +100,8 @@ static pdw_status describe(const pdw_solution *solution, pdw_error *error) {
     return PDW_OK;
 }
 
-/* `changed` is NULL for the solver's own problem. If `verify` asks for a finer plan, there are no results. */
+/* `changed` is NULL for the solver's own problem. If `verify` asks for a finer plan, there are no results.
+ * Without a verifier nothing is checked. */
 static pdw_status run_once(pdw_solver *solver, const pdw_problem *changed, pdw_warnings warnings,
                            double opened_at, pdw_verifier *verifier, pdw_plan **finer, pdw_arrays **results,
                            pdw_error *error) {
@@ -120,9 +121,10 @@ static pdw_status run_once(pdw_solver *solver, const pdw_problem *changed, pdw_w
     while (!pdw_solution_is_done(solution))
         PDW_TRY(pdw_solution_step(solution, 0, error));
     PDW_TRY(pdw_solution_finish(solution, error));
-    PDW_TRY(plan->problem->verify_place ? pdw_verify(verifier, solution, solver->plan, finer, error)
-                                        : PDW_OK);
-    if (*finer)
+    PDW_TRY(verifier && pdw_verify_is_due(plan->problem)
+                ? pdw_verify(verifier, solution, solver->plan, finer, error)
+                : PDW_OK);
+    if (verifier && *finer)
         return PDW_OK;
     PDW_TRY(pdw_summary_add(solution, opened_at, error));
     PDW_TRY(describe(solution, error));
@@ -131,12 +133,18 @@ static pdw_status run_once(pdw_solver *solver, const pdw_problem *changed, pdw_w
 }
 
 /* Takes the plan. The old factors go only once there are new ones, so that a failure leaves the solver whole.
+ * Those with thinner layers stay, to check the layers in later runs.
  */
 static pdw_status refine(pdw_solver *solver, pdw_plan **finer, pdw_warnings *warnings, pdw_error *error) {
     PDW_SCOPED(pdw_solver_destroy) pdw_solver *refined = NULL;
     PDW_TRY(pdw_solver_factor(*finer, &(*finer)->time, true, warnings, &refined, error));
     refined->plan = PDW_TAKE(*finer);
-    pdw_stepper_destroy(&solver->stepper);
+    const bool deepens = refined->plan->allowance.thickness >
+                         (solver->refined ? solver->refined : solver)->plan->allowance.thickness;
+    pdw_solver_destroy(&solver->thinner);
+    if (!deepens || solver->refined)
+        pdw_stepper_destroy(&solver->stepper);
+    solver->thinner = deepens ? PDW_TAKE(solver->refined) : NULL;
     pdw_solver_destroy(&solver->refined);
     solver->refined = PDW_TAKE(refined);
     return PDW_OK;
@@ -155,6 +163,9 @@ pdw_status pdw_solver_run(pdw_solver *solver, const char *changes, const pdw_arr
         const pdw_deck_options options = {.arrays = arrays, .base = solver->plan->problem};
         PDW_TRY(pdw_deck_parse("changes", changes, strlen(changes), &options, &warnings, &problem, error));
     }
+    pdw_solver *thinner = solver->refined && solver->stepper ? solver : solver->thinner;
+    PDW_TRY(thinner ? run_once(thinner, problem, warnings, opened_at, NULL, NULL, &verifier.thinner, error)
+                    : PDW_OK);
     while (!*results) {
         PDW_SCOPED(pdw_plan_destroy) pdw_plan *finer = NULL;
         PDW_TRY(run_once(solver->refined ? solver->refined : solver, problem, warnings, opened_at, &verifier,

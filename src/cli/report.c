@@ -92,16 +92,20 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
         printf("ranks     %d, %d to each group of shots; the memory below is that of %d on one machine\n",
                pdw_ranks_count(job->world), pdw_ranks_count(job->plan->team.group),
                pdw_ranks_per_machine(job->world));
-    printf("scheme    %s, %ld step%s of %.6g: %s\n", time->scheme.name, time->steps,
-           time->steps == 1 ? "" : "s", time->dt, time->reason);
+    if (job->problem->time.steady > 0)
+        printf("scheme    %s: %s\n", time->scheme.name, time->reason);
+    else
+        printf("scheme    %s, %ld step%s of %.6g: %s\n", time->scheme.name, time->steps,
+               time->steps == 1 ? "" : "s", time->dt, time->reason);
     if (time->stable_dt > 0)
         printf("          its stable step is %.6g%s\n", time->stable_dt,
                time->is_single ? "; single precision is enough" : "");
     if (!job->plan->space)
         return;
     const double total = pdw_plan_predicted_error(job->plan);
-    printf(isnan(total) ? "expect    an error that cannot be predicted"
-                        : "expect    an error up to %.1e in all, and %.1e from the steps",
+    printf(isnan(total)                    ? "expect    an error that cannot be predicted"
+           : job->problem->time.steady > 0 ? "expect    an error up to %.1e, unless the waves resonate"
+                                           : "expect    an error up to %.1e in all, and %.1e from the steps",
            total, time->predicted_error);
     printf(
         "; up to %s of memory, roughly %s on one core\n",
@@ -124,7 +128,9 @@ void pdw_report_measured(const pdw_job *job) {
     enum { MOST_LINES = 20 };
     const pdw_problem *problem = job->problem;
     const double *errors = pdw_arrays_values(job->solution->results, "measured_errors", NULL, NULL);
-    if (!errors && !job->was_refined)
+    if (*job->verifier.cause)
+        printf("again     %s\n", job->verifier.cause);
+    if (!errors && (!job->was_refined || *job->verifier.cause))
         return;
     printf("measured  an error of %.1e in the worst trace%s\n",
            job->verifier.rounds[job->verifier.round_count - 1][PDW_ROUND_ERROR],

@@ -24,8 +24,8 @@ static void handle_interrupts(void (*handler)(int)) {
 static pdw_status march(pdw_console *console, pdw_error *error) {
     pdw_job *job = console->job;
     PDW_SCOPED(pdw_progress_end)
-    pdw_progress progress =
-        pdw_progress_begin(job->solution->first_step, job->solution->last_step, console->quiet);
+    pdw_progress progress = pdw_progress_begin(job->solution->first_step, job->solution->last_step,
+                                               console->quiet || job->problem->time.steady > 0);
     handle_interrupts(note_interrupt);
     while (!pdw_solution_is_done(job->solution)) {
         if (pdw_job_should_stop(job, interrupted)) {
@@ -49,7 +49,8 @@ static void show_second(void *context, const pdw_solution *second) {
             raise(interrupted);
         if (!progress->silent)
             pdw_report_second(second);
-        *progress = pdw_progress_begin(0, second->last_step, progress->silent);
+        *progress =
+            pdw_progress_begin(0, second->last_step, progress->silent || second->problem->time.steady > 0);
     }
     pdw_progress_show(progress, second->step);
 }

@@ -53,6 +53,14 @@ static pdw_status add_signal(collector *c, pdw_time_signal signal, pdw_error *er
     signal.duration = c->end;
     if (pdw_function_is_zero(&signal.function) || !is_new(c, &signal))
         return PDW_OK;
+    const double steady = 2 * M_PI * c->plan->problem->time.steady;
+    if (steady > 0) {
+        pdw_spectrum line;
+        pdw_spectrum_init(&line, 1, &steady, &(double){1});
+        pdw_drive_add_spectrum(c->drive, &line, steady, signal.function.origin);
+        c->drive->onset = 0;
+        return PDW_OK;
+    }
     pdw_signal_analysis analysis;
     PDW_TRY(pdw_signal_analyse(&signal, c->drive->tolerance, &analysis, error));
     c->drive->has_rough_signal |= analysis.is_rough;

@@ -15,6 +15,7 @@ static pdw_status agree_on_sizing(pdw_plan *plan, pdw_error *error) {
 
 static pdw_status discretize(pdw_plan *plan, bool is_sized, pdw_warnings *warnings, pdw_error *error) {
     PDW_TRY(is_sized ? PDW_OK : pdw_plan_sizes(plan, error));
+    pdw_plan_deepen_layers(plan);
     PDW_TRY(agree_on_sizing(plan, error));
     PDW_TRY(plan->mesh ? PDW_OK : pdw_plan_build_box(plan, error));
     PDW_TRY(pdw_plan_finish_mesh(plan, warnings, error));
@@ -45,7 +46,10 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
     } else {
         PDW_TRY(pdw_survey_create(plan->space, problem->shot_count, problem->shots, problem->probe_count,
                                   problem->probes, warnings, &plan->survey, error));
-        pdw_survey_check_arrivals(plan->survey, problem->time.end, plan->tolerance, warnings);
+        if (problem->time.steady > 0)
+            PDW_TRY(pdw_plan_check_tones(plan, error));
+        else
+            pdw_survey_check_arrivals(plan->survey, problem->time.end, plan->tolerance, warnings);
         pdw_survey_check_shapes(plan->survey, plan->tolerance / 2, warnings);
         PDW_TRY(pdw_workload_on(problem, &plan->team, plan->survey, &plan->workload, error));
         PDW_TRY(pdw_drive_add_initial_fields(plan, error));
@@ -53,6 +57,19 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         PDW_TRY(plan->base ? PDW_OK : pdw_check_shapes(plan, warnings, error));
     }
     return pdw_resolution_assess(plan, warnings, error);
+}
+
+/* Steady waves gather the errors of a run that lasts as long as they stay. So the plan has such a problem in
+ * place of its own, until its shots are placed. */
+static pdw_status prolong(pdw_plan *plan, pdw_error *error) {
+    if (plan->problem->time.steady == 0)
+        return PDW_OK;
+    pdw_problem *lasting;
+    PDW_NEW(&plan->pool, lasting, 1);
+    *lasting = *plan->problem;
+    lasting->time.end = plan->allowance.dwell = fmax(plan->allowance.dwell, pdw_plan_passage(plan));
+    plan->problem = lasting;
+    return PDW_OK;
 }
 
 pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *options,
@@ -63,6 +80,7 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
     plan->tolerance = problem->tolerance > 0 ? problem->tolerance : DEFAULT_TOLERANCE;
     plan->sizing = options->sizing ? *options->sizing : plan->sizing;
     plan->stored_mesh = options->mesh;
+    plan->allowance = options->allowance;
     plan->tolerance = plan->sizing.refined_tolerance > 0 ? plan->sizing.refined_tolerance : plan->tolerance;
     plan->aim = plan->tolerance;
     PDW_TRY(pdw_check_scheme(problem, error));
@@ -71,11 +89,13 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
     PDW_TRY(problem->mesh.file ? pdw_plan_load_mesh(plan, warnings, error) : PDW_OK);
     PDW_TRY(problem->system ? PDW_OK : pdw_plan_domain(plan, error));
     PDW_TRY(pdw_drive_find(plan, error));
+    PDW_TRY(prolong(plan, error));
     PDW_TRY(problem->system ? PDW_OK : discretize(plan, options->sizing, warnings, error));
     PDW_TRY(place_shots(plan, warnings, error));
+    plan->problem = plan->workload.problem = problem;
     if (!options->sizing) {
         plan->sizing.sample = pdw_size_sample(problem, &plan->drive);
-        pdw_size_starts(plan);
+        pdw_size_starts(plan, 0);
     }
     PDW_TRY(agree_on_sizing(plan, error));
     *created = PDW_TAKE(plan);
@@ -95,8 +115,10 @@ pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw
     plan->team.end_shot = problem->shot_count;
     plan->sizing.sample = problem->output.sample > 0 ? problem->output.sample : base->sizing.sample;
     PDW_TRY(pdw_drive_find(plan, error));
-    pdw_size_starts(plan);
+    pdw_size_starts(plan, 0);
+    PDW_TRY(prolong(plan, error));
     PDW_TRY(place_shots(plan, warnings, error));
+    plan->problem = plan->workload.problem = problem;
     PDW_TRY(problem->system ? PDW_OK : pdw_time_plan_predict(plan, &plan->time, error));
     plan->has_own_steps =
         pdw_explicit_is_warped(&base->time.scheme) ||

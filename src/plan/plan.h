@@ -8,6 +8,12 @@
 #include "plan/resolution.h"
 #include "plan/time.h"
 
+/* What solving a steady problem has shown it to need. */
+typedef struct {
+    double dwell;     /* it is sized as a run of this length; at least its passage */
+    double thickness; /* the least of its layers; optional */
+} pdw_allowance;
+
 struct pdw_plan {
     pdw_pool pool; /* owns the plan, and the arrays of its model */
     const pdw_problem *problem;
@@ -18,6 +24,7 @@ struct pdw_plan {
         tolerance; /* the problem's; or, if it gives the step, the default, which only sizes what is open */
     double aim;    /* that which the mesh and the layers are sized for: the tolerance, less a margin */
     bool is_read_by_steps; /* a caller will ask for outputs at any time, as the run goes on */
+    pdw_allowance allowance;
     pdw_sizing sizing;
     pdw_domain domain;
     pdw_drive drive;
@@ -37,6 +44,7 @@ typedef struct {
     pdw_ranks *world;         /* NULL: this process works alone */
     int shot_groups;          /* 0 means 1 */
     pdw_stored_mesh mesh;     /* with `sizing`, on the first rank: the automatic mesh, if there is one */
+    pdw_allowance allowance;
 } pdw_plan_options;
 
 /* Collective. The problem must outlive the plan. */
@@ -50,6 +58,23 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
 pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw_warnings *warnings,
                            pdw_plan **created, pdw_error *error);
 void pdw_plan_destroy(pdw_plan **handle);
+
+/* steady.c: how long steady waves stay in the domain, unless it resonates; and the real part of the rate at
+ * which a steady plan is factored. */
+double pdw_plan_passage(const pdw_plan *plan);
+double pdw_plan_shift(const pdw_plan *plan);
+
+/* Elements that resonate at the frequency omega were found to lose this times omega / shift. */
+#define PDW_PIVOT_ROUNDING 2e-13
+
+/* Whether walls or beds may guide steady waves into the layers. One near its cutoff hardly decays there. */
+bool pdw_plan_has_guide(const pdw_plan *plan);
+
+/* Makes the layers of plan->sizing as thick as its allowance says. */
+void pdw_plan_deepen_layers(pdw_plan *plan);
+
+/* Refuses a steady problem with a drive that is no tone of its frequency. */
+pdw_status pdw_plan_check_tones(const pdw_plan *plan, pdw_error *error);
 
 /* The length of a field: that of acoustics/field.h on the whole mesh, or the size of the system. */
 size_t pdw_plan_field_size(const pdw_plan *plan);

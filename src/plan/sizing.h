@@ -23,8 +23,8 @@ typedef struct {
 /* Sets plan->sizing but for the sample, from the domain and the drive's signals. */
 pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error);
 
-/* steady.c: sets the starts of plan->sizing. */
-void pdw_size_starts(pdw_plan *plan);
+/* steady.c: sets the starts of plan->sizing. Those that it chooses are not before `earliest`. */
+void pdw_size_starts(pdw_plan *plan, double earliest);
 
 double pdw_size_sample(const pdw_problem *problem, const pdw_drive *drive);
 

@@ -1,5 +1,7 @@
-/* Drives that go on to the end of the run, and the time from which their outputs are gathered. */
+/* Drives that go on to the end of the run, and the time from which their outputs are gathered; and drives
+ * that have always gone on. */
 #include "plan/plan.h"
+#include "problem/limits.h"
 
 #include <math.h>
 
@@ -25,7 +27,7 @@ double pdw_signal_tone(const pdw_time_signal *signal, double bulk) {
     return turn > 0.01 && ss - gs * gs / gg <= gg * pow(IMPURITY * turn * turn, 2) ? turn / h : 0;
 }
 
-void pdw_size_starts(pdw_plan *plan) {
+void pdw_size_starts(pdw_plan *plan, double earliest) {
     const pdw_output_request *output = &plan->problem->output;
     const double end = plan->problem->time.end;
     double frequency = plan->drive.tone / (2 * M_PI);
@@ -34,11 +36,109 @@ void pdw_size_starts(pdw_plan *plan) {
     frequency = is_listed ? output->frequencies[0] : frequency;
     /* All shots share the window, and one with only a pulse would have nothing in it. */
     const bool suits_all = plan->problem->shot_count == 1 || !plan->drive.has_transient;
-    const double periods = floor(STEADY_SHARE * end * frequency),
-                 start = periods > 0 && suits_all ? end - periods / frequency : 0;
+    const double periods = floor(fmin(STEADY_SHARE * end, end - earliest) * frequency),
+                 start = periods > 0 && suits_all ? fmax(end - periods / frequency, earliest) : 0;
     plan->sizing.rms_start = !output->rms_map ? 0 : output->start > 0 ? output->start : start;
     plan->sizing.steady_start = !plan->drive.endless || !output->frequency_count ? 0
                                 : output->start > 0                              ? output->start
                                 : is_listed                                      ? start
                                                                                  : 0;
+}
+
+double pdw_plan_passage(const pdw_plan *plan) {
+    const pdw_domain *domain = &plan->domain;
+    return hypot(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]) / domain->slowest +
+           2 / plan->problem->time.steady;
+}
+
+/* Two terms of the series are enough, unless that would take the pivots too near to 0. */
+double pdw_plan_shift(const pdw_plan *plan) {
+    const double tolerance = plan->problem->tolerance, least = 10 * PDW_PIVOT_ROUNDING * 2 * M_PI *
+                                                               plan->problem->time.steady *
+                                                               pdw_plan_passage(plan) / tolerance;
+    return fmin(fmax(0.1 * sqrt(tolerance), least), 0.03) / plan->allowance.dwell;
+}
+
+bool pdw_plan_has_guide(const pdw_plan *plan) {
+    const pdw_mesh *mesh = plan->mesh;
+    if (mesh->dimension == 1 || mesh->physical_count == mesh->element_count)
+        return false;
+    bool is_faced[4] = {[PDW_LEFT] = plan->model.axisymmetric}, is_bedded = false;
+    for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
+        if (face->kind == PDW_FACE_BOUNDARY && face->element >= mesh->physical_count)
+            is_faced[pdw_mesh_facing(mesh, face)] = true;
+    const int *media = plan->model.medium_of_label, first = media[mesh->labels[mesh->physical_count]];
+    for (int element = mesh->physical_count; element < mesh->element_count; element++)
+        is_bedded |= media[mesh->labels[element]] != first || pdw_material_varies(&plan->model.media[first]);
+    return is_bedded || mesh->pair_count || (is_faced[PDW_LEFT] && is_faced[PDW_RIGHT]) ||
+           (is_faced[PDW_BOTTOM] && is_faced[PDW_TOP]);
+}
+
+/* The length of `count` elements, of which the first is 1. */
+static double graded_length(int count, double growth) {
+    return growth > 1 ? (pow(growth, count) - 1) / (growth - 1) : count;
+}
+
+/* The first element and the greatest damping stay. Waves that are not near a cutoff reach deeper too, so the
+ * elements may grow only a little. */
+void pdw_plan_deepen_layers(pdw_plan *plan) {
+    pdw_sizing *s = &plan->sizing;
+    if (!(plan->allowance.thickness > s->layer_thickness))
+        return;
+    const double factor = plan->allowance.thickness / s->layer_thickness,
+                 length = factor * graded_length(s->layer_count, s->layer_growth);
+    s->layer_thickness *= factor;
+    s->layer_strength *= factor;
+    s->layer_count = (int)fmin(ceil(s->layer_count * pow(factor, 0.8)), PDW_DECK_MAX_LAYERS);
+    for (s->layer_growth = 1; graded_length(s->layer_count, s->layer_growth) < length;)
+        s->layer_growth += 1e-3;
+}
+
+/* Its amplitude, and the most by which it strays from the tone that has its values at 0 and a quarter period.
+ */
+static pdw_status fit_tone(const pdw_signal *signal, double period, double *amplitude, double *misfit,
+                           pdw_error *error) {
+    static const double times[] = {0, 0.25, 0.618, 1.414, 3.142, 27.18}; /* in periods */
+    double g[sizeof times / sizeof *times];
+    *misfit = 0;
+    for (size_t k = 0; k < sizeof times / sizeof *times; k++) {
+        PDW_TRY(pdw_signal_at(signal, times[k] * period, &g[k], error));
+        if (k > 1)
+            *misfit =
+                fmax(*misfit, fabs(g[k] - g[0] * cos(2 * M_PI * times[k]) - g[1] * sin(2 * M_PI * times[k])));
+    }
+    *amplitude = hypot(g[0], g[1]);
+    return PDW_OK;
+}
+
+/* Where a drive is round-off it need not be a tone, so its signals are judged together. */
+pdw_status pdw_plan_check_tones(const pdw_plan *plan, pdw_error *error) {
+    const pdw_problem *problem = plan->problem;
+    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
+        if (pdw_shot_has_initial_field(shot))
+            return PDW_RAISE(PDW_BAD_INPUT, "%s: a steady field has no 'initial' one", problem->time.place);
+    for (const pdw_shot *shot = plan->survey->shots; shot < plan->survey->shots + problem->shot_count; shot++)
+        if (shot->incident && shot->incident->background)
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s: time.steady cannot take a plane wave that enters through loss or meets "
+                             "flat layers or a wall; give time.end",
+                             shot->incident->place);
+    const pdw_signal *signal = plan->survey->signals, *end = signal + plan->survey->signal_count;
+    while (signal < end) {
+        const pdw_signal *first = signal;
+        double strongest = 0, worst = 0, amplitude, misfit;
+        for (; signal < end && signal->shot == first->shot && signal->origin.drive == first->origin.drive;
+             signal++) {
+            PDW_TRY(fit_tone(signal, 1 / problem->time.steady, &amplitude, &misfit, error));
+            strongest = fmax(strongest, amplitude);
+            worst = fmax(worst, misfit);
+        }
+        if (worst > fmax(problem->tolerance, 1e-9) * strongest)
+            return PDW_RAISE(
+                PDW_BAD_INPUT,
+                "%s is not a pure tone of the frequency %g, as time.steady needs; write it as {type: "
+                "tone} or as a cosine, with no ramp",
+                first->function.origin ? first->function.origin : "a drive", problem->time.steady);
+    }
+    return PDW_OK;
 }

@@ -121,7 +121,29 @@ static pdw_cost cost_of(const pdw_plan *plan, pdw_workload work, const pdw_time_
     return pdw_cost_estimate(&work, &time->scheme);
 }
 
+/* A steady solve costs as much as a few steps of a scheme with one complex pole. */
+static pdw_time_plan outline_steady(const pdw_plan *plan, const pdw_workload *work) {
+    enum { SOLVES = 4 };
+    pdw_time_plan time = {.steps = 1, .dt = 1 / plan->problem->time.steady};
+    pdw_scheme_find("pade4", &time.scheme, NULL);
+    pdw_workload whole = *work;
+    whole.keeps_fields = true;
+    time.cost = cost_of(plan, whole, &time);
+    time.cost.step_seconds *= SOLVES;
+    time.predicted_error = plan->problem->tolerance / 100;
+    time.round_off = PDW_PIVOT_ROUNDING * 2 * M_PI * plan->problem->time.steady / pdw_plan_shift(plan);
+    strcpy(time.scheme.name, "steady");
+    snprintf(time.reason, sizeof time.reason, "one factorization at the frequency %g",
+             plan->problem->time.steady);
+    return time;
+}
+
 pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
+    if (plan->problem->time.steady > 0) {
+        *time = outline_steady(plan, &plan->workload);
+        PDW_TRY(pdw_check_solver(plan->problem, &time->scheme, error));
+        return pdw_cost_check_memory(plan->problem, time->cost.bytes, error);
+    }
     const pdw_spectrum *spectrum = &plan->resolution.usable;
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, &time->scheme, time->nodes);
@@ -333,6 +355,10 @@ static pdw_status choose_scheme(const pdw_plan *plan, pdw_time_plan *best, pdw_e
 double pdw_predict_seconds(const pdw_plan *plan, const pdw_spectrum *spectrum, const pdw_workload *work,
                            double crossing) {
     pdw_time_plan implicit = {0};
+    if (plan->problem->time.steady > 0) {
+        implicit = outline_steady(plan, work);
+        return seconds(&implicit);
+    }
     pdw_predictor predictor;
     pdw_scheme_find("pade12", &implicit.scheme, NULL);
     pdw_predictor_init(&predictor, &implicit.scheme, PDW_NODES_WIDE);
@@ -383,6 +409,8 @@ static const char *default_scheme(const pdw_problem *problem) {
 
 pdw_status pdw_time_plan_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
     const pdw_time_request *request = &plan->problem->time;
+    if (request->steady > 0)
+        return pdw_time_plan_predict(plan, time, error);
     pdw_scheme scheme;
     PDW_TRY(
         pdw_scheme_find(request->scheme ? request->scheme : default_scheme(plan->problem), &scheme, error));

@@ -113,6 +113,8 @@ static pdw_status refuse(const pdw_arrays *checkpoint, const char *what, pdw_err
 pdw_status pdw_resume_sizing(const pdw_problem *problem, const pdw_arrays *checkpoint, pdw_sizing *sizing,
                              pdw_stored_mesh *mesh, pdw_error *error) {
     long long fingerprint;
+    if (problem->time.steady > 0)
+        return refuse(checkpoint, "a steady solve has no checkpoints", error);
     PDW_TRY(pdw_arrays_get_integer(checkpoint, "fingerprint", &fingerprint, error));
     if ((uint64_t)fingerprint != problem->fingerprint)
         return refuse(checkpoint, "the deck, or a file that it names, has changed", error);
@@ -171,6 +173,24 @@ static pdw_status resume_fit(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_e
     return pdw_time_plan_predict(plan, &plan->time, error);
 }
 
+/* Windows that the plan chose hold whole periods up to the end. They move with it, and begin anew. */
+static pdw_status move_windows(pdw_plan *plan, double now, pdw_error *error) {
+    const pdw_sizing old = plan->sizing;
+    pdw_sizing *sizing = &plan->sizing;
+    if (plan->problem->output.start > 0)
+        return PDW_OK;
+    pdw_size_starts(plan, now);
+    if (old.rms_start > 0 && sizing->rms_start == 0 && plan->drive.tone > 0)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s: `rms` is taken over whole periods, so time.end must be at least one after the "
+                         "checkpoint's time, %.8g",
+                         plan->problem->time.place, now);
+    sizing->rms_start = old.rms_start > 0 && sizing->rms_start > 0 ? sizing->rms_start : old.rms_start;
+    sizing->steady_start =
+        old.steady_start > 0 && sizing->steady_start > 0 ? sizing->steady_start : old.steady_start;
+    return pdw_ranks_broadcast(plan->team.world, sizeof *sizing, sizing, error);
+}
+
 /* An extended run keeps its step, so its last one may reach past the new end. */
 pdw_status pdw_resume_steps(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_warnings *warnings,
                             pdw_error *error) {
@@ -194,6 +214,7 @@ pdw_status pdw_resume_steps(pdw_plan *plan, const pdw_arrays *checkpoint, pdw_wa
             "%s: time.end is before the checkpoint's time, %.8g; run without --resume to start again",
             request->place, (double)step * dt);
 
+    PDW_TRY(request->end != end ? move_windows(plan, (double)step * dt, error) : PDW_OK);
     PDW_TRY(pdw_scheme_find(name, &scheme, error));
     PDW_TRY(pdw_time_plan_fix(plan, &scheme, pdw_steps_to_reach(request->end, dt), dt, &plan->time, error));
     PDW_TRY(pdw_check_outputs(plan, &scheme, error));

@@ -57,6 +57,7 @@ pdw_status pdw_solution_watch(pdw_solution *solution, const pdw_observer *observ
 pdw_status pdw_solution_watch_all(pdw_solution *solution, bool keeps_end_field, pdw_error *error) {
     PDW_TRY(pdw_solution_watch(solution, &pdw_traces_observer, NULL, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_energy_observer, NULL, error));
+    PDW_TRY(pdw_solution_watch(solution, &pdw_dwell_observer, NULL, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_audit_observer, NULL, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_spectrum_observer, NULL, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_integrals_observer, NULL, error));

@@ -30,7 +30,7 @@ typedef struct {
 /* In observers/. docs/library.md lists their results. The context of the last is NULL unless the field is to
  * be kept even without `exact`. */
 extern const pdw_observer pdw_traces_observer, pdw_energy_observer, pdw_audit_observer, pdw_spectrum_observer,
-    pdw_snapshots_observer, pdw_integrals_observer, pdw_end_field_observer;
+    pdw_snapshots_observer, pdw_integrals_observer, pdw_dwell_observer, pdw_end_field_observer;
 
 typedef struct {
     const pdw_observer *kind;

@@ -12,6 +12,7 @@ void pdw_solver_destroy(pdw_solver **handle) {
     if (!solver)
         return;
     pdw_solver_destroy(&solver->refined);
+    pdw_solver_destroy(&solver->thinner);
     pdw_stepper_destroy(&solver->stepper);
     pdw_integrator_destroy(&solver->integrator);
     pdw_plan_destroy(&solver->plan);

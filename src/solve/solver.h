@@ -34,6 +34,7 @@ struct pdw_solver {
     pdw_plan *plan;        /* owned, if pdw_solver_create made it; else NULL */
     pdw_warnings warnings; /* of all that came before that solver's runs */
     pdw_solver *refined;   /* owned; if `verify` has made one, it serves the runs in this one's place */
+    pdw_solver *thinner; /* owned; any that came between the two, if only its layers differ from the last's */
 };
 
 /* Collective. `frequent_fields` spends memory to make whole fields cheap. The plan must outlive the solver,

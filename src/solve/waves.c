@@ -2,6 +2,7 @@
 #include "acoustics/explicit/explicit.h"
 #include "acoustics/field.h"
 #include "acoustics/implicit/implicit.h"
+#include "acoustics/implicit/steady.h"
 #include "schemes/explicit.h"
 #include "solve/observers/unwarping.h"
 #include "solve/state.h"
@@ -10,7 +11,11 @@
 
 static pdw_status factor(pdw_solver *solver, const pdw_plan *plan, const pdw_time_plan *time,
                          bool frequent_fields, pdw_warnings *warnings, pdw_error *error) {
-    if (pdw_explicit_is_warped(&time->scheme)) {
+    if (plan->problem->time.steady > 0) {
+        const pdw_steady_options options = {plan->problem->time.steady, pdw_plan_shift(plan),
+                                            time->predicted_error, plan->problem->solver};
+        PDW_TRY(pdw_steady_create(plan->space, &options, &solver->stepper, error));
+    } else if (pdw_explicit_is_warped(&time->scheme)) {
         PDW_TRY(pdw_explicit_create_warped(plan->space, time->dt, time->warp, plan->problem->time.end,
                                            time->is_single, &solver->stepper, error));
     } else if (time->scheme.family == PDW_EXPLICIT) {

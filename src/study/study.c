@@ -25,6 +25,9 @@ static size_t value_count(const pdw_study *study) {
 
 pdw_status pdw_study_init(const pdw_plan *plan, bool on_traces, double target, pdw_warnings *warnings,
                           pdw_trial_watcher watcher, pdw_study *study, pdw_error *error) {
+    if (plan->problem->time.steady > 0)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: a steady solve takes no steps to study; give time.end",
+                         plan->problem->time.place);
     if (on_traces && !plan->problem->receiver_count)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: --traces needs receivers, and the deck has none",
                          plan->problem->path);

@@ -19,11 +19,12 @@ static pdw_problem vary(const pdw_plan *plan, double tolerance) {
 }
 
 /* Its warnings would speak of a tolerance and of choices that are not the deck's. */
-static pdw_status plan_variant(const pdw_plan *like, const pdw_problem *problem, pdw_plan **created,
-                               pdw_error *error) {
+static pdw_status plan_variant(const pdw_plan *like, const pdw_problem *problem, pdw_allowance allowance,
+                               pdw_plan **created, pdw_error *error) {
     pdw_warnings unheard = {0};
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *plan = NULL;
-    const pdw_plan_options options = {.world = like->team.world, .shot_groups = like->team.group_count};
+    const pdw_plan_options options = {
+        .world = like->team.world, .shot_groups = like->team.group_count, .allowance = allowance};
     PDW_TRY(pdw_plan_create(problem, &options, &unheard, &plan, error));
     PDW_TRY(pdw_study_steps(plan, &unheard, error));
     *created = PDW_TAKE(plan);
@@ -39,7 +40,8 @@ bool pdw_verify_can_refine_space(const pdw_plan *plan) {
            (!plan->problem->mesh.order_given && plan->sizing.order < HIGHEST_REFINED_ORDER);
 }
 
-pdw_status pdw_verify_plan_finer(const pdw_plan *plan, double tolerance, pdw_plan **finer, pdw_error *error) {
+pdw_status pdw_verify_plan_finer(const pdw_plan *plan, double tolerance, pdw_allowance allowance,
+                                 pdw_plan **finer, pdw_error *error) {
     pdw_problem problem = vary(plan, tolerance);
     if (problem.time.tolerance > 0) {
         problem.time.tolerance = tolerance;
@@ -55,8 +57,8 @@ pdw_status pdw_verify_plan_finer(const pdw_plan *plan, double tolerance, pdw_pla
                                  : plan->sizing.order;
         problem.mesh.order_given = true;
     }
-    PDW_TRY(plan_variant(plan, &problem, finer, error));
-    (*finer)->problem = plan->problem;
+    PDW_TRY(plan_variant(plan, &problem, allowance, finer, error));
+    (*finer)->problem = (*finer)->workload.problem = plan->problem;
     (*finer)->sizing.refined_tolerance = tolerance;
     return PDW_OK;
 }
@@ -107,10 +109,11 @@ pdw_status pdw_verify_plan_second(const pdw_plan *plan, double tolerance, double
                                      .place = given->pml.place};
     problem->time = (pdw_time_request){.end = end,
                                        .tolerance = tolerance,
+                                       .steady = given->time.steady,
                                        .place = given->time.place,
                                        .scheme_place = given->time.place,
                                        .step_place = given->time.place};
     problem->output = (pdw_output_request){
         .sample = plan->sizing.sample, .scattered = given->output.scattered, .place = given->output.place};
-    return plan_variant(plan, problem, second, error);
+    return plan_variant(plan, problem, plan->allowance, second, error);
 }

@@ -9,12 +9,12 @@
 static const double SECOND_SHARE = 0.01, REUSED_SHARE = 0.1;
 /* A run is refined above this share of the tolerance; the rest is for the error of the second solution. */
 static const double ACCEPTED_SHARE = 0.9;
-/* Round-off allows no plan for less than the first. The second is asked of a deck that states no tolerance.
- */
-static const double FINEST_TOLERANCE = 1e-12, GROSS_ERROR = 1e-2;
+/* This is asked of a deck that states no tolerance. */
+static const double GROSS_ERROR = 1e-2;
 
 void pdw_verifier_clear(pdw_verifier *verifier) {
     pdw_arrays_destroy(&verifier->second);
+    pdw_arrays_destroy(&verifier->thinner);
 }
 
 pdw_status pdw_verify_check(const pdw_problem *problem, pdw_error *error) {
@@ -67,7 +67,7 @@ static pdw_status find_second(pdw_verifier *verifier, const pdw_solution *soluti
         return PDW_OK;
     PDW_SCRATCH(scratch);
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *second = NULL;
-    PDW_TRY(pdw_verify_plan_second(plan, fmax(SECOND_SHARE * plan->tolerance, FINEST_TOLERANCE / 10),
+    PDW_TRY(pdw_verify_plan_second(plan, fmax(SECOND_SHARE * plan->tolerance, PDW_FINEST_TOLERANCE / 10),
                                    solution->end, &scratch, &second, error));
     return solve_second(verifier, second, error);
 }
@@ -157,7 +157,7 @@ static cause obstacle(const pdw_verifier *verifier, const pdw_plan *plan, double
     const cause explained = fixed_parts(plan, fmax(worst / 3, goal)), fixed = fixed_parts(plan, 0);
     if (*explained.text && (worst > 3 * goal || has_stalled))
         return explained;
-    if (plan->tolerance <= FINEST_TOLERANCE || worst < 10 * plan->time.round_off)
+    if (plan->tolerance <= PDW_FINEST_TOLERANCE || worst < 10 * plan->time.round_off)
         return (cause){"round-off allows no less in this run"};
     if (has_stalled && plan->drive.has_rough_signal)
         return (cause){"refining does not lower it, as the data are rough; smooth their jumps and kinks"};
@@ -189,7 +189,7 @@ static pdw_status excuse(pdw_status status, const pdw_solution *solution, const 
 static double next_tolerance(const pdw_plan *plan, double excess) {
     const double tolerance = plan->tolerance / fmin(fmax(3 * excess, 5), 1000),
                  unit = pow(10, floor(log10(tolerance)));
-    return fmax(unit * floor(tolerance / unit + 1e-9), FINEST_TOLERANCE);
+    return fmax(unit * floor(tolerance / unit + 1e-9), PDW_FINEST_TOLERANCE);
 }
 
 static pdw_status measure(pdw_verifier *verifier, const pdw_solution *solution, double goal, double *errors,
@@ -211,6 +211,9 @@ pdw_status pdw_verify(pdw_verifier *verifier, pdw_solution *solution, const pdw_
                       pdw_error *error) {
     const pdw_problem *problem = solution->problem;
     const double goal = problem->tolerance > 0 ? problem->tolerance : GROSS_ERROR;
+    PDW_TRY(problem->time.steady > 0 ? pdw_verify_steady(verifier, solution, base, finer, error) : PDW_OK);
+    if (*finer || !problem->verify_place)
+        return PDW_OK;
     pdw_error refusal;
     cause why = {""};
     PDW_TRY(excuse(find_second(verifier, solution, &refusal), solution, &refusal,
@@ -229,9 +232,9 @@ pdw_status pdw_verify(pdw_verifier *verifier, pdw_solution *solution, const pdw_
             why = (cause){"a simulation that is stepped by its caller is not refined; use pdw_run"};
         PDW_TRY(pdw_ranks_broadcast(solution->plan->team.world, sizeof why, &why, error));
         if (base && !*why.text) {
-            PDW_TRY(
-                excuse(pdw_verify_plan_finer(base, next_tolerance(base, errors[at] / goal), finer, &refusal),
-                       solution, &refusal, "a finer run cannot be had", &why, error));
+            PDW_TRY(excuse(pdw_verify_plan_finer(base, next_tolerance(base, errors[at] / goal),
+                                                 base->allowance, finer, &refusal),
+                           solution, &refusal, "a finer run cannot be had", &why, error));
         }
     }
     PDW_NEW_ARRAY(solution->results, "verify_rounds", rounds, verifier->round_count, PDW_ROUND_COLUMNS);

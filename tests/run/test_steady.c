@@ -102,12 +102,39 @@ TEST(what_is_not_steady_gets_a_true_warning) {
                "too short"));
 }
 
+/* The first run ends before the field is steady. The later windows hold whole periods after each checkpoint.
+ */
+TEST(an_extended_run_takes_its_steady_outputs_anew) {
+    const char *deck =
+        "mesh: {interval: {from: 0, to: 6, cells: 12}, order: 14}\nboundaries: {default: absorbing}\n"
+        "sources: {at: 1, wavelet: {type: tone, frequency: 0.9, amplitude: 3}}\nreceivers: {at: 5.3}\n"
+        "time: {end: 14, scheme: pade16, dt: 0.5}\ntolerance: 1e-6\n"
+        "output: {frequencies: [0.9], divide: false, maps: [rms], pictures: false, grid: {size: 2}}\n";
+    assert_non_null(strstr(try_deck("run", "longer", deck, "").err, "not steady"));
+    for (int k = 0; k < 2; k++) {
+        const outcome run = try_deck("run", "longer", deck,
+                                     k ? "--resume --set time.end=29.3" : "--resume --set time.end=27");
+        require(run.status == 0 && !strstr(run.err, "warning"), "%s", run.err);
+        const table found = read_table(scratch_path("longer"), "transfer.csv");
+        assert_below(cabs(cell(found, 0, 1) + I * cell(found, 0, 2) - 1.5 * cexp(-2 * M_PI * I * 0.9 * 4.3)),
+                     1e-6);
+        size_t size;
+        const char *map = read_file(scratch_path("longer/rms.npy"), &size);
+        double last;
+        memcpy(&last, map + size - sizeof last, sizeof last);
+        assert_near(last, 1.5 / M_SQRT2, 2e-6);
+    }
+    assert_non_null(
+        strstr(try_deck("run", "longer", deck, "--resume --set time.end=29.6").err, "over whole periods"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ramped_tone_gives_its_steady_amplitude_and_rms),
         cmocka_unit_test(tones_are_fitted_together_and_a_peak_is_found_from_the_start_time_on),
         cmocka_unit_test(a_pulse_beside_a_tone_is_not_its_divisor_and_keeps_its_own_shot_whole),
         cmocka_unit_test(what_is_not_steady_gets_a_true_warning),
+        cmocka_unit_test(an_extended_run_takes_its_steady_outputs_anew),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

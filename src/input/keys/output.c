@@ -5,6 +5,8 @@
 #include <string.h>
 
 /* A spacing in time, of which the run may hold at most `limit`. */
+enum { STEADY_SAMPLES = 40 };
+
 static pdw_status read_spacing(pdw_reader *reader, const pdw_node *node, int limit, const char *what,
                                double *spacing, pdw_error *error) {
     PDW_TRY(pdw_read_positive(reader, node, spacing, error));
@@ -80,16 +82,28 @@ static pdw_status read_frequencies(pdw_reader *reader, const pdw_node *node, int
             (*frequencies)[(*count)++] = value;
         }
     }
+    const double steady = reader->problem->time.steady;
+    if (steady > 0 && *count && (*count > 1 || fabs(**frequencies / steady - 1) > 1e-12))
+        return PDW_REFUSE(node,
+                          "must be the one frequency of time.steady; for several, give a pulse and time.end");
+    if (steady > 0 && !node) {
+        PDW_NEW(reader->pool, *frequencies, 1);
+        (*frequencies)[(*count)++] = steady;
+    }
     return PDW_OK;
 }
 
 static pdw_status read_spectrum(pdw_reader *reader, const pdw_node *map, pdw_spectrum_request *request,
                                 pdw_error *error) {
     const pdw_problem *problem = reader->problem;
-    if (!map)
+    const bool is_steady = problem->time.steady > 0;
+    if (!map && !(is_steady && problem->receiver_count))
         return PDW_OK;
-    PDW_TRY(pdw_check_keys(map, "frequencies! reference", error));
-    PDW_KEEP_PLACE(reader, request->place, map);
+    PDW_TRY(map ? pdw_check_keys(map, is_steady ? "frequencies reference" : "frequencies! reference", error)
+                : PDW_OK);
+    request->place = problem->output.place;
+    if (map)
+        PDW_KEEP_PLACE(reader, request->place, map);
     PDW_TRY(read_frequencies(reader, pdw_node_get(map, "frequencies"), PDW_DECK_MAX_SPECTRUM, &request->count,
                              &request->frequencies, error));
     if (!request->count || !problem->receiver_count)
@@ -127,12 +141,19 @@ static pdw_status read_steady(pdw_reader *reader, const pdw_node *map, pdw_outpu
                               pdw_error *error) {
     const pdw_node *start = pdw_node_get(map, "start"), *divide = pdw_node_get(map, "divide");
     const pdw_time_request *time = &reader->problem->time;
-    bool divides = true;
+    bool must_divide = false;
+    for (int k = 0; output->far_field && k < reader->problem->shot_count; k++)
+        must_divide |= reader->problem->shots[k].incident != NULL;
+    bool divides = must_divide || time->steady == 0;
     PDW_TRY(pdw_read_flag(divide, &divides, error));
     output->undivided = !divides;
-    for (int k = 0; !divides && output->far_field && k < reader->problem->shot_count; k++)
-        if (reader->problem->shots[k].incident)
-            return PDW_REFUSE(divide, "the far field of an incident wave is always divided by its wavelet");
+    if (must_divide && !divides)
+        return PDW_REFUSE(divide, "the far field of an incident wave is always divided by its wavelet");
+    if (time->steady > 0) {
+        output->sample = time->end / STEADY_SAMPLES;
+        PDW_TRY(
+            pdw_check_absent(map, "sample start", "with time.steady, whose outputs cover one period", error));
+    }
     PDW_TRY(pdw_read_number(reader, start, &output->start, error));
     if (output->start < 0 || output->start >= time->end)
         return PDW_REFUSE(start, "must be at least 0, and before time.end");
@@ -204,6 +225,7 @@ static pdw_status read_checkpoint(pdw_reader *reader, const pdw_node *node, pdw_
     int steps = 0;
     PDW_TRY(pdw_read_whole(reader, pdw_node_get(node, "steps"), 1, PDW_DECK_MAX_STEPS, &steps, error));
     output->checkpoint_steps = steps;
+    output->checkpoint &= reader->problem->time.steady == 0;
     return pdw_read_positive(reader, pdw_node_get(node, "every"), &output->checkpoint_seconds, error);
 }
 

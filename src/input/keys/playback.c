@@ -72,6 +72,8 @@ static double ramp(double u) {
 
 static pdw_status play(pdw_reader *reader, const pdw_node *map, int count, pdw_function *wavelets,
                        pdw_error *error) {
+    if (reader->problem->time.steady > 0)
+        return PDW_REFUSE(map, "a table cannot be played back with time.steady");
     PDW_TRY(pdw_check_keys(map, "file array columns reverse fade delay amplitude", error));
     PDW_TRY(pdw_check_one_of(map, "file array", true, error));
     bool reverse = false;

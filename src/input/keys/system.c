@@ -4,7 +4,7 @@ static pdw_status refuse_wave_keys(const pdw_node *root, pdw_error *error) {
     static const char reason[] = "with 'system': it belongs to a wave problem on a mesh";
     PDW_TRY(pdw_check_absent(
         root, "pml materials attenuation boundaries sources incident initial exact shots", reason, error));
-    PDW_TRY(pdw_check_absent(pdw_node_get(root, "time"), "until_decayed", reason, error));
+    PDW_TRY(pdw_check_absent(pdw_node_get(root, "time"), "until_decayed steady", reason, error));
     return pdw_check_absent(pdw_node_get(root, "output"),
                             "snapshots field frequencies spectrum far_field maps grid animation checkpoint",
                             reason, error);

@@ -66,7 +66,16 @@ pdw_status pdw_read_time(pdw_reader *reader, const pdw_node *root, pdw_error *er
     if (!map)
         return PDW_REFUSE(root, "'time' is missing; a deck needs at least 'time: {end: ...}'");
     pdw_time_request *time = &reader->problem->time;
-    PDW_TRY(pdw_check_keys(map, "end! scheme steps dt tolerance source_nodes until_decayed", error));
+    const pdw_node *steady = pdw_node_get(map, "steady");
+    PDW_TRY(pdw_check_keys(map,
+                           steady ? "end steady scheme steps dt tolerance source_nodes until_decayed"
+                                  : "end! steady scheme steps dt tolerance source_nodes until_decayed",
+                           error));
+    if (steady)
+        PDW_TRY(pdw_check_absent(map, "end scheme steps dt source_nodes until_decayed",
+                                 "with 'steady', which takes no steps in time", error));
+    PDW_TRY(pdw_read_positive(reader, steady, &time->steady, error));
+    time->end = steady ? 1 / time->steady : 0;
     PDW_KEEP_PLACE(reader, time->place, map);
     time->scheme_place = time->place;
     PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "end"), &time->end, error));

@@ -229,7 +229,7 @@ pdw_status pdw_read_transducer(pdw_reader *reader, const pdw_node *map, pdw_shot
     PDW_TRY(read_delays(reader, map, &row, sources, elements, error));
     int kept = 0;
     for (int k = 0; k < row.count; k++) {
-        if (elements[k].delay > 0)
+        if (elements[k].delay > 0 && reader->problem->time.steady == 0)
             PDW_TRY(pdw_wavelet_make_causal(reader->pool, &sources[k].wavelet, error));
         if (elements[k].gain != 0)
             sources[kept++] = sources[k];

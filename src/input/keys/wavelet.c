@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-static const char pulse_names[] = "ricker gaussian gaussian_derivative burst"; /* as pdw_pulse_type */
+static const char pulse_names[] = "ricker gaussian gaussian_derivative burst tone"; /* as pdw_pulse_type */
 
 /* A jump of this part of the peak earns a warning; so does a start with ten times this part of the slope. */
 static const double abrupt = 1e-4;
@@ -39,7 +39,8 @@ static pdw_status read_expression(pdw_reader *reader, const pdw_node *node, pdw_
     const pdw_wavelet_flaws flaws = pdw_wavelet_inspect(function, reader->problem->time.end, abrupt);
     if (!flaws.finite)
         return PDW_REFUSE(node, "is not finite at t = %s", pdw_number_round(flaws.time, 6).text);
-    if (reader->problem->system) /* where a load that is there from the start is usual */
+    if (reader->problem->system ||
+        reader->problem->time.steady > 0) /* a drive that is there from the start is usual */
         return PDW_OK;
     static const char remedy[] = "multiply it by a smooth window";
     pdw_warn_of_jump(reader, node, "starts", 0, flaws.start, remedy);
@@ -54,14 +55,17 @@ static pdw_status read_pulse(pdw_reader *reader, const pdw_node *map, pdw_functi
                              pdw_error *error) {
     int type;
     PDW_TRY(pdw_read_choice(pdw_node_get(map, "type"), pulse_names, &type, error));
-    if (!pdw_node_get(map, "frequency"))
+    const double steady = reader->problem->time.steady;
+    if (!pdw_node_get(map, "frequency") && steady == 0)
         return PDW_REFUSE(map, "'frequency' is missing");
-    if (type != PDW_BURST)
-        PDW_TRY(pdw_check_absent(map, "cycles", "unless the type is burst", error));
-    pdw_pulse pulse = {.type = type, .amplitude = 1, .cycles = 3};
+    if (type != PDW_BURST && type != PDW_TONE)
+        PDW_TRY(pdw_check_absent(map, "cycles", "unless the type is burst or tone", error));
+    pdw_pulse pulse = {
+        .type = type, .frequency = steady, .amplitude = 1, .cycles = type == PDW_TONE ? 10 : 3};
     PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "frequency"), &pulse.frequency, error));
     PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "cycles"), &pulse.cycles, error));
     PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "amplitude"), &pulse.amplitude, error));
+    pulse.cycles = steady > 0 ? 0 : pulse.cycles;
     pulse.delay = pdw_pulse_quiet_delay(&pulse);
     PDW_TRY(pdw_read_number(reader, pdw_node_get(map, "delay"), &pulse.delay, error));
     pdw_warn_of_jump(reader, map, "starts", 0, pdw_pulse_lost_part(&pulse), "raise 'delay', or leave it out");
@@ -153,6 +157,9 @@ pdw_status pdw_read_wavelet(pdw_reader *reader, const pdw_node *node, pdw_functi
     *wavelet = (pdw_function){0};
     if (node->kind != PDW_NODE_MAP)
         return read_expression(reader, node, wavelet, error);
+    if (reader->problem->time.steady > 0 && !pdw_node_is(pdw_node_get(node, "type"), "tone"))
+        return PDW_REFUSE(node,
+                          "with time.steady, a wavelet is {type: tone}, or a formula such as cos(2*pi*f*t)");
     if (pdw_is_playback(node))
         return pdw_read_wavelets(reader, node, 1, wavelet, error);
     PDW_TRY(

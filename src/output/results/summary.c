@@ -53,6 +53,8 @@ static void write_time(const pdw_solution *solution, pdw_json *json) {
         pdw_json_number(json, "rms_start", solution->plan->sizing.rms_start);
     if (solution->plan->sizing.steady_start > 0)
         pdw_json_number(json, "steady_start", solution->plan->sizing.steady_start);
+    if (isfinite(pdw_steady_dwell(solution)))
+        pdw_json_number(json, "dwell", pdw_steady_dwell(solution));
     if (solution->time.is_single)
         pdw_json_text(json, "precision", "single");
     if (solution->time.stable_dt > 0)
@@ -93,7 +95,7 @@ static void write_space(const pdw_solution *solution, pdw_json *json) {
     pdw_json_number(json, "predicted_medium_error", plan->resolution.local_errors[PDW_MEDIUM_ERROR]);
     pdw_json_number(json, "predicted_corner_error", plan->resolution.local_errors[PDW_CORNER_ERROR]);
     pdw_json_number(json, "predicted_near_field_error", plan->resolution.local_errors[PDW_NEAR_ERROR]);
-    pdw_json_number(json, "predicted_total_error", pdw_plan_predicted_error(plan));
+    pdw_json_number(json, "predicted_total_error", pdw_solution_predicted_error(solution));
     pdw_json_array(json, "regions");
     for (int k = 0; k < solution->plan->resolution.region_count; k++) {
         const pdw_region_resolution *region = &solution->plan->resolution.regions[k];

@@ -5,12 +5,14 @@
 #include "base/function.h"
 #include "base/pool.h"
 
-typedef enum { PDW_RICKER, PDW_GAUSSIAN, PDW_GAUSSIAN_DERIVATIVE, PDW_BURST } pdw_pulse_type;
+typedef enum { PDW_RICKER, PDW_GAUSSIAN, PDW_GAUSSIAN_DERIVATIVE, PDW_BURST, PDW_TONE } pdw_pulse_type;
 
 typedef struct {
     pdw_pulse_type type;
     double frequency, delay, amplitude;
-    double cycles; /* of a burst: the periods within the full width at half maximum */
+    /* Of a burst: the periods within the full width at half maximum. Of a tone: those in which it rises after
+     * the delay; 0 if it has always sounded. */
+    double cycles;
 } pdw_pulse;
 
 /* The delay with which the pulse starts below 1e-12 of its peak. */

@@ -238,8 +238,8 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
                      problem->path, problem->has_shots ? " of the shot " : "",
                      problem->has_shots ? problem->shots[shot].name : "");
     }
-    return problem->tolerance > 0 && problem->probe_count && solution->plan->resolution.usable.count &&
-                   !drive->may_match
+    return problem->tolerance > 0 && problem->probe_count && problem->time.steady == 0 &&
+                   solution->plan->resolution.usable.count && !drive->may_match
                ? audit(solution, error)
                : PDW_OK;
 }

@@ -105,14 +105,16 @@ static pdw_status measure(pdw_solution *solution, const pdw_transforms *wanted, 
 pdw_status pdw_wavelet_transforms(pdw_solution *solution, const pdw_transforms *wanted,
                                   double complex *transforms, pdw_error *error) {
     const int count = wanted->count;
+    /* Over its one period, a steady field's transform is its amplitude times half of that. */
+    const double unit = solution->problem->time.steady > 0 ? solution->end / 2 : 1;
     wavelet previous = {0};
     for (int shot = 0; shot < solution->problem->shot_count; shot++, transforms += count) {
         const bool divides = !solution->problem->output.undivided;
         const wavelet w =
             !divides ? (wavelet){0} : wavelet_of(solution, wanted, &solution->plan->survey->shots[shot]);
         for (int f = 0; f < count; f++)
-            transforms[f] = is_same(w, previous) ? transforms[f - count] : !w.function;
-        if (!w.function && divides && !wanted->tones)
+            transforms[f] = is_same(w, previous) ? transforms[f - count] : w.function ? 0 : unit;
+        if (!w.function && divides && !wanted->tones && solution->problem->time.steady == 0)
             pdw_warn(solution->warnings,
                      "%s: there is no wavelet, in t alone, to divide by: %s gives the plain Fourier "
                      "transform of the field",

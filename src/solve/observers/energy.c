@@ -5,7 +5,7 @@
 #include <string.h>
 
 static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
-    return solution->problem->system
+    return solution->problem->system || solution->problem->time.steady > 0
                ? PDW_OK
                : pdw_series_create(solution, "energy", 1 + solution->problem->shot_count, self, error);
 }

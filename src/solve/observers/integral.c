@@ -153,6 +153,7 @@ static pdw_status save(const void *self, const pdw_solution *solution, pdw_array
     return PDW_OK;
 }
 
+/* A window that has not begun has no sums, though one that an extension has moved had some. */
 static pdw_status restore(void *self, pdw_solution *solution, const pdw_arrays *checkpoint,
                           pdw_error *error) {
     const accumulators *all = self;
@@ -160,6 +161,8 @@ static pdw_status restore(void *self, pdw_solution *solution, const pdw_arrays *
         PDW_SCRATCH(scratch);
         pdw_stretches places = {0};
         const double *whole = NULL;
+        if (g->size.start >= pdw_solution_time(solution))
+            continue;
         if (pdw_team_writes(&solution->plan->team))
             PDW_TRY(pdw_arrays_view(checkpoint, g->kind->name, solution->problem->shot_count * g->whole_count,
                                     &whole, error));

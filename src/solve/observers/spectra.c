@@ -148,6 +148,8 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
 
 /* What is left of the field at the end is missing from its transform. */
 void pdw_check_decay(pdw_solution *solution, const char *key, const char *remedy) {
+    if (solution->problem->time.steady > 0)
+        return;
     const double allowed = solution->has_decayed ? 0.01 : fmin(10 * solution->plan->tolerance, 0.01);
     const char *endless = solution->plan->drive.endless;
     double left = 0;

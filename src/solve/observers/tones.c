@@ -68,9 +68,8 @@ double pdw_field_power(const pdw_solution *solution, const pdw_step_field *field
 
 void pdw_check_steady(pdw_solution *solution, double start, double share, const char *what) {
     if (share > fmin(10 * solution->plan->tolerance, 0.01))
-        pdw_warn(
-            solution->warnings,
-            "the field is not steady from t = %.4g on: %.1e of its amplitude %s; raise time.end%s, or give "
-            "the waves a way out",
-            start, share, what, solution->problem->output.start > 0 ? " and output.start" : "");
+        pdw_warn(solution->warnings,
+                 "the field is not steady from t = %.4g on: %.1e of its amplitude %s; raise time.end%s, give "
+                 "the waves a way out, or solve for the steady field with time.steady",
+                 start, share, what, solution->problem->output.start > 0 ? " and output.start" : "");
 }
