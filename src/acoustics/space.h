@@ -11,8 +11,8 @@
  *     X_d' + s_d X_d = dP/dxi_d        and the flux metric_dd dP/dxi_d of K gains metric_dd (s_o - s_d) X_d.
  *
  * About an axis (axis.h) a layer stretches x^2, and so the area, by 1 + m / p at the rate p, where m is the
- * mean of the radial damping over the disc within x. All terms are then the plane ones, except that dP/dxi_d
- * + m_d Y_d stands for dP/dxi_d in both places above, with Y_d' = dP/dxi_d, and m_d = 0 along the axis.
+ * mean of the radial damping over the disc within x. All terms are then the plane ones, except that in both
+ * places above dP/dxi_d gains m_d Y_d, with Y_d' = dP/dxi_d, and m_d = 0 along the axis.
  *
  * Nodes are numbered: free skeleton nodes, fixed (Dirichlet) skeleton nodes, then each element's inner nodes.
  */

@@ -129,21 +129,23 @@ static double lowest_over_highest(const pdw_problem *problem) {
     return lowest < highest / 2 ? lowest / highest : 1;
 }
 
-/* Their frequencies are |p|. */
+/* Their frequencies are |p|. A band takes in what lies near its first frequency, since its mean would drift
+ * down a steep flank. */
 static pdw_coarse_spectrum choose_bands(const pdw_plan *plan, const pdw_spectrum *spectrum) {
     const pdw_coarse_spectrum all = pdw_spectrum_coarsen(spectrum);
     const double lowest = lowest_over_highest(plan->problem), floor = FORGETTING / plan->problem->time.end;
     pdw_coarse_spectrum bands = {0};
+    double first = 0;
     for (int copy = 0; copy < (lowest < 1 ? 2 : 1); copy++)
         for (int k = 0; k < all.count && bands.count < PDW_SPECTRUM_BANDS; k++) {
             const double frequency = hypot(all.frequency[k] * (copy ? lowest : 1), floor);
             const int last = bands.count - 1;
-            if (last >= 0 && fabs(log(bands.frequency[last] / frequency)) < 0.15) {
+            if (last >= 0 && fabs(log(first / frequency)) < 0.15) {
                 bands.weight[last] += all.weight[k];
                 bands.frequency[last] +=
                     (frequency - bands.frequency[last]) * all.weight[k] / bands.weight[last];
             } else if (all.weight[k] > pow(0.02 * plan->tolerance, 2)) {
-                bands.frequency[bands.count] = frequency;
+                bands.frequency[bands.count] = first = frequency;
                 bands.weight[bands.count++] = all.weight[k];
             }
         }
@@ -231,18 +233,19 @@ static double worst_of(const double powers[PDW_MOST_PAIRS + 1]) {
     return MARGIN * sqrt(worst);
 }
 
-/* The z below for the layer around an axis, which stretches the square of the radius (space.h). It so damps
- * waves less that are longer than its radius over the loss. */
-static double complex radial_exponent(const pdw_echo *echo, const pdw_path *path, double thickness,
-                                      double loss, double wavenumber) {
+/* The image's field is K_0(z), with z^2 = (i k along)^2 + (i k (across + 2 thickness) + loss)^2. The layer
+ * around an axis stretches the square of the radius (space.h), and so damps less the waves with k radius
+ * below the loss. */
+static double complex image_exponent(const pdw_echo *echo, const pdw_path *path, double thickness,
+                                     double loss, double wavenumber) {
     const double complex p = CMPLX(0, wavenumber), edge = p * (echo->radius + thickness),
-                         across = p * (path->across - 2 * echo->radius) +
-                                  2 * csqrt(edge * edge + p * loss * (echo->radius + 0.75 * thickness));
+                         across = path->is_radial ? p * (path->across - 2 * echo->radius) +
+                                                        2 * csqrt(edge * (edge + loss))
+                                                  : p * (path->across + 2 * thickness) + loss;
     return csqrt(across * across + p * p * path->along * path->along);
 }
 
-/* The image's field is K_0(z), with z^2 = (i k along)^2 + (i k (across + 2 thickness) + strength ln 1000)^2.
- * The fastest medium is damped least. */
+/* The fastest medium is damped least. */
 double pdw_echo_of_equations(const pdw_echo *echo, const pdw_layer_shape *shape) {
     const double loss = shape->strength * log(1000);
     double powers[PDW_MOST_PAIRS + 1] = {[PDW_MOST_PAIRS] = exp(-2 * loss)};
@@ -250,19 +253,11 @@ double pdw_echo_of_equations(const pdw_echo *echo, const pdw_layer_shape *shape)
         const double across = echo->paths[p].across + 2 * shape->thickness,
                      length = hypot(echo->paths[p].along, across);
         for (const tone *t = echo->tones; t < echo->tones + echo->tone_count && length < echo->range; t++) {
-            const double real = loss * loss - pow(t->wavenumber * length, 2),
-                         imaginary = 2 * loss * t->wavenumber * across,
-                         square = sqrt(real * real + imaginary * imaginary);
             if (t->medium != 0)
                 continue;
             const double complex z =
-                echo->paths[p].is_radial
-                    ? radial_exponent(echo, &echo->paths[p], shape->thickness, loss, t->wavenumber)
-                    : 0;
-            powers[echo->pair_of[p]] +=
-                t->power[p] * (echo->paths[p].is_radial ? pow(spreading(cabs(z)), 2) * exp(-2 * creal(z))
-                                                        : pow(spreading(sqrt(square)), 2) *
-                                                              exp(-sqrt(2 * fmax(square + real, 0))));
+                image_exponent(echo, &echo->paths[p], shape->thickness, loss, t->wavenumber);
+            powers[echo->pair_of[p]] += t->power[p] * pow(spreading(cabs(z)), 2) * exp(-2 * creal(z));
         }
     }
     return worst_of(powers);

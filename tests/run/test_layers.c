@@ -41,6 +41,24 @@ TEST(given_layers_that_are_too_thin_are_predicted_to_be) {
     assert_non_null(strstr(summary_warnings(run), "the PML is predicted to reflect"));
 }
 
+/* All but the shortest waves pass into these long elements. A line's pressure is the wavelet, times its
+ * impedance. */
+TEST(an_echo_of_the_spectrums_last_flank_is_predicted) {
+    const char *run = run_deck("mesh: {interval: {from: 0, to: 0.5, cells: 4}, order: 8}\n"
+                               "pml: {sides: right, layers: 8, thickness: 3, strength: 2.9}\n"
+                               "sources: {at: 0, wavelet: {type: ricker, frequency: 1}}\nreceivers: {at: "
+                               "0.3}\ntime: {end: 6, tolerance: 1e-9}\n",
+                               "");
+    const table traces = read_table(run, "traces.csv");
+    double *exact = keep_numbers(traces.rows);
+    for (int row = 0; row < traces.rows; row++) {
+        const double square = pow(M_PI * (cell(traces, row, 0) - 2.1), 2);
+        exact[row] = (1 - 2 * square) * exp(-square);
+    }
+    assert_below(column_error(traces, 1, exact), predicted_echo(run));
+    assert_below(predicted_echo(run), 5 * column_error(traces, 1, exact));
+}
+
 TEST(a_box_far_smaller_than_a_wavelength_meets_the_tolerance) {
     const char *run = run_deck("mesh: {box: {from: [0, 0], to: [0.2, 0.2], cells: [5, 5]}, order: 8}\n"
                                "materials: {default: {density: 1.2, speed: 343}}\npml: true\n"
@@ -124,6 +142,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grazing_wave_meets_the_tolerance),
         cmocka_unit_test(given_layers_that_are_too_thin_are_predicted_to_be),
+        cmocka_unit_test(an_echo_of_the_spectrums_last_flank_is_predicted),
         cmocka_unit_test(a_box_far_smaller_than_a_wavelength_meets_the_tolerance),
         cmocka_unit_test(a_side_that_is_off_by_a_hair_gets_its_layer),
         cmocka_unit_test(a_slanted_side_is_warned_of_unless_it_is_meant_as_a_wall),
