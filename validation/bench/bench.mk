@@ -1,5 +1,5 @@
-# make bench   measures the speed and memory targets; B="names" picks sections, SPECFEM2D="folders" adds the peer
-#              MARMOUSI=file adds that model
+# make bench   measures speed and memory; B="names" picks sections, SPECFEM2D="folders" adds the peer
+#              MARMOUSI=file adds that model, DEVITO=python that peer, and RELEASE=program an earlier padewave
 # make refit   fits the constants of src/plan/rates.h to timed runs; WRITE=1 puts them there
 
 BENCH := $(BUILD)/validation/bench

@@ -19,6 +19,9 @@ timing time_run(const char *deck, int repeats, const char *arguments);
 /* One line of results. `relation` is '<', '>' or 0 for no target. */
 void report(const char *what, double value, char relation, double target);
 
+/* For home_ground.yaml: no two elements are alike, and none is slower than in the uniform medium. */
+#define VARYING_SPEED "--set 'materials.default.speed=1550 + 50*sin(x/500 + 0.3)*cos(y/410 - 0.2)'"
+
 /* Of home_ground.yaml: the exact pressure at receiver 0 or 1, and the worse error of its two traces. */
 double home_ground_pressure(int receiver, double t);
 double home_ground_error(table traces);
@@ -45,6 +48,6 @@ void bench_scaling(const char *folder);
 void bench_cavity(const char *folder);
 void bench_home_ground(const char *folder);
 void bench_faulted(const char *folder);
-void bench_gridded(const char *folder);
+void bench_problems(const char *folder);
 
 #endif

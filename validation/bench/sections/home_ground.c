@@ -15,10 +15,6 @@ static const char *const MESHES[TARGETS] = {"--set mesh.order=8 --set mesh.box.c
 static const peer_settings PEER[2][TARGETS] = {{{5, 1, 61, 1e-3}, {5, 4, 108, 2.85e-3}, {5, 4, 192, 1.2e-3}},
                                                {{9, 4, 24, 3.7e-3}, {9, 4, 36, 2.5e-3}, {9, 4, 48, 1.2e-3}}};
 
-/* No two elements are alike, and none is slower than in the uniform medium. */
-static const char *const VARYING =
-    "--set 'materials.default.speed=1550 + 50*sin(x/500 + 0.3)*cos(y/410 - 0.2)'";
-
 double home_ground_pressure(int receiver, double t) {
     return free_space_pressure((pulse){GAUSSIAN_DERIVATIVE, 10, 0.15}, 1000, 1500, 500 * (receiver + 1), t);
 }
@@ -90,15 +86,15 @@ static void draw(const char *path, int count, const series *all) {
 void bench_home_ground(const char *folder) {
     enum { OURS = 5, MOST_PEERS = 2 };
     const table converged = read_table(
-        run_deck(DECK,
-                 text("--set mesh.order=14 --set mesh.box.cells=36 --set time.tolerance=1e-8 %s", VARYING)),
+        run_deck(DECK, text("--set mesh.order=14 --set mesh.box.cells=36 --set time.tolerance=1e-8 %s",
+                            VARYING_SPEED)),
         "traces.csv");
     series all[OURS + MOST_PEERS];
     all[0] = run_ours("padewave", MESHES, "", NULL);
     all[1] = run_ours("padewave, only the tolerance given", NULL, "", NULL);
-    all[2] = run_ours("padewave, varying medium", MESHES, VARYING, &converged);
+    all[2] = run_ours("padewave, varying medium", MESHES, VARYING_SPEED, &converged);
     all[3] = run_ours("padewave rk4", MESHES, "--set time.scheme=rk4", NULL);
-    all[4] = run_ours("padewave rk4, varying medium", MESHES, text("--set time.scheme=rk4 %s", VARYING),
+    all[4] = run_ours("padewave rk4, varying medium", MESHES, text("--set time.scheme=rk4 %s", VARYING_SPEED),
                       &converged);
 
     int count = OURS;

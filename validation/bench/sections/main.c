@@ -36,6 +36,8 @@ static const struct {
     const char *name, *title;
     void (*run)(const char *folder);
 } SECTIONS[] = {
+    {"problems", "four problems with only the tolerance given; whole processes on one thread",
+     bench_problems},
     {"stepping", "60 by 60 distinct elements of order 10, pade10", bench_stepping},
     {"streaming", "the same step against the bandwidth of the memory", bench_streaming},
     {"reduction", "the set-up of one element of order 10", bench_reduction},
@@ -44,7 +46,6 @@ static const struct {
     {"cavity", "the resonant cavity at 0.1%, against leapfrog at its stable step", bench_cavity},
     {"home-ground", "a uniform mesh and a short run; whole processes on one thread", bench_home_ground},
     {"faulted", "thin faulted beds on a grid, with only the tolerance given; one thread", bench_faulted},
-    {"gridded", "a smooth box and Marmousi, with only the tolerance given; one thread", bench_gridded},
     {"explicit", "leapfrog's node updates; the target is 100 million a second", bench_explicit},
     {"library", "the library's step against its solves; the target is 1.1", bench_library},
 };
