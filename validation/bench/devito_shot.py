@@ -2,7 +2,7 @@
 
 Devito gets what an expert would give it. The seconds are those of its compiled loop, warm, on one thread.
 Its time dispersion is undone by warping the source and the traces, so it takes its stable step. Its stencil
-is fitted to the source's spectrum. Sources and receivers are band-limited. Marmousi is interpolated as
+is fitted to the source's spectrum. Sources and receivers lie on its nodes. Marmousi is interpolated as
 padewave does it, and 1/c^2 is then cut to the band of Devito's grid.
 """
 
@@ -37,7 +37,7 @@ def smooth_box(cells: int) -> Problem:
     y, x = np.meshgrid(*2 * [h * np.arange(cells + 1)], indexing="ij")
 
     def wavelet(t: Array) -> Array:
-        return (t - 0.15) * np.exp(-(np.pi * FREQUENCY * (t - 0.15))**2)
+        return np.asarray((t - 0.15) * np.exp(-(np.pi * FREQUENCY * (t - 0.15))**2))
 
     return Problem(h, 1550 + 50 * np.sin(x / 500 + 0.3) * np.cos(y / 410 - 0.2), None, (1500 / h, 1500 / h),
                    [(1500 / h, 2000 / h), (1500 / h, 2500 / h)], wavelet, 0.002 * np.arange(551))
@@ -77,7 +77,7 @@ def marmousi(cells: int, path: str, sponges: list[float]) -> Problem:
 
     def wavelet(t: Array) -> Array:
         a = np.pi * (FREQUENCY * t - 1.8)
-        return (1 - 2 * a * a) * np.exp(-a * a)
+        return np.asarray((1 - 2 * a * a) * np.exp(-a * a))
 
     return Problem(h, speed, 12 * speed * (beside**2 / sponges[0] + below**2 / sponges[1]),
                    (60 / h, side + 6000 / h), [(60 / h, side + at / h) for at in range(6600, 9601, 300)],
@@ -85,14 +85,14 @@ def marmousi(cells: int, path: str, sponges: list[float]) -> Problem:
 
 
 def fourier(omega: Array, times: Array) -> NDArray[np.complex128]:
-    return np.exp(-1j * np.outer(omega, times))
+    return np.asarray(np.exp(-1j * np.outer(omega, times)))
 
 
 def spectrum_of(problem: Problem, omega: Array) -> NDArray[np.complex128]:
     """Of the wavelet's derivative, which drives the equation of second order."""
     dt = 0.02 / FREQUENCY
     times = dt * np.arange(250)
-    return 1j * omega * (fourier(omega, times) @ problem.wavelet(times)) * dt
+    return np.asarray(1j * omega * (fourier(omega, times) @ problem.wavelet(times)) * dt)
 
 
 def fit_stencil(problem: Problem, order: int) -> Array:
