@@ -165,7 +165,7 @@ static void threads(const char *deck, timing one) {
 }
 
 static void marmousi(const char *path) {
-    static const char *const PEER[] = {"--cells 600 --sponges 300 800", "--cells 1000 --sponges 300 1500"};
+    static const char *const PEER[] = {"--cells 600 --sponges 300 800", "--cells 1000 --sponges 300 1350"};
     const char *source = "sources: [{at: [6000, -60]", *deck = marmousi_deck("one.yaml", path, source, 10);
     const table reference =
         traces_of(run_deck(deck, "--threads 2 --set time.tolerance=1e-4 --set time.scheme=leapfrog-warped "
