@@ -16,7 +16,8 @@ static const double SPIN_SECONDS = 100e-6, LONGEST_NAP = 1e-3;
 
 struct pdw_crew {
     int threads;
-    pdw_loop loop; /* read only by a thread that holds some of its items */
+    bool is_hindered; /* a helper has held up a loop for long: the leader does the rest alone */
+    pdw_loop loop;    /* read only by a thread that holds some of its items */
     _Alignas(CACHE_LINE) atomic_int done;
     _Alignas(CACHE_LINE) atomic_uint round; /* 2 (loops so far) + descends; or DISMISSED */
     struct {
@@ -62,10 +63,11 @@ static void help(pdw_crew *crew, int thread, bool descends) {
 }
 
 void pdw_crew_share(pdw_crew *crew, pdw_loop loop) {
-    if (!crew) {
+    if (!crew || crew->is_hindered) {
         loop.run(loop.context, 0, loop.count);
         return;
     }
+    const double start = pdw_seconds();
     crew->loop = loop;
     atomic_store_explicit(&crew->done, 0, memory_order_relaxed);
     for (uint64_t k = 0, count = loop.count, all = crew->threads; k < all; k++)
@@ -73,8 +75,10 @@ void pdw_crew_share(pdw_crew *crew, pdw_loop loop) {
                               memory_order_release);
     crew->round = (crew->round | 1) + 1 + loop.descends;
     help(crew, 0, loop.descends);
-    for (double since = 0; crew->done < loop.count;)
+    double since = 0;
+    while (crew->done < loop.count)
         wait_a_little(&since);
+    crew->is_hindered = since && pdw_seconds() - since > since - start + 4 * SPIN_SECONDS;
 }
 
 static void serve(pdw_crew *crew, int thread) {
