@@ -20,6 +20,10 @@ static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, FRONT_BYTES = 24,
 /* An explicit run's set-up, in sweeps: its tables, and perhaps the search for its stable step. */
 static const double EXPLICIT_SETUP = 200;
 
+/* Planning and the medium's integrals, which all schemes need, in updates for each point of a distinct
+ * element. */
+static const double COMMON_SETUP = 350;
+
 /* The system takes as long to supply fresh memory as a solve to stream it this many times. */
 static const double FRESH_MEMORY = 8;
 
@@ -254,6 +258,7 @@ static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
 
 pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
     pdw_cost cost = process_cost(work, scheme);
+    cost.setup[PDW_NODES] += COMMON_SETUP * work->distinct * count_nodes(work).size;
     cost.setup[PDW_STREAMED_BYTES] += FRESH_MEMORY * fmax(cost.bytes - PROGRAM_BYTES, 0);
     pdw_cost_add_outputs(work, scheme, &cost);
     cost.setup_seconds = seconds_of(cost.setup) + seconds_of(cost.finish);
