@@ -5,6 +5,7 @@
 #include "tests/support/allocation.h"
 #include "tests/support/box_problem.h"
 #include "tests/support/check.h"
+#include "tests/support/files.h"
 #include "tests/support/stepper.h"
 
 #include <omp.h>
@@ -349,6 +350,28 @@ TEST(resuming_and_flags_change_no_bit_and_exports_only_round) {
     }
 }
 
+FORMULA(burst, exp(-pow(50 * t - 4, 2)))
+
+/* At the earlier state most elements have not been reached. */
+TEST(a_warped_run_can_go_back_to_an_earlier_state) {
+    PROBLEM(p, (setting){
+                   .dimension = 1, .order = 4, .cells = 200, .walls = {PDW_WALL_DIRICHLET}, .data = {burst}});
+    PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *made = NULL;
+    PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *marcher = NULL;
+    assert_ok(pdw_explicit_create_warped(p->space, 5e-4, (pdw_warp){0.2, 10}, 1, false, &made, &error));
+    assert_ok(made->start(made, p->survey, &marcher, &error));
+    assert_ok(marcher->methods->settle(marcher, 0, &error));
+    const size_t bytes = marcher->raw_count * sizeof(double);
+    march(marcher, 0, 200, 0);
+    const double *early = memcpy(keep_numbers(marcher->raw_count), marcher->raw, bytes);
+    march(marcher, 200, 1000, 0);
+    const double *late = memcpy(keep_numbers(marcher->raw_count), marcher->raw, bytes);
+    memcpy(marcher->raw, early, bytes);
+    assert_ok(marcher->methods->settle(marcher, 200, &error));
+    march(marcher, 200, 1000, 0);
+    assert_memory_equal(marcher->raw, late, bytes);
+}
+
 TEST(a_shot_ignores_the_others) {
     setting s = walled_in(4, 3);
     PROBLEM(both, s);
@@ -496,6 +519,7 @@ int main(void) {
         cmocka_unit_test(leapfrog_is_second_order_in_every_variable_with_layers_and_loss),
         cmocka_unit_test(the_stable_step_is_stable_and_two_percent_more_is_not),
         cmocka_unit_test(resuming_and_flags_change_no_bit_and_exports_only_round),
+        cmocka_unit_test(a_warped_run_can_go_back_to_an_earlier_state),
         cmocka_unit_test(a_shot_ignores_the_others),
         cmocka_unit_test(threads_change_no_bit),
         cmocka_unit_test(the_product_is_the_assembled_one_for_every_order_and_instruction_set),

@@ -311,8 +311,12 @@ static pdw_status settle(pdw_marcher *marcher, long step, pdw_error *error) {
     PDW_TRY(pdw_explicit_drive_restart(&self->drive, step, error));
     for (int shot = 0; shot < self->survey->shot_count; shot++) {
         settle_fixed_nodes(self, shot);
-        if (self->reaches)
-            pdw_reach_list(&self->reaches[shot]);
+        if (!self->reaches)
+            continue;
+        pdw_reach_list(&self->reaches[shot]);
+        /* An earlier state has fewer batches awake. */
+        memset(self->forces[shot], 0,
+               self->packing->force_count * (PDW_BATCH_BYTES / self->packing->batching.lanes));
     }
     pdw_readout_probes(&self->readout, marcher->basis_count - 1, self->basis,
                        self->packing->batching.state_size, marcher);
