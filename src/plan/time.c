@@ -3,6 +3,7 @@
 #include "acoustics/explicit/explicit.h"
 #include "base/machine.h"
 #include "plan/fitting.h"
+#include "plan/precision.h"
 #include "plan/warping.h"
 #include "schemes/explicit.h"
 
@@ -87,7 +88,7 @@ void pdw_time_plan_aim(const pdw_plan *plan, double tolerance, pdw_time_plan *ti
     if (!is_warped(plan, &time->scheme))
         return;
     time->warp = pdw_warping_for(plan, time->dt, tolerance);
-    time->is_single = pdw_warping_allows_single(plan, time->dt, tolerance);
+    time->is_single = pdw_precision_may_be_single(plan, time->dt, tolerance);
 }
 
 /* The search is left out if the step that is wanted is surely stable; and, if the step is free, where it
@@ -298,7 +299,7 @@ static pdw_time_plan outline_warped(const pdw_plan *plan, const pdw_workload *wo
     time.steps = (long)fmax((double)time.steps, (double)pdw_steps_to_reach(end, stable_dt));
     time.dt = end / (double)time.steps;
     time.warp = pdw_warping_for(plan, time.dt, plan->tolerance);
-    time.is_single = pdw_warping_allows_single(plan, time.dt, plan->tolerance);
+    time.is_single = pdw_precision_may_be_single(plan, time.dt, plan->tolerance);
     time.cost = cost_of(plan, *work, &time);
     return time;
 }

@@ -2,10 +2,8 @@
  * with y = omega dt. No warp undoes that. A layer stays perfectly matched, and only a little weaker. */
 #include "plan/warping.h"
 
-#include "acoustics/explicit/explicit.h"
 #include "problem/lining.h"
 
-#include <float.h>
 #include <math.h>
 
 /* The windows and the band may each drop this share of the tolerance, and never less than round-off. */
@@ -22,16 +20,11 @@ static const double DUCT_FACTOR = 0.5;
 /* Waves that have lost more nepers than this are in too deep a shadow to count. */
 static const double MOST_NEPERS = 10;
 
-/* Single precision may change a result by this share of the tolerance. The factors cover what it did at
- * the orders 4 to 16, in uniform and varying media. */
-static const double SINGLE_SHARE = 0.01, PHASE_FACTOR = 0.2, WALK_FACTOR = 1;
-
 /* The energy changes fastest through the waves above the typical frequency, which are also the earliest. This
  * covers what that did with pulses and tones, in closed, open and lossy domains. */
 static const double ENERGY_FACTOR = 2;
 
-/* The drives of a longer run are not worth reading through to allow single precision. */
-static const double MOST_STEPS = 1e9, MOST_SINGLE_STEPS = 2e5;
+static const double MOST_STEPS = 1e9;
 
 static bool has_damping_walls(const pdw_plan *plan) {
     const pdw_wall *walls = plan->space ? plan->model.walls : plan->problem->walls;
@@ -96,18 +89,6 @@ pdw_warp pdw_warping_for(const pdw_plan *plan, double dt, double tolerance) {
                              highest_output_frequency(&plan->problem->output));
     const double band = plan->drive.unseen ? INFINITY : asin(fmin(1.1 * edge * dt / 2, 1));
     return (pdw_warp){fmin(band, PDW_WARP_MOST_BAND), -log(dropped)};
-}
-
-/* Rounding the coefficients shifts every frequency, which adds up with the phase. Rounding the state adds up
- * as a random walk. */
-bool pdw_warping_allows_single(const pdw_plan *plan, double dt, double tolerance) {
-    const double end = plan->problem->time.end, steps = ceil(end / dt),
-                 left = SINGLE_SHARE * tolerance -
-                        FLT_EPSILON *
-                            (PHASE_FACTOR * plan->drive.spectrum.typical * end + WALK_FACTOR * sqrt(steps));
-    return left > 0 && !plan->team.group &&
-           (!plan->survey ||
-            (steps < MOST_SINGLE_STEPS && pdw_explicit_single_drift(plan->survey, dt, (long)steps) < left));
 }
 
 /* The damping terms of a problem. */

@@ -13,9 +13,6 @@ const char *pdw_warping_obstacle(const pdw_plan *plan);
 /* The windows for a step, which drop a small share of the tolerance. */
 pdw_warp pdw_warping_for(const pdw_plan *plan, double dt, double tolerance);
 
-/* Whether the round-off of single precision is a small enough share of the tolerance. */
-bool pdw_warping_allows_single(const pdw_plan *plan, double dt, double tolerance);
-
 /* Collective: the relative time error. */
 double pdw_warping_error(const pdw_plan *plan, pdw_warp warp, double dt);
 

@@ -162,6 +162,17 @@ TEST(skipping_changes_less_than_a_hundredth_of_the_tolerance) {
                      pow(10, -digits - 2));
 }
 
+/* An initial field calls for double precision. So many steps need the filter. */
+TEST(single_precision_changes_less_than_a_hundredth_of_the_tolerance) {
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [1.5, 1], cells: [5, 4]}, order: 12}\ntime: {end: 12}\n" SOURCE
+        "receivers: [{at: [1.3, 0.8]}, {at: [0.2, 0.6]}]\noutput: {sample: 0.02}\n";
+    const char *single = warped(deck, 1e-3, ""), *twice = warped(deck, 1e-3, "--set initial.u=1e-40*x");
+    assert_non_null(strstr(read_file(text("%s/summary.json", single), NULL), "\"single\""));
+    assert_null(strstr(read_file(text("%s/summary.json", twice), NULL), "\"single\""));
+    assert_below(table_distance(read_table(single, "traces.csv"), read_table(twice, "traces.csv")), 1e-5);
+}
+
 /* Three threads share each sweep of two shots, and take twelve shots whole. */
 TEST(threads_and_other_shots_change_no_bit) {
     const char *deck =
@@ -240,6 +251,7 @@ int main(void) {
         cmocka_unit_test(spectra_are_those_of_the_true_signal_up_to_the_end),
         cmocka_unit_test(a_wave_is_not_skipped_for_being_weak),
         cmocka_unit_test(skipping_changes_less_than_a_hundredth_of_the_tolerance),
+        cmocka_unit_test(single_precision_changes_less_than_a_hundredth_of_the_tolerance),
         cmocka_unit_test(threads_and_other_shots_change_no_bit),
         cmocka_unit_test(a_run_can_be_stopped_resumed_and_extended),
         cmocka_unit_test(what_rules_it_out_is_named),

@@ -39,7 +39,9 @@ static void set_diagonal(const pdw_packing *packing, const pdw_block *block, con
         column[(PDW_ROW_MEMORY + l) * block->count] = memory;
         friction += lag * memory;
     }
-    column[PDW_ROW_GAIN] = 1 / (terms->mass + lag * (friction + lag * terms->spring));
+    /* The sweeps' step is rounded too, which would detune every wave. */
+    const double detuning = packing->batching.is_single && lag > 0 ? lag / (float)lag : 1;
+    column[PDW_ROW_GAIN] = detuning * detuning / (terms->mass + lag * (friction + lag * terms->spring));
     if (block->lossy) {
         column[PDW_ROW_FRICTION * block->count] = friction;
         column[PDW_ROW_SPRING * block->count] = terms->spring;

@@ -1,6 +1,8 @@
 /* The integral is a sum over one sample a step. Each sample is spread over the steps of its window. */
 #include "acoustics/explicit/warping.h"
 
+#include "schemes/low_pass.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -16,7 +18,7 @@ static pdw_warp_window window_of(const pdw_warped_signals *signals, long sample)
 pdw_status pdw_warped_signals_init(pdw_pool *pool, const pdw_survey *survey, pdw_warp warp, double dt,
                                    double end, pdw_warped_signals *signals, pdw_error *error) {
     *signals = (pdw_warped_signals){survey, warp, dt, end};
-    const long last = pdw_warp_window_at(warp, 2 * end / dt).last + 4;
+    const long last = pdw_warp_window_at(warp, 2 * (1 + PDW_LOW_PASS_REACH) * end / dt).last + 4;
     double x = (double)last;
     while (pdw_warp_window_at(warp, x).first <= last)
         x *= 1.02;

@@ -1,9 +1,10 @@
 /* The results "t" and "traces". */
 #include "base/text.h"
-#include "solve/observers/series.h"
+#include "solve/observers/unwarping.h"
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
     const pdw_problem *problem = solution->problem;
@@ -45,9 +46,34 @@ double pdw_sample_time(size_t k, double spacing) {
     return parsed && fabs(tidy - product) <= DBL_EPSILON * product ? tidy : product;
 }
 
+/* Takes warped leapfrog's samples. Those before the start count as 0 in the filter. */
+static pdw_status unwarp(pdw_series *rows, pdw_solution *solution, pdw_error *error) {
+    const pdw_low_pass filter = solution->unwarping->filter;
+    const double spacing = solution->plan->sizing.sample;
+    PDW_TRY(take_samples(rows, solution, solution->end + filter.reach, error));
+    if (!(filter.reach > 0))
+        return PDW_OK;
+    const long reach = (long)(filter.reach / spacing), width = (long)rows->width,
+               size = (long)rows->count * width;
+    double *filtered;
+    PDW_NEW(&solution->pool, filtered, size);
+    for (long lag = -reach; lag <= reach; lag++) {
+        const double weight = spacing * pdw_low_pass_at(filter, (double)lag * spacing),
+                     *from = rows->values + (lag > 0 ? lag * width : 0);
+        double *to = filtered + (lag < 0 ? -lag * width : 0);
+        const long count = size - labs(lag) * width;
+#pragma omp simd
+        for (long k = 0; k < count; k++)
+            to[k] += weight * from[k];
+    }
+    pdw_pool_release(&solution->pool, rows->values);
+    rows->values = filtered;
+    return PDW_OK;
+}
+
 static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
     const pdw_series *rows = self;
-    PDW_TRY(solution->unwarping ? take_samples(self, solution, solution->end, error) : PDW_OK);
+    PDW_TRY(solution->unwarping ? unwarp(self, solution, error) : PDW_OK);
     const double spacing = solution->plan->sizing.sample;
     const size_t wanted = pdw_samples_until(solution->end, spacing),
                  count = wanted < rows->count ? wanted : rows->count;

@@ -1,5 +1,7 @@
 #include "solve/observers/unwarping.h"
 
+#include "plan/precision.h"
+
 #include <string.h>
 
 static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
@@ -9,17 +11,23 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     pdw_unwarping *u;
     PDW_NEW(&solution->pool, u, 1);
     PDW_NEW(&solution->pool, u->end_weights, pdw_warp_room(time->warp, x));
-    PDW_NEW(&solution->pool, u->weights, pdw_warp_room(time->warp, x));
+    u->filter = pdw_precision_filter(solution->plan, time);
+    const double last = x + 2 * u->filter.reach / time->dt;
+    PDW_NEW(&solution->pool, u->weights, pdw_warp_room(time->warp, last));
     u->record = (pdw_series){"warped_traces", (size_t)problem->shot_count * problem->probe_count};
     u->window = pdw_warp_weights(time->warp, x, u->end_weights);
-    solution->last_step = u->window.last / 2;
+    solution->last_step = pdw_warp_window_at(time->warp, last).last / 2;
     *self = solution->unwarping = u;
     return PDW_OK;
 }
 
+static bool makes_end_field(const pdw_unwarping *u, const pdw_solution *solution, long step) {
+    return solution->keeps_end_field && 2 * step >= u->window.first && 2 * step <= u->window.last;
+}
+
 static pdw_status add_field(pdw_unwarping *u, pdw_solution *solution, pdw_error *error) {
     const long m = 2 * solution->step;
-    if (!solution->keeps_end_field || m < u->window.first)
+    if (!makes_end_field(u, solution, solution->step))
         return PDW_OK;
     const size_t nodes = solution->plan->space->node_count;
     const int shots = solution->plan->team.end_shot - solution->plan->team.first_shot;
@@ -46,8 +54,7 @@ static void hear(void *self, long step, const double *probes) {
 
 static bool needs_fields(const void *self, const pdw_solution *solution) {
     const long next = solution->step + 1;
-    return next == solution->last_step ||
-           (solution->keeps_end_field && 2 * next >= ((const pdw_unwarping *)self)->window.first);
+    return next == solution->last_step || makes_end_field(self, solution, next);
 }
 
 /* The row is only a placeholder if the marcher has put the step off. */

@@ -3,11 +3,13 @@
 #ifndef PDW_SOLVE_OBSERVERS_UNWARPING_H
 #define PDW_SOLVE_OBSERVERS_UNWARPING_H
 
+#include "schemes/low_pass.h"
 #include "solve/observers/series.h"
 
 struct pdw_unwarping {
     pdw_series record;      /* the probes at each step: U at its time, P half a step later */
     pdw_warp_window window; /* of the end time */
+    pdw_low_pass filter;    /* for the traces, which then go on past the end by its reach */
     double *end_weights, *weights;
     double *field; /* [shot of this group][node]: U at the end time */
 };
