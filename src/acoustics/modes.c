@@ -8,6 +8,7 @@
 #include "acoustics/explicit/stiffness.h"
 #include "acoustics/implicit/implicit.h"
 #include "acoustics/part.h"
+#include "mesh/element.h"
 
 #include <math.h>
 #include <string.h>
@@ -69,6 +70,15 @@ static double highest_frequency(const pdw_space *space) {
             most = fmax(most, (coefficients->metric[k] + coefficients->metric[2 * size + k]) /
                                   coefficients->mass[k]);
     return sqrt(pdw_ranks_max(space->ranks, most)) * (0.32 * order * (order + 1) + 0.4);
+}
+
+/* Well below that of any wave in the mesh. A field that is constant but for round-off has less. */
+static double lowest_frequency(const pdw_space *whole) {
+    const pdw_mesh *mesh = whole->mesh;
+    double medium[2];
+    pdw_material_at(&whole->model->media[whole->model->medium_of_label[mesh->labels[0]]], mesh->points,
+                    medium);
+    return 0.1 * sqrt(medium[1] / medium[0]) / pdw_distance(mesh->low, mesh->high);
 }
 
 /* u(0) and u'(0), as states. */
@@ -171,6 +181,7 @@ pdw_status pdw_initial_modes(const pdw_survey *survey, int shot, pdw_modes *mode
     modes->count = 0;
     if (!(fields.typical > 0))
         return PDW_OK;
+    fields.typical = fmax(fields.typical, lowest_frequency(pdw_space_whole(space)));
     /* So many products tell frequencies apart that differ by 0.4 of the typical one. */
     const double products = fmax(4 * highest_frequency(space) / fields.typical, RESOLVENT_STEPS);
     return products <= PDW_MODE_STEPS ? modes_by_products(space, &fields, (int)products, modes, error)

@@ -175,18 +175,19 @@ static pdw_bounds bound(void *context, const pdw_range *range) {
     return bounds;
 }
 
-static pdw_status check_values(grid *self, pdw_error *error) {
+static pdw_status check_values(grid *self, bool is_signed, pdw_error *error) {
     pdw_grid *summary = &self->summary;
     summary->minimum = INFINITY;
+    summary->maximum = -INFINITY;
     for (int row = 0; row < self->array.count[1]; row++)
         for (int column = 0; column < self->array.count[0]; column++) {
             const double value = sample(&self->array, column, row);
-            if (!(value > 0 && isfinite(value)))
-                return PDW_RAISE(
-                    PDW_BAD_INPUT, "%s: values must be positive and finite, but the one at (%s, %s) is %s",
-                    summary->name, pdw_number_round(self->from[0] + column * self->step[0], 9).text,
-                    pdw_number_round(self->from[1] + row * self->step[1], 9).text,
-                    pdw_number_round(value, 6).text);
+            if (!((value > 0 || is_signed) && isfinite(value)))
+                return PDW_RAISE(PDW_BAD_INPUT, "%s: values must be %sfinite, but the one at (%s, %s) is %s",
+                                 summary->name, is_signed ? "" : "positive and ",
+                                 pdw_number_round(self->from[0] + column * self->step[0], 9).text,
+                                 pdw_number_round(self->from[1] + row * self->step[1], 9).text,
+                                 pdw_number_round(value, 6).text);
             summary->minimum = fmin(summary->minimum, value);
             summary->maximum = fmax(summary->maximum, value);
             pdw_digest_numbers(&self->digest, 1, &value);
@@ -194,8 +195,8 @@ static pdw_status check_values(grid *self, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *array, const double from[2],
-                           const double to[2], pdw_function *function, pdw_error *error) {
+static pdw_status create(pdw_pool *pool, bool is_signed, const char *name, const pdw_array *array,
+                         const double from[2], const double to[2], pdw_function *function, pdw_error *error) {
     grid *self;
     PDW_NEW(pool, self, 1);
     self->array = *array;
@@ -212,11 +213,22 @@ pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *ar
         summary->spacing[axis] = cells ? fabs(self->step[axis]) : INFINITY;
         PDW_DIGEST(&self->digest, cells, self->from[axis], self->step[axis]);
     }
-    PDW_TRY(check_values(self, error));
+    PDW_TRY(check_values(self, is_signed, error));
     *function = summary->minimum == summary->maximum
                     ? (pdw_function){.constant = summary->minimum, .grid = summary}
                     : pdw_grid_function(summary);
     return PDW_OK;
+}
+
+pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *array, const double from[2],
+                           const double to[2], pdw_function *function, pdw_error *error) {
+    return create(pool, false, name, array, from, to, function, error);
+}
+
+pdw_status pdw_grid_create_signed(pdw_pool *pool, const char *name, const pdw_array *array,
+                                  const double from[2], const double to[2], pdw_function *function,
+                                  pdw_error *error) {
+    return create(pool, true, name, array, from, to, function, error);
 }
 
 static grid *grid_of(const pdw_grid *summary) {

@@ -30,6 +30,11 @@ typedef struct pdw_grid {
 pdw_status pdw_grid_create(pdw_pool *pool, const char *name, const pdw_array *array, const double from[2],
                            const double to[2], pdw_function *function, pdw_error *error);
 
+/* The same for values of any sign. */
+pdw_status pdw_grid_create_signed(pdw_pool *pool, const char *name, const pdw_array *array,
+                                  const double from[2], const double to[2], pdw_function *function,
+                                  pdw_error *error);
+
 /* A function that interpolates a grid, at many points. If it `inverts`, the reciprocals of the samples are
  * interpolated in their place. */
 void pdw_grid_at_points(const pdw_function *function, bool inverts, int count, const double *x,

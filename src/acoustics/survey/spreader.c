@@ -123,7 +123,7 @@ pdw_status pdw_spreader_values(pdw_spreader *s, const pdw_factor *factor, double
         memset(values, 0, s->size * sizeof *values);
         return PDW_OK;
     }
-    if (pdw_quadrature_resolves(q, factor, values))
+    if (!factor->function->grid && pdw_quadrature_resolves(q, factor, values))
         return PDW_OK;
     if (is_resolved)
         *is_resolved = false;

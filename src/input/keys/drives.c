@@ -33,7 +33,7 @@ static pdw_status read_source(pdw_reader *reader, const pdw_node *map, pdw_sourc
     if (!pdw_node_get(map, "wavelet"))
         return PDW_REFUSE(map, "'wavelet' is missing");
     PDW_TRY(pdw_read_point(reader, at, source->at, error));
-    PDW_TRY(pdw_read_function(reader, pdw_node_get(map, "shape"), PDW_USES_SPACE, &source->shape, error));
+    PDW_TRY(pdw_read_field(reader, pdw_node_get(map, "shape"), &source->shape, error));
     return pdw_read_wavelet(reader, pdw_node_get(map, "wavelet"), &source->wavelet, error);
 }
 
@@ -84,13 +84,13 @@ static pdw_status read_initial(pdw_reader *reader, const pdw_node *map, pdw_shot
         return PDW_OK;
     PDW_TRY(pdw_check_keys(map, "u v", error));
     shot->initial_u = shot->initial_v[0] = shot->initial_v[1] = (pdw_function){0};
-    PDW_TRY(pdw_read_function(reader, pdw_node_get(map, "u"), PDW_USES_SPACE, &shot->initial_u, error));
+    PDW_TRY(pdw_read_field(reader, pdw_node_get(map, "u"), &shot->initial_u, error));
     const pdw_node *v = pdw_node_get(map, "v");
     pdw_items list;
     if (pdw_read_items(v, 2, &list, NULL) != PDW_OK || (v && list.count == 0))
         return PDW_REFUSE(v, "expected [along x, along y], or one expression in 1D");
     for (int axis = 0; axis < list.count; axis++)
-        PDW_TRY(pdw_read_function(reader, &list.items[axis], PDW_USES_SPACE, &shot->initial_v[axis], error));
+        PDW_TRY(pdw_read_field(reader, &list.items[axis], &shot->initial_v[axis], error));
     /* `v: 0` and `v: [f, 0]` make sense in either dimension. */
     if (!v || pdw_function_is_zero(&shot->initial_v[list.count - 1]))
         return PDW_OK;

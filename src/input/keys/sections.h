@@ -18,6 +18,9 @@ pdw_status pdw_read_inversion(pdw_reader *reader, const pdw_node *root, pdw_erro
 pdw_status pdw_read_positive_property(pdw_reader *reader, const pdw_node *node, pdw_function *property,
                                       pdw_error *error);
 
+/* A number, an expression of x and y, or a grid, of any sign. */
+pdw_status pdw_read_field(pdw_reader *reader, const pdw_node *node, pdw_function *field, pdw_error *error);
+
 /* An array, and where its first and last samples lie. */
 typedef struct {
     const char *name;
