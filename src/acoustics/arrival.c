@@ -1,20 +1,14 @@
-/* The eikonal equation on the vertices, by sweeps over the elements until no time falls. Measured in the time
- * of travel, each element counts as a rectangle. */
 #include "acoustics/arrival.h"
+
+#include "mesh/eikonal.h"
 
 #include <math.h>
 
-typedef struct {
-    int nodes[4];    /* of the corners, xi fastest; in 1D each is there twice */
-    double sides[2]; /* along xi and eta */
-    double seen;     /* the sum of the corners' times when it was last visited */
-} rectangle;
-
-static rectangle rectangle_of(const pdw_space *space, int element) {
+static pdw_time_cell rectangle_of(const pdw_space *space, int element) {
     const pdw_reference *reference = &space->reference;
     const pdw_coefficients *c = pdw_space_coefficients(space, element);
     const int size = reference->size, order = reference->order, is_plane = reference->dimension == 2;
-    rectangle r = {.seen = INFINITY};
+    pdw_time_cell r = {{0}};
     for (int k = 0; k < 4; k++)
         r.nodes[k] = pdw_space_node(space, element, (k % 2 + is_plane * (k / 2) * reference->side) * order);
     for (int d = 0; d < reference->dimension; d++) {
@@ -28,35 +22,6 @@ static rectangle rectangle_of(const pdw_space *space, int element) {
     return r;
 }
 
-/* The time at a corner, of a plane wave through the opposite side of length b, which is a away. That side's
- * ends have the times `near` and `far`. */
-static double across(double a, double b, double near, double far) {
-    const double diagonal = sqrt(a * a + b * b), lead = near - far;
-    return !(lead > 0)               ? near + a
-           : lead * diagonal < b * b ? near + a * sqrt(1 - lead * lead / (b * b))
-                                     : far + diagonal;
-}
-
-/* Returns whether the element had anything new. */
-static bool visit(rectangle *r, double *at) {
-    const int *nodes = r->nodes;
-    const double never = 1e300;
-    double sum = 0;
-    for (int k = 0; k < 4; k++)
-        sum += at[nodes[k]] < never ? at[nodes[k]] : never;
-    if (sum >= r->seen * (1 - 1e-4) && sum < never)
-        return false;
-    bool fell = false;
-    r->seen = sum;
-    for (int k = 0; k < 4; k++)
-        for (int d = 0; d < 2; d++) {
-            const double t = across(r->sides[d], r->sides[!d], at[nodes[k ^ (1 << d)]], at[nodes[k ^ 3]]);
-            fell |= t < at[nodes[k]];
-            at[nodes[k]] = t < at[nodes[k]] ? t : at[nodes[k]];
-        }
-    return fell;
-}
-
 pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, pdw_error *error) {
     const pdw_space *space = survey->space;
     const int count = space->mesh->element_count, rim = space->reference.rim;
@@ -66,7 +31,7 @@ pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, 
     if (is_everywhere)
         return PDW_OK;
     PDW_SCRATCH(scratch);
-    rectangle *rectangles;
+    pdw_time_cell *rectangles;
     double *at;
     bool *is_loaded;
     PDW_NEW(&scratch, rectangles, count);
@@ -87,13 +52,6 @@ pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, 
         for (int k = 0; times[element] == 0 && k < 4; k++)
             at[rectangles[element].nodes[k]] = 0;
     }
-    for (bool fell = true, descends = false; fell; descends = !descends) {
-        fell = false;
-        for (int k = 0; k < count; k++)
-            fell |= visit(&rectangles[descends ? count - 1 - k : k], at);
-    }
-    for (int element = 0; element < count; element++)
-        for (int k = 0; k < 4; k++)
-            times[element] = fmin(times[element], at[rectangles[element].nodes[k]]);
+    pdw_eikonal_solve(count, rectangles, at, times);
     return PDW_OK;
 }

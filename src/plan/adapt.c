@@ -324,12 +324,19 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
                                        cells[1] / elements);
 }
 
+/* A grid's detail takes from a higher order much of what it gains on the waves. */
 static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map) {
+    double gain = 0.95;
+    for (int k = 0; k < plan->problem->material_count * PDW_PROPERTY_COUNT; k++) {
+        const pdw_function *f =
+            pdw_material_property(&plan->problem->materials[k / PDW_PROPERTY_COUNT], k % PDW_PROPERTY_COUNT);
+        gain = f->grid && f->evaluate ? 0.75 : gain;
+    }
     int best = 8;
     double least = seconds_with(plan, drive, map, best, NULL);
     for (int order = 6; order <= 16; order += 2) {
         const double seconds = seconds_with(plan, drive, map, order, NULL);
-        best = seconds < 0.95 * least ? order : best;
+        best = seconds < gain * least ? order : best;
         least = best == order ? seconds : least;
     }
     return best;

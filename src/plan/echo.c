@@ -10,6 +10,7 @@
 
 #include "acoustics/element.h"
 #include "acoustics/reflection.h"
+#include "plan/parts.h"
 #include "plan/paths.h"
 
 enum { TRAVELLING = 14, WAVES = PDW_LAYER_WAVES, MOST_PATHS = PDW_MOST_PAIRS * PDW_MOST_PATHS + 1 };
@@ -23,6 +24,9 @@ static const double FORGETTING = 1.5, LATE = 2;
 
 /* Two echoes that arrive together add in amplitude, not in power. */
 static const double MARGIN = 1.5;
+
+/* A velocity's component across a layer is weak in a grazing wave, but not in that wave's echo. */
+static const double VELOCITY_GAIN = 3;
 
 /* Strongly damped elements guide slow waves along the layer, so evanescent waves within a few times k cancel
  * less, by this part of the exponent. It is fitted to a source and a receiver nine wavelengths apart. */
@@ -42,7 +46,7 @@ typedef struct {
 
 struct pdw_echo {
     pdw_reference reference;
-    double speeds[2], range, forgetting;
+    double speeds[2], range, forgetting, margin;
     double radius; /* of an axisymmetric domain; else 0 */
     int path_count, tone_count;
     pdw_path paths[MOST_PATHS];
@@ -203,6 +207,7 @@ pdw_status pdw_echo_create(pdw_pool *pool, const pdw_plan *plan, const pdw_spect
     echo->speeds[1] = domain->slowest_edge;
     echo->forgetting = FORGETTING / end;
     echo->radius = plan->problem->mesh.axisymmetric ? domain->high[0] : 0;
+    echo->margin = MARGIN * (domain->dimension == 2 && pdw_hears_velocity(plan->problem) ? VELOCITY_GAIN : 1);
     echo->range = domain->fastest * end;
     lengths->shortest = lengths->wavelength =
         2 * M_PI * domain->slowest_edge / hypot(spectrum->typical, 1 / end);
@@ -226,11 +231,11 @@ pdw_status pdw_echo_create(pdw_pool *pool, const pdw_plan *plan, const pdw_spect
     return PDW_OK;
 }
 
-static double worst_of(const double powers[PDW_MOST_PAIRS + 1]) {
+static double worst_of(const pdw_echo *echo, const double powers[PDW_MOST_PAIRS + 1]) {
     double worst = 0;
     for (int k = 0; k <= PDW_MOST_PAIRS; k++)
         worst = fmax(worst, powers[k]);
-    return MARGIN * sqrt(worst);
+    return echo->margin * sqrt(worst);
 }
 
 /* The image's field is K_0(z), with z^2 = (i k along)^2 + (i k (across + 2 thickness) + loss)^2. The layer
@@ -260,7 +265,7 @@ double pdw_echo_of_equations(const pdw_echo *echo, const pdw_layer_shape *shape)
             powers[echo->pair_of[p]] += t->power[p] * pow(spreading(cabs(z)), 2) * exp(-2 * creal(z));
         }
     }
-    return worst_of(powers);
+    return worst_of(echo, powers);
 }
 
 double pdw_echo_of_elements(const pdw_echo *echo, const pdw_layer_shape *shape) {
@@ -282,5 +287,5 @@ double pdw_echo_of_elements(const pdw_echo *echo, const pdw_layer_shape *shape) 
             powers[t->medium][echo->pair_of[p]] += sum * sum;
         }
     }
-    return LATE * fmax(worst_of(powers[0]), worst_of(powers[1]));
+    return LATE * fmax(worst_of(echo, powers[0]), worst_of(echo, powers[1]));
 }

@@ -1,8 +1,8 @@
 #include "plan/estimate.h"
 
 #include "acoustics/axis.h"
+#include "mesh/eikonal.h"
 #include "mesh/lookup.h"
-#include "plan/arrivals.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
 #include "plan/roughness.h"
@@ -17,7 +17,7 @@ static const double CORNER_FACTOR = 0.4, NEAR_FACTOR = 0.3;
 static const double MEDIUM_FACTORS[2] = {4, 1.5};
 
 /* The weight of a medium that no receiver can hear by the end. It is not 0, since the field is drawn there,
- * and the run may be extended. A true way may be this much quicker than those along the mesh. */
+ * and the run may be extended. A true way may be this much quicker than the mesh's slowest lines allow. */
 static const double UNHEARD = 0.25, DETOUR = 1.1;
 
 /* In a layer's complex coordinates a near field is singular closer to the real axis, along the side. The
@@ -307,13 +307,21 @@ static pdw_status add_travel_times(const pdw_estimator *e, const pdw_mesh *mesh,
     if (is_anywhere)
         return PDW_OK;
     PDW_SCRATCH(scratch);
-    double *own, radius = 0;
+    double *own, *at, radius = 0;
+    pdw_time_cell *cells;
+    PDW_NEW(&scratch, at, mesh->vertex_count);
+    PDW_NEW(&scratch, cells, mesh->physical_count);
     PDW_NEW(&scratch, own, mesh->physical_count);
     for (const station *s = e->stations[role]; s < e->stations[role] + e->counts[role]; s++)
         radius = fmax(radius, pdw_distance(s->low, s->high) / 2);
-    for (int k = 0; k < mesh->physical_count; k++)
+    for (int k = 0; k < mesh->physical_count; k++) {
         own[k] = fmax(e->facts[fact_of[k]].distances[role] - radius, 0) / e->plan->domain.slowest;
-    PDW_TRY(pdw_spread_arrivals(mesh, e->elements, own, error));
+        for (int c = 0; c < 4; c++) {
+            at[cells[k].nodes[c] = mesh->corners[4 * k + c]] = own[k];
+            cells[k].sides[c % 2] = e->elements[k].crossing[c % 2];
+        }
+    }
+    pdw_eikonal_solve(mesh->physical_count, cells, at, own);
     for (int k = 0; k < mesh->physical_count; k++)
         times[k] += own[k];
     return PDW_OK;

@@ -41,6 +41,10 @@ static inline bool pdw_has_plane_wave(const pdw_problem *problem) {
     return any;
 }
 
+static inline bool pdw_hears_velocity(const pdw_problem *problem) {
+    return problem->probe_count > problem->receiver_count;
+}
+
 /* The longest time in which a wave may cross an element of that order, for `slack` times that share. */
 double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack);
 

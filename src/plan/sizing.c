@@ -132,12 +132,8 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
 /* The estimates think in rays, and are least sure in a domain of few wavelengths, where a margin costs least.
  * A velocity errs most on an element's edge, and one component may be much weaker than the wave. */
 static double margin(const pdw_plan *plan, const pdw_drive *drive) {
-    const pdw_problem *problem = plan->problem;
-    double factor = fmin(fmax(SURE_WAVELENGTHS / pdw_wavelengths_across(plan, drive), 1), MOST_MARGIN);
-    for (int k = 0; k < problem->receiver_count; k++)
-        if (problem->receivers[k].velocity)
-            return 3 * factor;
-    return factor;
+    const double factor = fmin(fmax(SURE_WAVELENGTHS / pdw_wavelengths_across(plan, drive), 1), MOST_MARGIN);
+    return pdw_hears_velocity(plan->problem) ? 3 * factor : factor;
 }
 
 static pdw_status find_sizes(pdw_plan *plan, pdw_error *error) {
