@@ -346,7 +346,7 @@ static bool is_met(const adapter *a) {
     return fmax(fmax(a->errors.total[0], a->errors.total[1]), a->errors.total[2]) <= a->plan->tolerance;
 }
 
-pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
+pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, double *crossing, pdw_error *error) {
     PDW_SCRATCH(scratch);
     pdw_speed_map map;
     PDW_TRY(pdw_speed_map_init(&scratch, plan, &map, error));
@@ -362,6 +362,7 @@ pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, pdw_error
         if (plan->estimator && (seconds >= least || !is_met(&a)))
             return PDW_OK;
         least = seconds;
+        *crossing = least_crossing(&a);
         plan->sizing.order = order;
         pdw_estimator_destroy(&plan->estimator);
         plan->estimator = PDW_TAKE(a.estimator);

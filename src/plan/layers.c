@@ -110,6 +110,18 @@ static trial weaken(const search *s, trial best) {
     return best;
 }
 
+/* One more element costs less than the explicit steps that a first one much thinner than `wanted` would add.
+ */
+static trial thicken(search s, trial best, double wanted, int most) {
+    for (s.thinnest = wanted; s.thinnest > 1.15 * first_of(&best.shape); s.thinnest *= 0.85)
+        for (int count = best.shape.count; count <= most && count <= best.shape.count + 1; count++) {
+            const trial next = best_of_count(&s, count, s.thinnest, count * s.thinnest);
+            if (next.echo <= s.allowed)
+                return next;
+        }
+    return best;
+}
+
 /* The thinnest element on which the problem's own explicit step is stable, beside the shortest edge. */
 static double stable_width(const pdw_plan *plan) {
     const double side = pdw_least_element(plan, plan->domain.fastest_edge);
@@ -125,7 +137,7 @@ static double stable_width(const pdw_plan *plan) {
     return side > 0 ? side / sqrt(fmax(2 - pow(side / edge, 2), 0.1)) : 0;
 }
 
-pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error) {
+pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, double crossing, pdw_error *error) {
     const pdw_pml_request *given = &plan->problem->pml;
     const pdw_domain *domain = &plan->domain;
     /* A smooth step has most of its power near 0, and its edge far above that. */
@@ -182,7 +194,7 @@ pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *er
         else
             too_few = count;
     }
-    best = weaken(&s, best);
+    best = weaken(&s, thicken(s, best, fmin(start, domain->fastest_edge * crossing), most));
     plan->sizing.layer_count = best.shape.count;
     plan->sizing.layer_thickness = best.shape.thickness;
     plan->sizing.layer_growth = best.shape.growth;

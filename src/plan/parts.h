@@ -64,13 +64,14 @@ static inline double pdw_largest_cell(const pdw_domain *domain) {
 
 /* adapt.c */
 
-/* Sets plan->stored_mesh and plan->estimator; and the order, unless the problem gives it. */
-pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, pdw_error *error);
+/* Sets plan->stored_mesh and plan->estimator; and the order, unless the problem gives it. Square elements
+ * that take the time *crossing to cross would have the same explicit step. */
+pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, double *crossing, pdw_error *error);
 
 /* layers.c */
 
-/* Sets the layers of plan->sizing, whose order is set. */
-pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, pdw_error *error);
+/* Sets the layers of plan->sizing, whose order is set. `crossing` is that below, or 0. */
+pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, double crossing, pdw_error *error);
 /* Sets resolution->layer_error, and warns if that is more than `allowed`. */
 pdw_status pdw_assess_layers(const pdw_plan *plan, double allowed, pdw_warnings *warnings,
                              pdw_resolution *resolution, pdw_error *error);

@@ -141,6 +141,7 @@ static pdw_status find_sizes(pdw_plan *plan, pdw_error *error) {
     const pdw_pml_request *pml = &problem->pml;
     pdw_sizing *sizing = &plan->sizing;
     pdw_drive drive = plan->drive;
+    double crossing = 0;
 
     /* The field near a corner is like r^(1/2) at worst, so its error falls with the size of the smallest
      * element. */
@@ -158,10 +159,10 @@ static pdw_status find_sizes(pdw_plan *plan, pdw_error *error) {
     } else if (!problem->mesh.shape_count && pdw_least_element(plan, 1) > 0) {
         equal_cells(plan, &drive, sizing->cells);
     } else {
-        PDW_TRY(pdw_plan_adapt_mesh(plan, &drive, error));
+        PDW_TRY(pdw_plan_adapt_mesh(plan, &drive, &crossing, error));
     }
     sizing->band = size_band(problem, &drive);
-    return pml->enabled ? pdw_size_layers(plan, &drive, error) : PDW_OK;
+    return pml->enabled ? pdw_size_layers(plan, &drive, crossing, error) : PDW_OK;
 }
 
 pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error) {
