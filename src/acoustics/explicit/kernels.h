@@ -183,9 +183,7 @@ static void through_gradient(const pdw_sweep *sweep, int index, lines *l, real *
     ALIGNED real flux[2 * MAX_VALUES];
     for (int d = 0; d < dimension; d++)
         on_lines(l, GRADIENT, d, flux + d * row);
-    if (!l->tables->damping || sweep->kind == PDW_SWEEP_PRODUCT) {
-        make_flux(packing, NULL, index, flux);
-    } else if (sweep->kind == PDW_SWEEP_LEAP) {
+    if (sweep->kind == PDW_SWEEP_LEAP) {
         const update u = update_of(packing, sweep, PDW_SWEEP_LEAP);
         make_flux(packing, &u, index, flux);
     } else {
@@ -196,6 +194,15 @@ static void through_gradient(const pdw_sweep *sweep, int index, lines *l, real *
         l->in = flux + d * row;
         on_lines(l, DIVERGENCE, d, forces);
     }
+}
+
+/* K P, where the metric has cross terms. */
+static void through_skew(lines l, real *forces) {
+    ALIGNED real across[MAX_VALUES];
+    on_lines(&l, GRADIENT, 1, l.across = across);
+    on_lines(&l, THROUGH_FLUX, 0, forces);
+    l.in = across;
+    on_lines(&l, DIVERGENCE, 1, forces);
 }
 
 /* Meanwhile it fetches this batch's U and coefficients, then the next one's P. */
@@ -210,8 +217,10 @@ static void sweep_batch(const pdw_packing *packing, const pdw_sweep *sweep, int 
     l.ahead[1] = diagonal;
     l.ahead[2] = diagonal + block->lossy * block->count;
     l.span = (real)sweep->span;
-    if (l.tables->shape == PDW_METRIC_SKEW || l.tables->damping)
+    if (l.tables->damping && sweep->kind != PDW_SWEEP_PRODUCT)
         through_gradient(sweep, index, &l, forces);
+    else if (l.tables->shape == PDW_METRIC_SKEW)
+        through_skew(l, forces);
     else
         for (int d = 0; d < reference->dimension; d++) {
             if (leaps_layer)

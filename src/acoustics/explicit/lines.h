@@ -21,7 +21,7 @@ typedef struct {
 } folded;
 
 /* y = D x, D^T x or D^T W D x, with W the weights of a line's points. The last is D^T of the flux that D x
- * makes, where the metric has no cross terms. */
+ * makes. */
 typedef enum { GRADIENT, DIVERGENCE, STIFFNESS, THROUGH_FLUX, OPERATIONS } operation;
 
 /* With e_j = x_j + x_(n-1-j) and o_j = x_j - x_(n-1-j), y_i = (odd o + even e)_i. At n-1-i a derivative has
@@ -71,6 +71,7 @@ typedef struct {
     const real *in, *inner;
     real *out;
     real *memory, span; /* if not NULL, this direction's X, which leaps by the span */
+    real *across; /* if the metric is skew: the gradient along eta, which lines along xi turn into its flux */
     /* Arrays [inner node][BATCH] that will soon be needed. Memory is fetched while this computes. */
     const real *ahead[3];
 } lines;
@@ -94,6 +95,13 @@ PDW_INLINE void line_flux(int n, const lines *l, long line, long lane, long star
     if (tables->shape == PDW_METRIC_EVEN) {
         const lanes scale = AT(metric + l->direction * BATCH + lane);
         UNROLLED for (int j = 0; j < n; j++) y[j] *= scale * weights[line * n + j];
+    } else if (!l->direction && l->across) {
+        UNROLLED for (int j = 0; j < n; j++) {
+            const long at = start + j * along;
+            const lanes other = AT(l->across + at), cross = AT(metric + 2 * n * n * BATCH + at);
+            AT(l->across + at) = AT(metric + n * n * BATCH + at) * other + cross * y[j];
+            y[j] = AT(metric + at) * y[j] + cross * other;
+        }
     } else {
         UNROLLED for (int j = 0; j < n; j++) y[j] *=
             AT(metric + l->direction * n * n * BATCH + start + j * along);
