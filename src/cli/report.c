@@ -28,8 +28,9 @@ pdw_amount pdw_amount_bytes(double bytes) {
 static void report_mesh(const pdw_job *job, bool with_quality) {
     const pdw_plan *plan = job->plan;
     const pdw_mesh *mesh = plan->mesh;
-    printf("mesh      %dD, %d elements of order %d, %d nodes", mesh->dimension, mesh->element_count,
-           plan->model.order, pdw_space_whole(plan->space)->node_count);
+    printf("mesh      %dD%s, %d elements of order %d, %d nodes", mesh->dimension,
+           plan->model.axisymmetric ? " about an axis" : "", mesh->element_count, plan->model.order,
+           pdw_space_whole(plan->space)->node_count);
     if (!job->problem->mesh.file && !job->problem->mesh.cells[0])
         printf("; chosen for the tolerance");
     putchar('\n');

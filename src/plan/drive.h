@@ -86,9 +86,9 @@ pdw_status pdw_drive_check(const pdw_plan *plan, pdw_warnings *warnings, pdw_err
 void pdw_drive_add_spectrum(pdw_drive *drive, const pdw_spectrum *spectrum, double bulk, const char *origin);
 
 /* initial.c: the spectra of the initial fields. The first needs no mesh to have been chosen, and refuses a
- * field that is too narrow for any that the machine can hold. The second takes them as the plan's survey has
- * them. */
-pdw_status pdw_drive_add_initial_spectra(const pdw_plan *plan, pdw_drive *drive, pdw_error *error);
+ * field that is too narrow for any that the machine can hold. About an axis it may lower plan->aim. The
+ * second takes them as the plan's survey has them. */
+pdw_status pdw_drive_add_initial_spectra(pdw_plan *plan, pdw_drive *drive, pdw_error *error);
 pdw_status pdw_drive_add_initial_fields(pdw_plan *plan, pdw_error *error);
 
 /* The spectrum without the endless tail that a jump or a kink has. */

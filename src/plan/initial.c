@@ -156,7 +156,22 @@ static pdw_status check_width(const pdw_plan *plan, const pdw_drive *drive, cons
                      elements);
 }
 
-pdw_status pdw_drive_add_initial_spectra(const pdw_plan *plan, pdw_drive *drive, pdw_error *error) {
+/* What the elements miss of an initial field rings on near an axis, and is loudest on it. The factors are
+ * from Gaussians of u and of v, against their exact waves. */
+static double ringing(const pdw_plan *plan, const pdw_drive *drive) {
+    const pdw_problem *problem = plan->problem;
+    const double typical = drive->spectrum.typical;
+    bool is_heard = !problem->receiver_count || pdw_output_watches_fields(&problem->output);
+    for (int k = 0; k < problem->receiver_count; k++)
+        is_heard |= problem->receivers[k].at[0] * typical < 2 * M_PI * plan->domain.slowest;
+    double factor = 0;
+    for (const pdw_drive_site *site = drive->sites; site < drive->sites + drive->site_count; site++)
+        if (site->kind == PDW_SITE_INITIAL)
+            factor = fmax(factor, site->function == &problem->shots[site->shot].initial_u ? 0.2 : 0.8);
+    return problem->mesh.axisymmetric && is_heard ? fmax(factor * sqrt(typical * problem->time.end), 1) : 1;
+}
+
+pdw_status pdw_drive_add_initial_spectra(pdw_plan *plan, pdw_drive *drive, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const bool is_file = problem->mesh.kind == PDW_MESH_FILE, is_open = !is_file && !problem->mesh.cells[0];
     bool is_needed =
@@ -180,5 +195,6 @@ pdw_status pdw_drive_add_initial_spectra(const pdw_plan *plan, pdw_drive *drive,
         if (pdw_shot_has_initial_field(shot))
             PDW_TRY(try_mesh(plan, plan->mesh, problem->mesh.order, shot, drive, error));
     add_missed_features(plan, drive);
+    plan->aim /= problem->tolerance > 0 ? ringing(plan, drive) : 1;
     return PDW_OK;
 }

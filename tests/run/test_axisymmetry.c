@@ -277,6 +277,22 @@ TEST(an_initial_field_spreads_in_space_and_keeps_its_energy) {
     }
 }
 
+/* From v(0) = grad exp(-8 r^2), u = (f(r + t) - f(r - t)) / (2 r), where f(s) = (1 - 16 s^2) exp(-8 s^2). */
+TEST(an_initial_velocity_leaves_the_axis_quiet_long_after_its_wave) {
+    const table traces =
+        traces_of("mesh: {axisymmetric: true, box: {from: [0, -2], to: [2.7, 2.7]}}\npml: true\n"
+                  "initial: {v: [-16*x*exp(-8*(x^2 + y^2)), -16*y*exp(-8*(x^2 + y^2))]}\n"
+                  "receivers: {at: [0, 1]}\ntime: {end: 10.5}\ntolerance: 1e-4",
+                  "");
+    double *exact = keep_numbers(traces.rows);
+    for (int row = 0; row < traces.rows; row++)
+        for (int sign = -1; sign <= 1; sign += 2) {
+            const double square = pow(1 + sign * cell(traces, row, 0), 2);
+            exact[row] += sign * (1 - 16 * square) * exp(-8 * square) / 2;
+        }
+    assert_below(column_error(traces, 1, exact), 1e-4);
+}
+
 /* Split triangles meet the axis askew, and some only with a corner. */
 TEST(gmsh_meshes_of_triangles_give_the_sphere_and_the_point) {
     write_text(
@@ -348,6 +364,7 @@ int main(void) {
         cmocka_unit_test(receivers_take_their_mean_by_area_and_windows_peak_on_the_axis),
         cmocka_unit_test(a_pekeris_waveguide_with_a_lossy_bed_or_a_yielding_wall),
         cmocka_unit_test(an_initial_field_spreads_in_space_and_keeps_its_energy),
+        cmocka_unit_test(an_initial_velocity_leaves_the_axis_quiet_long_after_its_wave),
         cmocka_unit_test(gmsh_meshes_of_triangles_give_the_sphere_and_the_point),
         cmocka_unit_test(a_run_resumes_to_the_same_bits_and_verify_finds_its_true_error),
         cmocka_unit_test(what_has_no_axial_symmetry_is_refused_with_its_line),

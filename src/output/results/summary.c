@@ -69,6 +69,8 @@ static void write_space(const pdw_solution *solution, pdw_json *json) {
     const pdw_plan *plan = solution->plan;
     const pdw_sizing *sizing = &plan->sizing;
     pdw_json_integer(json, "dimension", plan->mesh->dimension);
+    if (plan->model.axisymmetric)
+        pdw_json_text(json, "symmetry", "axial");
     pdw_json_integer(json, "order", plan->model.order);
     pdw_json_integer(json, "elements", plan->mesh->element_count);
     pdw_json_integer(json, "unknowns", pdw_space_whole(plan->space)->node_count);
