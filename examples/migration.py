@@ -23,7 +23,7 @@ def deck(speed):
         "shots": [{"from": [300, -30], "to": [4200, -30], "count": 12,
                    "wavelet": {"type": "ricker", "frequency": 12}}],
         "receivers": [{"from": [15, -70], "to": [4485, -70], "count": 150}],
-        "time": {"end": 1.7},
+        "time": {"end": 1.7, "scheme": "leapfrog-warped"},
         "tolerance": 3e-2,
         "output": {"sample": 0.004},
     }

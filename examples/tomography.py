@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 
 import padewave
 
-WATER, BOUNDS = 1500.0, (1400, 1620)
+WATER, BOUNDS, PULSE = 1500.0, (1400, 1620), {"type": "ricker", "frequency": 7e4}
 x, y = np.meshgrid(*2 * [np.linspace(-0.06, 0.06, 49)])
 
 
@@ -21,7 +21,7 @@ def deck(speed):
         "materials": {"default": {"speed": {"array": speed, "from": [-0.06, -0.06], "to": [0.06, 0.06]}}},
         "inversion": {"speeds": BOUNDS},    # one mesh and one step for every model
         "pml": True,
-        "shots": [{"at": [0.056 * np.cos(a), 0.056 * np.sin(a)], "wavelet": {"type": "ricker", "frequency": 7e4}}
+        "shots": [{"at": [0.056 * np.cos(a), 0.056 * np.sin(a)], "wavelet": PULSE}
                   for a in np.linspace(0, 2 * np.pi, 12, endpoint=False) + 0.1],
         "receivers": [{"centre": [0, 0], "radius": 0.048, "count": 36}],
         "time": {"end": 1.1e-4},

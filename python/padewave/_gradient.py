@@ -26,7 +26,7 @@ def _of_function(problem: Handle, misfit: Misfit) -> Handle:
             value[0], given = misfit(numpy.ctypeslib.as_array(traces, shape).copy(), shot)
             given = reals(given, "the misfit's derivative")
             if given.shape != shape:
-                raise BadInput(f"the misfit's derivative has the shape {given.shape}, but the traces have {shape}")
+                raise BadInput(f"the misfit's derivative has the shape {given.shape}, not {shape}")
             numpy.ctypeslib.as_array(derivative, shape)[...] = given
         except BaseException as exception:
             raised.append(exception)
@@ -44,8 +44,8 @@ def _conclude(deck: Deck, results: Handle, texts: list[DeckText]) -> tuple[float
     arrays, found = unpack(results)
     warn(json.loads(found["summary"])["warnings"], texts)
     gradients = {name: arrays[name] for name in ("speed", "density", "rho", "mu") if name in arrays}
-    for name, values in gradients.items() if isinstance(deck, Mapping) else ():
-        array = deck["materials"]["default"][name].get("array")
+    for name, values in gradients.items():
+        array = deck["materials"]["default"][name].get("array") if isinstance(deck, Mapping) else None
         gradients[name] = values if array is None else values.reshape(numpy.shape(array))
     gradients["wavelet"] = arrays["wavelet"] if found["shot_names"] else arrays["wavelet"][0]
     return float(arrays["misfit"].sum()), gradients
@@ -67,7 +67,8 @@ def gradient(deck: Deck, observed: Union[ArrayLike, Misfit], *, threads: int | N
     def work() -> Handle:
         if callable(observed):
             return _of_function(problem, observed)
-        return Handle("arrays", "pdw_problem_gradient", problem, pack({"observed": reals(observed, "observed")}))
+        arrays = pack({"observed": reals(observed, "observed")})
+        return Handle("arrays", "pdw_problem_gradient", problem, arrays)
 
     with explaining(texts):
         results = perform(work, count_threads(threads), progress)

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 Reals = NDArray[numpy.float64]
 PROGRESS_FUNCTION = ctypes.CFUNCTYPE(c_bool, c_void_p, c_long, c_long)
-MISFIT_FUNCTION = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_size_t, c_int, *3 * [POINTER(c_double)], c_void_p)
+MISFIT_FUNCTION = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_size_t, c_int, *3 * [POINTER(c_double)],
+                                   c_void_p)
 _OUT = POINTER(c_void_p)
 _ERROR_SIZE, _BAD_INPUT = 1024, 2
 

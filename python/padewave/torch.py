@@ -46,7 +46,8 @@ def _fill(deck: Mapping[str, Any], name: str, values: Any) -> Mapping[str, Any]:
     if not isinstance(grid, Mapping):
         raise BadInput(f"deck['materials']['default'][{name!r}] must say where the grid lies, "
                        "as in {'spacing': 10}")
-    return {**deck, "materials": {**materials, "default": {**materials["default"], name: {**grid, "array": values}}}}
+    default = {**materials["default"], name: {**grid, "array": values}}
+    return {**deck, "materials": {**materials, "default": default}}
 
 
 class _Traces(_torch.autograd.Function):  # type: ignore[misc]
@@ -56,7 +57,7 @@ class _Traces(_torch.autograd.Function):  # type: ignore[misc]
         for name, tensor in zip(names, tensors):
             deck = _fill(deck, name, tensor.detach().cpu().double().numpy().copy())
         context.deck, context.options = deck, options
-        context.inputs = {name: (len(tensor), tensor.dtype, tensor.device) for name, tensor in zip(names, tensors)}
+        context.inputs = {name: (len(each), each.dtype, each.device) for name, each in zip(names, tensors)}
         return tensors[0].new_tensor(run(deck, **options).traces)
 
     @staticmethod

@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Unless the deck gives a budget, a gradient may add this share of a run's predicted memory. */
-static const double MEMORY_SHARE = 0.8;
+static const double MEMORY_SHARE = 0.65;
 
 /* How often a forward run finds its energy, whose peak the audit needs. */
 enum { ENERGY_ROWS = 24 };
@@ -39,6 +39,9 @@ pdw_status pdw_gradient_check(const pdw_problem *problem, pdw_error *error) {
     if (problem->system)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: a system has no gradient; that is for waves on a mesh",
                          problem->system->place);
+    if (problem->time.steady > 0)
+        return PDW_RAISE(PDW_BAD_INPUT, "%s: a steady state has no gradient; give a wavelet and time.end",
+                         problem->time.place);
     if (!problem->probe_count)
         return PDW_RAISE(PDW_BAD_INPUT, "%s: a misfit needs receivers", problem->path);
     if (problem->verify_place)

@@ -9,18 +9,20 @@ import numpy
 import padewave
 from decks import assert_close, check
 
-RICKER = {"type": "ricker", "frequency": 2}
+RICKER: dict[str, Any] = {"type": "ricker", "frequency": 2}
 SAMPLE = 0.02
 X, Y = numpy.meshgrid(numpy.linspace(0, 1, 11), numpy.linspace(0, 0.8, 9))
 SPEED, DENSITY = 1.1 + 0.1 * numpy.sin(3 * X + 2 * Y), 1.3 + 0.2 * numpy.cos(2 * X - 3 * Y)
 Deck = dict[str, Any]
+PROFILES = {"speed": SPEED[0], "density": DENSITY[0]}
+LAYERS: Deck = {"thickness": 0.3, "layers": 1, "strength": 2}
 dice = numpy.random.default_rng(1)
 
 
 def box(tolerance: float, scheme: str = "leapfrog-warped", **changes: Any) -> Deck:
     """The record ends while the waves still pass."""
     return {"mesh": {"box": {"from": [0, 0], "to": [1, 0.8], "cells": [4, 3]}, "order": 8},
-            "inversion": {"speeds": [0.9, 1.4]}, "pml": {"thickness": 0.3, "layers": 1, "strength": 2},
+            "inversion": {"speeds": [0.9, 1.4]}, "pml": LAYERS,
             "sources": [{"at": [0.22, 0.31], "wavelet": RICKER}],
             "receivers": [{"at": [0.85, 0.6]}, {"at": [0.7, 0.1]}], "time": {"end": 1.6, "scheme": scheme},
             "tolerance": tolerance, "output": {"sample": SAMPLE}, **changes}
@@ -77,8 +79,9 @@ def test_a_uniform_model_has_a_gradient_too() -> None:
 
 
 def test_each_family_of_schemes_serves() -> None:
-    for scheme, tolerance in ("pade10", 1e-6), ("pade12-fitted", 1e-6), ("ls7-3", 1e-3), ("rk4", 1e-6), ("leapfrog", 1e-3):
-        assert_differences_agree(line(tolerance, scheme), {"speed": SPEED[0], "density": DENSITY[0]})
+    tolerances = {"pade10": 1e-6, "pade12-fitted": 1e-6, "ls7-3": 1e-3, "rk4": 1e-6, "leapfrog": 1e-3}
+    for scheme, tolerance in tolerances.items():
+        assert_differences_agree(line(tolerance, scheme), PROFILES)
     assert_differences_agree(box(1e-3, "pade8"), {"density": DENSITY, "speed": SPEED})
 
 
@@ -91,22 +94,23 @@ def test_a_scheme_that_is_left_open_gives_the_misfit_of_a_run() -> None:
 
 
 def test_loss_that_varies_or_follows_the_speed_under_a_free_surface() -> None:
-    surface = {"boundaries": {"top": "soft"}, "pml": {"sides": ["right"], "thickness": 0.3, "layers": 1, "strength": 2}}
+    surface: Deck = {"boundaries": {"top": "soft"}, "pml": {"sides": ["right"], **LAYERS}}
     assert_differences_agree(box(1e-3, **surface), {"speed": SPEED}, q=15)
-    assert_differences_agree(line(1e-6, "pade10"), {"speed": SPEED[0], "density": DENSITY[0]}, q="10 + 40*x^2")
-    assert_differences_agree(line(1e-6, "pade10"), {"speed": SPEED[0]}, absorption={"db": 5, "frequency": 2, "power": 1.2})
+    assert_differences_agree(line(1e-6, "pade10"), PROFILES, q="10 + 40*x^2")
+    assert_differences_agree(line(1e-6, "pade10"), {"speed": SPEED[0]},
+                             absorption={"db": 5, "frequency": 2, "power": 1.2})
 
 
 def test_absorbing_walls_follow_the_medium() -> None:
-    walls = {"boundaries": {"right": "absorbing"}}
-    assert_differences_agree(line(1e-6, "pade10", pml=False, **walls), {"speed": SPEED[0], "density": DENSITY[0]})
-    pml = {"sides": ["top"], "thickness": 0.3, "layers": 1, "strength": 2}
+    walls: Deck = {"boundaries": {"right": "absorbing"}}
+    assert_differences_agree(line(1e-6, "pade10", pml=False, **walls), PROFILES)
+    pml = {"sides": ["top"], **LAYERS}
     assert_differences_agree(box(1e-3, pml=pml, **walls), {"speed": SPEED})
 
 
 def test_a_body_of_revolution() -> None:
-    deck = box(1e-6, sources=[{"at": [0, 0.3], "wavelet": RICKER}], receivers=[{"at": [0, 0.7]}, {"at": [0.8, 0.2]}],
-               pml={"sides": ["right", "top"], "thickness": 0.3, "layers": 1, "strength": 2})
+    deck = box(1e-6, sources=[{"at": [0, 0.3], "wavelet": RICKER}],
+               receivers=[{"at": [0, 0.7]}, {"at": [0.8, 0.2]}], pml={"sides": ["right", "top"], **LAYERS})
     deck["mesh"]["axisymmetric"] = True
     assert_differences_agree(deck, {"speed": SPEED, "density": DENSITY})
 
@@ -116,8 +120,9 @@ def test_shots_velocities_and_a_shape_that_stays_fixed() -> None:
     shots = [{"at": [0.5, 0.7], "wavelet": RICKER}, face, {"boundaries": {"left": {"value": RICKER}}}]
     mesh = {"box": {"from": [0, 0], "to": [1, 0.8]}, "order": 4,
             "shapes": [{"name": "rock", "circle": {"centre": [0.5, 0.4], "radius": 0.2}}]}
-    deck = box(1e-2, "pade6", mesh=mesh, materials={"rock": {"speed": 2}}, sources=None, shots=shots, pml=False,
-               boundaries={"left": "dirichlet"}, receivers=[{"at": [0.85, 0.6], "velocity": True}])
+    deck = box(1e-2, "pade6", mesh=mesh, materials={"rock": {"speed": 2}}, sources=None, shots=shots,
+               pml=False, boundaries={"left": "dirichlet"},
+               receivers=[{"at": [0.85, 0.6], "velocity": True}])
     assert_differences_agree(deck, {"speed": SPEED})
     assert_differences_agree(line(1e-6, receivers=[{"at": 0.8, "velocity": True}]), {"speed": SPEED[0]})
 
@@ -144,9 +149,10 @@ def test_a_pulse_on_a_line_has_the_exact_derivatives() -> None:
         deck = fill(line(1e-6, scheme, sources=sources, receivers={"array": [0.8]}),
                     {"speed": numpy.full(11, 1.2), "density": numpy.full(11, 3)})
         misfit, gradient = padewave.gradient(deck, lambda traces, shot: ((weights * traces).sum(), weights))
-        found = [misfit, gradient["speed"].sum(), 3 * gradient["density"].sum(), gradient["wavelet"][:, 0] @ pulse(t)]
-        assert_close(numpy.array(found) / [exact(1.2), exact(1.2 + 1e-20j).imag * 1e20, exact(1.2), exact(1.2)],
-                     numpy.ones(4))
+        found = [misfit, gradient["speed"].sum(), 3 * gradient["density"].sum(),
+                 gradient["wavelet"][:, 0] @ pulse(t)]
+        wanted = [exact(1.2), exact(1.2 + 1e-20j).imag * 1e20, exact(1.2), exact(1.2)]
+        assert_close(numpy.array(found) / wanted, numpy.ones(4))
 
 
 def test_the_wavelets_gradient_is_the_transpose_of_a_run() -> None:
@@ -170,8 +176,8 @@ def test_a_small_budget_and_the_grids_layout_change_nothing() -> None:
         deck = fill(box(1e-3, scheme), {"speed": SPEED, "density": DENSITY})
         observed = numpy.zeros((81, 2))
         _, first = quietly(padewave.gradient, deck, observed)
-        deck["materials"]["default"]["speed"] = {"array": 4 * SPEED.T[:, ::-1], "transpose": True, "scale": 0.25,
-                                                 "from": [0, 0.8], "to": [1, 0]}
+        deck["materials"]["default"]["speed"] = {"array": 4 * SPEED.T[:, ::-1], "transpose": True,
+                                                 "scale": 0.25, "from": [0, 0.8], "to": [1, 0]}
         for memory in 2e5, 1:
             deck["inversion"]["memory"] = memory
             _, second = quietly(padewave.gradient, deck, observed)
@@ -182,39 +188,44 @@ def test_a_small_budget_and_the_grids_layout_change_nothing() -> None:
 def test_a_run_is_rewound_to_before_the_wave_had_spread() -> None:
     """Leapfrog passes over the elements that no wave has reached, and so needs many to show it."""
     mesh = {"box": {"from": [0, 0], "to": [1, 0.8], "cells": [20, 16]}, "order": 3}
+    decks = [box(1e-3, mesh=mesh, pml=False, inversion={"memory": memory}) for memory in (1e9, 1.5e5)]
     kept, recomputed = (
-        quietly(padewave.gradient, fill(box(1e-3, mesh=mesh, pml=False, inversion={"memory": memory}), {"speed": SPEED}),
-                numpy.zeros((81, 2)))[1]["speed"] for memory in (1e9, 1.5e5))
+        quietly(padewave.gradient, fill(deck, {"speed": SPEED}), numpy.zeros((81, 2)))[1]["speed"]
+        for deck in decks)
     assert_close(recomputed, kept, 1e-9)
 
 
 def test_bounds_give_every_model_one_plan() -> None:
     deck = box(1e-2, mesh={"box": {"from": [0, 0], "to": [1, 0.8]}}, pml=True, time={"end": 1.6})
-    summaries = [quietly(padewave.run, fill(deck, grids)).summary
-                 for grids in ({"speed": 0.9 + 0 * X, "density": 1 + 0 * X}, {"speed": SPEED, "density": DENSITY},
-                               {"speed": 1.4 - 0.4 * (Y > 0.3), "density": 900 * DENSITY})]
+    models = (0.9 + 0 * X, 1 + 0 * X), (SPEED, DENSITY), (1.4 - 0.4 * (Y > 0.3), 900 * DENSITY)
+    summaries = [quietly(padewave.run, fill(deck, {"speed": speed, "density": density})).summary
+                 for speed, density in models]
     for key in "scheme", "steps", "order", "unknowns", "pml":
         assert summaries[0][key] == summaries[1][key] == summaries[2][key], key
 
 
 def test_what_has_no_gradient_is_refused() -> None:
     def deck(**changes: Any) -> Deck:
-        return fill(line(1e-2, **changes), {"speed": SPEED[0], "density": DENSITY[0]})
+        return fill(line(1e-2, **changes), PROFILES)
 
     zeros = numpy.zeros((81, 2))
     face = {"from": [0.1, 0.2], "to": [0.1, 0.5]}
     cases: list[tuple[Deck, Any, str]] = [
         (deck(), zeros.T, r"shape \(2, 81\).*81 samples and 2 columns"), (deck(), zeros[1:], "shape"),
-        (deck(), zeros + numpy.nan, "'receiver_0' is not finite at t = 0"), (deck(), zeros + 1j, "real numbers"),
+        (deck(), zeros + numpy.nan, "'receiver_0' is not finite at t = 0"),
+        (deck(), zeros + 1j, "real numbers"),
         (deck(), lambda traces, shot: (0, zeros.T), "derivative has the shape"),
         (deck(), lambda traces, shot: (0, zeros + numpy.inf), "derivative is not finite"),
         (deck(initial={"u": "x"}), zeros, "with 'initial'"), (deck(verify=True), zeros, "'verify'"),
+        (deck(time={"steady": 2}, sources={"at": 0.2, "wavelet": "sin(4*pi*t)"}, output=None), zeros,
+         "steady state"),
         (deck(receivers=None), zeros, "needs receivers"),
         (deck(receivers={"at": 0.5, "velocity": True}), zeros, r"\['receivers'\].*'velocity'"),
         (fill(box(1e-2, sources=[{**face, "pressure": RICKER}]), {"speed": SPEED}), zeros, "'pressure'"),
-        (fill(box(1e-2, sources=[{**face, "count": 2, "steer": 9, "wavelet": RICKER}]), {"speed": SPEED}), zeros,
-         "give them a 'speed'"),
-        (deck(inversion={"speeds": [0.9, "1.3 - x/4"]}), zeros, r"\['speeds'\]: the speed is 1.19.* at \(0.5, 0\)"),
+        (fill(box(1e-2, sources=[{**face, "count": 2, "steer": 9, "wavelet": RICKER}]), {"speed": SPEED}),
+         zeros, "give them a 'speed'"),
+        (deck(inversion={"speeds": [0.9, "1.3 - x/4"]}), zeros,
+         r"\['speeds'\]: the speed is 1.19.* at \(0.5, 0\)"),
         (fill(line(1e-2), {"speed": SPEED[0], "density": 1 + 9.0 * (X[0] > 0.5)}), zeros, "too sharp"),
         (line(1e-2), zeros, "must be a grid"),
     ]
@@ -241,5 +252,5 @@ def test_pytorch_differentiates_the_traces_or_is_named_as_missing() -> None:
                        wavelet=a[2] * pulse)
         return ((found - 0.1)**4).sum((1, 2))
 
-    assert torch.autograd.gradcheck(loss, torch.tensor([0.2, 0.3, 1.5], dtype=float, requires_grad=True), eps=1e-4,
-                                    atol=0, rtol=1e-5)
+    assert torch.autograd.gradcheck(loss, torch.tensor([0.2, 0.3, 1.5], dtype=float, requires_grad=True),
+                                    eps=1e-4, atol=0, rtol=1e-5)

@@ -113,7 +113,8 @@ def growth_in_a_thousand_runs() -> Any:
                 time={"end": 1, "steps": 2, "scheme": "pade2"}, output={"sample": 0.5})
 
     driven = {**deck, "initial": None, "sources": {"at": 0, "wavelet": {"type": "ricker", "frequency": 0.2}},
-              "time": {"end": 16, "steps": 40, "scheme": "leapfrog"}, "tolerance": 0.01, "output": {"sample": 4}}
+              "time": {"end": 16, "steps": 40, "scheme": "leapfrog"}, "tolerance": 0.01,
+              "output": {"sample": 4}}
 
     def run_twice(times: int) -> None:
         for _ in range(times):

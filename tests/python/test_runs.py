@@ -124,6 +124,7 @@ def test_bad_input_names_its_keys_and_its_cause() -> None:
         (line(initial={"u": "1\0 + x"}), "NUL"),
         ({}, "'mesh' is missing"), (loop, "nested deeper"), ("absent.yaml", "absent.yaml"), ("a\0b", "path"),
         (grid([1, numpy.nan, 1]), r"\['speed'\]"), (grid([1, 1j]), "complex"), (grid([]), r"shape \(0,\)"),
+        (grid([1]), "fewer than two"),
         (grid([[1], [1, 2]]), r"\['array'\]"), (grid(numpy.ones((2, 2, 2))), r"\['speed'\]"),
         (grid(numpy.ma.MaskedArray([1, 2], [False, True])), "masked"),  # type: ignore[no-untyped-call]
     ]
