@@ -58,9 +58,6 @@ static pdw_status make_plan(pdw_job *job, const pdw_job_options *how, pdw_error 
         return PDW_RAISE(PDW_BAD_INPUT,
                          "a gradient gives each rank whole shots, so it can use at most %d rank%s here",
                          job->problem->shot_count, job->problem->shot_count > 1 ? "s" : "");
-    if (how->is_gradient && job->problem->time.steady > 0)
-        return PDW_RAISE(PDW_BAD_INPUT, "%s: a gradient needs a run in time; give time.end",
-                         job->problem->time.place);
     PDW_TRY(how->is_gradient ? pdw_gradient_check(job->problem, error) : PDW_OK);
     const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, groups, mesh};
     PDW_TRY(pdw_plan_create(job->problem, &options, &job->warnings, &job->plan, error));

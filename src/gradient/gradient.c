@@ -4,6 +4,7 @@
 #include "gradient/adjoint.h"
 #include "gradient/correlation.h"
 #include "plan/bounds.h"
+#include "problem/lining.h"
 
 #include <math.h>
 #include <string.h>
@@ -59,6 +60,13 @@ pdw_status pdw_gradient_check(const pdw_problem *problem, pdw_error *error) {
                 "%s: a gradient by the density cannot take a receiver's 'velocity', which is read "
                 "through that density",
                 problem->receivers[k].place);
+    for (const pdw_wall *w = problem->walls;
+         unknowns.material >= 0 && w < problem->walls + problem->wall_count; w++)
+        if (pdw_lining_of(&w->impedance) && pdw_lining_of(&w->impedance)->is_relative)
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s: this wall's impedance is relative to the medium, which a gradient does not "
+                             "follow; give the impedance itself",
+                             w->place);
     for (int shot = 0; shot < problem->shot_count; shot++)
         PDW_TRY(check_shot(&problem->shots[shot], unknowns.material >= 0, error));
     return PDW_OK;
@@ -111,6 +119,7 @@ static pdw_status count_steps(finder *f, long steps, pdw_error *error) {
 /* Some of the shots as a problem of its own. */
 typedef struct {
     finder *finder;
+    bool gives_traces;
     pdw_problem problem;
     pdw_plan plan;
     pdw_solution *solution; /* owned */
@@ -127,19 +136,9 @@ static pdw_status advance(void *context, long step, unsigned flags, pdw_error *e
     pdw_solution *solution = run->solution;
     PDW_TRY(count_steps(run->finder, step == run->reached, error));
     run->reached += step == run->reached;
-    return pdw_solution_is_done(solution)
+    return !run->gives_traces || pdw_solution_is_done(solution)
                ? solution->marcher->methods->step(solution->marcher, step, flags, error)
                : pdw_solution_step(solution, flags, error);
-}
-
-static pdw_status renew(void *context, pdw_marcher **marcher, pdw_error *error) {
-    forward_run *run = context;
-    pdw_solution *solution = run->solution;
-    pdw_stepper *stepper = solution->solver->stepper;
-    pdw_marcher_destroy(&solution->marcher);
-    PDW_TRY(stepper->start(stepper, run->plan.survey, &solution->marcher, error));
-    *marcher = solution->marcher;
-    return PDW_OK;
 }
 
 static pdw_status start_run(pdw_pool *pool, const pdw_plan *plan, pdw_solver *solver, int shot, int count,
@@ -176,7 +175,7 @@ static pdw_status run_plainly(finder *f, pdw_error *error) {
     const pdw_team *team = &plan->team;
     PDW_SCRATCH(scratch);
     PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
-    PDW_SCOPED(end_run) forward_run run = {f};
+    PDW_SCOPED(end_run) forward_run run = {f, true};
     PDW_TRY(pdw_solver_factor(plan, &plan->time, plan->problem->shot_count > 1, f->whole->warnings, &solver,
                               error));
     PDW_TRY(
@@ -206,13 +205,12 @@ static pdw_status lay_out(finder *f, const pdw_marcher *marcher, pdw_error *erro
 static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *error) {
     pdw_solution *solution = run->solution;
     const pdw_walker walker = {f->sampling,       solution->marcher,  solution->signal_count,
-                               solution->time.dt, .advance = advance, .renew = renew,
-                               .context = run};
+                               solution->time.dt, .advance = advance, .context = run};
     if (f->unknowns.material >= 0) {
         PDW_TRY(f->history.count ? PDW_OK : lay_out(f, solution->marcher, error));
         PDW_TRY(pdw_history_record(&f->history, walker, error));
     }
-    PDW_TRY(f->plan == f->whole->plan ? take_traces(f, shot, run, error) : PDW_OK);
+    PDW_TRY(run->gives_traces ? take_traces(f, shot, run, error) : PDW_OK);
     const size_t samples = f->reversal.samples, count = samples * run->problem.probe_count;
     memset(f->derivative, 0, count * sizeof *f->derivative);
     pdw_error reason = {"the misfit function failed"};
@@ -252,7 +250,7 @@ static pdw_status run_adjoint(finder *f, int shot, const pdw_survey *survey, pdw
 
 static pdw_status run_shot(finder *f, int shot, pdw_error *error) {
     PDW_SCRATCH(scratch);
-    PDW_SCOPED(end_run) forward_run run = {f};
+    PDW_SCOPED(end_run) forward_run run = {f, f->plan == f->whole->plan};
     PDW_TRY(start_run(&scratch, f->plan, f->solver, shot, 1, &run, error));
     PDW_TRY(run_forward(f, shot, &run, error));
     return run_adjoint(f, shot, run.plan.survey, error);

@@ -129,7 +129,6 @@ pdw_status pdw_history_recall(pdw_history *history, long sample, pdw_error *erro
     const long segment = (history->count - 1 - sample) / history->segment,
                k = (segment - 1) / history->period;
     pdw_walker *walker = &history->walker;
-    PDW_TRY(walker->renew(walker->context, &walker->marcher, error));
     copy_state(history, k, false);
     walker->step = step_of_checkpoint(history, k);
     PDW_TRY(walker->marcher->methods->settle(walker->marcher, walker->step, error));

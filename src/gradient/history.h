@@ -15,8 +15,6 @@ typedef struct {
     long step;
     /* Takes the marcher's step from `step`, with these flags. */
     pdw_status (*advance)(void *context, long step, unsigned flags, pdw_error *error);
-    /* Only for a history: replaces the marcher by a new one, since only such may be given another state. */
-    pdw_status (*renew)(void *context, pdw_marcher **marcher, pdw_error *error);
     void *context;
 } pdw_walker;
 

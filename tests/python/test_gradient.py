@@ -108,10 +108,15 @@ def test_absorbing_walls_follow_the_medium() -> None:
     assert_differences_agree(box(1e-3, pml=pml, **walls), {"speed": SPEED})
 
 
+def test_a_wall_that_depends_on_frequency_stays_as_it_is() -> None:
+    wall = {"impedance": {"resistance": 500, "mass": 40, "stiffness": 6000}}
+    assert_differences_agree(line(1e-6, "pade10", pml=False, boundaries={"right": wall}), {"speed": SPEED[0]})
+
+
 def test_a_body_of_revolution() -> None:
     deck = box(1e-6, sources=[{"at": [0, 0.3], "wavelet": RICKER}],
                receivers=[{"at": [0, 0.7]}, {"at": [0.8, 0.2]}], pml={"sides": ["right", "top"], **LAYERS})
-    deck["mesh"]["axisymmetric"] = True
+    deck["mesh"]["axisymmetric"], deck["time"]["end"] = True, 2
     assert_differences_agree(deck, {"speed": SPEED, "density": DENSITY})
 
 
@@ -219,6 +224,7 @@ def test_what_has_no_gradient_is_refused() -> None:
         (deck(initial={"u": "x"}), zeros, "with 'initial'"), (deck(verify=True), zeros, "'verify'"),
         (deck(time={"steady": 2}, sources={"at": 0.2, "wavelet": "sin(4*pi*t)"}, output=None), zeros,
          "steady state"),
+        (deck(pml=False, boundaries={"right": {"absorption": 0.3}}), zeros, "relative to the medium"),
         (deck(receivers=None), zeros, "needs receivers"),
         (deck(receivers={"at": 0.5, "velocity": True}), zeros, r"\['receivers'\].*'velocity'"),
         (fill(box(1e-2, sources=[{**face, "pressure": RICKER}]), {"speed": SPEED}), zeros, "'pressure'"),

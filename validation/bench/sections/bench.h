@@ -48,6 +48,7 @@ void bench_scaling(const char *folder);
 void bench_cavity(const char *folder);
 void bench_home_ground(const char *folder);
 void bench_faulted(const char *folder);
+void bench_gradient(const char *folder);
 void bench_problems(const char *folder);
 
 #endif

@@ -46,6 +46,7 @@ static const struct {
     {"cavity", "the resonant cavity at 0.1%, against leapfrog at its stable step", bench_cavity},
     {"home-ground", "a uniform mesh and a short run; whole processes on one thread", bench_home_ground},
     {"faulted", "thin faulted beds on a grid, with only the tolerance given; one thread", bench_faulted},
+    {"gradient", "a misfit and its gradient on the faulted beds, over a run; one thread", bench_gradient},
     {"explicit", "leapfrog's node updates; the target is 100 million a second", bench_explicit},
     {"library", "the library's step against its solves; the target is 1.1", bench_library},
 };
