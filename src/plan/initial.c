@@ -198,3 +198,42 @@ pdw_status pdw_drive_add_initial_spectra(pdw_plan *plan, pdw_drive *drive, pdw_e
     plan->aim /= problem->tolerance > 0 ? ringing(plan, drive) : 1;
     return PDW_OK;
 }
+
+/* The largest size of a site's field on a lattice over it, and on the part of that which borders a layer. */
+static void scan_site(const pdw_domain *domain, const pdw_drive_site *site, double *peak, double *edge) {
+    enum { CELLS = 32 };
+    for (int k = 0; k < (CELLS + 1) * (domain->dimension == 2 ? CELLS + 1 : 1); k++) {
+        const int place[2] = {k % (CELLS + 1), k / (CELLS + 1)};
+        double at[2] = {0};
+        bool borders = false;
+        for (int d = 0; d < domain->dimension; d++) {
+            const double hair = 1e-9 * pdw_extent(domain, d);
+            at[d] = site->low[d] + (site->high[d] - site->low[d]) * place[d] / CELLS;
+            borders |= (domain->has_layer[2 * d] && at[d] <= domain->low[d] + hair) ||
+                       (domain->has_layer[2 * d + 1] && at[d] >= domain->high[d] - hair);
+        }
+        const double size = fabs(pdw_function_at(site->function, at[0], at[1], 0));
+        *peak = fmax(*peak, size);
+        *edge = borders ? fmax(*edge, size) : *edge;
+    }
+}
+
+/* A layer's coordinates are complex, so a field that starts there is not the one of the open space. Traces
+ * were off by up to a quarter of its share at the edge. */
+void pdw_check_initial_fields(const pdw_plan *plan, pdw_warnings *warnings) {
+    const pdw_drive_site *sites = plan->drive.sites, *end = sites + plan->drive.site_count;
+    const double allowed = plan->problem->tolerance > 0 ? plan->problem->tolerance : PDW_GROSS_ERROR;
+    for (const pdw_drive_site *first = sites, *s = sites; first < end && plan->problem->pml.enabled;
+         first = s) {
+        double peak = 0, edge = 0;
+        for (; s < end && s->function == first->function; s++)
+            if (s->kind == PDW_SITE_INITIAL)
+                scan_site(&plan->domain, s, &peak, &edge);
+        if (edge > 2 * allowed * peak)
+            pdw_warn(
+                warnings,
+                "%s has %.1e of its peak where the PML begins, and what lies in the PML does not move as in "
+                "open space; widen the domain",
+                first->function->origin ? first->function->origin : "an initial field", edge / peak);
+    }
+}

@@ -68,6 +68,10 @@ static inline double pdw_largest_cell(const pdw_domain *domain) {
  * that take the time *crossing to cross would have the same explicit step. */
 pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, double *crossing, pdw_error *error);
 
+/* initial.c */
+
+void pdw_check_initial_fields(const pdw_plan *plan, pdw_warnings *warnings);
+
 /* layers.c */
 
 /* Sets the layers of plan->sizing, whose order is set. `crossing` is that below, or 0. */

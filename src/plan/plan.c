@@ -53,6 +53,7 @@ static pdw_status place_shots(pdw_plan *plan, pdw_warnings *warnings, pdw_error 
         pdw_survey_check_shapes(plan->survey, plan->tolerance / 2, warnings);
         PDW_TRY(pdw_workload_on(problem, &plan->team, plan->survey, &plan->workload, error));
         PDW_TRY(pdw_drive_add_initial_fields(plan, error));
+        pdw_check_initial_fields(plan, warnings);
         PDW_TRY(pdw_drive_check(plan, warnings, error));
         PDW_TRY(plan->base ? PDW_OK : pdw_check_shapes(plan, warnings, error));
     }

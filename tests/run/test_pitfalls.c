@@ -67,6 +67,8 @@ TEST(a_box_is_far_smaller_than_the_wavelength) {
 
 TEST(a_shaped_source_is_cut_off_at_the_layer) {
     assert_warns("--set 'sources=[{shape: exp(-((x-30)^2+(y-310)^2)/40^2), " SOURCE "}]'", "PML");
+    assert_warns("--set 'initial.u=exp(-((x-150)^2+(y-310)^2)/100^2)'",
+                 "1.1e-01 of its peak where the PML begins");
 }
 
 TEST(a_side_that_is_not_quite_straight_gets_a_layer_or_is_named) {
