@@ -25,7 +25,12 @@ static totals integrate(pdw_material material, int order, double skew) {
     }
     int zeros[16] = {0}, no_walls[16];
     memset(no_walls, -1, sizeof no_walls);
-    const pdw_model model = {mesh, order, false, true, &material, zeros, .wall_of_face = no_walls};
+    const pdw_model model = {mesh,
+                             order,
+                             .integrates = true,
+                             .media = &material,
+                             .medium_of_label = zeros,
+                             .wall_of_face = no_walls};
     PDW_SCOPED(pdw_space_destroy) pdw_space *space = NULL;
     pdw_warnings warnings = {0};
     assert_ok(pdw_space_create(&model, &warnings, &space, &error));
