@@ -49,6 +49,8 @@ struct pdw_background {
 
 /* Lagrange's weights of the samples from *first on. Returns whether any is within the series. */
 static bool taps_at(const pdw_background *b, double time, int count, int *first, double *weights) {
+    if (b->wave->is_steady)
+        time -= b->wave->end * (floor(time / b->wave->end) - 1);
     const double place = (time - b->start) / b->step - (TAPS - 2) / 2.0;
     if (!(place > -TAPS && place < count))
         return false;
@@ -390,6 +392,26 @@ static pdw_status transform_wavelet(maker *m, double onset, double most, pdw_err
     return PDW_OK;
 }
 
+/* The series of a steady wave hold three periods, of which the second is read. */
+static pdw_status take_tone(maker *m, pdw_error *error) {
+    enum { PERIODS = 3 };
+    const pdw_plane_wave *wave = m->b->wave;
+    m->is_causal = false;
+    m->count = PERIODS + 1;
+    m->length = 256;
+    m->window = PERIODS * wave->end;
+    m->b->step = m->window / (double)m->length;
+    m->stop = m->window - m->b->step;
+    PDW_NEW(m->pool, m->wavelet, m->count);
+    PDW_NEW(m->pool, m->roots, m->length);
+    PDW_NEW(m->pool, m->samples, m->length);
+    m->wavelet[PERIODS] = CMPLX(pdw_function_at(&wave->wavelet, 0, 0, 0),
+                                -pdw_function_at(&wave->wavelet, 0, 0, wave->end / 4)) /
+                          2;
+    pdw_fourier_roots(m->length, m->roots);
+    return PDW_OK;
+}
+
 static pdw_status lay_out(pdw_pool *pool, pdw_background *b, const pdw_space *space, pdw_error *error) {
     const pdw_strata *strata = b->strata;
     const double gap = space->model->layers.gap, bottom = strata->items[strata->count - 1].to;
@@ -436,6 +458,11 @@ pdw_status pdw_background_create(pdw_pool *pool, const pdw_space *space, const p
     for (int k = 0; k < space->mesh->element_count; k++)
         m->has_absorption |=
             space->model->media[space->model->medium_of_label[space->mesh->labels[k]]].absorption.is_given;
+    *created = b;
+    if (wave->is_steady) {
+        PDW_TRY(take_tone(m, error));
+        return fill_levels(pool, m, error);
+    }
     m->is_causal = true;
     double crossing = 0; /* the longest, of a stratum */
     for (int k = 0; k < b->count * b->order; k++) {
@@ -458,6 +485,5 @@ pdw_status pdw_background_create(pdw_pool *pool, const pdw_space *space, const p
     PDW_TRY(fill_levels(pool, m, error));
     if (!m->is_causal)
         find_precursor(m, first);
-    *created = b;
     return PDW_OK;
 }

@@ -90,7 +90,8 @@ static pdw_status measure_residual(const pdw_matrix *matrix, const double *e, do
     return PDW_OK;
 }
 
-pdw_status pdw_factor_check(const pdw_matrix *matrix, pdw_factor *factor, bool *is_sound, pdw_error *error) {
+pdw_status pdw_factor_check(const pdw_matrix *matrix, pdw_factor *factor, double leeway, bool *is_sound,
+                            pdw_error *error) {
     const size_t size = matrix->pattern->size, parts = pdw_parts(matrix);
     PDW_SCRATCH(scratch);
     const double *scales = matrix->scales;
@@ -112,6 +113,6 @@ pdw_status pdw_factor_check(const pdw_matrix *matrix, pdw_factor *factor, bool *
     }
     if (!(largest <= ROUND_OFF))
         PDW_TRY(measure_residual(matrix, x, &residual, error));
-    *is_sound = residual <= ROUND_OFF;
+    *is_sound = residual <= fmax(ROUND_OFF, leeway);
     return PDW_OK;
 }

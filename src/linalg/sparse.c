@@ -22,6 +22,7 @@ struct pdw_analysis {
     pdw_pool pool;
     pdw_pattern pattern;
     stage chosen, fallback; /* the fall-back is analysed when a factor first needs it */
+    double leeway;
 };
 
 struct pdw_factor {
@@ -84,6 +85,10 @@ pdw_status pdw_sparse_analyse(const char *backend, const pdw_pattern *pattern, p
     return PDW_OK;
 }
 
+void pdw_analysis_allow(pdw_analysis *analysis, double residual) {
+    analysis->leeway = residual;
+}
+
 const char *pdw_analysis_backend(const pdw_analysis *analysis) {
     return (analysis->fallback.backend ? analysis->fallback.backend : analysis->chosen.backend)->name;
 }
@@ -119,7 +124,7 @@ static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_
     matrix.scales = scales;
     bool is_sound;
     PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
-    PDW_TRY(pdw_factor_check(&matrix, factor, &is_sound, error));
+    PDW_TRY(pdw_factor_check(&matrix, factor, analysis->leeway, &is_sound, error));
     if (is_sound)
         return PDW_OK;
     pdw_warn(warnings, "the matrix needs pivoting, which solver %s does not do: using mumps, which is slower",

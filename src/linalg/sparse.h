@@ -31,6 +31,9 @@ typedef struct pdw_factor pdw_factor;
 pdw_status pdw_sparse_analyse(const char *backend, const pdw_pattern *pattern, pdw_analysis **analysis,
                               pdw_error *error);
 
+/* Factors made without pivoting are then kept up to this relative residual, and not only at round-off. */
+void pdw_analysis_allow(pdw_analysis *analysis, double residual);
+
 /* The back end in use: what `auto` chose, or what a factorization fell back to. */
 const char *pdw_analysis_backend(const pdw_analysis *analysis);
 

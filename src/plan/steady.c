@@ -94,51 +94,43 @@ void pdw_plan_deepen_layers(pdw_plan *plan) {
         s->layer_growth += 1e-3;
 }
 
-/* Its amplitude, and the most by which it strays from the tone that has its values at 0 and a quarter period.
- */
-static pdw_status fit_tone(const pdw_signal *signal, double period, double *amplitude, double *misfit,
-                           pdw_error *error) {
+/* Refuses signals that stray from the tones which have their values at 0 and a quarter period. Where a drive
+ * is round-off it need not be a tone, so its signals are judged together. */
+static pdw_status check_drive(const pdw_problem *problem, const pdw_signal *first, const pdw_signal *end,
+                              pdw_error *error) {
     static const double times[] = {0, 0.25, 0.618, 1.414, 3.142, 27.18}; /* in periods */
-    double g[sizeof times / sizeof *times];
-    *misfit = 0;
-    for (size_t k = 0; k < sizeof times / sizeof *times; k++) {
-        PDW_TRY(pdw_signal_at(signal, times[k] * period, &g[k], error));
-        if (k > 1)
-            *misfit =
-                fmax(*misfit, fabs(g[k] - g[0] * cos(2 * M_PI * times[k]) - g[1] * sin(2 * M_PI * times[k])));
+    double strongest = 0, misfit = 0, g[sizeof times / sizeof *times];
+    for (const pdw_signal *signal = first; signal < end; signal++) {
+        for (size_t k = 0; k < sizeof times / sizeof *times; k++)
+            PDW_TRY(pdw_signal_at(signal, times[k] / problem->time.steady, &g[k], error));
+        for (size_t k = 2; k < sizeof times / sizeof *times; k++)
+            misfit =
+                fmax(misfit, fabs(g[k] - g[0] * cos(2 * M_PI * times[k]) - g[1] * sin(2 * M_PI * times[k])));
+        strongest = fmax(strongest, hypot(g[0], g[1]));
     }
-    *amplitude = hypot(g[0], g[1]);
+    if (misfit > fmax(problem->tolerance, 1e-9) * strongest)
+        return PDW_RAISE(
+            PDW_BAD_INPUT,
+            "%s is not a pure tone of the frequency %g, as time.steady needs; write it as {type: "
+            "tone} or as a cosine, with no ramp",
+            first->function.origin ? first->function.origin : "a drive", problem->time.steady);
     return PDW_OK;
 }
 
-/* Where a drive is round-off it need not be a tone, so its signals are judged together. */
 pdw_status pdw_plan_check_tones(const pdw_plan *plan, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
-    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
+    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++) {
         if (pdw_shot_has_initial_field(shot))
             return PDW_RAISE(PDW_BAD_INPUT, "%s: a steady field has no 'initial' one", problem->time.place);
-    for (const pdw_shot *shot = plan->survey->shots; shot < plan->survey->shots + problem->shot_count; shot++)
-        if (shot->incident && shot->incident->background)
-            return PDW_RAISE(PDW_BAD_INPUT,
-                             "%s: time.steady cannot take a plane wave that enters through loss or meets "
-                             "flat layers or a wall; give time.end",
-                             shot->incident->place);
+        const pdw_signal wave[1] = {
+            {.function = shot->incident ? shot->incident->wavelet : (pdw_function){0}}};
+        PDW_TRY(check_drive(problem, wave, wave + 1, error));
+    }
     const pdw_signal *signal = plan->survey->signals, *end = signal + plan->survey->signal_count;
-    while (signal < end) {
-        const pdw_signal *first = signal;
-        double strongest = 0, worst = 0, amplitude, misfit;
-        for (; signal < end && signal->shot == first->shot && signal->origin.drive == first->origin.drive;
-             signal++) {
-            PDW_TRY(fit_tone(signal, 1 / problem->time.steady, &amplitude, &misfit, error));
-            strongest = fmax(strongest, amplitude);
-            worst = fmax(worst, misfit);
-        }
-        if (worst > fmax(problem->tolerance, 1e-9) * strongest)
-            return PDW_RAISE(
-                PDW_BAD_INPUT,
-                "%s is not a pure tone of the frequency %g, as time.steady needs; write it as {type: "
-                "tone} or as a cosine, with no ramp",
-                first->function.origin ? first->function.origin : "a drive", problem->time.steady);
+    for (const pdw_signal *first = signal; first < end; first = signal) {
+        while (signal < end && signal->shot == first->shot && signal->origin.drive == first->origin.drive)
+            signal++;
+        PDW_TRY(check_drive(problem, first, signal, error));
     }
     return PDW_OK;
 }

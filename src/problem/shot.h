@@ -39,6 +39,7 @@ typedef struct {
     pdw_function wavelet;
     bool origin_given; /* if not, the origin is where the wave first meets the mesh */
     double end;        /* of the run */
+    bool is_steady;    /* the wavelet is a tone that has always sounded, and `end` is its period */
     /* Only in a survey's copy: c and Z where it enters; and any field in strata, which then stands for u_inc.
      */
     double speed, admittance;

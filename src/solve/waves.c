@@ -13,7 +13,8 @@ static pdw_status factor(pdw_solver *solver, const pdw_plan *plan, const pdw_tim
                          bool frequent_fields, pdw_warnings *warnings, pdw_error *error) {
     if (plan->problem->time.steady > 0) {
         const pdw_steady_options options = {plan->problem->time.steady, pdw_plan_shift(plan),
-                                            time->predicted_error, plan->problem->solver};
+                                            time->predicted_error, plan->allowance.dwell,
+                                            plan->problem->solver};
         PDW_TRY(pdw_steady_create(plan->space, &options, &solver->stepper, error));
     } else if (pdw_explicit_is_warped(&time->scheme)) {
         PDW_TRY(pdw_explicit_create_warped(plan->space, time->dt, time->warp, plan->problem->time.end,

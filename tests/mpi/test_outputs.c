@@ -60,6 +60,15 @@ TEST(pictures_movies_far_fields_and_the_error_are_the_plain_ones) {
     assert_non_null(strstr(summary_warnings(folder), "has not died away"));
 }
 
+TEST(a_steady_field_in_a_duct_is_the_plain_one) {
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [2, 1], cells: [4, 2]}, order: 6}\npml: {sides: [left, right]}\n"
+        "shots: {from: [0.3, 0.2], to: [0.4, 0.7], count: 2, wavelet: {type: tone}}\n"
+        "receivers: {at: [1.7, 0.9]}\ntime: {steady: 0.7}\ntolerance: 1e-2\n"
+        "output: {pictures: false, grid: true}\n";
+    assert_same_results(run_on(4, "steady_on_4", deck, "--shot-groups 2"), run_on(0, "steady", deck, ""), 16);
+}
+
 TEST(a_checkpoint_goes_on_under_any_number_of_ranks_and_groups) {
     const char *unbroken = run_on(0, "unbroken", SCATTERING, "");
     run_on(0, "relay", SCATTERING, "--set time.end=1");
@@ -180,6 +189,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranks_share_out_the_shots_of_a_gradient),
         cmocka_unit_test(pictures_movies_far_fields_and_the_error_are_the_plain_ones),
+        cmocka_unit_test(a_steady_field_in_a_duct_is_the_plain_one),
         cmocka_unit_test(a_checkpoint_goes_on_under_any_number_of_ranks_and_groups),
         cmocka_unit_test(check_reports_the_whole_problem_once),
         cmocka_unit_test(bad_input_gives_one_message_whichever_ranks_find_it),

@@ -127,6 +127,26 @@ TEST(a_rigid_cylinder_scatters_its_series) {
     assert_near(cell(read_table(folder, "cross_section.csv"), 0, 1) / section, 1, 2e-5);
 }
 
+TEST(a_plane_wave_is_reflected_by_a_flat_bed_on_both_sides_of_the_critical_angle) {
+    const char *deck =
+        "mesh:\n  box: {from: [0, -1], to: [2, 1]}\n  shapes: {name: bed, below: 0}\npml: true\n"
+        "materials: {default: {density: 1, speed: 1}, bed: {density: 2, speed: 1.5}}\n"
+        "incident: {angle: -70, origin: [0, 0], wavelet: sin(2*pi*t)}\n"
+        "receivers: {at: [1.3, 0.4]}\ntime: {steady: 1}\n";
+    for (int degrees = 70; degrees > 0; degrees -= 40) {
+        const double along = 2 * M_PI * cos(degrees * M_PI / 180),
+                     down = 2 * M_PI * sin(degrees * M_PI / 180);
+        const double complex below = conj(csqrt(pow(2 * M_PI / 1.5, 2) - along * along)) / 2,
+                             u = -I * cexp(-1.3 * I * along) *
+                                 (cexp(0.4 * I * down) +
+                                  (down - below) / (down + below) * cexp(-0.4 * I * down));
+        assert_below(cabs(amplitude(run_clean(deck, text("--set incident.angle=-%d", degrees)), 0) / u - 1),
+                     1e-4);
+    }
+    assert_non_null(strstr(try_deck("check", "ramp", deck, "--set 'incident.wavelet=erf(t)*sin(2*pi*t)'").err,
+                           "not a pure tone"));
+}
+
 TEST(a_steered_array_in_a_lossy_medium_settles_to_the_steady_field) {
     const char *deck =
         "mesh: {box: {from: [0, 0], to: [2, 2]}}\npml: true\n"
@@ -181,6 +201,7 @@ int main(void) {
         cmocka_unit_test(a_solver_checks_its_layers_for_each_drive),
         cmocka_unit_test(elements_that_resonate_by_themselves_lose_no_digits_that_count),
         cmocka_unit_test(a_rigid_cylinder_scatters_its_series),
+        cmocka_unit_test(a_plane_wave_is_reflected_by_a_flat_bed_on_both_sides_of_the_critical_angle),
         cmocka_unit_test(a_steered_array_in_a_lossy_medium_settles_to_the_steady_field),
         cmocka_unit_test(what_has_no_steady_field_is_refused),
         cmocka_unit_test(want_of_memory_is_reported),

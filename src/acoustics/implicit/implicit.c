@@ -325,8 +325,8 @@ pdw_status pdw_implicit_create(const pdw_space *space, const pdw_cascade *cascad
     PDW_TRY(pdw_layout_init(&s->pool, space, cascade, options->keep_bases, &s->layout, error));
     PDW_TRY(pdw_layout_fill(&s->layout, error));
     PDW_TRY(pdw_space_lined_points(&s->pool, space, &s->layout.lined, &s->layout.lined_count, error));
-    PDW_TRY(pdw_skeleton_init(&s->layout, cascade->pole_count, s->betas, options->backend, warnings,
-                              &s->skeleton, error));
+    PDW_TRY(
+        pdw_skeleton_init(&s->layout, cascade->pole_count, s->betas, options, warnings, &s->skeleton, error));
     stepper->backend = pdw_analysis_backend(s->skeleton.analysis);
     stepper->factor_seconds = s->skeleton.factor_seconds;
     for (int pole = 0; pole < cascade->pole_count; pole++)

@@ -10,6 +10,7 @@ typedef struct {
     const char *backend; /* for the skeleton, as in linalg/sparse.h */
     bool keep_bases; /* store each element's basis, which whole fields need, instead of recomputing it each
                         time */
+    double residual; /* optional: as in pdw_analysis_allow */
 } pdw_implicit_options;
 
 /* The space must outlive the stepper. */

@@ -169,14 +169,15 @@ pdw_status pdw_skeleton_prepare(pdw_skeleton *skeleton, const pdw_survey *survey
 }
 
 pdw_status pdw_skeleton_init(const pdw_layout *layout, int pole_count, const double complex *betas,
-                             const char *backend, pdw_warnings *warnings, pdw_skeleton *skeleton,
-                             pdw_error *error) {
+                             const pdw_implicit_options *options, pdw_warnings *warnings,
+                             pdw_skeleton *skeleton, pdw_error *error) {
     const pdw_space *space = layout->space;
     *skeleton = (pdw_skeleton){.space = space, .pole_count = pole_count};
     PDW_TRY(pdw_skeleton_pattern(&skeleton->pattern_pool, space, &skeleton->pattern, error));
     skeleton->pattern.sharing = pdw_space_sharing(space);
     const double start = pdw_seconds();
-    PDW_TRY(pdw_sparse_analyse(backend, &skeleton->pattern, &skeleton->analysis, error));
+    PDW_TRY(pdw_sparse_analyse(options->backend, &skeleton->pattern, &skeleton->analysis, error));
+    pdw_analysis_allow(skeleton->analysis, options->residual);
     skeleton->factor_seconds = pdw_seconds() - start;
     /* The memory peaks during the last factorization, so the small real one comes last. */
     for (int parts = 2; parts > 0; parts--)

@@ -3,7 +3,7 @@
 #define PDW_ACOUSTICS_IMPLICIT_SKELETON_H
 
 #include "acoustics/implicit/assembly.h"
-#include "acoustics/survey.h"
+#include "acoustics/implicit/implicit.h"
 
 typedef struct {
     pdw_skeleton_matrix matrix; /* its values and row sums are kept only if there are refinements */
@@ -31,8 +31,8 @@ typedef struct {
 
 /* Also fills the inverses of the layout's direct elements. Clear the skeleton after a failure too. */
 pdw_status pdw_skeleton_init(const pdw_layout *layout, int pole_count, const double complex *betas,
-                             const char *backend, pdw_warnings *warnings, pdw_skeleton *skeleton,
-                             pdw_error *error);
+                             const pdw_implicit_options *options, pdw_warnings *warnings,
+                             pdw_skeleton *skeleton, pdw_error *error);
 void pdw_skeleton_clear(pdw_skeleton *skeleton);
 
 /* Makes the solves ready for the survey's shots, with no new factorization. */

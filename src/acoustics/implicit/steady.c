@@ -239,9 +239,11 @@ pdw_status pdw_steady_create(const pdw_space *space, const pdw_steady_options *o
         .early = {[DRIVEN_REAL] = {{.gain = 1, .weights = {1, -I}, .basis = 1}},
                   [DRIVEN_IMAGINARY] = {{.gain = -I, .weights = {1, -I}, .basis = 1}},
                   [FREE_IMAGINARY] = {{.gain = -I, .basis = 1}}}};
-    /* That the matrix may need pivoting is no news. */
-    PDW_TRY(pdw_implicit_create(space, &cascade, s->dt, &(pdw_implicit_options){options->backend, true}, NULL,
-                                &s->implicit, error));
+    /* A residual is magnified by about the radians that the waves stay. That the matrix may need pivoting is
+     * no news. */
+    const pdw_implicit_options implicit = {
+        options->backend, true, options->accuracy / (10 * 2 * M_PI * options->frequency * options->dwell)};
+    PDW_TRY(pdw_implicit_create(space, &cascade, s->dt, &implicit, NULL, &s->implicit, error));
     stepper->backend = s->implicit->backend;
     stepper->factor_seconds = s->implicit->factor_seconds;
     stepper->factor_bytes = s->implicit->factor_bytes;

@@ -10,6 +10,7 @@
  */
 typedef struct {
     double frequency, shift, accuracy;
+    double dwell; /* about the longest that is expected */
     const char *backend;
 } pdw_steady_options;
 

@@ -72,6 +72,7 @@ static pdw_status read_incident(pdw_reader *reader, const pdw_node *map, pdw_sho
     PDW_NEW(reader->pool, wave, 1);
     shot->incident = wave;
     wave->end = reader->problem->time.end;
+    wave->is_steady = reader->problem->time.steady > 0;
     PDW_KEEP_PLACE(reader, wave->place, map);
     PDW_TRY(read_direction(reader, map, wave->direction, error));
     wave->origin_given = pdw_node_get(map, "origin");
