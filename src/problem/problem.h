@@ -96,15 +96,15 @@ typedef struct {
     double snapshot_every;  /* optional */
     int snapshot_count;     /* of snapshot_times */
     double *snapshot_times; /* ascending, distinct, from 0 to time.end */
-    bool pictures;
-    double gain;          /* of gathers, as a power of t; negative if unsaid */
-    double decibel_range; /* optional: of the pictures in dB */
-    bool scattered;       /* field: scattered */
-    bool npy, segy, wav;
+    double gain;            /* of gathers, as a power of t; negative if unsaid */
+    double decibel_range;   /* optional: of the pictures in dB */
     pdw_grid_request grid;
+    bool pictures;
+    bool scattered; /* field: scattered */
+    bool npy, segy, wav;
+    bool undivided; /* divide: false */
     int frequency_count;
     double *frequencies; /* positive and distinct, in the deck's order */
-    bool undivided;      /* divide: false */
     double start;        /* optional; before time.end: of the maps, and of steady amplitudes */
     pdw_spectrum_request spectrum;
     bool far_field;

@@ -19,6 +19,8 @@ pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, int order,
         rows = 1;
     }
     PDW_TRY(pdw_mesh_view_find_lines(pool, &view->mesh, &view->lines, error));
+    view->columns = columns;
+    view->rows = rows;
     view->count = (size_t)columns * rows;
     PDW_NEW(pool, view->pixels, view->count);
     PDW_NEW(pool, view->values, view->count);

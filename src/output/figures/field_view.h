@@ -11,8 +11,9 @@
 typedef struct {
     pdw_mesh_view mesh;
     pdw_picture_style style;
-    int nodes;    /* along a side of an element */
-    size_t count; /* of samples: the pixels of the box, or in 1D evenly spaced points */
+    int nodes;         /* along a side of an element */
+    size_t count;      /* of samples: the pixels of the box, or in 1D evenly spaced points */
+    int columns, rows; /* of those */
     pdw_pixel *pixels;
     double *basis;  /* [PDW_PIXEL_STEPS + 1][nodes] */
     double *values; /* [count], scratch */

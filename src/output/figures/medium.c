@@ -85,7 +85,7 @@ static ranges find_ranges(const pdw_model *model, const pdw_material *only) {
         const pdw_material *material = &model->media[model->medium_of_label[mesh->labels[element]]];
         is_sole &= material == &model->media[model->medium_of_label[mesh->labels[0]]];
         const bool varies = pdw_material_varies(material);
-        if ((only && material != only) || (material == last && !varies))
+        if ((only && material != only) || (last && material == last && !varies))
             continue;
         last = material;
         r.is_fluid &= material->as_fluid;
@@ -128,10 +128,10 @@ static bool property_varies(const pdw_material *material, int property) {
                               : material->mu.varies_in_space || material->compressibility.varies_in_space;
 }
 
-static void sample(const pdw_model *model, const pdw_field_view *view, const int *materials, int columns,
-                   int property, double *values) {
+static void sample(const pdw_model *model, const pdw_field_view *view, const int *materials, int property,
+                   double *values) {
     const pdw_axes *axes = &view->mesh.image.axes;
-    const int rows = (int)(view->count / columns);
+    const int columns = view->columns, rows = view->rows;
     for (int row = 0, i = 0; row < rows; row++) {
         const double y = model->mesh->dimension == 2
                              ? axes->y.high - (axes->y.high - axes->y.low) * (row + 0.5) / rows
@@ -157,7 +157,6 @@ pdw_status pdw_medium_view_create(pdw_pool *pool, const pdw_model *model, pdw_me
     PDW_NEW(pool, medium, 1);
     pdw_field_view *view = &medium->view;
     PDW_TRY(pdw_field_view_init(pool, model->mesh, 1, &(pdw_picture_style){0}, PDW_MOVIE_ZOOM, view, error));
-    const int columns = model->mesh->dimension == 2 ? view->mesh.image.columns : (int)view->count;
     PDW_SCRATCH(scratch);
     int *materials;
     double *densities;
@@ -173,7 +172,7 @@ pdw_status pdw_medium_view_create(pdw_pool *pool, const pdw_model *model, pdw_me
     }
     for (int p = medium->ranges.high[LOSS] > 0 ? LOSS : DENSITY; p >= SPEED; p--) {
         double *values = p == DENSITY ? densities : view->values;
-        sample(model, view, materials, columns, p, values);
+        sample(model, view, materials, p, values);
         PDW_TRY(pdw_raster_create(pool, view->count, values, 0, &medium->rasters[p], error));
         if (medium->rasters[p]->low <= medium->rasters[p]->high) {
             include(&medium->ranges, p, medium->rasters[p]->low);
@@ -181,8 +180,8 @@ pdw_status pdw_medium_view_create(pdw_pool *pool, const pdw_model *model, pdw_me
         }
     }
     if (varies)
-        PDW_TRY(pdw_outlines_find(pool, columns, (int)(view->count / columns), view->values, densities,
-                                  materials, &medium->outlines, error));
+        PDW_TRY(pdw_outlines_find(pool, view->columns, view->rows, view->values, densities, materials,
+                                  &medium->outlines, error));
     pdw_pool_release(pool, PDW_TAKE(view->values));
     pdw_pool_release(pool, PDW_TAKE(view->pixels));
     *created = medium;

@@ -118,7 +118,7 @@ static const char *find_places(const pdw_traces *traces, bool axisymmetric, doub
 }
 
 /* The power of t, in halves up to 2, that lifts the later rows of pixels toward the strongest, and hardly any
- * beyond it. */
+ * beyond it; 0 if few come later. */
 static pdw_status fit_gain(int columns, int rows, const double *values, double *gain, pdw_error *error) {
     PDW_SCRATCH(scratch);
     double *peaks, *powers;
@@ -134,7 +134,7 @@ static pdw_status fit_gain(int columns, int rows, const double *values, double *
         if (peaks[row] > 1e-3 * peaks[strongest])
             powers[count++] = log(peaks[strongest] / peaks[row]) / log((row + 0.5) / (strongest + 0.5));
     qsort(powers, count, sizeof *powers, pdw_ascending);
-    *gain = count ? fmin(floor(2 * powers[count / 10]) / 2, 2) : 0;
+    *gain = count > rows / 4 ? fmin(floor(2 * powers[count / 10]) / 2, 2) : 0;
     return PDW_OK;
 }
 
