@@ -37,15 +37,14 @@ typedef struct {
     pdw_pool pool; /* owns the survey and its arrays */
     const pdw_space *space;
     int shot_count, probe_count;
-    const pdw_shot *shots;   /* copies of those given, in which each plane wave has its origin */
+    const pdw_shot *shots; /* copies of those given, in which each plane wave has its origin and its medium */
     const pdw_probe *probes; /* borrowed */
 
     int signal_count;
-    pdw_signal *signals;                  /* in the order of the shots */
-    pdw_entries loads;                    /* row: signal. Forces on fixed nodes are left out. */
-    double entry_speed, entry_admittance; /* c and Z where incident waves enter; 0 if none does */
-    pdw_entries readings;                 /* row: probe; they act on U for PDW_PROBE_U, else on P */
-    double *probe_offset;                 /* [shot][probe]: the part that v(0) gives */
+    pdw_signal *signals;  /* in the order of the shots */
+    pdw_entries loads;    /* row: signal. Forces on fixed nodes are left out. */
+    pdw_entries readings; /* row: probe; they act on U for PDW_PROBE_U, else on P */
+    double *probe_offset; /* [shot][probe]: the part that v(0) gives */
     /* What v(0) adds to the energy: a functional of P, whose row is the shot, and a constant for each shot.
      */
     pdw_entries energy_slope;

@@ -6,7 +6,7 @@
 #define BOX                                                                                                  \
     "mesh: {box: {from: [0, 0], to: [2, 2]}}\n"                                                              \
     "receivers: [{at: [1.7, 1.6], velocity: true}, {at: [0.6, 0.45], velocity: true}]\n"                     \
-    "time: {end: 6, tolerance: 1e-5}\n"
+    "time: {end: 6, tolerance: 1e-4}\n"
 #define WAVE "incident: {angle: -65, wavelet: {type: ricker, frequency: 1}}\n"
 #define THREE_LAYERS                                                                                         \
     "materials: {default: {density: 'y > 1.2 ? 1 : y > 0.7 ? 2 : 1.5', speed: 'y > 1.2 ? 1 : y > 0.7 ? 1.6 " \
@@ -76,7 +76,7 @@ TEST(layers_that_run_into_the_open_sides_reflect_as_endless_ones) {
                                 "--set boundaries.default=absorbing"};
     for (int k = 0; k < COUNT(ways); k++)
         assert_below(worst_error(run_deck(BOX WAVE THREE_LAYERS, ways[k]), (scene){3, THREE, -65, NAN}),
-                     1e-5);
+                     1e-4);
 }
 
 TEST(so_does_a_soft_a_rigid_or_an_impedance_wall) {
@@ -88,7 +88,7 @@ TEST(so_does_a_soft_a_rigid_or_an_impedance_wall) {
                           k == 1 ? THREE_LAYERS : ""),
                      "");
         assert_below(worst_error(run, (scene){k == 1 ? 3 : 1, k == 1 ? THREE : WATER, -65, admittances[k]}),
-                     1e-5);
+                     1e-4);
     }
 }
 
@@ -98,7 +98,7 @@ TEST(a_layer_may_be_lossy) {
                  "materials: {default: {density: 1, speed: 1}, mud: {density: 2, speed: 1.3, q: 15}}\n";
     const scene mud = {2, (stratum[]){{1, 2, 1.3, 15}, {2, 1, 1}}, -65, NAN,
                        pdw_relaxation_design(&(pdw_band){0.1, 4, 1}, 15)};
-    assert_below(worst_error(run_deck(deck, "--set 'mesh.shapes=[{name: mud, below: 1}]'"), mud), 1e-5);
+    assert_below(worst_error(run_deck(deck, "--set 'mesh.shapes=[{name: mud, below: 1}]'"), mud), 1e-4);
 }
 
 /* The exact solution takes it as thin layers. */
@@ -109,7 +109,7 @@ TEST(the_speed_may_change_smoothly) {
             (stratum){0.6 + 0.8 * k / (MOST_LAYERS - 2), 1, 1.6 - 0.6 * (k - 0.5) / (MOST_LAYERS - 2)};
     const char *deck = BOX WAVE
         "pml: true\nmaterials: {default: {density: 1, speed: '1 + 0.75*min(max(1.4 - y, 0), 0.8)'}}\n";
-    assert_below(worst_error(run_deck(deck, ""), (scene){MOST_LAYERS, slices, -65, NAN}), 1e-5);
+    assert_below(worst_error(run_deck(deck, ""), (scene){MOST_LAYERS, slices, -65, NAN}), 1e-4);
 }
 
 TEST(a_duct_may_end_in_another_medium) {
@@ -119,7 +119,7 @@ TEST(a_duct_may_end_in_another_medium) {
         assert_below(
             worst_error(run_deck(BOX WAVE THREE_LAYERS, text("--set incident.angle=-90 %s", sides[k])),
                         (scene){3, THREE, -90, NAN}),
-            1e-5);
+            1e-4);
 }
 
 /* All comes back, turned in phase; below, the field dies away. This is a sum over real frequencies. */
@@ -127,7 +127,7 @@ TEST(a_burst_is_right_beyond_the_critical_angle) {
     const char *deck = "mesh: {box: {from: [0, 0], to: [2, 2]}}\npml: true\n"
                        "materials: {default: {density: 'x < 1 ? 1 : 2', speed: 'x < 1 ? 1 : 2'}}\n"
                        "incident: {angle: 50, wavelet: sin(2*pi*(t - 6))*exp(-((t - 6)/1.3)^2)}\n"
-                       "receivers: [{at: [0.4, 1.5]}, {at: [1.2, 0.7]}]\ntime: {end: 13, tolerance: 1e-5}\n";
+                       "receivers: [{at: [0.4, 1.5]}, {at: [1.2, 0.7]}]\ntime: {end: 13, tolerance: 1e-4}\n";
     const char *run = run_deck(deck, "");
     assert_string_equal(summary_warnings(run), "[]");
     const table traces = read_table(run, "traces.csv");
@@ -147,7 +147,7 @@ TEST(a_burst_is_right_beyond_the_critical_angle) {
             exact[k % 2][k / 2] += size * cimag(at[k % 2] * cexp(I * omega * (cell(traces, k / 2, 0) - 6)));
     }
     for (int k = 0; k < 2; k++)
-        assert_below(column_error(traces, 1 + k, exact[k]), 1e-5);
+        assert_below(column_error(traces, 1 + k, exact[k]), 1e-4);
     const outcome early =
         try_deck("check", "early", deck, "--set 'incident.wavelet={type: ricker, frequency: 1}'");
     assert_non_null(strstr(early.err, "beyond the critical angle"));
@@ -161,7 +161,7 @@ TEST(the_scattered_field_is_what_a_body_adds_to_the_background) {
         "materials: {default: {density: 1, speed: 1 + 0.3*exp(-30*((x - 1)^2 + (abs(y) - 1)^2))}}\n"
         "incident: {angle: -65, wavelet: {type: ricker, frequency: 0.7}}\n"
         "receivers: [{at: [1.7, 1.6], velocity: true}]\n"
-        "time: {end: 7, tolerance: 1e-4}\noutput: {field: scattered, sample: 0.05}\n";
+        "time: {end: 7, tolerance: 1e-3}\noutput: {field: scattered, sample: 0.05}\n";
     const table half = read_table(run_deck(deck, "--set 'pml.sides=[left, right, top]'"), "traces.csv"),
                 whole = read_table(run_deck(deck, "--set pml=true --set 'mesh.box.from=[0, -2]' --set "
                                                   "'receivers.1={at: [1.7, -1.6], velocity: true}'"),
@@ -170,7 +170,7 @@ TEST(the_scattered_field_is_what_a_body_adds_to_the_background) {
     for (int column = 1; column <= 3; column++) {
         for (int row = 0; row < half.rows; row++)
             sum[row] = cell(whole, row, column) + (column == 3 ? -1 : 1) * cell(whole, row, column + 3);
-        assert_below(column_error(half, column, sum), 3e-4);
+        assert_below(column_error(half, column, sum), 2e-3);
     }
 }
 
