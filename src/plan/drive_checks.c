@@ -60,7 +60,7 @@ static void check_tables(const pdw_plan *plan, pdw_warnings *warnings) {
             outside +=
                 (k < above->count && above->frequency[k] > 2 * M_PI * lining->high ? above->weight[k] : 0) +
                 (k < below->count && below->frequency[k] < 2 * M_PI * lining->low ? below->weight[k] : 0);
-        if (outside > 0.01)
+        if (lining && outside > 0.01)
             pdw_warn(
                 warnings,
                 "%s: the table of '%s' goes from the frequency %g to %g, but up to %.0f%% of a drive's power "

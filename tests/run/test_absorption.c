@@ -75,7 +75,7 @@ TEST(one_set_of_rates_serves_unlike_laws_and_a_constant_q) {
     static pdw_solid_table kept;
     for (int k = 0; k < 4 * 6; k++) {
         const pdw_absorption *law = &materials[k % 4].absorption;
-        const double quality = lowest[k % 4] * pow(1.9, k / 4 * 1.0);
+        const double quality = lowest[k % 4] * pow(1.9, floor(k / 4.0));
         const pdw_solid solid = pdw_absorption_look_up(&kept, &relaxation, law, quality);
         for (int l = 0; l < relaxation.count; l++)
             assert_true(solid.strengths[l] >= 0);

@@ -116,7 +116,7 @@ pdw_status pdw_space_refuse_linings(const pdw_space *space, pdw_error *error) {
 /* Of a lining, this is the direct term. */
 static pdw_status add_wall(pdw_space *space, int face, pdw_geometry *geometry, pdw_quadrature *q,
                            pdw_error *error) {
-    pdw_wall_point points[PDW_MAX_POINTS];
+    pdw_wall_point points[PDW_MAX_POINTS] = {0};
     PDW_TRY(wall_points(q, face, geometry, points, error));
     for (int k = 0; k < pdw_reference_side_size(&space->reference); k++) {
         const double value = points[k].weight * (points[k].lining ? points[k].lining->direct : 1);

@@ -268,7 +268,7 @@ void pdw_survey_check_arrivals(const pdw_survey *survey, double end, double shar
         const pdw_shot *given = &survey->shots[shot];
         const pdw_plane_wave *wave = given->incident;
         const double precursor = wave && wave->background ? pdw_background_precursor(wave->background) : 0;
-        if (precursor > share)
+        if (wave && precursor > share)
             pdw_warn(warnings,
                      "%s: beyond the critical angle the field runs ahead of the incident wave, and %.1e of "
                      "it is already in the domain at t = 0; expect an error of that size, or delay the "
