@@ -15,11 +15,11 @@ enum { MOST_THREADS = 256, CACHE_LINE = 64 };
 static const double SPIN_SECONDS = 100e-6, LONGEST_NAP = 1e-3;
 
 struct pdw_crew {
-    int threads;
-    bool is_hindered; /* a helper has held up a loop for long: the leader does the rest alone */
-    pdw_loop loop;    /* read only by a thread that holds some of its items */
-    _Alignas(CACHE_LINE) atomic_int done;
     _Alignas(CACHE_LINE) atomic_uint round; /* 2 (loops so far) + descends; or DISMISSED */
+    int threads;
+    pdw_loop loop; /* read only by a thread that holds some of its items */
+    _Alignas(CACHE_LINE) atomic_int done;
+    bool is_hindered; /* a helper has held up a loop for long: the leader does the rest alone */
     struct {
         _Alignas(CACHE_LINE) _Atomic uint64_t left; /* first << 32 | end */
     } shares[MOST_THREADS];
@@ -97,7 +97,7 @@ void pdw_crew_gather(int threads, void (*lead)(pdw_crew *crew, void *context), v
         lead(NULL, context);
         return;
     }
-    pdw_crew crew = {threads < MOST_THREADS ? threads : MOST_THREADS};
+    pdw_crew crew = {.threads = threads < MOST_THREADS ? threads : MOST_THREADS};
 #pragma omp parallel num_threads(crew.threads)
     {
         PDW_FLUSH_SUBNORMALS();
