@@ -9,24 +9,24 @@
 #define PDW_PLAN_RATES_H
 
 /* Bytes a second that a solve reads from main memory: the skeleton's factors and the elements' matrices. */
-static const double STREAMED_BYTES = 14e9;
+static const double STREAMED_BYTES = 17e9;
 
 /* Flops a second of a solve, on data in the cache: the elements' products, and the skeleton's sweeps where
  * shots or equal parts share a factor. */
-static const double CACHED_FLOPS = 45e9;
+static const double CACHED_FLOPS = 33e9;
 
 /* Flops a second in condensing the elements and factoring the skeleton, for each pole. */
-static const double FACTOR_FLOPS = 25e9;
+static const double FACTOR_FLOPS = 15e9;
 
 /* Flops a second in reducing an element's interior to tridiagonal form, once for all poles. */
-static const double REDUCTION_FLOPS = 7e9;
+static const double REDUCTION_FLOPS = 29e9;
 
 /* Seconds to update u and v at one node, for one shot in one real solve. A complex solve counts twice, and
  * each relaxation mechanism adds half a node. */
-static const double SECONDS_PER_NODE = 2.5e-9;
+static const double SECONDS_PER_NODE = 2.8e-9;
 
 /* Seconds to assemble one entry of an element's condensed matrix into the skeleton's, for one pole. */
-static const double SECONDS_PER_ENTRY = 12e-9;
+static const double SECONDS_PER_ENTRY = 28e-9;
 
 /* Seconds to evaluate one signal at one time. Wall data that vary in space have a signal at each node. */
 static const double SECONDS_PER_SAMPLE = 40e-9;
@@ -43,9 +43,9 @@ static const double EXPLICIT_SECONDS_PER_NODE = 1e-9;
 static const double SECONDS_PER_SUM = 0.4e-9;
 
 /* Seconds to write one number of a field to a file; one in a table counts twice. */
-static const double SECONDS_PER_WRITTEN_VALUE = 55e-9;
+static const double SECONDS_PER_WRITTEN_VALUE = 27e-9;
 
 /* Seconds to draw and compress one picture. */
-static const double SECONDS_PER_PICTURE = 40e-3;
+static const double SECONDS_PER_PICTURE = 120e-3;
 
 #endif

@@ -67,7 +67,7 @@ TEST(one_factorization_serves_other_shots_and_receivers) {
 }
 
 TEST(a_run_that_the_solver_cannot_serve_is_refused_or_warned_of) {
-    pdw_solver *solver = solver_of(WATER "time: {end: 0.7, tolerance: 1e-3}", NULL);
+    pdw_solver *solver = solver_of(WATER "time: {end: 0.7, tolerance: 1e-3, scheme: pade12}", NULL);
     pdw_arrays *results;
     const char *warnings = pdw_arrays_text(
         run(solver, "sources: {at: [200, 300], wavelet: {type: ricker, frequency: 2*f}}", NULL), "warnings");
