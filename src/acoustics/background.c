@@ -171,7 +171,7 @@ typedef struct {
     pdw_background *b;
     const pdw_relaxation *relaxation;
     pdw_solid_table solids;
-    bool is_causal, has_absorption;
+    bool is_causal;
     double sigma, window, stop, peak; /* the series are good until `stop` */
     size_t length;                    /* of the transforms back */
     int count;                        /* of rates */
@@ -184,17 +184,11 @@ typedef struct {
     pdw_solid solid;
 } fluid;
 
-static pdw_solid solid_of(maker *m, const pdw_material *material, double quality) {
-    return !m->has_absorption ? pdw_solid_fit(m->relaxation, quality)
-           : pdw_material_quality_varies(material)
-               ? pdw_absorption_look_up(&m->solids, m->relaxation, &material->absorption, quality)
-               : pdw_absorption_fit(m->relaxation, &material->absorption, quality);
-}
-
 static fluid fluid_at(maker *m, double depth) {
     const pdw_stratum_medium medium = medium_at(m->b->strata, depth);
-    const pdw_solid solid =
-        medium.quality > 0 ? solid_of(m, medium.material, medium.quality) : (pdw_solid){.unrelaxed = 1};
+    const pdw_solid solid = medium.quality > 0
+                                ? pdw_solid_of(&m->solids, m->relaxation, medium.material, medium.quality)
+                                : (pdw_solid){.unrelaxed = 1};
     return (fluid){medium.compressibility * solid.unrelaxed, medium.mu, solid};
 }
 
@@ -359,7 +353,7 @@ static size_t power_of_two(double least) {
 static pdw_status transform_wavelet(maker *m, double onset, double most, pdw_error *error) {
     pdw_background *b = m->b;
     const double fade = (m->stop - b->start) / 40;
-    if (!(m->window * most / M_PI <= MOST_SAMPLES / 2))
+    if (!(m->window * most / M_PI <= MOST_SAMPLES / 2.0))
         return PDW_RAISE(PDW_BAD_INPUT,
                          "%s: the run is too long for the field of the incident wave in these "
                          "layers to be held; shorten time.end",
@@ -455,9 +449,6 @@ pdw_status pdw_background_create(pdw_pool *pool, const pdw_space *space, const p
     m->pool = &scratch;
     m->b = b;
     m->relaxation = &space->relaxation;
-    for (int k = 0; k < space->mesh->element_count; k++)
-        m->has_absorption |=
-            space->model->media[space->model->medium_of_label[space->mesh->labels[k]]].absorption.is_given;
     *created = b;
     if (wave->is_steady) {
         PDW_TRY(take_tone(m, error));

@@ -112,6 +112,12 @@ pdw_status pdw_drive_check(const pdw_plan *plan, pdw_warnings *warnings, pdw_err
         for (int k = 0; k < shot->source_count; k++)
             if (shot->sources[k].kind == PDW_SOURCE_POINT && shot->sources[k].aperture.length == 0)
                 check_receivers(plan, &shot->sources[k], warnings);
+    for (int k = 0; k < problem->receiver_count && problem->output.scattered; k++)
+        if (problem->receivers[k].aperture.length > 0)
+            return PDW_RAISE(PDW_BAD_INPUT,
+                             "%s: the receiver '%s' averages over a width, but output.field: scattered is "
+                             "only for receivers at points",
+                             problem->receivers[k].place, problem->receivers[k].name);
     check_apertures(plan, warnings);
     check_tables(plan, warnings);
     const double share = problem->tolerance > 0 ? problem->tolerance : PDW_GROSS_ERROR;

@@ -166,6 +166,10 @@ TEST(the_scattered_field_is_what_a_body_adds_to_the_background) {
                 whole = read_table(run_deck(deck, "--set pml=true --set 'mesh.box.from=[0, -2]' --set "
                                                   "'receivers.1={at: [1.7, -1.6], velocity: true}'"),
                                    "traces.csv");
+    const outcome wide =
+        try_deck("check", "wide", deck,
+                 "--set pml=true --set 'receivers={from: [0.2, 1.8], to: [1.8, 1.8], count: 2, width: 0.5}'");
+    assert_true(wide.status == 2 && strstr(wide.err, "only for receivers at points"));
     double *sum = keep_numbers(half.rows);
     for (int column = 1; column <= 3; column++) {
         for (int row = 0; row < half.rows; row++)
