@@ -1,4 +1,5 @@
 # Photoacoustics: a flash of light leaves a pressure in the blood vessels, and a ring of detectors hears it. Units are SI.
+# Look at traces.png.
 mesh:
   box: {from: [-0.006, -0.006], to: [0.006, 0.006]}
 materials:

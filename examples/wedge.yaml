@@ -1,4 +1,5 @@
 # A pulse from a point travels up a seabed that rises all around it, and leaks into it. x is the range. Units are SI.
+# Look at traces.png.
 mesh:
   box: {from: [0, -300], to: [1500, 0]}
   axisymmetric: true                            # without this the source is a line, and its sound spreads less

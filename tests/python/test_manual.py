@@ -50,6 +50,8 @@ def make_up(path: Path, deck: str) -> None:
     elif path.suffix == ".h5":
         with h5py.File(path, "w") as file:
             file[re.findall(r"dataset: (\w+)", deck)[0]] = grid
+    elif path.suffix == ".png":
+        path.write_bytes((ROOT / "tests/fuzz/seeds/png/grey.png").read_bytes())
     elif path.suffix == ".sgy":
         path.write_bytes((ROOT / "tests/fuzz/seeds/grid/traces.sgy").read_bytes())
     elif path.suffix == ".mtx":
@@ -74,7 +76,7 @@ def test_the_tutorial_runs_and_makes_its_pictures() -> None:
 def test_whole_decks_are_planned_and_fragments_are_read() -> None:
     for place, deck in blocks("yaml"):
         with workplace(place) as folder:
-            for name in re.findall(r"[\w./]+\.(?:npy|h5|sgy|mtx|csv)\b", re.sub("#.*", "", deck)):
+            for name in re.findall(r"[\w./]+\.(?:npy|h5|png|sgy|mtx|csv)\b", re.sub("#.*", "", deck)):
                 if not (folder / name).exists():
                     make_up(folder / name, deck)
             missing = [keys for keys in NEEDED if not re.search(f"^({keys}):", deck, re.M)]
@@ -123,3 +125,17 @@ def test_commands_name_real_flags_targets_and_examples() -> None:
     for page in PAGES:
         for name in re.findall(r"examples/[\w/.]*\w", page.read_text()):
             assert (ROOT / name).exists(), f"{page.name}: {name}"
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page() -> None:
+    broken = []
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!http)([^)# ]*)#?([^) ]*)", BLOCK.sub("", page.read_text())):
+            target = page.parent / path if path else page
+            headings = re.findall("^#+ (.*)", target.read_text(), re.M) if anchor and target.exists() else []
+            anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+            if not target.exists() or (anchor and anchor not in anchors):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    broken += [f"README.md lacks {page.name}" for page in PAGES[1:]
+               if f"(docs/{page.name})" not in PAGES[0].read_text()]
+    assert not broken, "\n".join(broken)

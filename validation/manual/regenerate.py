@@ -72,13 +72,15 @@ def describe_example(example: Path, folder: Path) -> str:
         seconds = time_command(f"padewave run {example.name} --quiet", folder)
         results = folder / f"{example.stem}.out"
         summary = json.loads((results / "summary.json").read_text())
-        size = f": {summary['unknowns']:,} unknowns and {summary['steps']:,} steps of `{summary['scheme']}`"
+        size = f", on {summary['unknowns']:,} unknowns"
+        if summary.get("steps", 0) > 1:
+            size += f" with {summary['steps']:,} steps of `{summary['scheme']}`"
         heading = re.findall(r"\A(?:#.*\n)*", text)[0]
         about = re.sub(r"^# ?", "", heading, flags=re.MULTILINE).replace("\n    ", "\n\n    ").strip()
         about = re.sub(r"^(    .*)\n(?=\S)", r"\1\n\n", about, flags=re.MULTILINE)
         listing = f"\n```yaml\n{text.removeprefix(heading)}```\n"
     source, copy = choose_picture(text, results), f"figures/gallery/{example.stem}.png"
-    shrink(source, DOCS / copy, 560)
+    shrink(source, DOCS / copy, 560 if listing else 720)
     return (f'## {example.stem}\n\n{about}\n\n![{example.stem}]({copy} "{source.relative_to(folder)}")\n\n'
             f"{link} takes {seconds:.{1 if seconds < 10 else 0}f} s{size}.\n{listing}")
 
