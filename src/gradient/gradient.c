@@ -343,7 +343,8 @@ static pdw_status conclude(finder *f, pdw_error *error) {
     }
     if (f->unknowns.material >= 0) {
         const pdw_sensitivity sensitivity = pdw_correlation_result(&f->sums);
-        PDW_TRY(pdw_space_pull_back(plan->space, &f->unknowns, &sensitivity, grids, error));
+        PDW_TRY(
+            pdw_space_pull_back(plan->space, &f->unknowns, &sensitivity, grids, f->whole->warnings, error));
     }
     PDW_TRY(pdw_ranks_agree(plan->team.world, error));
     double *const parts[] = {grids[0], grids[1], f->traces, f->wavelets, f->misfits, f->whole->peak_energy};

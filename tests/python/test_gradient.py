@@ -209,6 +209,14 @@ def test_bounds_give_every_model_one_plan() -> None:
         assert summaries[0][key] == summaries[1][key] == summaries[2][key], key
 
 
+def test_a_contrast_that_the_means_cannot_hold_is_warned_of() -> None:
+    deck = line(1e-2, mesh={"interval": {"from": 0, "to": 1, "cells": 1}, "order": 6}, inversion=None)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        padewave.gradient(fill(deck, {"speed": 1 + 4.0 * (X[0] > 0.5)}), numpy.zeros((81, 2)))
+    assert any("gradient by the samples there" in str(each.message) for each in caught)
+
+
 def test_what_has_no_gradient_is_refused() -> None:
     def deck(**changes: Any) -> Deck:
         return fill(line(1e-2, **changes), PROFILES)

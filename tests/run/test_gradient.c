@@ -122,6 +122,7 @@ TEST(every_format_of_observed_traces_gives_the_same_gradient) {
     const outcome sum =
         shell("awk -F, '{s += $2} END {printf \"%%.17g\", s}' %s", scratch_path("found/misfit.csv"));
     assert_near(strtod(sum.out, NULL) / misfit, 1, 1e-12);
+    assert_near(summary_number(scratch_path("found"), "misfit") / misfit, 1, 1e-12);
     assert_int_equal(shell("test -s %s", scratch_path("found/gradient_speed.png")).status, 0);
     const char *const others[] = {scratch_path("all.npy"), text("%s/shots/*/traces.npy", seen),
                                   text("%s/traces.sgy", seen), text("%s/shots/*/traces.csv", longer)};

@@ -282,7 +282,7 @@ pdw_status pdw_quadrature_means(pdw_quadrature *q, int count, pdw_integrand *int
         if (!is_low)
             continue;
         PDW_TRY(has_safe ? PDW_OK : average(q, &local, error));
-        has_safe = true;
+        has_safe = q->has_raised = true;
         double least = exact.least[c];
         for (int k = 0; k < node_count(q); k++)
             least = fmin(least, safe[c][k]);

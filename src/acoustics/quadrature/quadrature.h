@@ -77,6 +77,7 @@ typedef struct {
     long work;
     const char *too_fine; /* names a formula whose detail outran the work allowed, in any region so far */
     pdw_lattice lattice;
+    bool has_raised;                            /* some mean, in any region so far */
     double node_weights[PDW_MAX_ELEMENT_NODES]; /* that the last means were divided by */
 } pdw_quadrature;
 

@@ -141,7 +141,7 @@ static pdw_status pull_wall(puller *p, const pdw_face *face, pdw_error *error) {
 
 pdw_status pdw_space_pull_back(const pdw_space *space, const pdw_unknowns *unknowns,
                                const pdw_sensitivity *sensitivity, double *const gradients[2],
-                               pdw_error *error) {
+                               pdw_warnings *warnings, pdw_error *error) {
     PDW_SCRATCH(scratch);
     puller *p;
     PDW_NEW(&scratch, p, 1);
@@ -166,5 +166,10 @@ pdw_status pdw_space_pull_back(const pdw_space *space, const pdw_unknowns *unkno
             pdw_space_material(space, face->element) == unknowns->material)
             PDW_TRY(pull_wall(p, face, error));
     }
+    if (p->q->has_raised)
+        pdw_warn(warnings,
+                 "%s: a contrast of the grid is too sharp for the elements that hold it, so the gradient by "
+                 "the samples there may be off by several per cent; refine the mesh, or blur the grid",
+                 m->place);
     return PDW_OK;
 }

@@ -31,6 +31,6 @@ typedef struct {
  * the rates of relaxation count as fixed. */
 pdw_status pdw_space_pull_back(const pdw_space *space, const pdw_unknowns *unknowns,
                                const pdw_sensitivity *sensitivity, double *const gradients[2],
-                               pdw_error *error);
+                               pdw_warnings *warnings, pdw_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "output/results/summary.h"
 
 #include "base/machine.h"
+#include "gradient/gradient.h"
 #include "output/json.h"
 #include "plan/warping.h"
 #include "study/verify.h"
@@ -233,6 +234,8 @@ pdw_status pdw_summary_add(const pdw_solution *solution, double opened_at, pdw_e
     write_costs(solution, opened_at, json);
     write_errors(solution, json);
     write_verification(solution, json);
+    if (!isnan(pdw_gradient_misfit(solution)))
+        pdw_json_number(json, "misfit", pdw_gradient_misfit(solution));
     pdw_json_array(json, "warnings");
     for (int k = 0; k < solution->warnings->count; k++)
         pdw_json_text(json, NULL, solution->warnings->text[k]);
