@@ -400,8 +400,7 @@ static pdw_status take_tone(maker *m, pdw_error *error) {
     PDW_NEW(m->pool, m->roots, m->length);
     PDW_NEW(m->pool, m->samples, m->length);
     m->wavelet[PERIODS] = CMPLX(pdw_function_at(&wave->wavelet, 0, 0, 0),
-                                -pdw_function_at(&wave->wavelet, 0, 0, wave->end / 4)) /
-                          2;
+                                -pdw_function_at(&wave->wavelet, 0, 0, wave->end / 4));
     pdw_fourier_roots(m->length, m->roots);
     return PDW_OK;
 }
