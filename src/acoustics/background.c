@@ -399,8 +399,8 @@ static pdw_status take_tone(maker *m, pdw_error *error) {
     PDW_NEW(m->pool, m->wavelet, m->count);
     PDW_NEW(m->pool, m->roots, m->length);
     PDW_NEW(m->pool, m->samples, m->length);
-    m->wavelet[PERIODS] = CMPLX(pdw_function_at(&wave->wavelet, 0, 0, 0),
-                                -pdw_function_at(&wave->wavelet, 0, 0, wave->end / 4));
+    m->wavelet[PERIODS] = 0.5 * CMPLX(pdw_function_at(&wave->wavelet, 0, 0, 0),
+                                      -pdw_function_at(&wave->wavelet, 0, 0, wave->end / 4));
     pdw_fourier_roots(m->length, m->roots);
     return PDW_OK;
 }
