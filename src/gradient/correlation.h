@@ -42,18 +42,18 @@ struct pdw_correlation {
 
 /* For the elements of one material; and for their metric only if `has_stiffness`. */
 pdw_status pdw_correlation_init(pdw_pool *pool, const pdw_space *space, const pdw_sampling *sampling,
-                                int material, bool has_stiffness, pdw_correlation *sums, pdw_error *error);
+                                int material, bool has_stiffness, pdw_correlation *c, pdw_error *error);
 
 /* Comes before each shot. */
-void pdw_correlation_restart(const pdw_correlation *sums);
+void pdw_correlation_restart(const pdw_correlation *c);
 
 /* Adds `weight` times the products of sample `tick` of V, which is padded to whole blocks, with that sample
  * of U. The filters' outputs meet a later sample of U, so the ticks must go on until that one is 0. Samples
  * below 0 count as zero. */
-void pdw_correlation_add(const pdw_correlation *sums, const pdw_packed_fields *forward, long sample,
-                         long tick, double weight, const double *adjoint);
+void pdw_correlation_add(const pdw_correlation *c, const pdw_packed_fields *forward, long sample, long tick,
+                         double weight, const double *adjoint);
 
 /* A view of the sums. */
-pdw_sensitivity pdw_correlation_result(const pdw_correlation *sums);
+pdw_sensitivity pdw_correlation_result(const pdw_correlation *c);
 
 #endif

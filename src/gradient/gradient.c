@@ -153,7 +153,10 @@ static pdw_status start_run(pdw_pool *pool, const pdw_plan *plan, pdw_solver *so
     const pdw_survey *view;
     PDW_TRY(pdw_survey_select_shots(plan->survey, shot, count, pool, &view, &(int){0}, error));
     run->plan.survey = (pdw_survey *)view;
-    PDW_TRY(pdw_solution_create(&run->plan, &run->plan.time, NULL, &run->solution, error));
+    pdw_solution *created = NULL;
+    const pdw_status status = pdw_solution_create(&run->plan, &run->plan.time, NULL, &created, error);
+    run->solution = created;
+    PDW_TRY(status);
     run->solution->energy_stride = run->plan.time.steps / ENERGY_ROWS + 1;
     PDW_TRY(pdw_solution_watch(run->solution, &pdw_traces_observer, NULL, error));
     return pdw_solution_start(run->solution, solver, NULL, error);

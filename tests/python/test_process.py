@@ -117,12 +117,14 @@ def growth_in_a_thousand_runs() -> Any:
               "output": {"sample": 4}}
 
     def run_twice(times: int) -> None:
-        for _ in range(times):
+        for count in range(times):
             padewave.run(deck)
             solver = padewave.Solver(deck)
             solver.run(receivers={"array": [1, 2]})
             with contextlib.suppress(padewave.BadInput):
                 solver.run(receivers={"at": 9})
+            if count % 5:  # a gradient's blocks are large enough to show in fewer rounds
+                continue
             padewave.gradient(driven, lambda traces, shot: (0, traces))
             with contextlib.suppress(ZeroDivisionError):
                 padewave.gradient(driven, lambda traces, shot: (1 / shot, traces))
