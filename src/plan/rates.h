@@ -29,10 +29,10 @@ static const double SECONDS_PER_NODE = 2.8e-9;
 static const double SECONDS_PER_ENTRY = 28e-9;
 
 /* Seconds to evaluate one signal at one time. Wall data that vary in space have a signal at each node. */
-static const double SECONDS_PER_SAMPLE = 40e-9;
+static const double SECONDS_PER_SAMPLE = 100e-9;
 
 /* Seconds that a solve takes whatever its size: its calls and the start of its loops. */
-static const double SECONDS_PER_SOLVE = 2e-6;
+static const double SECONDS_PER_SOLVE = 4.6e-6;
 
 /* Seconds for one node and one shot in one stage of an explicit scheme: in single precision, and on a
  * rectangle of one density. Other nodes count as several. */

@@ -94,7 +94,6 @@ typedef struct {
 typedef struct {
     double sample;          /* optional */
     double snapshot_every;  /* optional */
-    int snapshot_count;     /* of snapshot_times */
     double *snapshot_times; /* ascending, distinct, from 0 to time.end */
     double gain;            /* of gathers, as a power of t; negative if unsaid */
     double decibel_range;   /* optional: of the pictures in dB */
@@ -103,16 +102,14 @@ typedef struct {
     bool scattered; /* field: scattered */
     bool npy, segy, wav;
     bool undivided; /* divide: false */
-    int frequency_count;
+    bool far_field, peak_map, rms_map, animation;
+    bool checkpoint; /* true if unsaid */
+    int snapshot_count, frequency_count;
     double *frequencies; /* positive and distinct, in the deck's order */
     double start;        /* optional; before time.end: of the maps, and of steady amplitudes */
     pdw_spectrum_request spectrum;
-    bool far_field;
-    int far_field_angles; /* 360 if unsaid */
-    bool peak_map, rms_map;
-    bool animation;
+    int far_field_angles;      /* 360 if unsaid */
     int animation_frames;      /* optional */
-    bool checkpoint;           /* true if unsaid */
     double checkpoint_seconds; /* optional; never with checkpoint_steps */
     long checkpoint_steps;     /* optional */
     const char *place;         /* never NULL */
