@@ -14,7 +14,7 @@ typedef struct {
 } branch;
 
 /* Where interfaces cross a box that has been widened by a share of its size; -1 if too many do. */
-static int cross_box(const pdw_probe *probe, const pdw_point low, const pdw_point high, double margin,
+static int cross_box(const pdw_finder *finder, const pdw_point low, const pdw_point high, double margin,
                      pdw_point points[MOST_BRANCHES]) {
     int count = 0;
     for (int side = 0; side < 4; side++) {
@@ -24,8 +24,8 @@ static int cross_box(const pdw_probe *probe, const pdw_point low, const pdw_poin
             const bool is_high = k % 2 == side / 2 ? side & 1 : k / 2;
             ends[k / 2][k % 2] = pdw_between(low[k % 2], high[k % 2], is_high ? 1 + margin : -margin);
         }
-        const int found = probe->interfaces->crossings(probe->interfaces->context, ends[0], ends[1],
-                                                       MOST_BRANCHES + 1 - count, shares);
+        const int found = finder->interfaces->crossings(finder->interfaces->context, ends[0], ends[1],
+                                                        MOST_BRANCHES + 1 - count, shares);
         if (count + found > MOST_BRANCHES)
             return -1;
         for (int k = 0; k < 2 * found; k++)
@@ -53,7 +53,7 @@ static double aim(const branch pair[2], pdw_point at) {
 }
 
 /* Follows both branches most of the way to where they aim, again and again, until that point stands still. */
-static bool converge(const pdw_probe *probe, branch pair[2], const pdw_point low, const pdw_point high,
+static bool converge(const pdw_finder *finder, branch pair[2], const pdw_point low, const pdw_point high,
                      pdw_point at) {
     const double share = 0.6;
     pdw_point before = {INFINITY, INFINITY};
@@ -61,13 +61,13 @@ static bool converge(const pdw_probe *probe, branch pair[2], const pdw_point low
         const double sine = aim(pair, at);
         if (sine == 0 || pdw_distance(at, pair[0].tip) > 2 * pdw_distance(low, high))
             return false;
-        if (pdw_distance(at, before) * sine < probe->hair)
+        if (pdw_distance(at, before) * sine < finder->hair)
             return at[0] >= low[0] && at[0] <= high[0] && at[1] >= low[1] && at[1] <= high[1] &&
-                   pdw_probe_is_on(probe, at);
+                   pdw_finder_is_on(finder, at);
         memcpy(before, at, sizeof before);
         for (branch *b = pair; b < pair + 2; b++) {
             const double *from = memcpy(b->last, b->tip, sizeof b->last);
-            const double height = pdw_probe_height(probe, from, at, share, 0, 0.2);
+            const double height = pdw_finder_height(finder, from, at, share, 0, 0.2);
             if (isnan(height))
                 return false;
             b->tip[0] = pdw_between(from[0], at[0], share) + height * (from[1] - at[1]);
@@ -77,16 +77,16 @@ static bool converge(const pdw_probe *probe, branch pair[2], const pdw_point low
     return false;
 }
 
-bool pdw_find_corner(const pdw_probe *probe, const pdw_point low, const pdw_point high, pdw_point at) {
+bool pdw_find_corner(const pdw_finder *finder, const pdw_point low, const pdw_point high, pdw_point at) {
     pdw_point outer[MOST_BRANCHES], inner[MOST_BRANCHES];
-    const int count = cross_box(probe, low, high, 0.1037, outer); /* no round share, to be off any line */
-    if (count < 2 || cross_box(probe, low, high, 0.1013, inner) != count)
+    const int count = cross_box(finder, low, high, 0.1037, outer); /* no round share, to be off any line */
+    if (count < 2 || cross_box(finder, low, high, 0.1013, inner) != count)
         return false;
     for (int i = 0; i < count; i++)
         for (int j = 0; j < i; j++) {
             branch pair[2] = {{{outer[i][0], outer[i][1]}, {inner[i][0], inner[i][1]}},
                               {{outer[j][0], outer[j][1]}, {inner[j][0], inner[j][1]}}};
-            if (converge(probe, pair, low, high, at))
+            if (converge(finder, pair, low, high, at))
                 return true;
         }
     return false;
@@ -103,7 +103,7 @@ static double strength(const pdw_star *star) {
 }
 
 /* Chooses the corners that have an element above the smallest size; returns how many elements they have. */
-static int choose(const pdw_probe *probe, const pdw_mesh *mesh, const pdw_misfits *misfits, int star_count,
+static int choose(const pdw_finder *finder, const pdw_mesh *mesh, const pdw_misfits *misfits, int star_count,
                   const pdw_star *stars, bool *chosen, bool *barred) {
     int count = 0;
     memset(chosen, 0, mesh->vertex_count * sizeof *chosen);
@@ -119,9 +119,9 @@ static int choose(const pdw_probe *probe, const pdw_mesh *mesh, const pdw_misfit
         const double *at = pdw_corner_point(mesh, k / 4, k % 4);
         const double a = pdw_distance(at, pdw_corner_point(mesh, k / 4, k % 4 ^ 1)),
                      b = pdw_distance(at, pdw_corner_point(mesh, k / 4, k % 4 ^ 2));
-        barred[v] |= pdw_probe_side(probe, at, at) >= 0 || fmin(a, b) < 1e4 * probe->hair;
+        barred[v] |= pdw_finder_side(finder, at, at) >= 0 || fmin(a, b) < 1e4 * finder->hair;
         chosen[v] |=
-            fmax(a, b) * strength(&stars[v]) > probe->interfaces->smallest(probe->interfaces->context, at);
+            fmax(a, b) * strength(&stars[v]) > finder->interfaces->smallest(finder->interfaces->context, at);
     }
     for (int v = 0; v < star_count; v++)
         chosen[v] &= !barred[v];
@@ -130,7 +130,7 @@ static int choose(const pdw_probe *probe, const pdw_mesh *mesh, const pdw_misfit
     return count;
 }
 
-pdw_status pdw_grade_corners(const pdw_probe *probe, const pdw_star *stars, int budget, pdw_mesh *mesh,
+pdw_status pdw_grade_corners(const pdw_finder *finder, const pdw_star *stars, int budget, pdw_mesh *mesh,
                              pdw_misfits *misfits, pdw_error *error) {
     PDW_SCRATCH(scratch);
     const int star_count = mesh->vertex_count;
@@ -138,7 +138,7 @@ pdw_status pdw_grade_corners(const pdw_probe *probe, const pdw_star *stars, int 
     PDW_NEW(&scratch, barred, star_count);
     for (;;) {
         PDW_RESERVE(&scratch, chosen, mesh->vertex_count);
-        const int count = choose(probe, mesh, misfits, star_count, stars, chosen, barred);
+        const int count = choose(finder, mesh, misfits, star_count, stars, chosen, barred);
         if (count == 0 || mesh->element_count + 2 * count > budget) {
             misfits->is_exhausted |= count > 0;
             return PDW_OK;

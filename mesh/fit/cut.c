@@ -7,16 +7,16 @@
 /* The most points that interfaces may have on the outline of an element that is cut. */
 enum { MOST_ENDS = 6 };
 
-static bool is_periodic_edge(const pdw_probe *probe, const pdw_point a, const pdw_point b) {
-    const int side = pdw_probe_side(probe, a, b);
-    return side >= 0 && probe->periodic[side / 2];
+static bool is_periodic_edge(const pdw_finder *finder, const pdw_point a, const pdw_point b) {
+    const int side = pdw_finder_side(finder, a, b);
+    return side >= 0 && finder->periodic[side / 2];
 }
 
 static pdw_status add_side(pdw_fitting *f, const pdw_point from, const pdw_point to, bool is_held, pdw_cut *o,
                            pdw_error *error) {
     int *arc = &o->polygon.arcs[o->polygon.count];
     memcpy(o->polygon.at[o->polygon.count++], from, sizeof(pdw_point));
-    PDW_TRY(pdw_probe_arc(&f->probe, from, to, arc, error));
+    PDW_TRY(pdw_finder_arc(&f->finder, from, to, arc, error));
     *arc = is_held && *arc >= 0 ? PDW_NO_ARC : *arc;
     return PDW_OK;
 }
@@ -31,9 +31,9 @@ static pdw_status find_outline(pdw_fitting *f, int element, bool is_cut, pdw_cut
         if (o->polygon.arcs[o->polygon.count - 1] >= 0)
             continue;
         pdw_crossings *edge;
-        PDW_TRY(pdw_probe_edge(&f->probe, a->at, b->at, &edge, error));
+        PDW_TRY(pdw_finder_edge(&f->finder, a->at, b->at, &edge, error));
         o->is_crowded |= edge->is_crowded;
-        if (!is_cut && edge->kept_in != f->round && !is_periodic_edge(&f->probe, a->at, b->at))
+        if (!is_cut && edge->kept_in != f->round && !is_periodic_edge(&f->finder, a->at, b->at))
             continue;
         o->polygon.count--;
         const double *from = a->at;
@@ -51,7 +51,7 @@ static pdw_status find_outline(pdw_fitting *f, int element, bool is_cut, pdw_cut
 static bool is_too_small(const pdw_fitting *f, int element, const pdw_point at) {
     pdw_point low, high;
     pdw_element_bounds(f->mesh, element, element + 1, low, high);
-    const pdw_interfaces *ask = f->probe.interfaces;
+    const pdw_interfaces *ask = f->finder.interfaces;
     return fmax(high[0] - low[0], high[1] - low[1]) <= ask->smallest(ask->context, at);
 }
 
@@ -83,7 +83,7 @@ static pdw_status find_chords(pdw_fitting *f, int count, const int *ends, int *g
         tried[best] = true;
         const int i = ends[best / count], j = ends[best % count];
         pdw_link chord = {.ends = {ring->at[i], ring->at[j]}};
-        PDW_TRY(pdw_probe_arc(&f->probe, ring->at[i], ring->at[j], &chord.arc, error));
+        PDW_TRY(pdw_finder_arc(&f->finder, ring->at[i], ring->at[j], &chord.arc, error));
         if (chord.arc != PDW_NO_ARC) {
             o->links[o->chord_count++] = chord;
             join(groups, ring->count, i, j);
@@ -118,7 +118,7 @@ pdw_status pdw_cut_element(pdw_fitting *f, int element, pdw_cut *o, pdw_division
     bool is_worthwhile = false;
     for (int k = 0; k < ring->count; k++) {
         groups[k] = k;
-        if (pdw_probe_is_on(&f->probe, ring->at[k])) {
+        if (pdw_finder_is_on(&f->finder, ring->at[k])) {
             ends[count++] = k;
             is_worthwhile = is_worthwhile || !is_too_small(f, element, ring->at[k]);
         }
@@ -140,7 +140,7 @@ pdw_status pdw_cut_element(pdw_fitting *f, int element, pdw_cut *o, pdw_division
         const int to = ring->arcs[k] == PDW_NO_ARC ? k : (k + 1) % ring->count;
         o->links[o->link_count++] = (pdw_link){{ring->at[k], ring->at[to]}, ring->arcs[k]};
     }
-    if (!pdw_divide(&f->probe, ring, o->chord_count, o->links, division) || !has_every_chord(o, division))
+    if (!pdw_divide(&f->finder, ring, o->chord_count, o->links, division) || !has_every_chord(o, division))
         division->count = 0;
     return PDW_OK;
 }
@@ -149,14 +149,14 @@ pdw_status pdw_cut_element(pdw_fitting *f, int element, pdw_cut *o, pdw_division
 bool pdw_may_halve(const pdw_fitting *f, int element, const pdw_cut *o, const double *found) {
     pdw_point low, high;
     pdw_element_bounds(f->mesh, element, element + 1, low, high);
-    if (fmin(high[0] - low[0], high[1] - low[1]) < 1e6 * f->probe.hair ||
+    if (fmin(high[0] - low[0], high[1] - low[1]) < 1e6 * f->finder.hair ||
         !pdw_mesh_can_halve(f->mesh, element))
         return false;
     if (found)
         return !is_too_small(f, element, found);
     bool has_any = false;
     for (int k = 0; k < o->polygon.count; k++)
-        if (pdw_probe_is_on(&f->probe, o->polygon.at[k])) {
+        if (pdw_finder_is_on(&f->finder, o->polygon.at[k])) {
             if (!is_too_small(f, element, o->polygon.at[k]))
                 return true;
             has_any = true;
@@ -180,7 +180,7 @@ pdw_status pdw_divide_element(pdw_fitting *f, int element, pdw_division *divisio
         return pdw_cut_element(f, element, &o, division, error);
     *division = empty_division(f, element, true);
     PDW_TRY(find_outline(f, element, false, &o, error));
-    if (!pdw_divide(&f->probe, &o.polygon, 0, NULL, division))
+    if (!pdw_divide(&f->finder, &o.polygon, 0, NULL, division))
         division->count = 0;
     return PDW_OK;
 }

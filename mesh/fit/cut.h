@@ -12,7 +12,7 @@ typedef enum {
 } pdw_verdict;
 
 typedef struct {
-    pdw_probe probe;
+    pdw_finder finder;
     pdw_mesh *mesh;
     int round, budget;
     pdw_index held;     /* the positions of vertices */

@@ -12,18 +12,18 @@ enum { GROWTH = 4, SPARE = 30000, MOST_ROUNDS = 200 };
 
 static void fitting_clear(pdw_fitting *f) {
     pdw_pool_clear(&f->scratch);
-    pdw_pool_clear(&f->probe.pool);
+    pdw_pool_clear(&f->finder.pool);
 }
 
 static pdw_status note_corner(pdw_fitting *f, int element, pdw_error *error) {
     pdw_point low, high, at;
     pdw_element_bounds(f->mesh, element, element + 1, low, high);
-    if (!pdw_find_corner(&f->probe, low, high, at))
+    if (!pdw_find_corner(&f->finder, low, high, at))
         return PDW_OK;
     for (int k = 0; k < f->corner_count; k++)
-        if (pdw_distance(at, f->corners[k]) < 1e4 * f->probe.hair)
+        if (pdw_distance(at, f->corners[k]) < 1e4 * f->finder.hair)
             return PDW_OK;
-    PDW_RESERVE(&f->probe.pool, f->corners, f->corner_count + 1);
+    PDW_RESERVE(&f->finder.pool, f->corners, f->corner_count + 1);
     memcpy(f->corners[f->corner_count++], at, sizeof at);
     return PDW_OK;
 }
@@ -63,7 +63,8 @@ static pdw_status judge(pdw_fitting *f, int element, pdw_error *error) {
     PDW_TRY(pdw_cut_element(f, element, &cut, &division, error));
     if (division.count == 0)
         return reject(f, element, &cut, NULL, error);
-    const pdw_finding finding = pdw_search_polygon(&f->probe, &cut.polygon, cut.link_count, cut.links, found);
+    const pdw_finding finding =
+        pdw_search_polygon(&f->finder, &cut.polygon, cut.link_count, cut.links, found);
     return finding == PDW_CROSSED ? reject(f, element, &cut, found, error)
                                   : record(f, element, finding == PDW_CLEAR ? PDW_FITTED : PDW_UNSURE, error);
 }
@@ -73,16 +74,16 @@ static pdw_key corner_key(const pdw_mesh *mesh, int element, int corner) {
 }
 
 /* An element on a periodic side may have to be cut for the sake of its image. */
-static bool is_touched(const pdw_probe *probe, const pdw_mesh *mesh, int element) {
+static bool is_touched(const pdw_finder *finder, const pdw_mesh *mesh, int element) {
     pdw_point low, high;
     pdw_element_bounds(mesh, element, element + 1, low, high);
     for (int axis = 0; axis < 2; axis++) {
-        if (probe->periodic[axis] && (low[axis] == probe->low[axis] || high[axis] == probe->high[axis]))
+        if (finder->periodic[axis] && (low[axis] == finder->low[axis] || high[axis] == finder->high[axis]))
             return true;
-        low[axis] -= 16 * probe->hair;
-        high[axis] += 16 * probe->hair;
+        low[axis] -= 16 * finder->hair;
+        high[axis] += 16 * finder->hair;
     }
-    return probe->interfaces->may_enter(probe->interfaces->context, low, high);
+    return finder->interfaces->may_enter(finder->interfaces->context, low, high);
 }
 
 static pdw_status judge_all(pdw_fitting *f, pdw_error *error) {
@@ -92,14 +93,14 @@ static pdw_status judge_all(pdw_fitting *f, pdw_error *error) {
     PDW_NEW(&f->scratch, f->touched, mesh->element_count);
     PDW_NEW(&f->scratch, f->outcomes, mesh->element_count);
     for (int e = 0; e < mesh->element_count; e++) {
-        f->touched[e] = is_touched(&f->probe, mesh, e);
+        f->touched[e] = is_touched(&f->finder, mesh, e);
         for (int c = 0; c < 4; c++) {
             const double *at = pdw_corner_point(mesh, e, c);
             f->vertices[pdw_element_corners(mesh, e)[c]] = (pdw_vertex){
                 {at[0], at[1]}, f->held.count && pdw_index_find(&f->held, corner_key(mesh, e, c)) >= 0};
         }
     }
-    PDW_TRY(pdw_snap(&f->probe, mesh, f->corner_count, (const double *)f->corners, f->touched, f->vertices,
+    PDW_TRY(pdw_snap(&f->finder, mesh, f->corner_count, (const double *)f->corners, f->touched, f->vertices,
                      error));
     for (int e = 0; e < mesh->element_count; e++)
         PDW_TRY(f->touched[e] ? judge(f, e, error) : PDW_OK);
@@ -114,15 +115,15 @@ static pdw_status halve_failures(pdw_fitting *f, bool *has_changed, pdw_error *e
         count += wanted[e] = f->outcomes[e] == PDW_TOO_INTRICATE;
     /* With its neighbours, a halved element adds about 8. */
     *has_changed = count > 0 && f->mesh->element_count + 8 * count <= f->budget && f->round < MOST_ROUNDS;
-    return *has_changed ? pdw_mesh_halve(f->mesh, wanted, f->probe.periodic, error) : PDW_OK;
+    return *has_changed ? pdw_mesh_halve(f->mesh, wanted, f->finder.periodic, error) : PDW_OK;
 }
 
 static pdw_status keep_crossings(pdw_fitting *f, pdw_error *error) {
     for (int e = 0; e < f->mesh->element_count; e++)
         for (int k = 0; k < 4 && f->touched[e] && f->outcomes[e] <= PDW_UNSURE; k++) {
             pdw_crossings *edge;
-            PDW_TRY(pdw_probe_edge(&f->probe, pdw_ring_vertex(f, e, k)->at, pdw_ring_vertex(f, e, k + 1)->at,
-                                   &edge, error));
+            PDW_TRY(pdw_finder_edge(&f->finder, pdw_ring_vertex(f, e, k)->at,
+                                    pdw_ring_vertex(f, e, k + 1)->at, &edge, error));
             edge->kept_in = f->round;
         }
     return PDW_OK;
@@ -160,7 +161,8 @@ static pdw_status reject_loose_ends(pdw_fitting *f, bool *has_changed, pdw_error
         PDW_TRY(pdw_cut_element(f, e, &cut, &division, error));
         for (int k = 0; k < cut.polygon.count; k++) {
             const double *at = cut.polygon.at[k];
-            if (pdw_index_find(&ends, pdw_points_key(1, &at)) == 2 && pdw_probe_side(&f->probe, at, at) < 0) {
+            if (pdw_index_find(&ends, pdw_points_key(1, &at)) == 2 &&
+                pdw_finder_side(&f->finder, at, at) < 0) {
                 PDW_TRY(reject(f, e, &cut, at, error));
                 *has_changed = true;
             }
@@ -212,7 +214,7 @@ static pdw_status build(pdw_fitting *f, int degree, pdw_mesh **result, pdw_misfi
         const int first = mesh->element_count;
         PDW_TRY(pdw_divide_element(f, e, &division, error));
         for (int p = 0; p < division.count; p++)
-            PDW_TRY(pdw_add_pieces(&f->probe, &division.polygons[p], &vertices, mesh, error));
+            PDW_TRY(pdw_add_pieces(&f->finder, &division.polygons[p], &vertices, mesh, error));
         for (int child = first; child < mesh->element_count; child++) {
             mesh->tags[child] = old->tags[e];
             if (f->outcomes[e] != PDW_FITTED) {
@@ -222,7 +224,7 @@ static pdw_status build(pdw_fitting *f, int degree, pdw_mesh **result, pdw_misfi
         }
         found.is_exhausted |= f->outcomes[e] == PDW_TOO_INTRICATE;
     }
-    PDW_TRY(pdw_grade_corners(&f->probe, vertices.stars, 4 * f->budget, mesh, &found, error));
+    PDW_TRY(pdw_grade_corners(&f->finder, vertices.stars, 4 * f->budget, mesh, &found, error));
     *misfits = found;
     *result = PDW_TAKE(mesh);
     return PDW_OK;
@@ -234,11 +236,11 @@ pdw_status pdw_mesh_fit(pdw_mesh *mesh, const pdw_interfaces *interfaces, const 
     if (mesh->dimension != 2)
         return PDW_RAISE(PDW_BAD_INPUT, "only a 2D mesh is fitted to interfaces");
     PDW_SCOPED(fitting_clear) pdw_fitting f = {.mesh = mesh};
-    pdw_probe_init(&f.probe, mesh, interfaces, periodic);
-    f.held.pool = f.verdicts.pool = &f.probe.pool;
+    pdw_finder_init(&f.finder, mesh, interfaces, periodic);
+    f.held.pool = f.verdicts.pool = &f.finder.pool;
     f.budget = GROWTH * f.mesh->element_count + SPARE;
     f.corner_count = interfaces->corner_count;
-    PDW_RESERVE(&f.probe.pool, f.corners, f.corner_count + 1);
+    PDW_RESERVE(&f.finder.pool, f.corners, f.corner_count + 1);
     if (f.corner_count)
         memcpy(f.corners, interfaces->corners, f.corner_count * sizeof *f.corners);
     int degree = 0;

@@ -42,7 +42,7 @@ typedef struct {
     pdw_crossings *edges;
     pdw_arc *arcs;
     int arc_count;
-} pdw_probe;
+} pdw_finder;
 
 /* Anticlockwise. Side k runs from point k to the next. */
 typedef struct {
@@ -80,33 +80,34 @@ static inline int pdw_half_at(const pdw_arc *arc, const pdw_point end) {
     return !pdw_same(arc->ends[0], end);
 }
 
-/* probe.c */
+/* finder.c */
 
 /* The bits of one point, or a 128-bit digest of more. */
 pdw_key pdw_points_key(int count, const double *const points[]);
 
-void pdw_probe_init(pdw_probe *probe, const pdw_mesh *box, const pdw_interfaces *interfaces,
-                    const bool periodic[2]);
+void pdw_finder_init(pdw_finder *finder, const pdw_mesh *box, const pdw_interfaces *interfaces,
+                     const bool periodic[2]);
 
 /* Whether a point lies on an interface, to round-off; and whether a segment does. */
-bool pdw_probe_is_on(const pdw_probe *probe, const pdw_point at);
-bool pdw_probe_is_along(const pdw_probe *probe, const pdw_point a, const pdw_point b);
+bool pdw_finder_is_on(const pdw_finder *finder, const pdw_point at);
+bool pdw_finder_is_along(const pdw_finder *finder, const pdw_point a, const pdw_point b);
 
 /* The side of the box that a segment lies on, or -1. */
-int pdw_probe_side(const pdw_probe *probe, const pdw_point a, const pdw_point b);
+int pdw_finder_side(const pdw_finder *finder, const pdw_point a, const pdw_point b);
 
 /* Where interfaces cross an edge between its ends, or end on it; on a periodic side, on its image too. The
  * result lasts until the next call. */
-pdw_status pdw_probe_edge(pdw_probe *probe, const pdw_point a, const pdw_point b, pdw_crossings **crossings,
-                          pdw_error *error);
+pdw_status pdw_finder_edge(pdw_finder *finder, const pdw_point a, const pdw_point b,
+                           pdw_crossings **crossings, pdw_error *error);
 
 /* The height of an interface to the left of the chord from a to b, at a share of it, in lengths of the chord:
  * the one nearest to `guess`, and within `reach` of it. NaN if there is none. */
-double pdw_probe_height(const pdw_probe *probe, const pdw_point a, const pdw_point b, double share,
-                        double guess, double reach);
+double pdw_finder_height(const pdw_finder *finder, const pdw_point a, const pdw_point b, double share,
+                         double guess, double reach);
 
 /* The smooth and gentle stretch of interface between two points, if there is one. */
-pdw_status pdw_probe_arc(pdw_probe *probe, const pdw_point a, const pdw_point b, int *arc, pdw_error *error);
+pdw_status pdw_finder_arc(pdw_finder *finder, const pdw_point a, const pdw_point b, int *arc,
+                          pdw_error *error);
 
 /* snap.c */
 
@@ -118,7 +119,7 @@ typedef struct {
 
 /* Moves vertices onto the `count` corners and the interfaces nearby, and adds the elements that this changes
  * to those that are `touched` by an interface. */
-pdw_status pdw_snap(pdw_probe *probe, const pdw_mesh *mesh, int count, const double *corners, bool *touched,
+pdw_status pdw_snap(pdw_finder *finder, const pdw_mesh *mesh, int count, const double *corners, bool *touched,
                     pdw_vertex *vertices, pdw_error *error);
 
 /* search.c */
@@ -127,13 +128,13 @@ typedef enum { PDW_CLEAR, PDW_DOUBTFUL, PDW_CROSSED } pdw_finding;
 
 /* Looks within the straight outline of a polygon for any interface but the `known` ones, of which a link of
  * no length is a point. If it is crossed, `at` is such a place. */
-pdw_finding pdw_search_polygon(const pdw_probe *probe, const pdw_polygon *polygon, int count,
+pdw_finding pdw_search_polygon(const pdw_finder *finder, const pdw_polygon *polygon, int count,
                                const pdw_link *known, pdw_point at);
 
 /* corners.c */
 
 /* Looks in a box for a point at which two interfaces meet. */
-bool pdw_find_corner(const pdw_probe *probe, const pdw_point low, const pdw_point high, pdw_point at);
+bool pdw_find_corner(const pdw_finder *finder, const pdw_point low, const pdw_point high, pdw_point at);
 
 /* The interface edges that leave a vertex. */
 typedef struct {
@@ -142,7 +143,7 @@ typedef struct {
 } pdw_star;
 
 /* Grades toward the corners inside the box, to the smallest size or to `budget` elements in all. */
-pdw_status pdw_grade_corners(const pdw_probe *probe, const pdw_star *stars, int budget, pdw_mesh *mesh,
+pdw_status pdw_grade_corners(const pdw_finder *finder, const pdw_star *stars, int budget, pdw_mesh *mesh,
                              pdw_misfits *misfits, pdw_error *error);
 
 /* pieces.c */
@@ -157,7 +158,7 @@ typedef struct {
 
 /* Cuts a polygon along the chords, and then along diagonals until each part splits well about its centre.
  * False if that fails. */
-bool pdw_divide(const pdw_probe *probe, const pdw_polygon *polygon, int count, const pdw_link *chords,
+bool pdw_divide(const pdw_finder *finder, const pdw_polygon *polygon, int count, const pdw_link *chords,
                 pdw_division *division);
 
 typedef struct {
@@ -166,7 +167,7 @@ typedef struct {
 } pdw_new_vertices;
 
 /* Adds one quadrilateral for each point of a polygon. */
-pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pdw_new_vertices *vertices,
+pdw_status pdw_add_pieces(const pdw_finder *finder, const pdw_polygon *polygon, pdw_new_vertices *vertices,
                           pdw_mesh *mesh, pdw_error *error);
 
 #endif

@@ -23,18 +23,18 @@ static double chord_middle(const pdw_polygon *polygon, int side, int axis) {
     return (polygon->at[side][axis] + polygon->at[next(polygon, side, 1)][axis]) / 2;
 }
 
-static double middle(const pdw_probe *probe, const pdw_polygon *polygon, int side, int axis) {
-    return polygon->arcs[side] >= 0 ? probe->arcs[polygon->arcs[side]].middle[axis]
+static double middle(const pdw_finder *finder, const pdw_polygon *polygon, int side, int axis) {
+    return polygon->arcs[side] >= 0 ? finder->arcs[polygon->arcs[side]].middle[axis]
                                     : chord_middle(polygon, side, axis);
 }
 
 /* The mean of the points, which follows curved sides part of the way. A rectangle's is exactly in line with
  * the middles of its sides. */
-static double centre(const pdw_probe *probe, const pdw_polygon *polygon, int axis) {
+static double centre(const pdw_finder *finder, const pdw_polygon *polygon, int axis) {
     double spread = 0, bulge = 0;
     for (int k = 0; k < polygon->count; k++) {
         spread += polygon->at[k][axis] - polygon->at[0][axis];
-        bulge += middle(probe, polygon, k, axis) - chord_middle(polygon, k, axis);
+        bulge += middle(finder, polygon, k, axis) - chord_middle(polygon, k, axis);
     }
     const double mean = polygon->count == 4
                             ? (chord_middle(polygon, 0, axis) + chord_middle(polygon, 2, axis)) / 2
@@ -42,18 +42,18 @@ static double centre(const pdw_probe *probe, const pdw_polygon *polygon, int axi
     return mean + polygon->lean * bulge / polygon->count;
 }
 
-static piece piece_at(const pdw_probe *probe, const pdw_polygon *polygon, int k) {
+static piece piece_at(const pdw_finder *finder, const pdw_polygon *polygon, int k) {
     const int sides[2] = {k, next(polygon, k, -1)};
     piece p = {.bulge = {flat, flat}, .slope = {flat, flat}};
     for (int axis = 0; axis < 2; axis++) {
         p.corners[0][axis] = polygon->at[k][axis];
-        p.corners[1][axis] = middle(probe, polygon, sides[0], axis);
-        p.corners[2][axis] = middle(probe, polygon, sides[1], axis);
-        p.corners[3][axis] = centre(probe, polygon, axis);
+        p.corners[1][axis] = middle(finder, polygon, sides[0], axis);
+        p.corners[2][axis] = middle(finder, polygon, sides[1], axis);
+        p.corners[3][axis] = centre(finder, polygon, axis);
     }
     for (int way = 0; way < 2; way++)
         if (polygon->arcs[sides[way]] >= 0) {
-            const pdw_arc *arc = &probe->arcs[polygon->arcs[sides[way]]];
+            const pdw_arc *arc = &finder->arcs[polygon->arcs[sides[way]]];
             p.bulge[way] = arc->bulge[pdw_half_at(arc, polygon->at[k])];
             p.slope[way] = arc->slope[pdw_half_at(arc, polygon->at[k])];
         }
@@ -61,9 +61,9 @@ static piece piece_at(const pdw_probe *probe, const pdw_polygon *polygon, int k)
 }
 
 /* dx/du (way 0) or dx/dv (way 1), at the nodes `along` that way and `across` it. */
-static void tangent(const pdw_probe *probe, const piece *p, int way, int along, int across,
+static void tangent(const pdw_finder *finder, const piece *p, int way, int along, int across,
                     pdw_point result) {
-    const double t = probe->nodes[across];
+    const double t = finder->nodes[across];
     for (int axis = 0; axis < 2; axis++)
         result[axis] =
             (1 - t) * (p->corners[1 + way][axis] - p->corners[0][axis] + p->slope[way][along][axis]) +
@@ -71,24 +71,24 @@ static void tangent(const pdw_probe *probe, const piece *p, int way, int along, 
 }
 
 /* The least Jacobian over the largest. */
-static double evenness(const pdw_probe *probe, const piece *p) {
+static double evenness(const pdw_finder *finder, const piece *p) {
     const int step = p->bulge[0] == flat && p->bulge[1] == flat ? PDW_ARC_DEGREE : 1;
     double least = INFINITY, most = 0;
     for (int j = 0; j < PDW_ARC_POINTS; j += step)
         for (int i = 0; i < PDW_ARC_POINTS; i += step) {
             pdw_point by_u, by_v;
-            tangent(probe, p, 0, i, j, by_u);
-            tangent(probe, p, 1, j, i, by_v);
+            tangent(finder, p, 0, i, j, by_u);
+            tangent(finder, p, 1, j, i, by_v);
             const double determinant = pdw_cross(by_u, by_v);
             least = determinant < least ? determinant : least;
             most = determinant > most ? determinant : most;
         }
     /* No piece is so thin that rounding its points could tangle it. */
-    return least > 16 * probe->hair * pdw_distance(p->corners[0], p->corners[3]) ? least / most : 0;
+    return least > 16 * finder->hair * pdw_distance(p->corners[0], p->corners[3]) ? least / most : 0;
 }
 
 /* Puts the centre where the worst piece is most even, and returns how even that is. */
-static double place_centre(const pdw_probe *probe, pdw_polygon *polygon) {
+static double place_centre(const pdw_finder *finder, pdw_polygon *polygon) {
     static const double leans[] = {1.5, 1, 0.5, 0.75, 2};
     bool is_curved = false;
     for (int k = 0; k < polygon->count; k++)
@@ -99,8 +99,8 @@ static double place_centre(const pdw_probe *probe, pdw_polygon *polygon) {
         double worst = 1;
         trial.lean = leans[i];
         for (int k = 0; k < trial.count && worst > best; k++) {
-            const piece p = piece_at(probe, &trial, k);
-            worst = fmin(worst, evenness(probe, &p));
+            const piece p = piece_at(finder, &trial, k);
+            worst = fmin(worst, evenness(finder, &p));
         }
         polygon->lean = worst > best ? trial.lean : polygon->lean;
         best = fmax(best, worst);
@@ -124,11 +124,11 @@ static pdw_polygon part_of(const pdw_polygon *polygon, int first, int last, int 
     return part;
 }
 
-static bool cut(const pdw_probe *probe, const pdw_polygon *polygon, const int ends[2], int arc, int count,
+static bool cut(const pdw_finder *finder, const pdw_polygon *polygon, const int ends[2], int arc, int count,
                 const pdw_link *chords, pdw_division *division) {
     for (int way = 0; way < 2; way++) {
         const pdw_polygon part = part_of(polygon, ends[way], ends[1 - way], arc);
-        if (part.count < 3 || !pdw_divide(probe, &part, count, chords, division))
+        if (part.count < 3 || !pdw_divide(finder, &part, count, chords, division))
             return false;
     }
     return true;
@@ -136,21 +136,22 @@ static bool cut(const pdw_probe *probe, const pdw_polygon *polygon, const int en
 
 /* Keeps a polygon whole if it splits well. If not, cuts its widest angle by the diagonal that leaves the
  * least angle largest. */
-static bool divide_by_diagonals(const pdw_probe *probe, const pdw_polygon *polygon, pdw_division *division) {
+static bool divide_by_diagonals(const pdw_finder *finder, const pdw_polygon *polygon,
+                                pdw_division *division) {
     pdw_point leaving[PDW_RING_POINTS], arriving;
     double angles[PDW_RING_POINTS] = {0}, best = 0;
     int ends[2] = {0, -1};
 
     for (int k = 0; k < polygon->count; k++) {
-        const piece p = piece_at(probe, polygon, k);
-        tangent(probe, &p, 0, 0, 0, leaving[k]);
-        tangent(probe, &p, 1, 0, 0, arriving);
+        const piece p = piece_at(finder, polygon, k);
+        tangent(finder, &p, 0, 0, 0, leaving[k]);
+        tangent(finder, &p, 1, 0, 0, arriving);
         angles[k] = turn(division->unit, leaving[k], arriving);
         ends[0] = angles[k] > angles[ends[0]] ? k : ends[0];
     }
     const double limit = polygon->count > 3 ? widest_angle : division->is_lenient ? M_PI : widest_in_triangle;
     pdw_polygon whole = *polygon;
-    if (angles[ends[0]] < limit && place_centre(probe, &whole) > least_jacobian) {
+    if (angles[ends[0]] < limit && place_centre(finder, &whole) > least_jacobian) {
         division->polygons[division->count++] = whole;
         return true;
     }
@@ -168,20 +169,20 @@ static bool divide_by_diagonals(const pdw_probe *probe, const pdw_polygon *polyg
             ends[1] = pair[1];
         }
     }
-    return ends[1] >= 0 && cut(probe, polygon, ends, PDW_NO_ARC, 0, NULL, division);
+    return ends[1] >= 0 && cut(finder, polygon, ends, PDW_NO_ARC, 0, NULL, division);
 }
 
-bool pdw_divide(const pdw_probe *probe, const pdw_polygon *polygon, int count, const pdw_link *chords,
+bool pdw_divide(const pdw_finder *finder, const pdw_polygon *polygon, int count, const pdw_link *chords,
                 pdw_division *division) {
     if (count == 0)
-        return divide_by_diagonals(probe, polygon, division);
+        return divide_by_diagonals(finder, polygon, division);
     int ends[2] = {-1, -1};
     for (int k = 0; k < 2 * polygon->count; k++)
         if (pdw_same(polygon->at[k / 2], chords->ends[k % 2]))
             ends[k % 2] = k / 2;
     return ends[0] < 0 || ends[1] < 0
-               ? pdw_divide(probe, polygon, count - 1, chords + 1, division)
-               : cut(probe, polygon, ends, chords->arc, count - 1, chords + 1, division);
+               ? pdw_divide(finder, polygon, count - 1, chords + 1, division)
+               : cut(finder, polygon, ends, chords->arc, count - 1, chords + 1, division);
 }
 
 /* The place in tensor order of node (i, j) of a piece, after k quarter turns. Turning piece k so gives all
@@ -190,11 +191,11 @@ static int turned(int degree, int k, int i, int j) {
     return k % 4 ? turned(degree, k - 1, degree - j, i) : i + (degree + 1) * j;
 }
 
-static void place_points(const pdw_probe *probe, const piece *p, int k, int degree, pdw_point *points) {
+static void place_points(const pdw_finder *finder, const piece *p, int k, int degree, pdw_point *points) {
     const int step = PDW_ARC_DEGREE / degree;
     for (int j = 0; j <= degree; j++)
         for (int i = 0; i <= degree; i++) {
-            const double u = probe->nodes[i * step], v = probe->nodes[j * step];
+            const double u = finder->nodes[i * step], v = finder->nodes[j * step];
             double *point = points[turned(degree, k, i, j)];
             for (int axis = 0; axis < 2; axis++)
                 point[axis] = pdw_between(pdw_between(p->corners[0][axis], p->corners[1][axis], u),
@@ -203,13 +204,13 @@ static void place_points(const pdw_probe *probe, const piece *p, int k, int degr
         }
 }
 
-pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pdw_new_vertices *vertices,
+pdw_status pdw_add_pieces(const pdw_finder *finder, const pdw_polygon *polygon, pdw_new_vertices *vertices,
                           pdw_mesh *mesh, pdw_error *error) {
     PDW_TRY(pdw_mesh_reserve(mesh, polygon->count, error));
     for (int k = 0; k < polygon->count; k++) {
-        const piece p = piece_at(probe, polygon, k);
+        const piece p = piece_at(finder, polygon, k);
         const int e = mesh->element_count++;
-        place_points(probe, &p, k, mesh->degree, pdw_element_points(mesh, e));
+        place_points(finder, &p, k, mesh->degree, pdw_element_points(mesh, e));
         for (int c = 0; c < 4; c++) {
             const pdw_key key = pdw_points_key(1, (const double *[]){pdw_corner_point(mesh, e, c)});
             PDW_TRY(pdw_index_insert(&vertices->index, key, (int)vertices->index.count,
@@ -220,14 +221,14 @@ pdw_status pdw_add_pieces(const pdw_probe *probe, const pdw_polygon *polygon, pd
         for (int way = 0; way < 2; way++)
             if (polygon->arcs[next(polygon, k, -way)] != PDW_NO_ARC) {
                 pdw_point along;
-                tangent(probe, &p, way, 0, 0, along);
+                tangent(finder, &p, way, 0, 0, along);
                 star->ends++;
                 for (int axis = 0; axis < 2; axis++)
                     star->pull[axis] += along[axis] / hypot(along[0], along[1]);
             }
         for (pdw_face face = {.element = e}; face.side < 4; face.side++) {
             face.label =
-                1 + pdw_probe_side(probe, pdw_face_end(mesh, &face, 0), pdw_face_end(mesh, &face, 1));
+                1 + pdw_finder_side(finder, pdw_face_end(mesh, &face, 0), pdw_face_end(mesh, &face, 1));
             PDW_TRY(face.label ? pdw_mesh_add_face(mesh, face, error) : PDW_OK);
         }
     }

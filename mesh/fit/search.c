@@ -89,23 +89,23 @@ static void add_known(search *s, const pdw_point a, const pdw_point b) {
     to_units(s, b, s->known[s->known_count++][1]);
 }
 
-static void add_arc(search *s, const pdw_probe *probe, const pdw_arc *arc) {
+static void add_arc(search *s, const pdw_finder *finder, const pdw_arc *arc) {
     for (int half = 0; half < 2; half++) {
         pdw_point at[PDW_ARC_POINTS];
         for (int k = 0; k < PDW_ARC_POINTS; k++)
             for (int axis = 0; axis < 2; axis++)
-                at[k][axis] = pdw_between(arc->ends[half][axis], arc->middle[axis], probe->nodes[k]) +
+                at[k][axis] = pdw_between(arc->ends[half][axis], arc->middle[axis], finder->nodes[k]) +
                               arc->bulge[half][k][axis];
         for (int k = 0; k < PDW_ARC_DEGREE; k++)
             add_known(s, at[k], at[k + 1]);
     }
 }
 
-pdw_finding pdw_search_polygon(const pdw_probe *probe, const pdw_polygon *polygon, int count,
+pdw_finding pdw_search_polygon(const pdw_finder *finder, const pdw_polygon *polygon, int count,
                                const pdw_link *known, pdw_point at) {
-    search s = {.interfaces = probe->interfaces, .outline_count = polygon->count, .boxes_left = MOST_BOXES};
+    search s = {.interfaces = finder->interfaces, .outline_count = polygon->count, .boxes_left = MOST_BOXES};
     s.found = at;
-    const double margin = 16 * probe->hair; /* leaves out interfaces along the sides of a rectangle */
+    const double margin = 16 * finder->hair; /* leaves out interfaces along the sides of a rectangle */
     for (int axis = 0; axis < 2; axis++) {
         double low = INFINITY, high = -INFINITY;
         for (int k = 0; k < polygon->count; k++) {
@@ -121,7 +121,7 @@ pdw_finding pdw_search_polygon(const pdw_probe *probe, const pdw_polygon *polygo
             to_units(&s, polygon->at[(k + end) % polygon->count], s.outline[k][end]);
     for (int k = 0; k < count; k++)
         if (known[k].arc >= 0)
-            add_arc(&s, probe, &probe->arcs[known[k].arc]);
+            add_arc(&s, finder, &finder->arcs[known[k].arc]);
         else
             add_known(&s, known[k].ends[0], known[k].ends[1]);
     return visit(&s, 0.5, 0.5, 1);

@@ -18,52 +18,52 @@ static int direction(const pdw_point from, const pdw_point to) {
     return 4 + (to[0] > from[0]) - (to[0] < from[0]) + 3 * ((to[1] > from[1]) - (to[1] < from[1]));
 }
 
-static bool is_on_side(const pdw_probe *probe, const pdw_point at, int axis) {
-    return at[axis] == probe->low[axis] || at[axis] == probe->high[axis];
+static bool is_on_side(const pdw_finder *finder, const pdw_point at, int axis) {
+    return at[axis] == finder->low[axis] || at[axis] == finder->high[axis];
 }
 
 /* A vertex stays on its side of the box, and on its interface: it may only slide where they run straight on.
  */
-static bool may_move(const pdw_probe *probe, const pdw_vertex *vertex, int rails, int way) {
-    if (vertex->is_held || vertex->is_corner || (!rails && pdw_probe_is_on(probe, vertex->at)))
+static bool may_move(const pdw_finder *finder, const pdw_vertex *vertex, int rails, int way) {
+    if (vertex->is_held || vertex->is_corner || (!rails && pdw_finder_is_on(finder, vertex->at)))
         return false;
     rails |=
-        (is_on_side(probe, vertex->at, 0) ? ALONG_Y : 0) | (is_on_side(probe, vertex->at, 1) ? ALONG_X : 0);
+        (is_on_side(finder, vertex->at, 0) ? ALONG_Y : 0) | (is_on_side(finder, vertex->at, 1) ? ALONG_X : 0);
     return !rails || rails == (1 << way | 1 << (8 - way));
 }
 
-static void find_rails(const pdw_probe *probe, const pdw_vertex *vertices, const int ends[2], move *moves) {
+static void find_rails(const pdw_finder *finder, const pdw_vertex *vertices, const int ends[2], move *moves) {
     const double *a = vertices[ends[0]].at, *b = vertices[ends[1]].at;
-    if (pdw_probe_is_along(probe, a, b)) {
+    if (pdw_finder_is_along(finder, a, b)) {
         moves[ends[0]].rails |= 1 << direction(a, b);
         moves[ends[1]].rails |= 1 << direction(b, a);
     }
 }
 
-static pdw_status find_targets(pdw_probe *probe, const pdw_vertex *vertices, const int ends[2], move *moves,
+static pdw_status find_targets(pdw_finder *finder, const pdw_vertex *vertices, const int ends[2], move *moves,
                                pdw_error *error) {
     pdw_crossings *crossings;
-    PDW_TRY(pdw_probe_edge(probe, vertices[ends[0]].at, vertices[ends[1]].at, &crossings, error));
+    PDW_TRY(pdw_finder_edge(finder, vertices[ends[0]].at, vertices[ends[1]].at, &crossings, error));
     for (int k = 0; k < 2 * crossings->count; k++) {
         const pdw_vertex *vertex = &vertices[ends[k % 2]];
         const double *target = crossings->at[k / 2], *other = vertices[ends[1 - k % 2]].at;
         const double distance = pdw_distance(vertex->at, target), length = pdw_distance(vertex->at, other);
         move *m = &moves[ends[k % 2]];
         if (distance < reach * length && (m->distance == 0 || distance < m->distance) &&
-            may_move(probe, vertex, m->rails, direction(vertex->at, other)) &&
-            length > probe->interfaces->smallest(probe->interfaces->context, target))
+            may_move(finder, vertex, m->rails, direction(vertex->at, other)) &&
+            length > finder->interfaces->smallest(finder->interfaces->context, target))
             *m = (move){m->rails, distance, {target[0], target[1]}};
     }
     return PDW_OK;
 }
 
 /* A vertex on a periodic side moves only if its image does likewise. */
-static pdw_status agree(const pdw_probe *probe, int axis, int count, const pdw_vertex *vertices, move *moves,
-                        pdw_error *error) {
+static pdw_status agree(const pdw_finder *finder, int axis, int count, const pdw_vertex *vertices,
+                        move *moves, pdw_error *error) {
     PDW_SCRATCH(scratch);
     pdw_index images = {.pool = &scratch};
     for (int v = 0, image; v < count; v++) {
-        if (!is_on_side(probe, vertices[v].at, axis))
+        if (!is_on_side(finder, vertices[v].at, axis))
             continue;
         const pdw_point place = {vertices[v].at[1 - axis], 0};
         PDW_TRY(pdw_index_insert(&images, pdw_points_key(1, (const double *[]){place}), v, &image, error));
@@ -75,8 +75,8 @@ static pdw_status agree(const pdw_probe *probe, int axis, int count, const pdw_v
 }
 
 /* Each corner takes the nearest vertex of its element, unless that is not free. */
-static pdw_status take_corners(const pdw_probe *probe, const pdw_mesh *mesh, int count, const double *corners,
-                               bool *touched, pdw_vertex *vertices, pdw_error *error) {
+static pdw_status take_corners(const pdw_finder *finder, const pdw_mesh *mesh, int count,
+                               const double *corners, bool *touched, pdw_vertex *vertices, pdw_error *error) {
     PDW_SCRATCH(scratch);
     pdw_location *places;
     PDW_NEW(&scratch, places, count);
@@ -87,7 +87,7 @@ static pdw_status take_corners(const pdw_probe *probe, const pdw_mesh *mesh, int
             continue;
         pdw_vertex *vertex =
             &vertices[pdw_element_corners(mesh, places[k].element)[(xi[0] > 0) + 2 * (xi[1] > 0)]];
-        if (!vertex->is_held && !vertex->is_corner && pdw_probe_side(probe, vertex->at, vertex->at) < 0)
+        if (!vertex->is_held && !vertex->is_corner && pdw_finder_side(finder, vertex->at, vertex->at) < 0)
             *vertex = (pdw_vertex){{corners[2 * k], corners[2 * k + 1]}, .is_corner = true};
     }
     for (int k = 0; k < 4 * mesh->element_count; k++)
@@ -95,24 +95,24 @@ static pdw_status take_corners(const pdw_probe *probe, const pdw_mesh *mesh, int
     return PDW_OK;
 }
 
-pdw_status pdw_snap(pdw_probe *probe, const pdw_mesh *mesh, int count, const double *corners, bool *touched,
+pdw_status pdw_snap(pdw_finder *finder, const pdw_mesh *mesh, int count, const double *corners, bool *touched,
                     pdw_vertex *vertices, pdw_error *error) {
     PDW_SCRATCH(scratch);
     move *moves;
     PDW_NEW(&scratch, moves, mesh->vertex_count);
-    PDW_TRY(count ? take_corners(probe, mesh, count, corners, touched, vertices, error) : PDW_OK);
+    PDW_TRY(count ? take_corners(finder, mesh, count, corners, touched, vertices, error) : PDW_OK);
     for (int pass = 0; pass < 2; pass++)
         for (int e = 0; e < mesh->element_count; e++)
             for (pdw_face face = {.element = e}; face.side < 4 && touched[e]; face.side++) {
                 const int ends[2] = {pdw_face_vertex(mesh, &face, 0), pdw_face_vertex(mesh, &face, 1)};
                 if (pass == 0)
-                    find_rails(probe, vertices, ends, moves);
+                    find_rails(finder, vertices, ends, moves);
                 else
-                    PDW_TRY(find_targets(probe, vertices, ends, moves, error));
+                    PDW_TRY(find_targets(finder, vertices, ends, moves, error));
             }
     for (int axis = 0; axis < 2; axis++)
-        PDW_TRY(probe->periodic[axis] ? agree(probe, axis, mesh->vertex_count, vertices, moves, error)
-                                      : PDW_OK);
+        PDW_TRY(finder->periodic[axis] ? agree(finder, axis, mesh->vertex_count, vertices, moves, error)
+                                       : PDW_OK);
     for (int k = 0; k < 4 * mesh->element_count; k++) {
         const int v = mesh->corners[k];
         if (moves[v].distance > 0) {
