@@ -52,7 +52,10 @@ TEST(a_spectrum_that_cannot_be_trusted_is_refused_or_warned_of) {
         {"spectrum: {frequencies: 2}, sample: 0.3", "", 2, "bad.yaml:8: samples that are 0.3 apart"},
         {"spectrum: {frequencies: 1}, sample: 0.3", "", 0, "aliased"},
         {"spectrum: {frequencies: 1}", "--set time.end=5", 0, "cut short"},
-        {"spectrum: {frequencies: [1, 4.5]}", "", 0, "no more than its error"}};
+        {"spectrum: {frequencies: [1, 4.5]}", "", 0, "no more than its error"},
+        {"spectrum: {frequencies: 1}",
+         "--set materials.default.density=1 --set boundaries.right=soft --set tolerance=1e-3", 0,
+         "no more than its error"}};
     for (int k = 0; k < COUNT(cases); k++)
         assert_ends_with(try_deck("run", "bad", text(SLAB "output: {%s}", cases[k].output),
                                   text(LEAN " %s", cases[k].arguments)),

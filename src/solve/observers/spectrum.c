@@ -54,13 +54,26 @@ static void transform(const pdw_solution *solution, size_t samples, const double
     }
 }
 
-/* Warns of the first receiver whose transform sinks into its error, and returns whether there is one. */
-static bool check_depth(pdw_solution *solution, const double complex *sums) {
+/* The rms over all frequencies of the transform of trace[sample][probe], by Parseval's theorem. */
+static double rms_transform(const pdw_solution *solution, size_t samples, const double *trace) {
+    double sum = 0;
+    for (size_t k = 0; k < samples; k++, trace += solution->problem->probe_count)
+        sum += *trace * *trace;
+    return solution->plan->sizing.sample * sqrt(sum);
+}
+
+/* Warns of the first receiver whose transform sinks into its error, and returns whether there is one. Its
+ * largest may lie at a frequency that was not asked for, but is no less than its rms. */
+static bool check_depth(pdw_solution *solution, size_t samples, const double *traces,
+                        const double complex *sums) {
     const pdw_problem *problem = solution->problem;
     const pdw_spectrum_request *request = &problem->output.spectrum;
     const size_t width = problem->receiver_count;
-    for (size_t r = 0; r < width; r++) {
-        double peak = 0;
+    for (int p = 0; p < problem->probe_count; p++) {
+        if (problem->probes[p].kind != PDW_PROBE_U)
+            continue;
+        const size_t r = problem->probes[p].receiver - problem->receivers;
+        double peak = rms_transform(solution, samples, traces + p);
         int faintest = 0;
         for (int f = 0; f < request->count; f++) {
             peak = fmax(peak, cabs(sums[f * width + r]));
@@ -70,8 +83,7 @@ static bool check_depth(pdw_solution *solution, const double complex *sums) {
         if (share < FAINT * solution->plan->tolerance) {
             pdw_warn(solution->warnings,
                      "%s: at the frequency %g the receiver '%s' hears only %.1e of its strongest, which is "
-                     "no more "
-                     "than its error; lower the tolerance if such depths matter",
+                     "no more than its error; lower the tolerance if such depths matter",
                      request->place, request->frequencies[faintest], problem->receivers[r].name, share);
             return true;
         }
@@ -97,8 +109,10 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
     for (size_t k = 0; k < shots * count; k++)
         transform(solution, samples, traces + k / count * samples * problem->probe_count,
                   request->frequencies[k % count], sums + k * width);
-    for (size_t shot = 0; shot < shots && !check_depth(solution, sums + shot * count * width);)
-        shot++;
+    for (size_t shot = 0; shot < shots; shot++)
+        if (check_depth(solution, samples, traces + shot * samples * problem->probe_count,
+                        sums + shot * count * width))
+            break;
     for (size_t k = 0; k < shots * count; k++, sums += width) {
         for (size_t r = 0; r < width; r++)
             sums[r] /= divisors[k];
