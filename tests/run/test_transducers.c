@@ -209,6 +209,16 @@ TEST(bad_and_doubtful_transducers_are_named_with_their_line) {
     }
 }
 
+TEST(an_array_in_another_medium_is_warned_of_though_its_middle_is_silent) {
+    const outcome run = try_deck(
+        "check", "gel",
+        "mesh: {box: {from: [-2, -1], to: [2, 2]}, shapes: {name: gel, below: 0.5}}\ntime: {end: 6}\n"
+        "materials: {default: {speed: 2}, gel: {speed: 3}}\ntolerance: 1e-2\n"
+        "sources: {" LINE "count: 3, apodization: [1, 0, 1], focus: [0, 1], " DRIVEN "}",
+        LEAN);
+    assert_ends_with(run, 0, "delays are for the speed 2, but it lies where that is 3");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_slanted_piston_gives_rayleighs_integral_near_and_far),
@@ -217,6 +227,7 @@ int main(void) {
         cmocka_unit_test(a_face_across_a_duct_sends_its_pressure_from_a_wall_an_interface_or_the_open),
         cmocka_unit_test(a_ring_on_a_round_hole_is_that_wall_pulsating),
         cmocka_unit_test(each_source_plays_its_own_column_backward),
-        cmocka_unit_test(bad_and_doubtful_transducers_are_named_with_their_line)};
+        cmocka_unit_test(bad_and_doubtful_transducers_are_named_with_their_line),
+        cmocka_unit_test(an_array_in_another_medium_is_warned_of_though_its_middle_is_silent)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

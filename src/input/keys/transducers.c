@@ -181,7 +181,10 @@ static pdw_status read_delays(pdw_reader *reader, const pdw_node *map, const pdw
     }
     for (int k = 0; k < row->count; k++)
         elements[k].delay -= least;
-    elements[row->count / 2].speed = given ? 0 : speed_at(reader->problem, sources[row->count / 2].at);
+    int checked = row->count / 2; /* an element of no weight never reaches the mesh */
+    for (int k = 0; k < row->count && elements[checked].gain == 0; k++)
+        checked = (checked + 1) % row->count;
+    elements[checked].speed = given ? 0 : speed_at(reader->problem, sources[checked].at);
     return PDW_OK;
 }
 
