@@ -58,7 +58,7 @@ void pdw_field_subtract_incident(const pdw_survey *survey, int shot, double t, d
     for (int element = 0; wave && element < space->mesh->physical_count; element++) {
         pdw_geometry_visit(space, element, &geometry);
         for (int point = 0; point < space->reference.size; point++) {
-            double incident[3];
+            double incident[3] = {0};
             pdw_incident_at(survey, shot, geometry.position[point], t, incident);
             *u++ -= incident[0];
             for (int d = 0; v && d < space->reference.dimension; d++)
