@@ -28,20 +28,20 @@ static void smooth_impulse(const pdw_sampling *sampling, bool is_velocity, doubl
     }
 }
 
-static pdw_status make_plain_echoes(pdw_pool *pool, pdw_reversal *r, int kind, pdw_error *error) {
+static pdw_status make_plain_forces(pdw_pool *pool, pdw_reversal *r, int kind, pdw_error *error) {
     const double h = r->sampling->spacing / FINE;
     for (size_t k = 0; k < r->samples; k++) {
         const double t = r->end - (double)k * r->plan->sizing.sample, row = round(t / h);
-        pdw_echo *echo = &r->echoes[kind][k];
-        *echo = (pdw_echo){(long)row - FINE * r->sampling->reach, 2 * FINE * r->sampling->reach + 1};
-        PDW_NEW(pool, echo->weights, echo->count);
-        smooth_impulse(r->sampling, kind, t - row * h, echo->weights);
+        pdw_sample_forces *forces = &r->sample_forces[kind][k];
+        *forces = (pdw_sample_forces){(long)row - FINE * r->sampling->reach, 2 * FINE * r->sampling->reach + 1};
+        PDW_NEW(pool, forces->weights, forces->count);
+        smooth_impulse(r->sampling, kind, t - row * h, forces->weights);
     }
     return PDW_OK;
 }
 
 /* The impulses lie at whole half steps, so they fall between the rows in only `period` ways. */
-static pdw_status make_warped_echoes(pdw_pool *pool, pdw_reversal *r, int kind, pdw_error *error) {
+static pdw_status make_warped_forces(pdw_pool *pool, pdw_reversal *r, int kind, pdw_error *error) {
     const long period = 2 * r->sampling->stride, top = period * r->last;
     const int half = FINE * r->sampling->reach, width = 2 * half + 1;
     const double dt = r->time.dt;
@@ -55,13 +55,13 @@ static pdw_status make_warped_echoes(pdw_pool *pool, pdw_reversal *r, int kind, 
         const pdw_warp_window window =
             pdw_warp_weights(r->time.warp, 2 * (double)k * r->plan->sizing.sample / dt, weights);
         const long first = FINE * (top - window.last) / period;
-        pdw_echo *echo = &r->echoes[kind][k];
-        *echo = (pdw_echo){first - half, (int)(FINE * (top - window.first) / period - first) + width};
-        PDW_NEW(pool, echo->weights, echo->count);
+        pdw_sample_forces *forces = &r->sample_forces[kind][k];
+        *forces = (pdw_sample_forces){first - half, (int)(FINE * (top - window.first) / period - first) + width};
+        PDW_NEW(pool, forces->weights, forces->count);
         for (long m = window.first + (window.first + kind) % 2; m <= window.last; m += 2) {
             const double weight = (m ? 2 : 1) * weights[m - window.first],
                          *shape = shapes + (top - m) % period * width;
-            double *sums = echo->weights + FINE * (top - m) / period - first;
+            double *sums = forces->weights + FINE * (top - m) / period - first;
 #pragma omp simd
             for (int i = 0; i < width; i++)
                 sums[i] += weight * shape[i];
@@ -109,8 +109,8 @@ pdw_status pdw_reversal_init(pdw_pool *pool, const pdw_plan *plan, const pdw_sam
     r->end = (double)r->last * sampling->spacing;
     r->rows = FINE * (r->last + sampling->reach) + 1;
     for (int kind = 0; kind <= (problem->probe_count > problem->receiver_count); kind++) {
-        PDW_NEW(pool, r->echoes[kind], r->samples);
-        PDW_TRY((is_warped(r) ? make_warped_echoes : make_plain_echoes)(pool, r, kind, error));
+        PDW_NEW(pool, r->sample_forces[kind], r->samples);
+        PDW_TRY((is_warped(r) ? make_warped_forces : make_plain_forces)(pool, r, kind, error));
     }
     return PDW_OK;
 }
@@ -154,18 +154,18 @@ static pdw_status tabulate_forces(pdw_adjoint *a, const pdw_survey *survey, cons
     PDW_NEW(&a->pool, own, width);
     PDW_NEW(&a->pool, a->forces, (r->rows + 2 * POINTS) * width);
     a->forces += POINTS * width;
-    for (int kind = 0; kind < 2 && r->echoes[kind]; kind++)
+    for (int kind = 0; kind < 2 && r->sample_forces[kind]; kind++)
         for (size_t k = 0; k < r->samples; k++) {
-            const pdw_echo *echo = &r->echoes[kind][k];
-            PDW_ASSERT(echo->first >= 0 && echo->first + echo->count <= r->rows);
+            const pdw_sample_forces *forces = &r->sample_forces[kind][k];
+            PDW_ASSERT(forces->first >= 0 && forces->first + forces->count <= r->rows);
             for (long column = 0; column < width; column++)
                 own[column] =
                     (survey->probes[column].kind != PDW_PROBE_U) == kind ? derivative[k * width + column] : 0;
-            for (int i = 0; i < echo->count; i++) {
-                double *row = a->forces + (echo->first + i) * width;
+            for (int i = 0; i < forces->count; i++) {
+                double *row = a->forces + (forces->first + i) * width;
 #pragma omp simd
                 for (long column = 0; column < width; column++)
-                    row[column] += echo->weights[i] * own[column];
+                    row[column] += forces->weights[i] * own[column];
             }
         }
     return PDW_OK;

@@ -10,7 +10,7 @@ typedef struct {
     long first;
     int count;
     double *weights;
-} pdw_echo;
+} pdw_sample_forces;
 
 /* What all shots share. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
     long last;           /* the forward field's last sample, */
     double end;          /* and its time */
     long rows;           /* of the table of forces */
-    pdw_echo *echoes[2]; /* [samples], for u; and for a velocity, or NULL */
+    pdw_sample_forces *sample_forces[2]; /* [samples], for u; and for a velocity, or NULL */
 } pdw_reversal;
 
 pdw_status pdw_reversal_init(pdw_pool *pool, const pdw_plan *plan, const pdw_sampling *sampling,

@@ -87,13 +87,13 @@ static void leap_fixed_nodes(const explicit_marcher *self, int shot, const doubl
     }
 }
 
-static void leap_shot(pdw_crew *crew, const explicit_marcher *self, int shot) {
+static void leap_shot(pdw_workers *workers, const explicit_marcher *self, int shot) {
     const pdw_survey *survey = self->survey;
     double *state = present_state(self, shot);
     for (size_t k = 0; k < (size_t)self->queued; k++) {
         const double *amplitudes = self->amplitudes + k * survey->signal_count;
         pdw_reach_widen(&self->reaches[shot], self->first_queued + (long)k, state);
-        pdw_sweep_lead(crew, self->packing,
+        pdw_sweep_lead(workers, self->packing,
                        (pdw_sweep){PDW_SWEEP_LEAP, self->stepper->dt, state, state,
                                    .loads = &self->drive.loads[shot], amplitudes, self->forces[shot],
                                    &self->reaches[shot].awake});
@@ -110,14 +110,14 @@ static void leap_shots(void *self, int first, int end) {
 }
 
 /* Threads take whole shots if there are enough to keep them all busy. */
-static void lead_leaps(pdw_crew *crew, void *context) {
+static void lead_leaps(pdw_workers *workers, void *context) {
     const explicit_marcher *self = context;
     const int shots = self->survey->shot_count;
     if (shots >= 4 * pdw_sweep_threads(self->packing) && !self->space->part)
-        pdw_crew_share(crew, (pdw_loop){leap_shots, context, shots});
+        pdw_workers_share(workers, (pdw_loop){leap_shots, context, shots});
     else
         for (int shot = 0; shot < shots; shot++)
-            leap_shot(crew, self, shot);
+            leap_shot(workers, self, shot);
 }
 
 static void catch_up(explicit_marcher *self) {
@@ -125,7 +125,7 @@ static void catch_up(explicit_marcher *self) {
         return;
     pdw_marcher *marcher = &self->base;
     const size_t count = (size_t)self->survey->shot_count * self->survey->probe_count;
-    pdw_crew_gather(pdw_sweep_threads(self->packing), lead_leaps, self);
+    pdw_workers_run(pdw_sweep_threads(self->packing), lead_leaps, self);
     for (int k = 0; marcher->listener && k < self->queued; k++)
         marcher->listener(marcher->listener_context, self->first_queued + k + 1, self->readings + k * count);
     pdw_readout_probes(&self->readout, 1, self->basis, self->packing->batching.state_size, marcher);

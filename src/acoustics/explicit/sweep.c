@@ -35,17 +35,17 @@ static void run_skeleton(void *context, int first, int end) {
 
 /* On a part, the skeleton's forces are first only found, and are summed over the ranks before they act. If
  * another rank has failed, that shows after the step. */
-void pdw_sweep_lead(pdw_crew *crew, const pdw_packing *packing, pdw_sweep sweep) {
+void pdw_sweep_lead(pdw_workers *workers, const pdw_packing *packing, pdw_sweep sweep) {
     const pdw_block_list list =
         sweep.only ? *sweep.only : (pdw_block_list){packing->batching.batch_count, packing->block_count};
     job j = {packing, sweep};
     j.sweep.forces = sweep.forces ? sweep.forces : packing->forces;
-    pdw_crew_share(crew, (pdw_loop){run_batches, &j, list.batch_count});
+    pdw_workers_share(workers, (pdw_loop){run_batches, &j, list.batch_count});
     if (packing->whole_forces) {
         j.sweep.kind = PDW_SWEEP_PRODUCT;
         j.sweep.out = packing->whole_forces;
     }
-    pdw_crew_share(crew, (pdw_loop){run_skeleton, &j, list.count - list.batch_count, .descends = true});
+    pdw_workers_share(workers, (pdw_loop){run_skeleton, &j, list.count - list.batch_count, .descends = true});
     if (!packing->whole_forces)
         return;
     pdw_sharing_sum(pdw_space_sharing(packing->space), packing->whole_forces, NULL);
@@ -55,13 +55,13 @@ void pdw_sweep_lead(pdw_crew *crew, const pdw_packing *packing, pdw_sweep sweep)
                                  packing->whole_forces + packing->blocks[block].first);
 }
 
-static void lead(pdw_crew *crew, void *context) {
+static void lead(pdw_workers *workers, void *context) {
     const job *j = context;
-    pdw_sweep_lead(crew, j->packing, j->sweep);
+    pdw_sweep_lead(workers, j->packing, j->sweep);
 }
 
 void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep) {
-    pdw_crew_gather(pdw_sweep_threads(packing), lead, &(job){packing, *sweep});
+    pdw_workers_run(pdw_sweep_threads(packing), lead, &(job){packing, *sweep});
 }
 
 pdw_sweep pdw_sweep_rk4(double *const stages[PDW_TABLEAU_STAGES], int stage, double dt) {

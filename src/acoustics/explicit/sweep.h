@@ -3,7 +3,7 @@
 #define PDW_ACOUSTICS_EXPLICIT_SWEEP_H
 
 #include "acoustics/explicit/packing.h"
-#include "base/crew.h"
+#include "base/workers.h"
 #include "schemes/explicit.h"
 
 /* Fixed nodes have U' = 0. */
@@ -31,9 +31,9 @@ typedef struct {
     const pdw_block_list *only; /* NULL for all; the forces of the others must be 0 */
 } pdw_sweep;
 
-/* Collective, if the space is a part. The first gathers a crew for itself. */
+/* Collective, if the space is a part. The first starts workers for itself. */
 void pdw_sweep_run(const pdw_packing *packing, const pdw_sweep *sweep);
-void pdw_sweep_lead(pdw_crew *crew, const pdw_packing *packing, pdw_sweep sweep);
+void pdw_sweep_lead(pdw_workers *workers, const pdw_packing *packing, pdw_sweep sweep);
 
 /* One step of the classical Runge-Kutta method is its stages 0 to 3, in turn: each reads stages[stage] and
  * writes the next, and the last writes stages[0]. */

@@ -1,4 +1,4 @@
-#include "base/crew.h"
+#include "base/workers.h"
 
 #include "base/machine.h"
 
@@ -14,18 +14,18 @@ enum { MOST_THREADS = 256, CACHE_LINE = 64 };
  */
 static const double SPIN_SECONDS = 100e-6, LONGEST_NAP = 1e-3;
 
-struct pdw_crew {
-    _Alignas(CACHE_LINE) atomic_uint round; /* 2 (loops so far) + descends; or DISMISSED */
+struct pdw_workers {
+    _Alignas(CACHE_LINE) atomic_uint round; /* 2 (loops so far) + descends; or FINISHED */
     int threads;
     pdw_loop loop; /* read only by a thread that holds some of its items */
     _Alignas(CACHE_LINE) atomic_int done;
-    bool is_hindered; /* a helper has held up a loop for long: the leader does the rest alone */
+    bool is_hindered; /* another thread has held up a loop for long: the leader does the rest alone */
     struct {
         _Alignas(CACHE_LINE) _Atomic uint64_t left; /* first << 32 | end */
     } shares[MOST_THREADS];
 };
 
-static const unsigned DISMISSED = 1;
+static const unsigned FINISHED = 1;
 
 /* One turn of a wait; *since is 0 before the first. */
 static void wait_a_little(double *since) {
@@ -38,16 +38,16 @@ static void wait_a_little(double *since) {
 }
 
 /* Does a third of what is left of a share until nothing is, and returns how many items that was. */
-static int take_from(pdw_crew *crew, int share, bool from_top) {
+static int take_from(pdw_workers *workers, int share, bool from_top) {
     int count = 0;
-    for (uint64_t left = crew->shares[share].left;;) {
+    for (uint64_t left = workers->shares[share].left;;) {
         const int first = (int)(left >> 32), end = (int)(uint32_t)left, taken = (end - first + 2) / 3,
                   start = from_top ? end - taken : first;
         if (!taken)
             return count;
         const uint64_t rest = from_top ? left - taken : left + ((uint64_t)taken << 32);
-        if (atomic_compare_exchange_weak(&crew->shares[share].left, &left, rest)) {
-            crew->loop.run(crew->loop.context, start, start + taken);
+        if (atomic_compare_exchange_weak(&workers->shares[share].left, &left, rest)) {
+            workers->loop.run(workers->loop.context, start, start + taken);
             count += taken;
             left = rest;
         }
@@ -55,57 +55,57 @@ static int take_from(pdw_crew *crew, int share, bool from_top) {
 }
 
 /* The others' shares are taken from the end that their owners reach last. */
-static void help(pdw_crew *crew, int thread, bool descends) {
+static void help(pdw_workers *workers, int thread, bool descends) {
     int count = 0;
-    for (int k = 0; k < crew->threads; k++)
-        count += take_from(crew, (thread + k) % crew->threads, descends == !k);
-    crew->done += count;
+    for (int k = 0; k < workers->threads; k++)
+        count += take_from(workers, (thread + k) % workers->threads, descends == !k);
+    workers->done += count;
 }
 
-void pdw_crew_share(pdw_crew *crew, pdw_loop loop) {
-    if (!crew || crew->is_hindered) {
+void pdw_workers_share(pdw_workers *workers, pdw_loop loop) {
+    if (!workers || workers->is_hindered) {
         loop.run(loop.context, 0, loop.count);
         return;
     }
     const double start = pdw_seconds();
-    crew->loop = loop;
-    atomic_store_explicit(&crew->done, 0, memory_order_relaxed);
-    for (uint64_t k = 0, count = loop.count, all = crew->threads; k < all; k++)
-        atomic_store_explicit(&crew->shares[k].left, count * k / all << 32 | count * (k + 1) / all,
+    workers->loop = loop;
+    atomic_store_explicit(&workers->done, 0, memory_order_relaxed);
+    for (uint64_t k = 0, count = loop.count, all = workers->threads; k < all; k++)
+        atomic_store_explicit(&workers->shares[k].left, count * k / all << 32 | count * (k + 1) / all,
                               memory_order_release);
-    crew->round = (crew->round | 1) + 1 + loop.descends;
-    help(crew, 0, loop.descends);
+    workers->round = (workers->round | 1) + 1 + loop.descends;
+    help(workers, 0, loop.descends);
     double since = 0;
-    while (crew->done < loop.count)
+    while (workers->done < loop.count)
         wait_a_little(&since);
-    crew->is_hindered = since && pdw_seconds() - since > since - start + 4 * SPIN_SECONDS;
+    workers->is_hindered = since && pdw_seconds() - since > since - start + 4 * SPIN_SECONDS;
 }
 
-static void serve(pdw_crew *crew, int thread) {
+static void serve(pdw_workers *workers, int thread) {
     for (unsigned last = 0;;) {
-        for (double since = 0; crew->round == last;)
+        for (double since = 0; workers->round == last;)
             wait_a_little(&since);
-        if ((last = crew->round) == DISMISSED)
+        if ((last = workers->round) == FINISHED)
             return;
-        help(crew, thread, last & 1);
+        help(workers, thread, last & 1);
     }
 }
 
-void pdw_crew_gather(int threads, void (*lead)(pdw_crew *crew, void *context), void *context) {
+void pdw_workers_run(int threads, void (*lead)(pdw_workers *workers, void *context), void *context) {
     if (threads == 1) {
         PDW_FLUSH_SUBNORMALS();
         lead(NULL, context);
         return;
     }
-    pdw_crew crew = {.threads = threads < MOST_THREADS ? threads : MOST_THREADS};
-#pragma omp parallel num_threads(crew.threads)
+    pdw_workers workers = {.threads = threads < MOST_THREADS ? threads : MOST_THREADS};
+#pragma omp parallel num_threads(workers.threads)
     {
         PDW_FLUSH_SUBNORMALS();
         if (omp_get_thread_num()) {
-            serve(&crew, omp_get_thread_num());
+            serve(&workers, omp_get_thread_num());
         } else {
-            lead(&crew, context);
-            crew.round = DISMISSED;
+            lead(&workers, context);
+            workers.round = FINISHED;
         }
     }
 }
