@@ -11,7 +11,8 @@
 
 typedef struct pdw_workers pdw_workers;
 
-/* Calls `lead` on this thread. Its workers are NULL if there is one thread. All flush subnormals meanwhile. */
+/* Calls `lead` on this thread. Its workers are NULL if there is one thread. All flush subnormals meanwhile.
+ */
 void pdw_workers_run(int threads, void (*lead)(pdw_workers *workers, void *context), void *context);
 
 /* Does the items from 0 to count - 1, in runs from `first` to before `end`. A thread starts on the same share

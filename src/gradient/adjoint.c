@@ -33,7 +33,8 @@ static pdw_status make_plain_forces(pdw_pool *pool, pdw_reversal *r, int kind, p
     for (size_t k = 0; k < r->samples; k++) {
         const double t = r->end - (double)k * r->plan->sizing.sample, row = round(t / h);
         pdw_sample_forces *forces = &r->sample_forces[kind][k];
-        *forces = (pdw_sample_forces){(long)row - FINE * r->sampling->reach, 2 * FINE * r->sampling->reach + 1};
+        *forces =
+            (pdw_sample_forces){(long)row - FINE * r->sampling->reach, 2 * FINE * r->sampling->reach + 1};
         PDW_NEW(pool, forces->weights, forces->count);
         smooth_impulse(r->sampling, kind, t - row * h, forces->weights);
     }
@@ -56,7 +57,8 @@ static pdw_status make_warped_forces(pdw_pool *pool, pdw_reversal *r, int kind, 
             pdw_warp_weights(r->time.warp, 2 * (double)k * r->plan->sizing.sample / dt, weights);
         const long first = FINE * (top - window.last) / period;
         pdw_sample_forces *forces = &r->sample_forces[kind][k];
-        *forces = (pdw_sample_forces){first - half, (int)(FINE * (top - window.first) / period - first) + width};
+        *forces =
+            (pdw_sample_forces){first - half, (int)(FINE * (top - window.first) / period - first) + width};
         PDW_NEW(pool, forces->weights, forces->count);
         for (long m = window.first + (window.first + kind) % 2; m <= window.last; m += 2) {
             const double weight = (m ? 2 : 1) * weights[m - window.first],

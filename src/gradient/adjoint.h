@@ -16,11 +16,11 @@ typedef struct {
 typedef struct {
     const pdw_plan *plan;
     const pdw_sampling *sampling;
-    pdw_time_plan time;  /* the plan's, or finer */
-    size_t samples;      /* of a trace */
-    long last;           /* the forward field's last sample, */
-    double end;          /* and its time */
-    long rows;           /* of the table of forces */
+    pdw_time_plan time;                  /* the plan's, or finer */
+    size_t samples;                      /* of a trace */
+    long last;                           /* the forward field's last sample, */
+    double end;                          /* and its time */
+    long rows;                           /* of the table of forces */
     pdw_sample_forces *sample_forces[2]; /* [samples], for u; and for a velocity, or NULL */
 } pdw_reversal;
 

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { KEPT_FILTERS = 1024 };
+enum { KEPT_FILTERS = 1024, COMPARED_GROUPS = 64 };
 
-static size_t block_states(const pdw_correlation *c) {
-    return (size_t)(c->sampling->taps + 2 * c->filter_count) * PDW_BLOCK;
+static size_t block_states(const pdw_correlation *c, int block) {
+    return (size_t)(c->sampling->taps + 2 * (c->is_damped[block] ? c->filter_count : 1)) * PDW_BLOCK;
 }
 
 static size_t group_states(const pdw_correlation *c) {
@@ -65,6 +65,16 @@ static void fill_lane(const pdw_correlation *c, const double *damping, kept_filt
         }
 }
 
+/* Along a layer the dampings repeat, so a full group may use the filters of an earlier one. */
+static void share_filters(pdw_pool *pool, const pdw_correlation *c, pdw_element_group *group) {
+    for (int k = 1; k <= COMPARED_GROUPS && k <= group - c->groups && group[-k].filters; k++)
+        if (!memcmp(group[-k].filters, group->filters, group_states(c) * sizeof(double))) {
+            pdw_pool_release(pool, group->filters);
+            group->filters = group[-k].filters;
+            return;
+        }
+}
+
 /* Those of the material that are damped, or those that are not. Spare lanes repeat the first element. */
 static pdw_status add_groups(pdw_pool *pool, pdw_correlation *c, int material, bool are_damped,
                              pdw_error *error) {
@@ -91,6 +101,8 @@ static pdw_status add_groups(pdw_pool *pool, pdw_correlation *c, int material, b
             fill_lane(c, damping, kept, group->filters + group->count);
         c->metrics[element] = group->sums + group->count;
         group->elements[group->count++] = element;
+        if (damping && group->count == PDW_GROUP)
+            share_filters(pool, c, group);
     }
     return PDW_OK;
 }
@@ -120,7 +132,7 @@ pdw_status pdw_correlation_init(pdw_pool *pool, const pdw_space *space, const pd
     mark_damped_blocks(c, material);
     for (int block = 0; block < c->blocks; block++)
         if (has_stiffness || c->is_damped[block])
-            PDW_NEW(pool, c->states[block], block_states(c));
+            PDW_NEW(pool, c->states[block], block_states(c, block));
     if (!has_stiffness)
         return PDW_OK;
     PDW_NEW(pool, c->filtered, nodes);
@@ -134,7 +146,7 @@ pdw_status pdw_correlation_init(pdw_pool *pool, const pdw_space *space, const pd
 void pdw_correlation_restart(const pdw_correlation *c) {
     for (int block = 0; block < c->blocks; block++)
         if (c->states[block])
-            memset(c->states[block], 0, block_states(c) * sizeof(double));
+            memset(c->states[block], 0, block_states(c, block) * sizeof(double));
     for (int g = 0; g < c->group_count; g++)
         if (c->groups[g].states)
             memset(c->groups[g].states, 0, group_states(c) * sizeof(double));

@@ -21,7 +21,7 @@ typedef struct {
     int count, elements[PDW_GROUP];
     double *sums; /* [3][size][lane], as a metric */
     /* In a layer each point filters the two parts of V's gradient for itself. Else NULL. */
-    double *filters; /* [2][size][taps + PDW_MOST_POLES][lane]: weights, then poles */
+    double *filters; /* [2][size][taps + PDW_MOST_POLES][lane]: weights, then poles; may be shared */
     double *states;  /* [2][size][taps + PDW_MOST_POLES][lane]: recent values, then the recursions' */
 } pdw_element_group;
 
@@ -33,7 +33,7 @@ struct pdw_correlation {
     pdw_filter filters[PDW_MOST_FILTERS];
     double *sums[1 + PDW_MOST_FILTERS]; /* [node]: for the mass, then for each filter but the stiffness's */
     bool *is_damped;                    /* [block]: it has terms besides the mass */
-    double **states;                    /* [block]: NULL, or [taps + 2 filter_count][PDW_BLOCK] */
+    double **states;                    /* [block]: NULL, or [taps + 2 for each filter used][PDW_BLOCK] */
     double *filtered, *delayed;         /* [node]: V / p^2, and the U that meets it */
     int group_count;
     pdw_element_group *groups;

@@ -15,6 +15,9 @@ static const double MEMORY_SHARE = 0.65;
 /* How often a forward run finds its energy, whose peak the audit needs. */
 enum { ENERGY_ROWS = 24 };
 
+/* How far a central difference along noise was from the gradient, on grids that are level throughout. */
+static const double LEVEL_ERROR = 0.08;
+
 static pdw_status check_shot(const pdw_shot *shot, bool has_grids, pdw_error *error) {
     if (shot->incident || pdw_shot_has_initial_field(shot))
         return PDW_RAISE(PDW_BAD_INPUT,
@@ -329,6 +332,43 @@ static pdw_status run_shots(finder *f, pdw_error *error) {
     return PDW_OK;
 }
 
+/* The share of a gradient's norm that is on samples equal to both their neighbours along an axis. */
+static double level_share(const pdw_grid *grid, const double *gradient) {
+    const pdw_function function = pdw_grid_function(grid);
+    double all = 0, level = 0;
+    for (int row = 0; row < grid->count[1]; row++)
+        for (int column = 0; column < grid->count[0]; column++) {
+            const double x = grid->count[0] > 1 ? grid->low[0] + column * grid->spacing[0] : 0,
+                         y = grid->count[1] > 1 ? grid->low[1] + row * grid->spacing[1] : 0,
+                         own = pdw_function_at(&function, x, y, 0);
+            bool is_level = false;
+            for (int axis = 0; axis < 2; axis++) {
+                const double dx = axis ? 0 : grid->spacing[0], dy = axis ? grid->spacing[1] : 0;
+                is_level |= grid->count[axis] > 2 &&
+                            fabs(pdw_function_at(&function, x - dx, y - dy, 0) / own - 1) < 1e-9 &&
+                            fabs(pdw_function_at(&function, x + dx, y + dy, 0) / own - 1) < 1e-9;
+            }
+            const double value = gradient[pdw_grid_nearest(grid, x, y)];
+            all = hypot(all, value);
+            level = is_level ? hypot(level, value) : level;
+        }
+    return all > 0 ? level / all : 0;
+}
+
+/* Monotone cubics have no derivative by level samples. */
+static void warn_of_level_samples(const finder *f, double *const gradients[2]) {
+    const double allowed = 10 * f->plan->tolerance / LEVEL_ERROR;
+    for (int k = 0; k < 2 && allowed < 1; k++) {
+        const pdw_grid *grid = f->unknowns.grids[k];
+        if (grid && !grid->is_smooth && level_share(grid, gradients[k]) > allowed)
+            pdw_warn(
+                f->whole->warnings,
+                "%s: the grid of %s has equal neighbours, so its gradient may be off by several per cent "
+                "along a rough change; inversion.speeds, with a grid of speed, makes the misfit smooth",
+                f->plan->problem->materials[f->unknowns.material].place, f->unknowns.names[k]);
+    }
+}
+
 static pdw_status conclude(finder *f, pdw_error *error) {
     const pdw_plan *plan = f->plan;
     const size_t shots = plan->problem->shot_count, rows = shots * f->reversal.samples;
@@ -359,6 +399,7 @@ static pdw_status conclude(finder *f, pdw_error *error) {
             if (!isfinite(parts[k][i]))
                 return PDW_RAISE(PDW_FAILED, "the misfit or its gradient is not finite");
     }
+    warn_of_level_samples(f, grids);
     return pdw_audit_observer.finish(NULL, f->whole, error);
 }
 

@@ -75,7 +75,7 @@ static void filter_block(const pdw_correlation *c, const ring *r, int block, con
     memcpy(recent + r->places[0] * PDW_BLOCK, adjoint, PDW_BLOCK * sizeof *adjoint);
     for (int f = c->is_damped[block] ? 0 : last; f < c->filter_count; f++) {
         const pdw_filter *filter = &c->filters[f];
-        double *states = recent + (r->taps + 2 * f) * PDW_BLOCK;
+        double *states = recent + (r->taps + 2 * (c->filter_count - 1 - f)) * PDW_BLOCK;
         pdw_lanes y[PARTS] = {0};
         for (int j = 0; j < r->taps; j++)
 #pragma GCC unroll 8

@@ -217,6 +217,17 @@ def test_a_contrast_that_the_means_cannot_hold_is_warned_of() -> None:
     assert any("gradient by the samples there" in str(each.message) for each in caught)
 
 
+def test_level_samples_are_warned_of_unless_the_speeds_are_bounded() -> None:
+    def is_warned(speed: Any, **changes: Any) -> bool:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            padewave.gradient(fill(box(1e-3, **changes), {"speed": speed}), numpy.zeros((81, 2)))
+        return any("equal neighbours" in str(each.message) for each in caught)
+
+    assert is_warned(1 + Y / 4, inversion=None) and is_warned(1 + 0 * X[0], inversion=None)
+    assert not is_warned(1 + Y / 4) and not is_warned(SPEED, inversion=None)
+
+
 def test_what_has_no_gradient_is_refused() -> None:
     def deck(**changes: Any) -> Deck:
         return fill(line(1e-2, **changes), PROFILES)
