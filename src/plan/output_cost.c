@@ -35,7 +35,6 @@ static void add_integrals(sizes s, pdw_cost *cost) {
         all * (s.basis * (s.field + rows - output->peak_map) + peak_samples * (s.basis + CREST));
     cost->finish[PDW_WRITTEN_VALUES] +=
         all * (6 * output->frequency_count + 4 * (output->peak_map + output->rms_map));
-    cost->finish[PDW_PICTURES] += output->pictures * s.work->shots * rows;
     cost->output_bytes += 8 * (all * rows * (output->checkpoint ? 2 : 1) + s.points * s.basis);
 }
 
@@ -47,6 +46,14 @@ static void add_windows(sizes s, double width, pdw_cost *cost) {
     if (s.output->pictures)
         cost->finish[PDW_SUMS] += work->window * s.points * work->shots * s.field / 2;
     cost->output_bytes += 8 * (3 * width * work->steps + work->signals * work->window);
+}
+
+/* Of one shot, as output/results/writer.c lists them. */
+static double count_pictures(const pdw_problem *problem) {
+    const pdw_output_request *output = &problem->output;
+    return 1 + (problem->probe_count > 0) + 2 * (output->peak_map + output->rms_map) +
+           3 * output->frequency_count + (output->spectrum.count > 0) +
+           pdw_spectrum_has_reference(&output->spectrum) + output->far_field;
 }
 
 void pdw_cost_add_outputs(const pdw_workload *work, const pdw_scheme *scheme, pdw_cost *cost) {
@@ -73,7 +80,9 @@ void pdw_cost_add_outputs(const pdw_workload *work, const pdw_scheme *scheme, pd
     cost->finish[PDW_WRITTEN_VALUES] +=
         shots * s.points * (7 * snapshots + output->checkpoint * (2 + work->mechanisms) / 2.0) +
         2 * width * work->samples;
-    cost->finish[PDW_PICTURES] += shots * (output->pictures * (1 + (width > 0)) + FRAME_SHARE * frames);
+    /* All shots share the picture of the medium. */
+    cost->finish[PDW_PICTURES] +=
+        output->pictures * (1 + shots * count_pictures(problem)) + shots * FRAME_SHARE * frames;
     cost->output_bytes += 4 * 8 * width * work->samples + (output->pictures || frames) * PICTURE_BYTES +
                           shots * frames * FRAME_BYTES;
 }
