@@ -3,6 +3,8 @@
 #include "tests/support/free_space.h"
 #include "tests/support/runs.h"
 
+#include <png.h>
+
 static double wiggle(double x) {
     return 10 * (x - 2) * exp(-pow((x - 2) / 0.3, 2));
 }
@@ -101,6 +103,22 @@ TEST(what_is_wrong_with_a_grid_is_said_with_its_line) {
     }
 }
 
+/* The indices of this palette fall as its greys rise. */
+TEST(a_palette_is_not_taken_for_grey_levels) {
+    png_image picture = {.version = PNG_IMAGE_VERSION,
+                         .width = 2,
+                         .height = 2,
+                         .format = PNG_FORMAT_RGB_COLORMAP,
+                         .colormap_entries = 3};
+    assert_true(png_image_write_to_file(&picture, scratch_path("indexed.png"), 0, (png_byte[]){1, 2, 2, 1}, 0,
+                                        (png_byte[]){255, 255, 255, 99, 99, 99, 9, 9, 9}));
+    const char *const uses[] = {"initial.u", "materials.default.speed"};
+    for (int k = 0; k < COUNT(uses); k++)
+        assert_ends_with(try_deck("check", "bad", "mesh: {box: {from: [0, 0], to: [1, 1]}}\ntime: {end: 1}\n",
+                                  text("--set '%s={file: indexed.png, spacing: 1}'", uses[k])),
+                         2, "indexed.png has a palette");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_profile_of_either_sign_travels_as_its_formula_does),
@@ -108,6 +126,7 @@ int main(void) {
         cmocka_unit_test(one_bright_pixel_of_a_shape_is_a_point_source),
         cmocka_unit_test(a_velocity_of_even_divergence_raises_the_pressure_evenly),
         cmocka_unit_test(what_is_wrong_with_a_grid_is_said_with_its_line),
+        cmocka_unit_test(a_palette_is_not_taken_for_grey_levels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

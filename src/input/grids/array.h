@@ -45,6 +45,8 @@ pdw_status pdw_array_read_npy(pdw_pool *pool, const char *path, pdw_array *array
 pdw_status pdw_array_read_npy_planes(pdw_pool *pool, const char *path, pdw_array *array, int *planes,
                                      pdw_error *error);
 pdw_status pdw_array_read_png(pdw_pool *pool, const char *path, pdw_array *array, pdw_error *error);
+/* Refuses a .png with a palette: its values are indices, which serve only as labels. */
+pdw_status pdw_png_refuse_palette(const char *path, pdw_error *error);
 pdw_status pdw_array_read_hdf5(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,
                                pdw_error *error);
 pdw_status pdw_array_read_matlab(pdw_pool *pool, const char *path, const char *dataset, pdw_array *array,

@@ -81,3 +81,14 @@ pdw_status pdw_array_read_png(pdw_pool *pool, const char *path, pdw_array *array
     png_init_io(d.png, file);
     return try_decode(&d, &scratch, pool, array, error);
 }
+
+pdw_status pdw_png_refuse_palette(const char *path, pdw_error *error) {
+    enum { COLOUR_TYPE_AT = 25 };
+    PDW_SCOPED(pdw_file_close) FILE *file = pdw_path_has_extension(path, "png") ? fopen(path, "rb") : NULL;
+    png_byte head[COLOUR_TYPE_AT + 1];
+    if (file && fread(head, sizeof head, 1, file) && !png_sig_cmp(head, 0, 8) &&
+        head[COLOUR_TYPE_AT] == PNG_COLOR_TYPE_PALETTE)
+        return PDW_RAISE(PDW_BAD_INPUT,
+                         "%s has a palette, which serves only for labels; save it in shades of grey", path);
+    return PDW_OK;
+}

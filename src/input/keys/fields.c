@@ -1,9 +1,8 @@
 /* Initial fields and the shapes of sources: formulas, or grids that are 0 beyond their samples. */
+#include "input/grids/array.h"
 #include "input/keys/sections.h"
 
 #include <math.h>
-#include <string.h>
-#include <strings.h>
 
 /* Two zeros make the interpolant level where it ends. */
 enum { MARGIN = 2 };
@@ -45,13 +44,14 @@ pdw_status pdw_read_field(pdw_reader *reader, const pdw_node *node, pdw_function
     pdw_placed_array grid;
     PDW_TRY(pdw_read_placed_array(reader, node, &scratch, &grid, error));
     const double scale = grid.array.scale > 0 ? grid.array.scale : 1;
-    const char *name, *ending = strrchr(grid.name, '.');
+    PDW_TRY_NODE(node, pdw_png_refuse_palette(grid.name, error));
+    const char *name;
     PDW_KEEP(reader, name, "%s", grid.name);
     PDW_TRY(add_margins(reader, &grid, error));
     PDW_TRY_NODE(node,
                  pdw_grid_create_signed(reader->pool, name, &grid.array, grid.from, grid.to, field, error));
     const pdw_grid *made = field->grid;
-    if (ending && !strcasecmp(ending, ".png") && made->maximum > 65535.5 * scale)
+    if (pdw_path_has_extension(name, "png") && made->maximum > 65535.5 * scale)
         return PDW_REFUSE(node, "%s is in colour, but a field needs a picture in shades of grey", name);
     const pdw_mesh_request *mesh = &reader->problem->mesh;
     const pdw_bounds inside =

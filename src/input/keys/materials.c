@@ -116,6 +116,7 @@ static pdw_status read_grid(pdw_reader *reader, const pdw_node *map, pdw_functio
                             pdw_error *error) {
     pdw_placed_array grid;
     PDW_TRY(pdw_read_placed_array(reader, map, reader->pool, &grid, error));
+    PDW_TRY_NODE(map, pdw_png_refuse_palette(grid.name, error));
     PDW_TRY_NODE(map,
                  pdw_grid_create(reader->pool, grid.name, &grid.array, grid.from, grid.to, property, error));
     return pdw_set_origin(reader, map, property, error);
