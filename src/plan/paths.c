@@ -3,6 +3,7 @@
 #include "mesh/element.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
+#include "problem/lining.h"
 
 #include <math.h>
 
@@ -23,7 +24,8 @@ typedef struct {
 typedef struct {
     const pdw_domain *domain;
     double wavelength, least, range; /* no wave travels farther than the range */
-    bool is_soft[4], is_axisymmetric;
+    bool is_soft[4], is_axisymmetric, has_lining;
+    int inner_walls[4]; /* how many run into each side between its ends; a plate has two */
     region walls;
     int receiver_count;
     spot *receivers;
@@ -50,6 +52,23 @@ static double distance_to(const pdw_domain *domain, int side, const spot *s) {
     return distance > 0 ? distance : 0;
 }
 
+static bool touches(const scene *s, const region *r, int side) {
+    const int d = side / 2;
+    return (side % 2 ? s->domain->high[d] - r->high[d] : r->low[d] - s->domain->low[d]) < s->least;
+}
+
+/* What lies against a flank without a layer only narrows the duct that this flank makes. */
+static void add_walls(scene *s, region r, int count) {
+    include(&s->walls, r.low);
+    include(&s->walls, r.high);
+    for (int side = 0; side < 4; side++) {
+        bool is_inner = touches(s, &r, side);
+        for (int k = 0, flank = 2 - side / 2 * 2; k < 2; k++, flank++)
+            is_inner &= s->domain->has_layer[flank] || !touches(s, &r, flank);
+        s->inner_walls[side] += is_inner * count;
+    }
+}
+
 /* Where the walls lie, and which sides are soft. */
 static pdw_status find_walls(pdw_pool *pool, const pdw_plan *plan, scene *s, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
@@ -66,19 +85,21 @@ static pdw_status find_walls(pdw_pool *pool, const pdw_plan *plan, scene *s, pdw
         if (wall < 0 || face->element >= mesh->physical_count ||
             (s->domain->has_layer[side] && pdw_mesh_lies_on(mesh, face, side)))
             continue;
-        for (int end = 0; end < 2; end++)
-            include(&s->walls, pdw_face_end(mesh, face, end));
+        for (int end = 0; end < 2; end++) {
+            const double *at = pdw_face_end(mesh, face, end);
+            add_walls(s, (region){{at[0], at[1]}, {at[0], at[1]}}, 1);
+        }
         if (problem->walls[wall].kind == PDW_WALL_DIRICHLET && face->kind == PDW_FACE_BOUNDARY)
             s->is_soft[side] = !s->domain->has_layer[side];
     }
     for (int k = 0; k < problem->mesh.shape_count; k++) {
         region hole;
         if (problem->mesh.shapes[k].is_hole &&
-            pdw_shape_clip(problem, &problem->mesh.shapes[k], hole.low, hole.high)) {
-            include(&s->walls, hole.low);
-            include(&s->walls, hole.high);
-        }
+            pdw_shape_clip(problem, &problem->mesh.shapes[k], hole.low, hole.high))
+            add_walls(s, hole, 2);
     }
+    for (int k = 0; k < problem->wall_count; k++)
+        s->has_lining |= pdw_lining_of(&problem->walls[k].impedance) != NULL;
     return PDW_OK;
 }
 
@@ -211,15 +232,18 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
         if (!domain->has_layer[wall])
             add_echo(s, pair, image);
     }
-    if (domain->has_layer[flank] || domain->has_layer[flank + 1])
+    const int closed_flanks = !domain->has_layer[flank] + !domain->has_layer[flank + 1];
+    if (closed_flanks + s->inner_walls[side] / 2 < 2)
         return;
+    /* One soft wall halves the first cut-off, and a wall with mass may put it anywhere. */
+    const double width = pdw_extent(domain, along);
+    image.duct = s->has_lining ? 0 : s->is_soft[flank] != s->is_soft[flank + 1] ? 2 * width : width;
     /* Between two walls there are two images in each width, out to the range. Each path stands for those
      * between it and the next. */
-    image.duct = pdw_extent(domain, along);
     image.along = 0.999 * sqrt(fmax(s->range * s->range - path.across * path.across, 0));
-    const double ratio = fmax(pow(image.along / image.duct, 1.0 / DUCT_IMAGES), 1.5);
-    for (int k = 0; k < DUCT_IMAGES && image.along > image.duct; k++) {
-        image.share = 2 * image.along * (1 - 1 / ratio) / image.duct;
+    const double ratio = fmax(pow(image.along / width, 1.0 / DUCT_IMAGES), 1.5);
+    for (int k = 0; k < DUCT_IMAGES && image.along > width; k++) {
+        image.share = 2 * image.along * (1 - 1 / ratio) / width;
         add_echo(s, pair, image);
         image.along /= ratio;
     }

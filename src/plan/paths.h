@@ -8,7 +8,7 @@
 typedef struct {
     double along, across; /* its extent along the layer; and to the layer's inner edge and back */
     double share;         /* of the power of one source */
-    double duct;          /* the width of the duct whose walls make this image, or 0 */
+    double duct; /* for an image in a duct, the width of a rigid one with its first cut-off; else 0 */
     /* A soft wall's ghost trails the wave by these lengths, at either end of the path; 0 for none. */
     double lags[2];
     /* About an axis: the radii of its ends; whether it meets the layer around the axis; and whether a wall

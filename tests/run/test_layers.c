@@ -138,6 +138,26 @@ TEST(a_diving_wave_that_grazes_the_layer_meets_the_tolerance) {
     assert_below(table_distance(read_table(run_deck(deck, ""), "traces.csv"), far), 1e-3);
 }
 
+/* A long burst at the first cut-off of each duct, against layers that are far deeper than any it is given. */
+TEST(a_wave_at_the_cutoff_of_a_duct_meets_the_tolerance) {
+    static const char *const ducts[] = {
+        "constants: {f: 0.25}\nboundaries: {top: soft}\nmesh: {box: {from: [0, 0], to: [2, 1]}}\n"
+        "pml: {sides: [left, right]}\n",
+        "constants: {f: 0.194}\nboundaries: {top: {type: impedance, impedance: {mass: 0.3}}}\n"
+        "mesh: {box: {from: [0, 0], to: [2, 1]}}\npml: {sides: [left, right]}\n",
+        "constants: {f: 0.5}\npml: {sides: [left, right, top]}\nmesh:\n  box: {from: [0, 0], to: [2, 2]}\n"
+        "  shapes: {name: plate, hole: true, rectangle: {from: [-1, 1], to: [3, 1.5]}}\n"};
+    for (int k = 0; k < COUNT(ducts); k++) {
+        const char *deck = text("%ssources: {at: [0.31, 0.27], wavelet: sin(2*pi*f*t)*exp(-(t/8 - 4)^2)}\n"
+                                "receivers: {at: [1.7, 0.8]}\ntime: {end: 70}\ntolerance: 1e-3\n"
+                                "output: {sample: 0.2}\n",
+                                ducts[k]);
+        const table deep = read_table(
+            run_deck(deck, "--set pml.thickness=15 --set pml.layers=12 --set pml.strength=15"), "traces.csv");
+        assert_below(table_distance(read_table(run_deck(deck, ""), "traces.csv"), deep), 1e-3);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grazing_wave_meets_the_tolerance),
@@ -149,6 +169,7 @@ int main(void) {
         cmocka_unit_test(a_medium_that_slopes_into_the_layers_is_continued_straight),
         cmocka_unit_test(layers_leave_an_explicit_step_as_stable_as_the_cells_do),
         cmocka_unit_test(a_diving_wave_that_grazes_the_layer_meets_the_tolerance),
+        cmocka_unit_test(a_wave_at_the_cutoff_of_a_duct_meets_the_tolerance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
