@@ -113,10 +113,12 @@ TEST(a_palette_is_not_taken_for_grey_levels) {
     assert_true(png_image_write_to_file(&picture, scratch_path("indexed.png"), 0, (png_byte[]){1, 2, 2, 1}, 0,
                                         (png_byte[]){255, 255, 255, 99, 99, 99, 9, 9, 9}));
     const char *const uses[] = {"initial.u", "materials.default.speed"};
-    for (int k = 0; k < COUNT(uses); k++)
-        assert_ends_with(try_deck("check", "bad", "mesh: {box: {from: [0, 0], to: [1, 1]}}\ntime: {end: 1}\n",
-                                  text("--set '%s={file: indexed.png, spacing: 1}'", uses[k])),
-                         2, "indexed.png has a palette");
+    for (int k = 0; k < COUNT(uses); k++) {
+        const outcome check =
+            try_deck("check", "bad", "mesh: {box: {from: [0, 0], to: [1, 1]}}\ntime: {end: 1}\n",
+                     text("--set '%s={file: indexed.png, spacing: 1}'", uses[k]));
+        require(check.status == 2 && strstr(check.err, "indexed.png has a palette"), "%s", check.err);
+    }
 }
 
 int main(void) {
