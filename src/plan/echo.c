@@ -255,13 +255,16 @@ double pdw_echo_of_equations(const pdw_echo *echo, const pdw_layer_shape *shape)
     const double loss = shape->strength * log(1000);
     double powers[PDW_MOST_PAIRS + 1] = {[PDW_MOST_PAIRS] = exp(-2 * loss)};
     for (int p = 1; p < echo->path_count; p++) {
-        const double across = echo->paths[p].across + 2 * shape->thickness,
-                     length = hypot(echo->paths[p].along, across);
+        pdw_path path = echo->paths[p];
+        const double across = path.across + 2 * shape->thickness;
+        /* A duct's image stands for nearer ones too, which arrive even if it does not. */
+        if (path.duct > 0 && across < echo->range)
+            path.along = fmin(path.along, 0.999 * sqrt(echo->range * echo->range - across * across));
+        const double length = hypot(path.along, across);
         for (const tone *t = echo->tones; t < echo->tones + echo->tone_count && length < echo->range; t++) {
             if (t->medium != 0)
                 continue;
-            const double complex z =
-                image_exponent(echo, &echo->paths[p], shape->thickness, loss, t->wavenumber);
+            const double complex z = image_exponent(echo, &path, shape->thickness, loss, t->wavenumber);
             powers[echo->pair_of[p]] += t->power[p] * pow(spreading(cabs(z)), 2) * exp(-2 * creal(z));
         }
     }

@@ -237,7 +237,7 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
         return;
     /* One soft wall halves the first cut-off, and a wall with mass may put it anywhere. */
     const double width = pdw_extent(domain, along);
-    image.duct = s->has_lining ? 0 : s->is_soft[flank] != s->is_soft[flank + 1] ? 2 * width : width;
+    image.duct = s->has_lining ? INFINITY : s->is_soft[flank] != s->is_soft[flank + 1] ? 2 * width : width;
     /* Between two walls there are two images in each width, out to the range. Each path stands for those
      * between it and the next. */
     image.along = 0.999 * sqrt(fmax(s->range * s->range - path.across * path.across, 0));
