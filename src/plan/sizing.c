@@ -9,7 +9,7 @@
 
 /* The elements get this share of the tolerance. */
 static const double SPACE_SHARE = 0.5;
-static const double MOST_YIELD = 1.5;
+static const double MOST_YIELD = 1.5, STEADY_MARGIN = 1.5;
 enum { HIGHEST_ORDER = 16, SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
 
 double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack) {
@@ -130,9 +130,11 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
 }
 
 /* The estimates think in rays, and are least sure in a domain of few wavelengths, where a margin costs least.
- * A velocity errs most on an element's edge, and one component may be much weaker than the wave. */
+ * A velocity errs most on an element's edge, and one component may be much weaker than the wave. A steady
+ * amplitude is one number, which waves that interfere may make small. */
 static double margin(const pdw_plan *plan, const pdw_drive *drive) {
-    const double factor = fmin(fmax(SURE_WAVELENGTHS / pdw_wavelengths_across(plan, drive), 1), MOST_MARGIN);
+    const double factor = fmin(fmax(SURE_WAVELENGTHS / pdw_wavelengths_across(plan, drive), 1), MOST_MARGIN) *
+                          (plan->problem->time.steady > 0 ? STEADY_MARGIN : 1);
     return pdw_hears_velocity(plan->problem) ? 3 * factor : factor;
 }
 

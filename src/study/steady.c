@@ -19,9 +19,8 @@ static const double DEEPENING = 3;
 /* The round-off that each period of the stay adds. */
 static const double ROUNDING = 1e-14;
 
-/* As in observers/audit.c: this share of the predicted error reaches even a receiver that the wave does not.
- */
-static const double STRAY_SHARE = 0.15;
+/* Errors have had time to spread: this share of the predicted one reaches even a receiver in a null. */
+static const double STRAY_SHARE = 0.5;
 
 double pdw_steady_dwell(const pdw_solution *solution) {
     const double *dwells = pdw_arrays_values(solution->results, "dwell", NULL, NULL);
@@ -55,7 +54,7 @@ static void check_receivers(pdw_solution *solution, double predicted) {
     const size_t *shape;
     const double *traces = pdw_arrays_values(solution->results, "traces", NULL, &shape),
                  *amplitudes = pdw_arrays_values(solution->results, "mean_amplitude", NULL, NULL);
-    double least = STRAY_SHARE * predicted / (2 * fmax(problem->tolerance, predicted)), faintest = least;
+    double least = STRAY_SHARE * predicted / fmax(problem->tolerance, predicted), faintest = least;
     int count = 0, where[2] = {0};
     for (int shot = 0; traces && shot < problem->shot_count; shot++)
         for (int column = 0; column < problem->probe_count; column++) {
