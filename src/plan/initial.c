@@ -206,7 +206,7 @@ static void scan_site(const pdw_domain *domain, const pdw_drive_site *site, doub
         const int place[2] = {k % (CELLS + 1), k / (CELLS + 1)};
         double at[2] = {0};
         bool borders = false;
-        for (int d = 0; d < domain->dimension; d++) {
+        for (int d = 0; d < 2 && d < domain->dimension; d++) {
             const double hair = 1e-9 * pdw_extent(domain, d);
             at[d] = site->low[d] + (site->high[d] - site->low[d]) * place[d] / CELLS;
             borders |= (domain->has_layer[2 * d] && at[d] <= domain->low[d] + hair) ||

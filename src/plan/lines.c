@@ -317,7 +317,7 @@ pdw_status pdw_lines_refine(pdw_pool *pool, const pdw_speed_map *map, const pdw_
         *(cut_at_price(lines, squares, sqrt(low * high), counts) > target ? &low : &high) = sqrt(low * high);
     cut_at_price(lines, squares, high, counts);
     *finer = (pdw_lines){0};
-    for (int axis = 0; axis < map->domain->dimension; axis++)
+    for (int axis = 0; axis < 2 && lines->cells[axis]; axis++)
         PDW_TRY(draw_axis(pool, map, axis, lines->cells[axis], lines->at[axis], counts[axis], finer, error));
     return PDW_OK;
 }
