@@ -20,7 +20,7 @@ static const double DEEPENING = 3;
 static const double ROUNDING = 1e-14;
 
 /* Errors have had time to spread: this share of the predicted one reaches even a receiver in a null. */
-static const double STRAY_SHARE = 0.5;
+static const double STRAY_SHARE = 0.7;
 
 double pdw_steady_dwell(const pdw_solution *solution) {
     const double *dwells = pdw_arrays_values(solution->results, "dwell", NULL, NULL);
@@ -108,8 +108,11 @@ static double change_between(const pdw_arrays *one, const pdw_arrays *other) {
     return worst;
 }
 
+/* Of the last change, this share may be left in the deeper layers. */
+static const double LEFT_SHARE = 0.4;
+
 static pdw_status check_layers(pdw_verifier *verifier, pdw_solution *solution, const pdw_plan *base,
-                               pdw_plan **finer, pdw_error *error) {
+                               double *left, pdw_plan **finer, pdw_error *error) {
     const pdw_plan *plan = solution->plan;
     const pdw_pml_request *pml = &solution->problem->pml;
     double change = INFINITY;
@@ -117,6 +120,7 @@ static pdw_status check_layers(pdw_verifier *verifier, pdw_solution *solution, c
         change = change_between(solution->results, verifier->thinner);
     pdw_arrays_destroy(&verifier->thinner);
     change = pdw_ranks_min(plan->team.world, change);
+    *left = change <= solution->problem->tolerance ? LEFT_SHARE * change : 0;
     const pdw_allowance deeper = {plan->allowance.dwell, DEEPENING * plan->sizing.layer_thickness};
     if (change > solution->problem->tolerance && base && plan->sizing.layer_count < PDW_DECK_MAX_LAYERS &&
         !(pml->thickness > 0 || pml->layers || pml->strength > 0))
@@ -152,6 +156,7 @@ pdw_status pdw_verify_steady(pdw_verifier *verifier, pdw_solution *solution, con
                  periods = dwell * problem->time.steady;
     const bool is_unsummed = pdw_plan_shift(plan) * dwell >= PDW_STEADY_SLOWEST,
                is_spoilt = is_unsummed || (passes > MARGIN && predicted > problem->tolerance);
+    double left = 0;
     *verifier->cause = '\0';
     if (is_spoilt && dwell > plan->allowance.dwell && base && verifier->resonance_rounds++ < MOST_ROUNDS &&
         ROUNDING * periods < problem->tolerance / 1000) {
@@ -166,7 +171,7 @@ pdw_status pdw_verify_steady(pdw_verifier *verifier, pdw_solution *solution, con
                      "on a finer mesh, since the waves stay for %.3g periods", periods);
     }
     if (!*finer && !is_unsummed && !verifier->has_deep_layers && pdw_plan_has_guide(plan))
-        PDW_TRY(check_layers(verifier, solution, base, finer, error));
+        PDW_TRY(check_layers(verifier, solution, base, &left, finer, error));
     if (*finer)
         return PDW_OK;
     if (is_unsummed)
@@ -182,6 +187,6 @@ pdw_status pdw_verify_steady(pdw_verifier *verifier, pdw_solution *solution, con
             "refine what the deck fixes, add some loss, or measure the error with 'verify: true'",
             problem->time.place, periods, predicted);
     if (!problem->verify_place)
-        check_receivers(solution, predicted);
+        check_receivers(solution, hypot(predicted, left));
     return PDW_OK;
 }
