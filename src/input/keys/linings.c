@@ -4,6 +4,7 @@
 #include "problem/lining.h"
 
 #include <math.h>
+#include <strings.h>
 
 enum { MOST_BANDS = 100 };
 
@@ -51,6 +52,11 @@ static pdw_status read_table(pdw_reader *reader, const pdw_node *map, pdw_lining
         return PDW_REFUSE(
             map,
             "the table must have two or more rows of three numbers: frequency, resistance and reactance");
+    if (table.names && (!strncasecmp(table.names[1], "reac", 4) || !strncasecmp(table.names[1], "im", 2)) &&
+        !strncasecmp(table.names[2], "re", 2))
+        return PDW_REFUSE(
+            map, "the table's second column is '%.40s', but the resistance must come before the reactance",
+            table.names[1]);
     pdw_lining_datum *data;
     PDW_NEW(&scratch, data, table.rows);
     int count = 0;
