@@ -18,10 +18,12 @@ static size_t place_of(const pdw_packed_fields *fields, long sample, int block) 
 }
 
 static void pack_block(const pdw_packed_fields *fields, size_t place, const double *values) {
-    double largest = 0, rest[PDW_BLOCK];
-#pragma omp simd reduction(max : largest)
-    for (int k = 0; k < PDW_BLOCK; k++)
-        largest = fabs(values[k]) > largest ? fabs(values[k]) : largest;
+    double largest = 0, rest[PDW_BLOCK], most[PDW_GROUP] = {0};
+    for (int first = 0; first < PDW_BLOCK; first += PDW_GROUP)
+        for (int k = 0; k < PDW_GROUP; k++)
+            most[k] = fabs(values[first + k]) > most[k] ? fabs(values[first + k]) : most[k];
+    for (int k = 0; k < PDW_GROUP; k++)
+        largest = most[k] > largest ? most[k] : largest;
     fields->scales[place] = largest > 1e-280 ? largest / RANGE : 0;
     if (fields->scales[place] == 0)
         return;
