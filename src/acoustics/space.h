@@ -112,6 +112,11 @@ static inline const pdw_coefficients *pdw_space_coefficients(const pdw_space *sp
     return &space->distinct[space->distinct_of[element]];
 }
 
+/* An element's place among the model's media. */
+static inline int pdw_space_material(const pdw_space *space, int element) {
+    return space->model->medium_of_label[space->mesh->labels[element]];
+}
+
 static inline bool pdw_space_is_on_axis(const pdw_space *space, int node) {
     return space->ties.is_on_axis && space->ties.is_on_axis[node];
 }

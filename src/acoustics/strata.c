@@ -24,7 +24,7 @@ typedef struct {
 } outline;
 
 static const pdw_material *material_of(const outline *o, int element) {
-    return &o->space->model->media[o->space->model->medium_of_label[o->mesh->labels[element]]];
+    return &o->space->model->media[pdw_space_material(o->space, element)];
 }
 
 static pdw_stratum_medium medium_at(const pdw_material *material, const double at[2]) {

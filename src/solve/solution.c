@@ -197,3 +197,11 @@ pdw_status pdw_solution_whole_field(const pdw_solution *solution, double t, int 
     }
     return pdw_stretches_collect(plan->team.world, &places, own, u, error);
 }
+
+double pdw_solution_largest(const pdw_solution *solution, const char *name) {
+    const double *values = pdw_arrays_values(solution->results, name, NULL, NULL);
+    double largest = NAN;
+    for (int shot = 0; values && shot < solution->problem->shot_count; shot++)
+        largest = fmax(largest, values[shot]);
+    return largest;
+}

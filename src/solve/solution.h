@@ -160,4 +160,7 @@ static inline pdw_status pdw_solution_field(const pdw_solution *solution, double
 pdw_status pdw_solution_whole_field(const pdw_solution *solution, double t, int shot, double *u,
                                     pdw_error *error);
 
+/* Of a result with one value for each shot; NaN if there is none. */
+double pdw_solution_largest(const pdw_solution *solution, const char *name);
+
 #endif

@@ -23,11 +23,7 @@ static const double ROUNDING = 1e-14;
 static const double STRAY_SHARE = 0.7;
 
 double pdw_steady_dwell(const pdw_solution *solution) {
-    const double *dwells = pdw_arrays_values(solution->results, "dwell", NULL, NULL);
-    double longest = NAN;
-    for (int shot = 0; dwells && shot < solution->problem->shot_count; shot++)
-        longest = fmax(longest, dwells[shot]);
-    return longest;
+    return pdw_solution_largest(solution, "dwell");
 }
 
 /* The plan has counted the dispersion over its own dwell, and the errors of places once. Layers that were

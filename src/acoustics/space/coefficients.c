@@ -38,12 +38,8 @@ typedef struct {
     int *buckets, *next_in_bucket; /* indices into space->distinct, plus one so that 0 ends a list */
 } builder;
 
-static int material_of(const pdw_space *space, int element) {
-    return space->model->medium_of_label[space->mesh->labels[element]];
-}
-
 static bool has_loss(const pdw_space *space, int element) {
-    return pdw_material_attenuates(&space->model->media[material_of(space, element)]);
+    return pdw_material_attenuates(&space->model->media[pdw_space_material(space, element)]);
 }
 
 /* What the coefficients of one element need to know of all the others. */
@@ -65,7 +61,7 @@ static pdw_status find_extremes(builder *b, pdw_error *error) {
         if (!has_loss(space, element))
             continue;
         PDW_TRY(pdw_space_element_medium(b->quadrature, element, &b->geometry, &b->medium, error));
-        double *lowest = &b->lowest_qualities[material_of(space, element)];
+        double *lowest = &b->lowest_qualities[pdw_space_material(space, element)];
         for (int point = 0; point < space->reference.size; point++)
             *lowest = fmin(*lowest, b->medium.quality[point]);
     }
@@ -163,7 +159,7 @@ static pdw_status evaluate(builder *b, int element, pdw_coefficients *coefficien
             pdw_geometry_add_tensor(space, &b->geometry, point, medium->excess[point], metric);
         if (!coefficients->strengths)
             continue;
-        fit_solid(b, material_of(space, element), medium->quality[point]);
+        fit_solid(b, pdw_space_material(space, element), medium->quality[point]);
         mass[point] *= b->solid.unrelaxed;
         for (int l = 0; l < space->relaxation.count; l++)
             rest[l * size + point] = b->solid.strengths[l];
@@ -291,7 +287,7 @@ pdw_status pdw_space_make_coefficients(pdw_space *space, pdw_quadrature *q, pdw_
     PDW_NEW(&space->pool, space->damped_index, element_count);
     PDW_NEW(&space->pool, space->coordinates, 2 * (size_t)space->skeleton_count);
     for (int element = 0; element < element_count; element++)
-        b->material_count = (int)fmax(b->material_count, material_of(space, element) + 1);
+        b->material_count = (int)fmax(b->material_count, pdw_space_material(space, element) + 1);
     b->material_count = (int)pdw_ranks_max(space->ranks, b->material_count);
     PDW_NEW(&scratch, b->lowest_qualities, b->material_count);
     PDW_NEW(&scratch, b->worst_misfits, b->material_count);

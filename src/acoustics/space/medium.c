@@ -42,7 +42,7 @@ static double one_sided_value(const pdw_space *space, int element, const pdw_geo
 }
 
 static const pdw_material *material_of(const pdw_space *space, int element) {
-    return &space->model->media[space->model->medium_of_label[space->mesh->labels[element]]];
+    return &space->model->media[pdw_space_material(space, element)];
 }
 
 int pdw_material_factors(const pdw_material *material, pdw_factor factors[3]) {

@@ -15,10 +15,6 @@ typedef struct {
 
 pdw_unknowns pdw_unknowns_of(int count, const pdw_material *materials);
 
-static inline int pdw_space_material(const pdw_space *space, int element) {
-    return space->model->medium_of_label[space->mesh->labels[element]];
-}
-
 /* The derivatives of some number by the assembled diagonal terms of each node; and, if the unknowns have a
  * stiffness, by the metric of each of their elements, whose values lie `stride` apart. */
 typedef struct {

@@ -10,11 +10,7 @@
 #include <omp.h>
 
 double pdw_worst_error(const pdw_solution *solution) {
-    const double *errors = pdw_arrays_values(solution->results, "errors", NULL, NULL);
-    double worst = NAN;
-    for (int shot = 0; errors && shot < solution->problem->shot_count; shot++)
-        worst = fmax(worst, errors[shot]);
-    return worst;
+    return pdw_solution_largest(solution, "errors");
 }
 
 double pdw_energy_error(const pdw_solution *solution) {
