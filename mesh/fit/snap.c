@@ -1,9 +1,10 @@
-/* Moving vertices along their edges onto interfaces, so that cutting leaves no slivers. */
+/* Moving vertices along their edges and diagonals onto interfaces, so that cutting leaves no slivers. */
 #include "mesh/fit/fit.h"
 
 #include <string.h>
 
-static const double reach = 1.0 / 3; /* of an edge */
+static const double reach =
+    0.35; /* of an edge or diagonal; no round share, which round sizes would tie with */
 
 /* Sets of directions have a bit for each pair of signs of dx and dy. Opposite bits add up to 8. */
 enum { ALONG_X = 1 << 3 | 1 << 5, ALONG_Y = 1 << 1 | 1 << 7 };
@@ -110,6 +111,11 @@ pdw_status pdw_snap(pdw_finder *finder, const pdw_mesh *mesh, int count, const d
                 else
                     PDW_TRY(find_targets(finder, vertices, ends, moves, error));
             }
+    for (int e = 0; e < mesh->element_count; e++)
+        for (int k = 0; k < 2 && touched[e]; k++) {
+            const int *around = pdw_element_corners(mesh, e);
+            PDW_TRY(find_targets(finder, vertices, (int[]){around[k], around[3 - k]}, moves, error));
+        }
     for (int axis = 0; axis < 2; axis++)
         PDW_TRY(finder->periodic[axis] ? agree(finder, axis, mesh->vertex_count, vertices, moves, error)
                                        : PDW_OK);

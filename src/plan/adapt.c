@@ -19,13 +19,19 @@ static const double SLACK = 1.5;
  * They may add as many elements as halving would, for each that is too coarse; or, if that ends the matter,
  * this part of all, since halving makes explicit steps less than half as long. */
 static const double AIM = 0.85, COST_OF_HALVING = 3, MOST_GROWTH = 1;
-enum { MOST_ROUNDS = 60, SPARE_ELEMENTS = 40000 };
+/* The search for a quicker mesh may take this share of the run's time. */
+static const double SEARCH_SHARE = 0.15;
+enum { HIGHEST_ORDER = 16, MOST_ROUNDS = 60, SPARE_ELEMENTS = 40000 };
 
 typedef struct {
     pdw_pool pool;
     const pdw_plan *plan;
     const pdw_speed_map *map;
     int order;
+    double closeness;                  /* of the lines: their spacing over what the waves allow */
+    double rival;                      /* the seconds of the best mesh so far */
+    bool has_lost;                     /* to that, and so was left unfinished */
+    double effort;                     /* the seconds that its rounds have taken, roughly */
     double crossing, longest_crossing; /* that the lines are drawn for; that any element may have */
     bool is_fitted;                    /* the lines are then twice as far apart as the elements' edges */
     pdw_estimator *estimator;          /* owned */
@@ -82,16 +88,16 @@ static double smallest(void *context, const double at[2]) {
 }
 
 /* Whether a break runs through a cell, and not just along the lines. */
-static bool needs_fitting(adapter *a) {
-    const pdw_lines *fixed = &a->map->fixed;
-    for (int k = 0; a->plan->domain.dimension == 2 && k < fixed->cells[0] * fixed->cells[1]; k++) {
+static bool needs_fitting(const pdw_plan *plan, const pdw_speed_map *map) {
+    const pdw_lines *fixed = &map->fixed;
+    for (int k = 0; plan->domain.dimension == 2 && k < fixed->cells[0] * fixed->cells[1]; k++) {
         double low[2], high[2];
         for (int d = 0; d < 2; d++) {
             const double *ends = fixed->at[d] + (d ? k / fixed->cells[0] : k % fixed->cells[0]);
             low[d] = ends[0] + 1e-7 * (ends[1] - ends[0]);
             high[d] = ends[1] - 1e-7 * (ends[1] - ends[0]);
         }
-        if (may_enter(a, low, high))
+        if (pdw_interfaces_enter(plan->problem, low, high))
             return true;
     }
     return false;
@@ -101,13 +107,27 @@ static bool needs_fitting(adapter *a) {
 
 /* The coarse mesh must stay whole to be halved, so the shapes are cut from a copy. */
 static pdw_status cut_shapes(adapter *a, pdw_error *error) {
-    PDW_SCRATCH(scratch);
-    pdw_stored_mesh stored;
-    PDW_TRY(pdw_mesh_store(&scratch, finer(a), &stored, error));
-    pdw_mesh_destroy(&a->fitted);
-    PDW_TRY(pdw_plan_box(a->plan, (int[]){1, 1}, &a->fitted, error));
-    PDW_TRY(pdw_mesh_restore(a->fitted, stored, error));
+    if (a->fitted) {
+        PDW_TRY(pdw_name_shapes(a->plan->problem, a->fitted, error));
+    } else {
+        PDW_SCRATCH(scratch);
+        pdw_stored_mesh stored;
+        PDW_TRY(pdw_mesh_store(&scratch, a->coarse, &stored, error));
+        PDW_TRY(pdw_plan_box(a->plan, (int[]){1, 1}, &a->fitted, error));
+        PDW_TRY(pdw_mesh_restore(a->fitted, stored, error));
+    }
     return pdw_cut_shapes(a->plan->problem, a->fitted, error);
+}
+
+/* Fitting and judging one element takes about so long, and several times that where formulas are searched. */
+static double element_seconds(const adapter *a) {
+    const pdw_problem *problem = a->plan->problem;
+    bool varies = false;
+    for (int k = 0; k < problem->material_count; k++)
+        varies |= pdw_material_varies(&problem->materials[k]);
+    for (int k = 0; k < problem->mesh.shape_count; k++)
+        varies |= problem->mesh.shapes[k].kind == PDW_INEQUALITY;
+    return varies ? 100e-6 : 15e-6;
 }
 
 static pdw_status fit_and_estimate(adapter *a, pdw_error *error) {
@@ -116,6 +136,7 @@ static pdw_status fit_and_estimate(adapter *a, pdw_error *error) {
         PDW_TRY_AT(a->plan->problem->mesh.place, pdw_mesh_fit(a->coarse, &a->interfaces, a->map->periodic,
                                                               &a->fitted, &(pdw_misfits){0}, error));
     PDW_TRY(a->plan->problem->mesh.shape_count ? cut_shapes(a, error) : PDW_OK);
+    a->effort += finer(a)->element_count * element_seconds(a);
     return pdw_estimate(a->estimator, finer(a), &a->errors, error);
 }
 
@@ -258,13 +279,25 @@ static pdw_status halve_once(adapter *a, bool *has_halved, pdw_error *error) {
     return fit_and_estimate(a, error);
 }
 
+static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map, int order,
+                           const adapter *a);
+
+/* Halving the elements that are too long would add more, and shorten explicit steps. */
+static bool loses(adapter *a, const pdw_drive *drive) {
+    bool has_long = false;
+    for (int k = 0; a->is_fitted && k < finer(a)->element_count; k++)
+        has_long |= is_too_long(a, &a->errors.elements[k]);
+    a->has_lost |= isfinite(a->rival) &&
+                   (has_long ? 1.3 : 1) * seconds_with(a->plan, drive, a->map, a->order, a) >= a->rival;
+    return a->has_lost;
+}
+
 /* It gives up at a few times the elements that the waves need, or at the memory's limit; the estimates that
  * remain are then warned of. */
 static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-    a->crossing = pdw_longest_crossing(a->plan, drive, a->order, 1);
+    a->crossing = a->closeness * pdw_longest_crossing(a->plan, drive, a->order, 1);
     a->longest_crossing = pdw_longest_crossing(a->plan, drive, a->order, SLACK);
-    a->is_fitted = needs_fitting(a);
     int count;
     double *corners;
     PDW_TRY(pdw_interfaces_mark(&a->pool, a->plan->problem, true, &count, &corners, error));
@@ -276,10 +309,11 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
         a->for_waves *= 1 - (a->map->fixed.cells[axis] - 0.5) / a->lines.cells[axis];
     const double most = SPARE_ELEMENTS + 8.0 * finer(a)->element_count;
     bool has_refined = true;
-    for (int round = 0; has_refined && round < MOST_ROUNDS && finer(a)->element_count < most; round++)
+    for (int round = 0;
+         has_refined && round < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most; round++)
         PDW_TRY(refine_lines(a, &has_refined, error));
     for (bool goes_on = true;
-         goes_on && a->halvings < MOST_ROUNDS && finer(a)->element_count < most &&
+         goes_on && a->halvings < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most &&
          pdw_plan_check_size(a->plan, a->order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;)
         PDW_TRY(halve_once(a, &goes_on, error));
     return PDW_OK;
@@ -287,12 +321,28 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
 
 /* The order */
 
+/* The explicit step of an element's worst corner, over that of a rectangle with its longest sides. */
+static double skewness(const pdw_mesh *mesh, int element) {
+    double longest[2] = {0}, least = INFINITY;
+    for (int c = 0; c < 4; c++) {
+        const double *at = pdw_corner_point(mesh, element, c), *p = pdw_corner_point(mesh, element, c ^ 1),
+                     *q = pdw_corner_point(mesh, element, c ^ 2),
+                     sides[2] = {pdw_distance(at, p), pdw_distance(at, q)},
+                     area = (p[0] - at[0]) * (q[1] - at[1]) - (p[1] - at[1]) * (q[0] - at[0]);
+        least = fmin(least, fabs(area) / hypot(sides[0], sides[1]));
+        for (int d = 0; d < 2; d++)
+            longest[d] = fmax(longest[d], sides[d]);
+    }
+    return least * hypot(1 / longest[0], 1 / longest[1]);
+}
+
 /* The side of the squares that would have the same explicit step, as a time to cross. */
 static double least_crossing(const adapter *a) {
     double least = INFINITY;
     for (int k = 0; k < finer(a)->element_count; k++) {
         const double *times = a->errors.elements[k].crossing;
-        least = fmin(least, times[1] > 0 ? M_SQRT2 / hypot(1 / times[0], 1 / times[1]) : times[0]);
+        least = fmin(least, times[1] > 0 ? M_SQRT2 * skewness(finer(a), k) / hypot(1 / times[0], 1 / times[1])
+                                         : times[0]);
     }
     return least;
 }
@@ -303,7 +353,7 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
     const double crossing = fmin(pdw_longest_crossing(plan, drive, order, 1),
                                  pdw_distance(plan->domain.low, plan->domain.high) / plan->domain.slowest);
     double cells[2];
-    pdw_speed_map_cells(map, crossing, cells);
+    pdw_speed_map_cells(map, crossing * (a ? a->closeness : 1), cells);
     const int sides = !plan->problem->pml.enabled     ? 0
                       : plan->problem->pml.side_count ? plan->problem->pml.side_count
                                                       : 2 * plan->domain.dimension;
@@ -311,9 +361,11 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
     const bool varies = pdw_medium_varies(plan->problem);
     const double elements = fmax(fmax(cells[0] * cells[1], a ? finer(a)->element_count : 0),
                                  pow(PDW_FEWEST_CELLS, plan->domain.dimension));
-    pdw_workload work =
-        pdw_workload_outline(plan->problem, NULL, plan->domain.dimension, order, elements + layers);
+    pdw_problem bare = *plan->problem; /* pictures take as long on any mesh */
+    bare.output.pictures = false;
+    pdw_workload work = pdw_workload_outline(&bare, NULL, plan->domain.dimension, order, elements + layers);
     work.direct_elements = layers;
+    work.damped_elements = a ? layers : 0;
     work.direct_distinct = varies ? layers : fmin(layers, 40);
     work.distinct = work.direct_distinct + (varies ? elements : 1);
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
@@ -334,7 +386,7 @@ static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pd
     }
     int best = 8;
     double least = seconds_with(plan, drive, map, best, NULL);
-    for (int order = 6; order <= 16; order += 2) {
+    for (int order = 6; order <= HIGHEST_ORDER; order += 2) {
         const double seconds = seconds_with(plan, drive, map, order, NULL);
         best = seconds < gain * least ? order : best;
         least = best == order ? seconds : least;
@@ -346,28 +398,72 @@ static bool is_met(const adapter *a) {
     return fmax(fmax(a->errors.total[0], a->errors.total[1]), a->errors.total[2]) <= a->plan->tolerance;
 }
 
+/* The search for the quickest mesh, whose best so far is in the plan. */
+typedef struct {
+    pdw_plan *plan;
+    const pdw_drive *drive;
+    pdw_speed_map map;
+    bool is_fitted;
+    double least, effort; /* the seconds of the best, and of the search */
+    double crossing;      /* least_crossing of the best */
+    bool is_for_waves;    /* most of its elements are */
+} search;
+
+static pdw_status try_mesh(search *s, int order, double closeness, pdw_error *error) {
+    pdw_plan *plan = s->plan;
+    PDW_SCOPED(clear)
+    adapter a = {.plan = plan,
+                 .map = &s->map,
+                 .order = order,
+                 .closeness = closeness,
+                 .rival = s->least,
+                 .is_fitted = s->is_fitted};
+    PDW_TRY(adapt(&a, s->drive, error));
+    const double seconds = seconds_with(plan, s->drive, &s->map, order, &a);
+    s->effort += a.effort;
+    if (plan->estimator && (a.has_lost || seconds >= s->least || !is_met(&a)))
+        return PDW_OK;
+    s->least = seconds;
+    s->crossing = least_crossing(&a);
+    s->is_for_waves = finer(&a)->element_count < 1.5 * a.for_waves;
+    plan->sizing.order = order;
+    if (plan->estimator)
+        pdw_pool_release(&plan->pool, (void *)plan->stored_mesh.values);
+    pdw_estimator_destroy(&plan->estimator);
+    plan->estimator = PDW_TAKE(a.estimator);
+    return pdw_mesh_store(&plan->pool, finer(&a), &plan->stored_mesh, error);
+}
+
+/* Fitting stretches some elements by a third. Halving those costs more than closer lines, unless the
+ * interfaces are short. And where the lines happen to fall decides how small the least piece is. So several
+ * spacings are tried, at this order and the next: two always, and more while that is a small part of the run.
+ */
+static pdw_status try_spacings(search *s, int order, bool is_open, pdw_error *error) {
+    static const struct {
+        int rise;
+        double closeness;
+    } TRIALS[] = {{0, 0.78}, {0, 1}, {2, 0.78}, {0, 0.89}, {0, 0.7}, {2, 0.89}, {2, 0.7}};
+    for (int k = 0;
+         k < (int)(sizeof TRIALS / sizeof *TRIALS) && (k < 2 || s->effort < SEARCH_SHARE * s->least); k++)
+        if (!TRIALS[k].rise || (is_open && order < HIGHEST_ORDER))
+            PDW_TRY(try_mesh(s, order + TRIALS[k].rise, TRIALS[k].closeness, error));
+    return PDW_OK;
+}
+
 pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, double *crossing, pdw_error *error) {
     PDW_SCRATCH(scratch);
-    pdw_speed_map map;
-    PDW_TRY(pdw_speed_map_init(&scratch, plan, &map, error));
+    search s = {plan, drive, .least = INFINITY};
+    PDW_TRY(pdw_speed_map_init(&scratch, plan, &s.map, error));
+    s.is_fitted = needs_fitting(plan, &s.map);
     const bool is_open = !plan->problem->mesh.order_given;
-    double least = INFINITY;
+    int order = is_open ? quickest_order(plan, drive, &s.map) : plan->sizing.order;
+    PDW_TRY(s.is_fitted ? try_spacings(&s, order, is_open, error) : try_mesh(&s, order, 1, error));
     /* The order that is quickest for the waves is too high where most elements are there for something else.
      */
-    for (int order = is_open ? quickest_order(plan, drive, &map) : plan->sizing.order;;
-         order -= order > 10 ? 4 : 2) {
-        PDW_SCOPED(clear) adapter a = {.plan = plan, .map = &map, .order = order};
-        PDW_TRY(adapt(&a, drive, error));
-        const double seconds = seconds_with(plan, drive, &map, order, &a);
-        if (plan->estimator && (seconds >= least || !is_met(&a)))
-            return PDW_OK;
-        least = seconds;
-        *crossing = least_crossing(&a);
-        plan->sizing.order = order;
-        pdw_estimator_destroy(&plan->estimator);
-        plan->estimator = PDW_TAKE(a.estimator);
-        PDW_TRY(pdw_mesh_store(&plan->pool, finer(&a), &plan->stored_mesh, error));
-        if (!is_open || order <= 6 || finer(&a)->element_count < 1.5 * a.for_waves)
-            return PDW_OK;
+    while (is_open && order > 6 && plan->sizing.order == order && !s.is_for_waves) {
+        order -= order > 10 ? 4 : 2;
+        PDW_TRY(try_mesh(&s, order, 1, error));
     }
+    *crossing = s.crossing;
+    return PDW_OK;
 }

@@ -14,15 +14,21 @@ static void label_elements(const pdw_problem *problem, bool skips_holes, pdw_mes
     }
 }
 
+pdw_status pdw_name_shapes(const pdw_problem *problem, pdw_mesh *mesh, pdw_error *error) {
+    const pdw_mesh_request *given = &problem->mesh;
+    PDW_TRY(given->shape_count ? pdw_mesh_add_group(mesh, 2, "default", error) : PDW_OK);
+    for (int k = 0; k < given->shape_count; k++)
+        if (pdw_label_of(&given->shapes[k]) == mesh->label_count)
+            PDW_TRY(pdw_mesh_add_group(mesh, 2 - given->shapes[k].is_hole, given->shapes[k].name, error));
+    return PDW_OK;
+}
+
 pdw_status pdw_sketch_box(const pdw_problem *problem, const double low[2], const double high[2],
                           const int cells[2], pdw_mesh **mesh, pdw_error *error) {
     const pdw_mesh_request *given = &problem->mesh;
     PDW_TRY_AT(given->place,
                pdw_mesh_box(given->kind == PDW_MESH_INTERVAL ? 1 : 2, low, high, cells, mesh, error));
-    PDW_TRY(given->shape_count ? pdw_mesh_add_group(*mesh, 2, "default", error) : PDW_OK);
-    for (int k = 0; k < given->shape_count; k++)
-        if (pdw_label_of(&given->shapes[k]) == (*mesh)->label_count)
-            PDW_TRY(pdw_mesh_add_group(*mesh, 2 - given->shapes[k].is_hole, given->shapes[k].name, error));
+    PDW_TRY(pdw_name_shapes(problem, *mesh, error));
     label_elements(problem, true, *mesh);
     return PDW_OK;
 }

@@ -47,6 +47,9 @@ pdw_status pdw_interfaces_mark(pdw_pool *pool, const pdw_problem *problem, bool 
 pdw_status pdw_sketch_box(const pdw_problem *problem, const double low[2], const double high[2],
                           const int cells[2], pdw_mesh **mesh, pdw_error *error);
 
+/* Adds those names to a box that has only the names of its sides. */
+pdw_status pdw_name_shapes(const pdw_problem *problem, pdw_mesh *mesh, pdw_error *error);
+
 /* The part of the box that a shape may cover; false if there is none. */
 bool pdw_shape_clip(const pdw_problem *problem, const pdw_shape *shape, double low[2], double high[2]);
 
