@@ -64,9 +64,9 @@ pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batchin
 
 void pdw_batching_pack(const pdw_batching *batching, const double *nodal, void *packed) {
     const pdw_space *space = batching->space;
-    for (int node = 0; node < space->skeleton_count; node++)
-        pdw_batching_set(batching, packed, node, *nodal++);
-    for (int element = 0; element < space->mesh->element_count; element++) {
+    for (int node = 0; node < (batching->node_places ? space->node_count : space->skeleton_count); node++)
+        pdw_batching_set(batching, packed, pdw_batching_place(batching, node), *nodal++);
+    for (int element = 0; !batching->node_places && element < space->mesh->element_count; element++) {
         const size_t inner = pdw_batching_inner(batching, batching->place_of[element]);
         for (int i = 0; i < space->reference.inner; i++)
             pdw_batching_set(batching, packed, inner + i * batching->lanes, *nodal++);
@@ -92,8 +92,25 @@ static void combine(const pdw_batching *batching, int count, const double *weigh
         }
 }
 
+static void unpack_structured(const pdw_batching *batching, int count, const double *weights,
+                              const double *const *packed, double *nodal) {
+    const pdw_batching precision = {.is_single = batching->is_single};
+    const int nodes = batching->space->node_count, *places = batching->node_places;
+    for (int k = 0; k < count; k++) {
+        const double weight = weights[k], *values = packed[k];
+        for (int node = 0; !k && node < nodes; node++)
+            nodal[node] = weight * pdw_batching_get(&precision, values, places[node]);
+        for (int node = 0; k && weight != 0 && node < nodes; node++)
+            nodal[node] += weight * pdw_batching_get(&precision, values, places[node]);
+    }
+}
+
 void pdw_batching_unpack(const pdw_batching *batching, int count, const double *weights,
                          const double *const *packed, double *nodal) {
+    if (batching->node_places) {
+        unpack_structured(batching, count, weights, packed, nodal);
+        return;
+    }
     const size_t inner = batching->space->reference.inner, lanes = batching->lanes;
     combine(batching, count, weights, packed, 0, batching->space->skeleton_count, nodal);
     nodal += batching->space->skeleton_count;
@@ -107,19 +124,26 @@ void pdw_batching_unpack(const pdw_batching *batching, int count, const double *
     }
 }
 
+/* Where in a state the k-th of a damped element's `count` values of X is, or -1. */
+static long layer_place(const pdw_batching *batching, int element, size_t count, size_t k) {
+    if (batching->layer_places)
+        return batching->layer_places[batching->space->damped_index[element] * count + k];
+    const size_t place = batching->place_of[element], lanes = batching->lanes;
+    return (long)(batching->batches[place / lanes].layer_offset + k * lanes + place % lanes);
+}
+
 /* Copies X, to or from the nodal form. */
 static void copy_layers(const pdw_batching *batching, bool to_nodal, const void *from, void *to) {
     const pdw_space *space = batching->space;
-    const size_t count = (size_t)pdw_space_layer_rows(space) * space->reference.size, lanes = batching->lanes;
+    const size_t count = (size_t)pdw_space_layer_rows(space) * space->reference.size;
     const size_t fields = (size_t)(PDW_FIELD_Z + space->relaxation.count) * space->node_count;
     for (int element = 0; element < space->mesh->element_count; element++)
         for (size_t k = 0; space->damped_index[element] >= 0 && k < count; k++) {
-            const size_t place = batching->place_of[element],
-                         nodal = fields + space->damped_index[element] * count + k;
-            const size_t packed = batching->batches[place / lanes].layer_offset + k * lanes + place % lanes;
+            const size_t nodal = fields + space->damped_index[element] * count + k;
+            const long packed = layer_place(batching, element, count, k);
             if (to_nodal)
-                ((double *)to)[nodal] = pdw_batching_get(batching, from, packed);
-            else
+                ((double *)to)[nodal] = packed < 0 ? 0 : pdw_batching_get(batching, from, packed);
+            else if (packed >= 0)
                 pdw_batching_set(batching, to, packed, ((const double *)from)[nodal]);
         }
 }

@@ -25,6 +25,10 @@ typedef struct {
     int *place_of; /* [element]: batch * lanes + lane */
     size_t inner_offset, field_size, state_size;
     size_t lining_offset, lining_size; /* the values of lined walls, which come last */
+    /* NULL, unless the state is laid out for a structured mesh (explicit/structured/structure.h). These then
+     * stand for `batches` and `place_of`. They are the place of each node in a field, and that of each X of
+     * the nodal form in a state, or -1 if it does not act. */
+    int *node_places, *layer_places;
 } pdw_batching;
 
 /* Elements are sorted by kind. Within one, those whose coefficients are rare come first, in their own order;
@@ -44,6 +48,11 @@ pdw_status pdw_batching_init(pdw_pool *pool, const pdw_space *space, pdw_batchin
 static inline size_t pdw_batching_inner(const pdw_batching *batching, int place) {
     const int lane = place % batching->lanes;
     return batching->inner_offset + (size_t)(place - lane) * batching->space->reference.inner + lane;
+}
+
+/* Where, within a field, a node of the skeleton is; or any node of a structured mesh. */
+static inline int pdw_batching_place(const pdw_batching *batching, int node) {
+    return batching->node_places ? batching->node_places[node] : node;
 }
 
 /* The address and the value of an item of a packed array. */

@@ -10,9 +10,10 @@ static void distribute(const pdw_batching *batching, const pdw_entries *entries,
     projection->skeleton.count = 0;
     for (const pdw_entry *entry = entries->items; entry < entries->items + entries->count; entry++) {
         const int node = entry->node - space->skeleton_count;
-        if (node < 0) {
+        if (node < 0 || batching->node_places) {
             if (projection->blocks)
-                projection->skeleton.items[projection->skeleton.count] = *entry;
+                projection->skeleton.items[projection->skeleton.count] =
+                    (pdw_entry){entry->row, pdw_batching_place(batching, entry->node), entry->weight};
             projection->skeleton.count++;
             continue;
         }

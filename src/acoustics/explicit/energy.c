@@ -1,6 +1,6 @@
 #include "acoustics/explicit/energy.h"
 
-#include "acoustics/explicit/sweep.h"
+#include "acoustics/explicit/structured/structure.h"
 #include "base/machine.h"
 
 static double square_at(const pdw_packing *packing, const void *state, int field, size_t place) {
@@ -36,8 +36,12 @@ static bool has_physical_element(const pdw_packing *packing, int index) {
 }
 
 static pdw_energy_forms of_batch(const pdw_packing *packing, const void *state, int index) {
+    if (packing->structure)
+        return packing->structure->kernels->forms(packing, state, index);
     const pdw_batch *batch = &packing->batching.batches[index];
     pdw_energy_forms sum = {0};
+    if (!has_physical_element(packing, index))
+        return sum;
     double forms[3][PDW_MAX_BATCH];
     packing->kernels->forms(packing, state, index, forms);
     for (int lane = 0; lane < batch->count; lane++)
@@ -61,15 +65,14 @@ pdw_energy_forms pdw_energy_forms_of(const pdw_packing *packing, const void *sta
         PDW_FLUSH_SUBNORMALS();
 #pragma omp for schedule(dynamic, 8) nowait
         for (int batch = 0; batch < packing->batching.batch_count; batch++)
-            parts[batch] = (!is_awake || is_awake[batch]) && has_physical_element(packing, batch)
-                               ? of_batch(packing, state, batch)
-                               : (pdw_energy_forms){0};
+            parts[batch] =
+                !is_awake || is_awake[batch] ? of_batch(packing, state, batch) : (pdw_energy_forms){0};
     }
     pdw_energy_forms sum = {0};
     for (const pdw_energy_forms *part = parts; part < parts + packing->batching.batch_count; part++)
         sum = (pdw_energy_forms){sum.mass + part->mass, sum.memory + part->memory, sum.strain + part->strain,
                                  sum.change + part->change};
-    for (int row = 0; row <= space->relaxation.count; row++) {
+    for (int row = 0; !packing->structure && row <= space->relaxation.count; row++) {
         double form = 0;
         for (size_t node = 0; node < skeleton; node++)
             form += space->terms.energy[row * skeleton + node] *

@@ -241,9 +241,6 @@ static void sweep_skeleton(const pdw_packing *packing, const pdw_sweep *sweep, i
     finish_block(packing, sweep, index, force);
 }
 
-typedef double wide __attribute__((vector_size(LANES * 8), aligned(8), may_alias));
-#define WIDENED(pointer) __builtin_convertvector(AT(pointer), wide)
-
 static void take_forms(const pdw_packing *packing, const void *state, int index,
                        double (*forms)[PDW_MAX_BATCH]) {
     const pdw_reference *reference = &packing->space->reference;

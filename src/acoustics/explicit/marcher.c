@@ -10,6 +10,7 @@
 #include "acoustics/explicit/energy.h"
 #include "acoustics/explicit/explicit.h"
 #include "acoustics/explicit/reach.h"
+#include "acoustics/explicit/structured/structure.h"
 #include "acoustics/readout.h"
 #include "base/machine.h"
 
@@ -53,6 +54,7 @@ typedef struct {
     long first_queued;
     int queued, capacity;
     double *amplitudes, *readings; /* [queued step][signal], [queued step][shot][probe] */
+    pdw_scatter *fixed, probes;    /* on a structured mesh: each shot's values, and the survey's readings */
 } explicit_marcher;
 
 /* It holds floats if the batching says so. */
@@ -69,38 +71,98 @@ static void add_to(const pdw_batching *batching, void *state, size_t index, doub
     pdw_batching_set(batching, state, index, pdw_batching_get(batching, state, index) + change);
 }
 
-/* The sweep leaves U alone at fixed nodes; this adds what their change does to P and Z. */
-static void leap_fixed_nodes(const explicit_marcher *self, int shot, const double *amplitudes, void *state) {
+/* The sweep leaves U alone at a fixed node; this sets it, and adds what its change does to P and Z. */
+static void leap_fixed_node(const explicit_marcher *self, size_t place, double value, void *state) {
     const pdw_packing *packing = self->packing;
     const pdw_batching *batching = &packing->batching;
-    const pdw_entries *values = &self->drive.values[shot];
-    const size_t length = packing->batching.field_size;
-    for (size_t k = 0; k < values->count; k++) {
-        const size_t node = values->items[k].node;
-        const double value = amplitudes[values->items[k].row],
-                     change = value - pdw_batching_get(batching, state, node + length);
-        add_to(batching, state, node, self->stepper->dt * change);
-        pdw_batching_set(batching, state, node + length, value);
-        for (int l = 0; l < self->space->relaxation.count; l++)
-            add_to(batching, state, node + (PDW_FIELD_Z + l) * length,
-                   packing->lag * packing->shrink[l] * change);
+    const size_t length = batching->field_size;
+    const double change = value - pdw_batching_get(batching, state, place + length);
+    add_to(batching, state, place, self->stepper->dt * change);
+    pdw_batching_set(batching, state, place + length, value);
+    for (int l = 0; l < self->space->relaxation.count; l++)
+        add_to(batching, state, place + (PDW_FIELD_Z + l) * length,
+               packing->lag * packing->shrink[l] * change);
+}
+
+/* One shot's part of the queue, from its step `first` on. */
+typedef struct {
+    const explicit_marcher *self;
+    int shot, first;
+} leg;
+
+static pdw_sweep sweep_of(const leg *l, int step) {
+    const explicit_marcher *self = l->self;
+    double *state = present_state(self, l->shot);
+    return (pdw_sweep){PDW_SWEEP_LEAP,
+                       self->stepper->dt,
+                       state,
+                       state,
+                       .loads = &self->drive.loads[l->shot],
+                       self->amplitudes + (size_t)(l->first + step) * self->survey->signal_count,
+                       self->forces[l->shot],
+                       &self->reaches[l->shot].awake};
+}
+
+static double *readings_of(const leg *l, int step) {
+    const pdw_survey *survey = l->self->survey;
+    return l->self->readings +
+           ((size_t)(l->first + step) * survey->shot_count + l->shot) * survey->probe_count;
+}
+
+static void leap_all(pdw_workers *workers, const leg *l, int step) {
+    const explicit_marcher *self = l->self;
+    const pdw_sweep sweep = sweep_of(l, step);
+    const pdw_entries *values = &self->drive.values[l->shot];
+    pdw_sweep_lead(workers, self->packing, sweep);
+    for (const pdw_entry *e = values->items; e < values->items + values->count; e++)
+        leap_fixed_node(self, e->node, sweep.amplitudes[e->row], sweep.out);
+    if (self->base.listener)
+        pdw_readout_state(&self->readout, sweep.out, readings_of(l, step));
+}
+
+/* A structured mesh's rows are at different steps, so each batch is read as soon as it is done. */
+static void leap_row(void *context, int step, int first, int end) {
+    const leg *l = context;
+    const explicit_marcher *self = l->self;
+    const pdw_packing *packing = self->packing;
+    const pdw_batching *batching = &packing->batching;
+    const pdw_sweep sweep = sweep_of(l, step);
+    const pdw_scatter *fixed = &self->fixed[l->shot], *probes = &self->probes;
+    double *readings = readings_of(l, step);
+    for (int batch = first; batch < end; batch++) {
+        if (!self->reaches[l->shot].is_awake[batch])
+            continue;
+        const size_t start = packing->blocks[batch].first;
+        if (batch < packing->structure->free_count || fixed->first[batch] < fixed->first[batch + 1])
+            packing->structure->kernels->leap(packing, &sweep, batch);
+        for (size_t k = fixed->first[batch]; k < fixed->first[batch + 1]; k++)
+            leap_fixed_node(self, start + fixed->entries[k].node, sweep.amplitudes[fixed->entries[k].row],
+                            sweep.out);
+        for (const pdw_entry *e = probes->entries + probes->first[batch],
+                             *last = probes->entries + probes->first[batch + 1];
+             e < last;) {
+            const int row = e->row;
+            const size_t offset =
+                start + (self->survey->probes[row].kind == PDW_PROBE_U) * batching->field_size;
+            double sum = 0;
+            for (; e < last && e->row == row; e++)
+                sum += e->weight * pdw_batching_get(batching, sweep.out, offset + e->node);
+            readings[row] += sum;
+        }
     }
 }
 
 static void leap_shot(pdw_workers *workers, const explicit_marcher *self, int shot) {
-    const pdw_survey *survey = self->survey;
-    double *state = present_state(self, shot);
-    for (size_t k = 0; k < (size_t)self->queued; k++) {
-        const double *amplitudes = self->amplitudes + k * survey->signal_count;
-        pdw_reach_widen(&self->reaches[shot], self->first_queued + (long)k, state);
-        pdw_sweep_lead(workers, self->packing,
-                       (pdw_sweep){PDW_SWEEP_LEAP, self->stepper->dt, state, state,
-                                   .loads = &self->drive.loads[shot], amplitudes, self->forces[shot],
-                                   &self->reaches[shot].awake});
-        leap_fixed_nodes(self, shot, amplitudes, state);
-        if (self->base.listener)
-            pdw_readout_state(&self->readout, state,
-                              self->readings + (k * survey->shot_count + shot) * survey->probe_count);
+    for (leg l = {self, shot}; l.first < self->queued;) {
+        const long safe =
+            pdw_reach_widen(&self->reaches[shot], self->first_queued + l.first, present_state(self, shot));
+        const int steps = safe < self->queued - l.first ? (int)safe : self->queued - l.first;
+        if (self->packing->structure)
+            pdw_structure_lead(workers, self->packing, (pdw_structure_march){leap_row, &l, steps});
+        else
+            for (int step = 0; step < steps; step++)
+                leap_all(workers, &l, step);
+        l.first += steps;
     }
 }
 
@@ -125,10 +187,14 @@ static void catch_up(explicit_marcher *self) {
         return;
     pdw_marcher *marcher = &self->base;
     const size_t count = (size_t)self->survey->shot_count * self->survey->probe_count;
+    memset(self->readings, 0, self->queued * count * sizeof(double));
     pdw_workers_run(pdw_sweep_threads(self->packing), lead_leaps, self);
     for (int k = 0; marcher->listener && k < self->queued; k++)
         marcher->listener(marcher->listener_context, self->first_queued + k + 1, self->readings + k * count);
-    pdw_readout_probes(&self->readout, 1, self->basis, self->packing->batching.state_size, marcher);
+    if (self->packing->structure)
+        memcpy(marcher->probes + count, self->readings + (self->queued - 1) * count, count * sizeof(double));
+    else
+        pdw_readout_probes(&self->readout, 1, self->basis, self->packing->batching.state_size, marcher);
     self->queued = 0;
 }
 
@@ -290,18 +356,19 @@ static void settle_fixed_nodes(const explicit_marcher *self, int shot) {
     const pdw_entries *values = &self->drive.values[shot];
     const int count = space->skeleton_count - space->free_count;
     const pdw_batching *batching = &self->packing->batching;
-    void *potential = pdw_batching_at(batching, present_state(self, shot), space->free_count),
+    void *potential = present_state(self, shot),
          *field = pdw_batching_at(batching, potential, batching->field_size);
     memset(self->fixed_values, 0, count * sizeof(double));
     for (size_t k = 0; k < values->count; k++)
         self->fixed_values[values->items[k].node - space->free_count] =
             self->drive.amplitudes[values->items[k].row];
     for (int k = 0; k < count; k++) {
-        const double old = pdw_batching_get(batching, field, k);
-        pdw_batching_set(batching, field, k, self->fixed_values[k]);
-        const double change = pdw_batching_get(batching, field, k) - old;
+        const int place = pdw_batching_place(batching, space->free_count + k);
+        const double old = pdw_batching_get(batching, field, place);
+        pdw_batching_set(batching, field, place, self->fixed_values[k]);
+        const double change = pdw_batching_get(batching, field, place) - old;
         if (change != 0)
-            add_to(batching, potential, k, self->packing->lag * change);
+            add_to(batching, potential, place, self->packing->lag * change);
     }
 }
 
@@ -350,7 +417,12 @@ static pdw_status start_leaps(explicit_marcher *self, unsigned char *is_awake, p
         PDW_TRY(pdw_reach_init(&self->pool, packing, self->survey, (int)shot, stepper->dt, share,
                                is_awake + shot * packing->block_count, &self->reaches[shot], error));
     }
-    return PDW_OK;
+    if (!packing->structure)
+        return PDW_OK;
+    PDW_NEW(&self->pool, self->fixed, shots);
+    for (size_t shot = 0; shot < shots; shot++)
+        PDW_TRY(pdw_scatter_init(&self->pool, packing, &self->drive.values[shot], &self->fixed[shot], error));
+    return pdw_scatter_init(&self->pool, packing, &self->survey->readings, &self->probes, error);
 }
 
 static pdw_status start(pdw_stepper *base, const pdw_survey *survey, pdw_marcher **created,
@@ -401,8 +473,10 @@ static pdw_status create(const pdw_space *space, const explicit_stepper *setting
     self->pool = pool;
     self->base = (pdw_stepper){.start = start, .destroy = destroy_stepper, .backend = "none"};
     PDW_SCOPED(pdw_stepper_destroy) pdw_stepper *stepper = &self->base;
-    PDW_TRY(pdw_packing_init(&self->pool, space, self->is_leapfrog ? self->dt / 2 : 0, self->is_single,
-                             &self->packing, error));
+    PDW_TRY(self->is_warped ? pdw_packing_init_for_leaps(&self->pool, space, self->dt, self->is_single,
+                                                         &self->packing, error)
+                            : pdw_packing_init(&self->pool, space, self->is_leapfrog ? self->dt / 2 : 0,
+                                               false, &self->packing, error));
     *created = PDW_TAKE(stepper);
     return PDW_OK;
 }

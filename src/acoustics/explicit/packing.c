@@ -1,6 +1,7 @@
 #include "acoustics/explicit/packing.h"
 
 #include "acoustics/element.h"
+#include "acoustics/explicit/structured/structure.h"
 #include "acoustics/explicit/sweep.h"
 #include "acoustics/space/walls.h"
 
@@ -84,8 +85,10 @@ static pdw_status keep_reference(pdw_pool *pool, pdw_packing *packing, pdw_error
     double values[PDW_MAX_ELEMENT_NODES] = {0};
     pdw_line_stiffness(reference, values);
     PDW_TRY(fold(pool, packing, reference->derivative, n, 1, true, &packing->matrices[0], error));
-    PDW_TRY(fold(pool, packing, reference->derivative, 1, n, false, &packing->matrices[1], error));
     PDW_TRY(fold(pool, packing, values, n, 1, true, &packing->matrices[2], error));
+    for (int k = 0; k < n * n; k++)
+        values[k] = reference->derivative[k] * (packing->structure ? reference->weights[k / n] : 1);
+    PDW_TRY(fold(pool, packing, values, 1, n, false, &packing->matrices[1], error));
     for (int point = 0; point < reference->size; point++)
         values[point] = pdw_reference_weight(reference, point);
     PDW_TRY(pdw_packing_keep(pool, packing, reference->size, values, &packing->point_weights, error));
@@ -94,16 +97,21 @@ static pdw_status keep_reference(pdw_pool *pool, pdw_packing *packing, pdw_error
                : pdw_packing_keep(pool, packing, 1, (double[]){1}, &packing->line_weights, error);
 }
 
-pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, bool is_single,
-                            pdw_packing *packing, pdw_error *error) {
+static pdw_status begin(const pdw_space *space, double lag, bool is_single, pdw_packing *packing,
+                        pdw_error *error) {
     PDW_ASSERT(!is_single || !space->part);
-    PDW_TRY(lag > 0 ? pdw_space_refuse_linings(space, error) : PDW_OK);
     *packing = (pdw_packing){.space = space,
                              .lag = lag,
                              .kernels = is_single ? PDW_SIMD_PICK(pdw_single_sweeps)
                                                   : PDW_SIMD_PICK(pdw_double_sweeps)};
     for (int l = 0; l < space->relaxation.count; l++)
         packing->shrink[l] = 1 / (1 + lag * space->relaxation.rates[l]);
+    return lag > 0 ? pdw_space_refuse_linings(space, error) : PDW_OK;
+}
+
+pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, bool is_single,
+                            pdw_packing *packing, pdw_error *error) {
+    PDW_TRY(begin(space, lag, is_single, packing, error));
     PDW_TRY(pdw_batching_init(pool, space, rule_for(is_single), &packing->batching, error));
     PDW_TRY(keep_reference(pool, packing, error));
     PDW_TRY(form_blocks(pool, packing, error));
@@ -115,8 +123,22 @@ pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, 
     return pdw_packing_fill_tables(pool, packing, error);
 }
 
+pdw_status pdw_packing_init_for_leaps(pdw_pool *pool, const pdw_space *space, double dt, bool is_single,
+                                      pdw_packing *packing, pdw_error *error) {
+    PDW_TRY(begin(space, dt / 2, is_single, packing, error));
+    packing->batching =
+        (pdw_batching){.space = space, .lanes = rule_for(is_single).lanes, .is_single = is_single};
+    PDW_TRY(pdw_structure_init(pool, packing, error));
+    return packing->structure ? keep_reference(pool, packing, error)
+                              : pdw_packing_init(pool, space, dt / 2, is_single, packing, error);
+}
+
 /* The block that holds a node, and its place in that. */
 static int block_of(const pdw_packing *packing, int node, int *within) {
+    if (packing->structure) {
+        *within = packing->batching.node_places[node] % packing->blocks->count;
+        return packing->batching.node_places[node] / packing->blocks->count;
+    }
     const int inside = node - packing->space->skeleton_count, inner = packing->space->reference.inner;
     if (inside < 0) {
         *within = node % PDW_SKELETON_BLOCK;

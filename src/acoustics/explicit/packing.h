@@ -92,13 +92,20 @@ typedef struct {
     const void *matrices[3];
     const void *point_weights, *line_weights; /* the second are those across the lines: 1 in 1D */
     const struct pdw_sweep_kernels *kernels;
+    /* If not NULL, there is no skeleton, and structured/structure.h says what the batches and the forces are.
+     */
+    const struct pdw_structure *structure;
 } pdw_packing;
 
 /* Its arrays belong to `pool`. A part of a space has no single precision. */
 pdw_status pdw_packing_init(pdw_pool *pool, const pdw_space *space, double lag, bool is_single,
                             pdw_packing *packing, pdw_error *error);
 
-/* The part of that which sets the members from `lines` to `force_count`. */
+/* The same for leapfrog alone, but in the quicker form of a structured mesh if it is one. */
+pdw_status pdw_packing_init_for_leaps(pdw_pool *pool, const pdw_space *space, double dt, bool is_single,
+                                      pdw_packing *packing, pdw_error *error);
+
+/* The part of the first which sets the members from `lines` to `force_count`. */
 pdw_status pdw_packing_link(pdw_pool *pool, pdw_packing *packing, pdw_error *error);
 
 static inline size_t pdw_packing_corner_forces(const pdw_packing *packing, int batch) {
@@ -114,6 +121,10 @@ static inline void *pdw_packing_alloc(pdw_pool *pool, const pdw_packing *packing
 /* The part of the first which gives batches and their blocks, and the skeleton's blocks, their coefficients.
  */
 pdw_status pdw_packing_fill_tables(pdw_pool *pool, pdw_packing *packing, pdw_error *error);
+
+/* Puts one node's coefficients in a column of its block's rows. */
+void pdw_packing_set_diagonal(const pdw_packing *packing, const pdw_block *block, const pdw_diagonal *terms,
+                              double *column);
 
 /* A copy of that many numbers in the packing's precision. */
 pdw_status pdw_packing_keep(pdw_pool *pool, const pdw_packing *packing, size_t count, const double *values,

@@ -1,19 +1,35 @@
 #include "acoustics/explicit/reach.h"
 
 #include "acoustics/arrival.h"
+#include "acoustics/explicit/structured/structure.h"
 
+#include <limits.h>
 #include <math.h>
 
 static void wake(pdw_reach *reach, int index) {
     const pdw_batching *batching = &reach->packing->batching;
+    reach->is_awake[index] = true;
+    if (reach->packing->structure)
+        return;
     const pdw_batch *batch = &batching->batches[index];
     const size_t rim = batching->space->reference.rim;
-    reach->is_awake[index] = true;
     for (int lane = 0; lane < batch->count; lane++)
         for (size_t slot = 0; slot < rim; slot++)
             reach->is_awake[batching->batch_count +
                             batching->space->rims[batch->elements[lane] * rim + slot] / PDW_SKELETON_BLOCK] =
                 true;
+}
+
+/* The least time of the elements that have nodes in a lane. */
+static double time_of(const pdw_packing *packing, const double *times, int batch, int lane) {
+    if (!packing->structure)
+        return times[packing->batching.batches[batch].elements[lane]];
+    double time = INFINITY;
+    for (int k = 0; k < 4; k++) {
+        const int element = pdw_structure_element(packing, batch, lane, k % 2, k / 2);
+        time = element < 0 ? time : fmin(time, times[element]);
+    }
+    return time;
 }
 
 pdw_status pdw_reach_init(pdw_pool *pool, const pdw_packing *packing, const pdw_survey *survey, int shot,
@@ -32,8 +48,8 @@ pdw_status pdw_reach_init(pdw_pool *pool, const pdw_packing *packing, const pdw_
     for (int batch = 0; batch < batching->batch_count; batch++) {
         reach->due[batch] = INFINITY;
         for (int lane = 0; lane < batching->lanes; lane++)
-            reach->due[batch] = fmin(reach->due[batch], times[batching->batches[batch].elements[lane]] / dt);
-        if (reach->due[batch] == 0)
+            reach->due[batch] = fmin(reach->due[batch], time_of(packing, times, batch, lane) / dt);
+        if (reach->due[batch] == 0 || share == 0)
             wake(reach, batch);
     }
     return PDW_OK;
@@ -49,10 +65,49 @@ void pdw_reach_list(pdw_reach *reach) {
         }
 }
 
+/* The largest |U| at one node of some lanes of a structured mesh's batch. */
+static double level_at(const pdw_packing *packing, const void *field, int batch, int slot, int first,
+                       int end) {
+    const pdw_batching *batching = &packing->batching;
+    double level = 0;
+    for (int lane = first; lane < end; lane++) {
+        const double value = fabs(
+            pdw_batching_get(batching, field, packing->blocks[batch].first + slot * batching->lanes + lane));
+        level = value > level ? value : level;
+    }
+    return level;
+}
+
+/* As below. A sleeping batch holds zeros, so it looks at the nearest nodes of the four around it. */
+static double structured_level(const pdw_reach *reach, const void *field, int index) {
+    const pdw_packing *packing = reach->packing;
+    const int order = packing->space->reference.order, lanes = packing->batching.lanes,
+              width = packing->structure->width;
+    if (reach->is_awake[index])
+        return level_at(packing, field, index, 0, 0, lanes);
+    const struct {
+        int batch, slot, along, first, end;
+    } sides[] = {{index - width, (order - 1) * order, 1, 0, lanes},
+                 {index + width, 0, 1, 0, lanes},
+                 {index - 1, order - 1, order, lanes - 1, lanes},
+                 {index + 1, 0, order, 0, 1}};
+    double level = 0;
+    for (int k = 0; k < 8; k++) {
+        const int side = k / 2, batch = sides[side].batch;
+        if (batch >= 0 && batch < packing->batching.batch_count && reach->is_awake[batch])
+            level = fmax(level, level_at(packing, field, batch,
+                                         sides[side].slot + k % 2 * (order / 2) * sides[side].along,
+                                         sides[side].first, sides[side].end));
+    }
+    return level;
+}
+
 /* The largest |U| at one corner of each element if the batch is awake; else at them all, and in the middle of
  * the edges. */
 static double level_of(const pdw_reach *reach, const void *field, int index) {
     const pdw_packing *packing = reach->packing;
+    if (packing->structure)
+        return structured_level(reach, field, index);
     const pdw_batching *batching = &packing->batching;
     const pdw_links *links = &packing->links[index];
     const int corners = packing->corner_count, middle = (packing->space->reference.order - 1) / 2,
@@ -69,11 +124,13 @@ static double level_of(const pdw_reach *reach, const void *field, int index) {
 }
 
 /* At a stable step, a wave takes at least about order^2 / 2 of them across an element. */
-void pdw_reach_widen(pdw_reach *reach, long step, const void *state) {
+long pdw_reach_widen(pdw_reach *reach, long step, const void *state) {
     const pdw_batching *batching = &reach->packing->batching;
     const int order = batching->space->reference.order, interval = 1 + order * order / 4;
-    if (reach->awake.batch_count == batching->batch_count || step % interval)
-        return;
+    if (reach->awake.batch_count == batching->batch_count)
+        return LONG_MAX;
+    if (step % interval)
+        return interval - step % interval;
     const void *field = pdw_batching_at(batching, state, PDW_FIELD_U * batching->field_size);
     double most = 0;
     for (int batch = 0; batch < batching->batch_count; batch++)
@@ -83,4 +140,5 @@ void pdw_reach_widen(pdw_reach *reach, long step, const void *state) {
             (reach->due[batch] < (double)(step + interval) || reach->levels[batch] > reach->share * most))
             wake(reach, batch);
     pdw_reach_list(reach);
+    return interval;
 }

@@ -24,7 +24,7 @@ pdw_status pdw_reach_init(pdw_pool *pool, const pdw_packing *packing, const pdw_
 /* Must follow a change of is_awake from outside. */
 void pdw_reach_list(pdw_reach *reach);
 
-/* Wakes what the step from this one needs. */
-void pdw_reach_widen(pdw_reach *reach, long step, const void *state);
+/* Wakes what the step from this one needs. Returns for how many steps that will do. */
+long pdw_reach_widen(pdw_reach *reach, long step, const void *state);
 
 #endif

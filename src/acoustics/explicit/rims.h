@@ -66,9 +66,13 @@ PDW_INLINE void part(lanes x, const int *nodes, real *field) {
 }
 
 PDW_INLINE lanes zip(lanes a, lanes b, bool upper) {
-    lanes both = a;
-    UNROLLED for (int k = 0; k < PIECE; k++) both[k] = (k % 2 ? b : a)[(k + upper * PIECE) / 2];
-    return both;
+    typedef int words __attribute__((vector_size(16)));
+    const words x = (words)a, y = (words)b;
+    if (PIECE == 4)
+        return (lanes)(upper ? __builtin_shufflevector(x, y, 2, 6, 3, 7)
+                             : __builtin_shufflevector(x, y, 0, 4, 1, 5));
+    return (lanes)(upper ? __builtin_shufflevector(x, y, 2, 3, 6, 7)
+                         : __builtin_shufflevector(x, y, 0, 1, 4, 5));
 }
 #endif
 

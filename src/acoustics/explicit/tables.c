@@ -27,11 +27,11 @@ pdw_metric_shape pdw_metric_shape_of(const pdw_reference *reference, const pdw_c
     return is_even ? PDW_METRIC_EVEN : PDW_METRIC_ALIGNED;
 }
 
-/* Puts one node's coefficients in a column of its block's rows. At the time `lag` after the state's, the
+/* At the time `lag` after the state's, the
  * trapezoidal rule has U + lag U', shrink_l (Z_l + lag (U + lag U')), and lag^2 U' more than the P that K
  * sees. Their parts in U' join the mass. */
-static void set_diagonal(const pdw_packing *packing, const pdw_block *block, const pdw_diagonal *terms,
-                         double *column) {
+void pdw_packing_set_diagonal(const pdw_packing *packing, const pdw_block *block, const pdw_diagonal *terms,
+                              double *column) {
     const double lag = packing->lag;
     double friction = terms->friction;
     for (int l = 0; l < packing->space->relaxation.count; l++) {
@@ -76,7 +76,7 @@ static pdw_status fill_skeleton_block(pdw_pool *pool, const pdw_packing *packing
             .mass = all->mass[node], .friction = all->friction[node], .spring = all->spring[node]};
         for (int l = 0; l < space->relaxation.count; l++)
             terms.memory[l] = all->memory[(size_t)l * space->skeleton_count + node];
-        set_diagonal(packing, block, &terms, rows + node - block->first);
+        pdw_packing_set_diagonal(packing, block, &terms, rows + node - block->first);
     }
     return pdw_packing_keep(pool, packing, count, rows, &block->diagonal, error);
 }
@@ -142,7 +142,7 @@ static pdw_status fill_batch(pdw_pool *pool, const pdw_packing *packing, int ind
         for (int k = 0; k < reference->inner; k++) {
             const pdw_diagonal terms =
                 pdw_coefficients_diagonal(space, coefficients, reference->point_of_slot[reference->rim + k]);
-            set_diagonal(packing, block, &terms, rows + k * lanes + lane);
+            pdw_packing_set_diagonal(packing, block, &terms, rows + k * lanes + lane);
         }
     }
     PDW_TRY(pdw_packing_keep(pool, packing, metric_count, metric, &tables->metric, error));
