@@ -10,6 +10,7 @@
 
 #include "acoustics/absorption.h"
 #include "acoustics/space/build.h"
+#include "base/equispaced.h"
 #include "base/fourier.h"
 #include "problem/lining.h"
 
@@ -38,7 +39,7 @@ struct pdw_background {
     double slowness; /* p, along the other axis */
     int count, order;
     pdw_stratum *pieces; /* the strata, and the gaps of the layers above and below */
-    double points[PDW_MAX_POINTS], barycentric[TAPS];
+    double points[PDW_MAX_POINTS];
     series *levels; /* [piece * order + point] */
     double start, step, precursor;
     int blend_count;
@@ -55,12 +56,7 @@ static bool taps_at(const pdw_background *b, double time, int count, int *first,
     if (!(place > -TAPS && place < count))
         return false;
     *first = (int)floor(place);
-    const double x = place - *first + (TAPS - 2) / 2.0;
-    double below = 1, above = 1;
-    for (int k = 0; k < TAPS; below *= x - k++)
-        weights[k] = below * b->barycentric[k];
-    for (int k = TAPS - 1; k >= 0; above *= x - k--)
-        weights[k] *= above;
+    pdw_equispaced_weights(TAPS, place - *first + (TAPS - 2) / 2.0, weights);
     return true;
 }
 
@@ -417,11 +413,6 @@ static pdw_status lay_out(pdw_pool *pool, pdw_background *b, const pdw_space *sp
         b->pieces[b->count++] = (pdw_stratum){bottom, bottom + gap};
     b->order = (int)fmin(space->reference.order + MORE_ORDER, PDW_MAX_ORDER);
     pdw_lobatto(b->order, b->points, NULL);
-    for (int k = 0; k < TAPS; k++) {
-        b->barycentric[k] = 1;
-        for (int j = 0; j < TAPS; j++)
-            b->barycentric[k] /= j == k ? 1 : k - j;
-    }
     return PDW_OK;
 }
 
