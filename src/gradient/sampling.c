@@ -123,10 +123,15 @@ pdw_status pdw_sampling_init(const pdw_plan *plan, pdw_sampling *sampling, pdw_e
     sampling->stride = is_explicit ? (long)fmax(sampling->spacing / time->dt, 1) : 0;
     if (is_explicit)
         set_spacing(sampling, (double)sampling->stride * time->dt);
-    double misfit = INFINITY;
-    for (int taps = 6; taps <= PDW_MOST_TAPS && misfit > sampling->level; taps += 2 + taps / 16 * 2)
+    /* Below about 1e-9, round-off makes longer filters worse. */
+    double misfit = INFINITY, least = INFINITY;
+    int best = 0;
+    for (int taps = 6; taps <= PDW_MOST_TAPS && misfit > sampling->level; taps += 2 + taps / 16 * 2) {
         PDW_TRY(prepare_fits(sampling, &spectrum, taps, &misfit, error));
-    return PDW_OK;
+        best = !best || misfit < least ? taps : best;
+        least = fmin(least, misfit);
+    }
+    return best == sampling->taps ? PDW_OK : prepare_fits(sampling, &spectrum, best, &misfit, error);
 }
 
 /* The pole of 1 / (r + b), over one sample. */
