@@ -4,6 +4,8 @@
  * for that long. Residuals may thus be noisy, and need not fade out at the end of the record. */
 #include "gradient/adjoint.h"
 
+#include "acoustics/survey/build.h"
+#include "base/equispaced.h"
 #include "schemes/explicit.h"
 
 #include <math.h>
@@ -127,15 +129,7 @@ static double force_at(void *context, double x, double y, double t) {
         const double place = t * FINE / a->reversal->sampling->spacing;
         a->time = t;
         a->row = (long)floor(place) - POINTS / 2 + 1;
-        const double s = place - (double)a->row;
-        a->weights[0] = 1;
-        for (int i = 1; i < POINTS; i++) /* Lagrange's, by the factors before each point and after it */
-            a->weights[i] = a->weights[i - 1] * (s - (i - 1)) / i;
-        double after = 1;
-        for (int i = POINTS - 1; i >= 0; i--) {
-            a->weights[i] *= after;
-            after *= (i - s) / (POINTS - i);
-        }
+        pdw_equispaced_weights(POINTS, place - (double)a->row, a->weights);
     }
     if (a->row < -POINTS || a->row >= a->reversal->rows)
         return 0;
@@ -191,15 +185,10 @@ static void choose_scale(pdw_adjoint *a) {
     const double sizes[2] = {1 / mass, pow(a->reversal->time.dt, 2) / mass},
                  force = 1 / sqrt(fmax(fmax(sizes[0], sizes[1]), 1) * fmin(fmin(sizes[0], sizes[1]), 1));
     a->scale = largest > 1e-250 ? force / largest : 1;
+    a->size = force * a->reversal->sampling->spacing / mass;
 }
 
 /* The run */
-
-static pdw_status add_entry(pdw_pool *pool, pdw_entries *entries, pdw_entry entry, pdw_error *error) {
-    PDW_RESERVE(pool, entries->items, entries->count + 1);
-    entries->items[entries->count++] = entry;
-    return PDW_OK;
-}
 
 /* A source's probe reads P, which is V / p. */
 static pdw_status exchange(pdw_adjoint *a, const pdw_survey *forward, pdw_error *error) {
@@ -227,13 +216,13 @@ static pdw_status exchange(pdw_adjoint *a, const pdw_survey *forward, pdw_error 
     for (size_t k = 0; k < forward->readings.count; k++) {
         const pdw_entry entry = forward->readings.items[k];
         if (entry.node < space->free_count || entry.node >= space->skeleton_count)
-            PDW_TRY(add_entry(&a->pool, &s->loads, entry, error));
+            PDW_TRY(pdw_survey_add_entry(s, &s->loads, entry, error));
     }
     for (size_t k = 0; k < forward->loads.count; k++) {
         pdw_entry entry = forward->loads.items[k];
         entry.row = forward->signals[entry.row].origin.drive;
         if (entry.row < sources && a->shot->sources[entry.row].kind != PDW_SOURCE_GENERAL)
-            PDW_TRY(add_entry(&a->pool, &s->readings, entry, error));
+            PDW_TRY(pdw_survey_add_entry(s, &s->readings, entry, error));
     }
     return PDW_OK;
 }
@@ -271,6 +260,7 @@ void pdw_adjoint_destroy(pdw_adjoint **handle) {
     if (!a)
         return;
     pdw_marcher_destroy(&a->walker.marcher);
+    pdw_pool_clear(&a->survey.pool);
     pdw_pool_clear(&a->pool);
 }
 

@@ -33,6 +33,7 @@ typedef struct pdw_adjoint {
     pdw_survey survey;
     pdw_walker walker;
     double scale; /* of the forces, which keeps the run within the range of floats */
+    double size;  /* what the largest of them does to U in a sample */
 
     double *forces;           /* [row][column] */
     double time, weights[12]; /* the last time that was read, and its weights on the rows */

@@ -10,50 +10,45 @@
 #ifndef PDW_GRADIENT_CORRELATION_H
 #define PDW_GRADIENT_CORRELATION_H
 
-#include "acoustics/space/sensitivity.h"
-#include "gradient/kernels.h"
+#include "gradient/fields.h"
 
-/* The filters of nodes: for the friction, the spring, each memory, and any stiffness. */
+/* The filters of nodes: for the friction, the spring, each memory, and the stiffness. */
 enum { PDW_MOST_FILTERS = 3 + PDW_MAX_MECHANISMS };
 
-/* Up to PDW_GROUP elements. Its arrays have one of them in each lane. */
+/* What one group of elements has. Untyped arrays hold numbers of the kernels' precision. */
 typedef struct {
-    int count, elements[PDW_GROUP];
-    double *sums; /* [3][size][lane], as a metric */
+    int filter_count; /* of the diagonal terms: none, or all */
+    double *diagonal; /* [1 + filter_count][size][lane]: for the mass, then for each filter */
+    double *metric;   /* [3][size][lane]; NULL without a stiffness */
+    void *states;     /* [size][taps + poles][lane]: recent values of V, then the recursions'; or NULL */
     /* In a layer each point filters the two parts of V's gradient for itself. Else NULL. */
-    double *filters; /* [2][size][taps + PDW_MOST_POLES][lane]: weights, then poles; may be shared */
-    double *states;  /* [2][size][taps + PDW_MOST_POLES][lane]: recent values, then the recursions' */
-} pdw_element_group;
+    const void *
+        *layer_filters; /* [dimension][size][layer_length][lane]: weights, then poles; points share them */
+    void *layer_states; /* [dimension][size][layer_length][lane], as the other states */
+} pdw_group_sums;
 
 struct pdw_correlation {
-    const pdw_space *space;
-    const pdw_sampling *sampling;
-    int blocks, filter_count;
-    bool has_stiffness;
-    pdw_filter filters[PDW_MOST_FILTERS];
-    double *sums[1 + PDW_MOST_FILTERS]; /* [node]: for the mass, then for each filter but the stiffness's */
-    bool *is_damped;                    /* [block]: it has terms besides the mass */
-    double **states;                    /* [block]: NULL, or [taps + 2 for each filter used][PDW_BLOCK] */
-    double *filtered, *delayed;         /* [node]: V / p^2, and the U that meets it */
-    int group_count;
-    pdw_element_group *groups;
-    const double **metrics; /* [element]: its lane of those sums */
+    const pdw_fields *fields;             /* U */
+    int filter_count;                     /* of the diagonal terms; the stiffness's follows them */
+    pdw_filter filters[PDW_MOST_FILTERS]; /* all filters count time in samples */
+    int layer_length;
+    pdw_group_sums *groups;
+    char *states; /* of all groups */
+    size_t state_bytes;
+    pdw_sensitivity result; /* a view of the sums */
 };
 
-/* For the elements of one material; and for their metric only if `has_stiffness`. */
-pdw_status pdw_correlation_init(pdw_pool *pool, const pdw_space *space, const pdw_sampling *sampling,
-                                int material, bool has_stiffness, pdw_correlation *c, pdw_error *error);
+/* For the elements of those fields, and for their metric only if they have a stiffness. */
+pdw_status pdw_correlation_init(pdw_pool *pool, const pdw_fields *fields, pdw_correlation *c,
+                                pdw_error *error);
 
 /* Comes before each shot. */
 void pdw_correlation_restart(const pdw_correlation *c);
 
-/* Adds `weight` times the products of sample `tick` of V, which is padded to whole blocks, with that sample
- * of U. The filters' outputs meet a later sample of U, so the ticks must go on until that one is 0. Samples
- * below 0 count as zero. */
-void pdw_correlation_add(const pdw_correlation *c, const pdw_packed_fields *forward, long sample, long tick,
-                         double weight, const double *adjoint);
-
-/* A view of the sums. */
-pdw_sensitivity pdw_correlation_result(const pdw_correlation *c);
+/* Adds `weight` times the products of sample `tick` of V with that sample of U. V is a nodal field of very
+ * roughly that `size`. The filters' outputs meet a later sample of U, so the ticks must go on until that one
+ * is 0. */
+void pdw_correlation_add(const pdw_correlation *c, long sample, long tick, double weight,
+                         const double *adjoint, double size);
 
 #endif

@@ -9,8 +9,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Unless the deck gives a budget, a gradient may add this share of a run's predicted memory. */
-static const double MEMORY_SHARE = 0.65;
+/* Unless the deck gives a budget, a gradient may add this share of a run's memory: the predicted, or the peak
+ * of the set-up if that is less. */
+static const double MEMORY_SHARE = 0.8;
 
 /* How often a forward run finds its energy, whose peak the audit needs. */
 enum { ENERGY_ROWS = 24 };
@@ -100,7 +101,8 @@ typedef struct {
     pdw_sampling *sampling;
     pdw_reversal reversal;
     pdw_solver *solver, *adjoint_solver; /* owned; the second is NULL if the first serves both runs */
-    pdw_history history;                 /* it and the sums are laid out with the first shot */
+    pdw_fields fields;                   /* these three serve only if there are grids */
+    pdw_history history;
     pdw_correlation sums;
     double *nodal, *derivative;
     double *traces, *misfits, *wavelets; /* the results */
@@ -111,6 +113,7 @@ typedef struct {
 static void clear(finder *f) {
     pdw_solver_destroy(&f->solver);
     pdw_solver_destroy(&f->adjoint_solver);
+    pdw_pool_clear(&f->history.pool);
     pdw_pool_clear(&f->pool);
 }
 
@@ -125,12 +128,15 @@ typedef struct {
     bool gives_traces;
     pdw_problem problem;
     pdw_plan plan;
-    pdw_solution *solution; /* owned */
+    pdw_solution *solution; /* owned, until the traces are complete */
+    pdw_marcher *repeater;  /* owned; it takes any steps that are taken again, */
+    pdw_survey unheard;     /* without the receivers */
     long reached;           /* the most steps so far */
 } forward_run;
 
 static void end_run(forward_run *run) {
     pdw_solution_destroy(&run->solution);
+    pdw_marcher_destroy(&run->repeater);
 }
 
 /* Once the traces are complete, the marcher goes on by itself. */
@@ -139,6 +145,8 @@ static pdw_status advance(void *context, long step, unsigned flags, pdw_error *e
     pdw_solution *solution = run->solution;
     PDW_TRY(count_steps(run->finder, step == run->reached, error));
     run->reached += step == run->reached;
+    if (!solution)
+        return run->repeater->methods->step(run->repeater, step, flags, error);
     return !run->gives_traces || pdw_solution_is_done(solution)
                ? solution->marcher->methods->step(solution->marcher, step, flags, error)
                : pdw_solution_step(solution, flags, error);
@@ -189,33 +197,28 @@ static pdw_status run_plainly(finder *f, pdw_error *error) {
     return take_traces(f, team->first_shot, &run, error);
 }
 
-static pdw_status lay_out(finder *f, const pdw_marcher *marcher, pdw_error *error) {
+static pdw_status lay_out(finder *f, pdw_error *error) {
     const pdw_plan *plan = f->plan;
-    const double given = plan->problem->inversion.memory;
-    PDW_TRY(pdw_correlation_init(&f->pool, plan->space, f->sampling, f->unknowns.material,
-                                 f->unknowns.has_stiffness, &f->sums, error));
-    const double used = plan->time.cost.bytes + (double)f->pool.bytes,
+    PDW_TRY(pdw_fields_init(&f->pool, plan->space, f->sampling, &f->unknowns, f->reversal.last + 1,
+                            &f->fields, error));
+    PDW_TRY(pdw_correlation_init(&f->pool, &f->fields, &f->sums, error));
+    const double given = plan->problem->inversion.memory,
+                 used = plan->time.cost.bytes + (double)f->pool.bytes,
                  room = 0.8 * ((double)pdw_memory_limit() / pdw_ranks_per_machine(plan->team.world) - used);
-    for (int may_exceed = !given; may_exceed >= 0; may_exceed--) {
-        pdw_history_lay_out(
-            f->sampling, plan->space, f->reversal.last + 1, marcher->raw_count + plan->survey->signal_count,
-            fmin(given ? given : MEMORY_SHARE * f->whole->plan->time.cost.bytes - (double)f->pool.bytes,
-                 room),
-            may_exceed, &f->history);
-        if (pdw_history_bytes(&f->history) <= room)
-            break;
-    }
-    return pdw_history_allocate(&f->pool, &f->history, error);
+    const double of_run = fmin(f->whole->plan->time.cost.bytes, (double)pdw_peak_memory());
+    f->history = (pdw_history){.fields = &f->fields,
+                               .nodal = f->nodal,
+                               .budget = given ? given : MEMORY_SHARE * of_run - (double)f->pool.bytes,
+                               .most = given ? fmin(given, room) : room};
+    return PDW_OK;
 }
 
 static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *error) {
     pdw_solution *solution = run->solution;
     const pdw_walker walker = {f->sampling,       solution->marcher,  solution->signal_count,
                                solution->time.dt, .advance = advance, .context = run};
-    if (f->unknowns.material >= 0) {
-        PDW_TRY(f->history.count ? PDW_OK : lay_out(f, solution->marcher, error));
+    if (f->unknowns.material >= 0)
         PDW_TRY(pdw_history_record(&f->history, walker, error));
-    }
     PDW_TRY(run->gives_traces ? take_traces(f, shot, run, error) : PDW_OK);
     const size_t samples = f->reversal.samples, count = samples * run->problem.probe_count;
     memset(f->derivative, 0, count * sizeof *f->derivative);
@@ -233,6 +236,25 @@ static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *
     return PDW_OK;
 }
 
+/* With a listener, a marcher may gather its threads once for many steps. */
+static void ignore(void *context, long step, const double *probes) {
+    (void)context, (void)step, (void)probes;
+}
+
+/* The forward run's records make room for the adjoint run. */
+static pdw_status hand_over(finder *f, forward_run *run, pdw_error *error) {
+    pdw_solution_destroy(&run->solution);
+    if (!f->history.lowest)
+        return PDW_OK;
+    run->unheard = *run->plan.survey;
+    run->unheard.probe_count = 0;
+    run->unheard.readings = (pdw_entries){0};
+    PDW_TRY(f->solver->stepper->start(f->solver->stepper, &run->unheard, &run->repeater, error));
+    run->repeater->listener = ignore;
+    f->history.walker.marcher = run->repeater;
+    return PDW_OK;
+}
+
 static pdw_status run_adjoint(finder *f, int shot, const pdw_survey *survey, pdw_error *error) {
     PDW_SCOPED(pdw_adjoint_destroy) pdw_adjoint *adjoint = NULL;
     const pdw_solver *solver = f->adjoint_solver ? f->adjoint_solver : f->solver;
@@ -241,14 +263,14 @@ static pdw_status run_adjoint(finder *f, int shot, const pdw_survey *survey, pdw
     if (has_grids)
         pdw_correlation_restart(&f->sums);
     for (long tick = 0, sample = f->reversal.last; sample >= -f->sampling->delay; tick++, sample--) {
+        if (has_grids && sample >= 0)
+            PDW_TRY(pdw_history_recall(&f->history, sample, error));
         const long before = adjoint->walker.step;
         PDW_TRY(pdw_walker_read(&adjoint->walker, tick, f->nodal, error));
         PDW_TRY(count_steps(f, adjoint->walker.step - before, error));
-        if (!has_grids)
-            continue;
-        PDW_TRY(sample < 0 ? PDW_OK : pdw_history_recall(&f->history, sample, error));
-        pdw_correlation_add(&f->sums, &f->history.fields, sample, tick,
-                            -f->sampling->spacing / adjoint->scale, f->nodal);
+        if (has_grids)
+            pdw_correlation_add(&f->sums, sample, tick, -f->sampling->spacing / adjoint->scale, f->nodal,
+                                adjoint->size);
     }
     return pdw_adjoint_wavelets(adjoint, f->most_sources,
                                 f->wavelets + shot * f->reversal.samples * f->most_sources, error);
@@ -259,6 +281,7 @@ static pdw_status run_shot(finder *f, int shot, pdw_error *error) {
     PDW_SCOPED(end_run) forward_run run = {f, f->plan == f->whole->plan};
     PDW_TRY(start_run(&scratch, f->plan, f->solver, shot, 1, &run, error));
     PDW_TRY(run_forward(f, shot, &run, error));
+    PDW_TRY(hand_over(f, &run, error));
     return run_adjoint(f, shot, run.plan.survey, error);
 }
 
@@ -290,7 +313,7 @@ static pdw_status prepare(finder *f, pdw_error *error) {
     double *times;
     for (int shot = 0; shot < problem->shot_count; shot++)
         f->most_sources = (int)fmax(f->most_sources, problem->shots[shot].source_count);
-    PDW_NEW(&f->pool, f->nodal, plan->space->node_count + PDW_BLOCK);
+    PDW_NEW(&f->pool, f->nodal, plan->space->node_count);
     PDW_NEW(&f->pool, f->derivative, samples * problem->probe_count);
     PDW_NEW_ARRAY(results, "t", times, samples);
     PDW_NEW_ARRAY(results, "traces", f->traces, problem->shot_count, samples, problem->probe_count);
@@ -327,6 +350,8 @@ static pdw_status run_shots(finder *f, pdw_error *error) {
         PDW_TRY(pdw_cost_check_memory(plan->problem, 2 * plan->time.cost.bytes, error));
         PDW_TRY(factor(f, &f->reversal.time, &f->adjoint_solver, error));
     }
+    if (f->unknowns.material >= 0)
+        PDW_TRY(lay_out(f, error));
     for (int shot = plan->team.first_shot; shot < plan->team.end_shot; shot++)
         PDW_TRY(run_shot(f, shot, error));
     return PDW_OK;
@@ -384,11 +409,9 @@ static pdw_status conclude(finder *f, pdw_error *error) {
         PDW_TRY(pdw_arrays_new(f->whole->results, f->unknowns.names[k], 2 - is_line, shape + is_line,
                                &grids[k], error));
     }
-    if (f->unknowns.material >= 0) {
-        const pdw_sensitivity sensitivity = pdw_correlation_result(&f->sums);
-        PDW_TRY(
-            pdw_space_pull_back(plan->space, &f->unknowns, &sensitivity, grids, f->whole->warnings, error));
-    }
+    if (f->unknowns.material >= 0)
+        PDW_TRY(pdw_space_pull_back(plan->space, &f->unknowns, &f->sums.result, grids, f->whole->warnings,
+                                    error));
     PDW_TRY(pdw_ranks_agree(plan->team.world, error));
     double *const parts[] = {grids[0], grids[1], f->traces, f->wavelets, f->misfits, f->whole->peak_energy};
     const size_t counts[] = {sizes[0], sizes[1], rows * plan->problem->probe_count, rows * f->most_sources,

@@ -28,109 +28,103 @@ pdw_status pdw_walker_read(pdw_walker *walker, long sample, double *nodal, pdw_e
     return marcher->methods->field(marcher, is_between ? weights : NULL, 0, PDW_FIELD_U, nodal, error);
 }
 
-/* Layout. Segments are numbered from the last one, 0, which the first pass leaves in memory. The run's start
- * needs no checkpoint of its own, but has one to be like the others. */
+/* Checkpoints */
 
-static long segment_count(const pdw_history *history) {
-    return (history->count + history->segment - 1) / history->segment;
+static size_t checkpoint_bytes(const pdw_history *history) {
+    const pdw_walker *walker = &history->walker;
+    return sizeof(pdw_history_checkpoint) +
+           (walker->marcher->raw_count + walker->signal_count + history->fields->carry_count) *
+               sizeof(double);
 }
 
-static long first_of(const pdw_history *history, long segment) {
-    const long first = history->count - (segment + 1) * history->segment;
-    return first > 0 ? first : 0;
-}
-
-static void set_layout(pdw_history *history, long segment, long period, int delay) {
-    history->segment = segment;
-    history->period = period;
-    history->checkpoint_count = (segment_count(history) - 1 + period - 1) / period;
-    history->fields.slots = segment + delay < history->count ? segment + delay : history->count;
-}
-
-static double sample_bytes(const pdw_packed_fields *fields) {
-    return (double)fields->blocks * (double)(sizeof(double) + sizeof(uint16_t) * PDW_BLOCK * fields->planes);
-}
-
-double pdw_history_bytes(const pdw_history *history) {
-    return (double)history->fields.slots * sample_bytes(&history->fields) +
-           (double)history->checkpoint_count * (double)history->checkpoint_size * sizeof(double);
-}
-
-double pdw_history_passes(const pdw_history *history) {
-    return 1 + (1 - (double)history->segment / (double)history->count) * (double)(history->period + 1) / 2;
-}
-
-void pdw_history_lay_out(const pdw_sampling *sampling, const pdw_space *space, long count, size_t state_size,
-                         double budget, bool may_exceed, pdw_history *history) {
-    /* Each plane gives sixteen bits, and its roundings average out. */
-    const int planes = (int)ceil(log(sampling->level) / log(0.9e-5));
-    *history = (pdw_history){.fields = {(space->node_count + PDW_BLOCK - 1) / PDW_BLOCK, planes},
-                             .count = count,
-                             .checkpoint_size = state_size};
-    pdw_history trial = *history;
-    set_layout(history, count, 1, sampling->delay);
-    for (long segment = count; segment > 0; segment -= 1 + segment / 64)
-        for (long period = 1; period <= (may_exceed ? 1 : count / segment); period += 1 + period / 8) {
-            set_layout(&trial, segment, period, sampling->delay);
-            const double excess =
-                fmax(pdw_history_bytes(&trial), budget) - fmax(pdw_history_bytes(history), budget);
-            if (excess < 0 || (excess == 0 && pdw_history_passes(&trial) < pdw_history_passes(history)))
-                *history = trial;
-        }
-}
-
-pdw_status pdw_history_allocate(pdw_pool *pool, pdw_history *history, pdw_error *error) {
-    pdw_packed_fields *fields = &history->fields;
-    PDW_NEW(pool, fields->scales, (size_t)fields->slots * fields->blocks);
-    PDW_NEW(pool, fields->digits, (size_t)fields->slots * fields->blocks * fields->planes * PDW_BLOCK);
-    PDW_NEW(pool, history->checkpoints, history->checkpoint_count * history->checkpoint_size);
-    PDW_NEW(pool, history->nodal, (size_t)fields->blocks * PDW_BLOCK);
-    return PDW_OK;
-}
-
-/* Checkpoint k serves the segments from k period + 1 to (k + 1) period. It lies a step before their first
- * sample, which may be between steps. */
-static long step_of_checkpoint(const pdw_history *history, long k) {
-    const long steps = pdw_walker_steps(&history->walker, first_of(history, (k + 1) * history->period));
-    return steps > 0 ? steps - 1 : 0;
-}
-
-static pdw_status keep(pdw_history *history, long segment, pdw_error *error) {
-    history->lowest = first_of(history, segment);
-    for (long sample = history->lowest; sample < history->count - segment * history->segment; sample++) {
-        PDW_TRY(pdw_walker_read(&history->walker, sample, history->nodal, error));
-        PDW_SIMD_PICK(pdw_gradient_kernels)->pack(&history->fields, sample, history->nodal);
-    }
-    return PDW_OK;
-}
-
-static void copy_state(const pdw_history *history, long k, bool saves) {
+static void copy_state(const pdw_history *history, bool saves) {
     const pdw_marcher *marcher = history->walker.marcher;
-    double *kept = history->checkpoints + k * history->checkpoint_size;
-    double *const parts[2] = {marcher->raw, marcher->integrals};
-    const size_t sizes[2] = {marcher->raw_count, history->walker.signal_count};
-    for (int p = 0; p < 2; kept += sizes[p++])
+    double *kept = history->latest->state;
+    double *const parts[3] = {marcher->raw, marcher->integrals, history->fields->carry};
+    const size_t sizes[3] = {marcher->raw_count, history->walker.signal_count, history->fields->carry_count};
+    for (int p = 0; p < 3; kept += sizes[p++])
         memcpy(saves ? kept : parts[p], saves ? parts[p] : kept, sizes[p] * sizeof *kept);
 }
 
-pdw_status pdw_history_record(pdw_history *history, pdw_walker walker, pdw_error *error) {
-    PDW_ASSERT(walker.marcher->raw_count + walker.signal_count <= history->checkpoint_size);
-    history->walker = walker;
-    for (long k = history->checkpoint_count - 1; k >= 0; k--) {
-        PDW_TRY(walk_to(&history->walker, step_of_checkpoint(history, k), error));
-        copy_state(history, k, true);
+static pdw_status add_checkpoint(pdw_history *history, long sample, pdw_error *error) {
+    pdw_history_checkpoint *added = pdw_pool_alloc(&history->pool, checkpoint_bytes(history), 1);
+    if (!added)
+        return PDW_NO_MEMORY();
+    *added = (pdw_history_checkpoint){history->latest, sample, history->walker.step};
+    history->latest = added;
+    copy_state(history, true);
+    return PDW_OK;
+}
+
+/* A sample's size shows only once it is packed, so checkpoints are placed on the way. All are in bytes. */
+typedef struct {
+    double fixed;  /* the checkpoints, and the samples after the target */
+    double behind; /* the samples since the last checkpoint */
+    double sample; /* the last of them, by which those ahead are judged */
+} tally;
+
+/* A checkpoint of size c is due when the samples behind fill the room r that they will have when they are
+ * computed again. Each leaves less room to the next, so r serves r^2 / (2 c) of samples in all. If there are
+ * more, the stretches grow, and will get checkpoints of their own. */
+static bool is_checkpoint_due(pdw_history *history, tally t, long samples_ahead) {
+    const double c = (double)checkpoint_bytes(history), ahead = (double)samples_ahead * t.sample,
+                 all = t.behind + ahead, taken = t.fixed + (history->walker.sampling->delay + 1) * t.sample;
+    history->budget = fmin(fmax(history->budget, taken + fmin(sqrt(2 * c * all), all)), history->most);
+    const double room = history->budget - taken, left = history->budget - t.fixed - c;
+    return left > t.sample && ahead > left && t.behind > fmax(room, 2 * c * all / (fmax(room, 0) + 2 * c));
+}
+
+/* Samples */
+
+static void drop(pdw_history *history, long sample) {
+    pdw_pool_release(&history->pool, PDW_TAKE(history->fields->samples[sample]));
+}
+
+/* Walks from the latest checkpoint to the target, and keeps as many of the last samples as fit. */
+static pdw_status compute(pdw_history *history, long target, pdw_error *error) {
+    pdw_walker *walker = &history->walker;
+    tally t = {(double)history->pool.bytes};
+    history->lowest = history->latest->sample;
+    for (long sample = history->lowest; sample <= target; sample++) {
+        /* A sample within the step just taken needs the state before that. */
+        if (is_checkpoint_due(history, t, target + 1 - sample) &&
+            pdw_walker_steps(walker, sample) > walker->step) {
+            PDW_TRY(add_checkpoint(history, sample, error));
+            t.fixed += (double)checkpoint_bytes(history);
+            t.behind = 0;
+        }
+        while (history->lowest < sample && (double)history->pool.bytes + t.sample > history->budget)
+            drop(history, history->lowest++);
+        const size_t before = history->pool.bytes;
+        PDW_TRY(pdw_walker_read(walker, sample, history->nodal, error));
+        PDW_TRY(pdw_fields_keep(&history->pool, history->fields, sample, history->nodal, error));
+        t.behind += t.sample = (double)(history->pool.bytes - before);
     }
-    return keep(history, 0, error);
+    return PDW_OK;
+}
+
+pdw_status pdw_history_record(pdw_history *history, pdw_walker walker, pdw_error *error) {
+    pdw_pool_clear(&history->pool);
+    pdw_fields_forget(history->fields);
+    history->latest = NULL;
+    history->walker = walker;
+    PDW_TRY(add_checkpoint(history, 0, error));
+    return compute(history, history->fields->count - 1, error);
 }
 
 pdw_status pdw_history_recall(pdw_history *history, long sample, pdw_error *error) {
+    pdw_walker *walker = &history->walker;
+    if (sample + walker->sampling->delay + 1 < history->fields->count)
+        drop(history, sample + walker->sampling->delay + 1);
     if (sample >= history->lowest)
         return PDW_OK;
-    const long segment = (history->count - 1 - sample) / history->segment,
-               k = (segment - 1) / history->period;
-    pdw_walker *walker = &history->walker;
-    copy_state(history, k, false);
-    walker->step = step_of_checkpoint(history, k);
+    while (history->latest->sample > sample) {
+        pdw_history_checkpoint *spent = history->latest;
+        history->latest = spent->earlier;
+        pdw_pool_release(&history->pool, spent);
+    }
+    copy_state(history, false);
+    walker->step = history->latest->step;
     PDW_TRY(walker->marcher->methods->settle(walker->marcher, walker->step, error));
-    return keep(history, segment, error);
+    return compute(history, sample, error);
 }

@@ -1,31 +1,25 @@
-/* The loops of a gradient over all nodes. They take the nodes in blocks, and the elements in groups. */
+/* The loops of a gradient over all elements, in single and in double precision. */
 #ifndef PDW_GRADIENT_KERNELS_H
 #define PDW_GRADIENT_KERNELS_H
 
 #include "base/simd.h"
-#include "gradient/sampling.h"
 
-#include <stdint.h>
+#include <stddef.h>
 
-enum { PDW_BLOCK = 64, PDW_GROUP = PDW_MAX_LANES };
-
-/* Nodal fields in fixed point, with a scale for each block. Sample n has the slot n % slots. */
-typedef struct {
-    int blocks, planes;
-    long slots;
-    double *scales;   /* [slot][block] */
-    uint16_t *digits; /* [slot][block][plane][PDW_BLOCK] */
-} pdw_packed_fields;
-
+typedef struct pdw_fields pdw_fields;
 typedef struct pdw_correlation pdw_correlation;
 
 typedef struct {
-    void (*pack)(const pdw_packed_fields *fields, long sample, const double *nodal);
+    int lanes; /* elements in a group: one register's numbers */
+    size_t number_bytes;
+    /* Packs a nodal field into the work space of `fields`, and renews the carry. */
+    void (*pack)(const pdw_fields *fields, const double *nodal);
     /* As pdw_correlation_add. */
-    void (*correlate)(const pdw_correlation *sums, const pdw_packed_fields *forward, long sample, long tick,
-                      double weight, const double *adjoint);
-} pdw_gradient_kernel_table;
+    void (*correlate)(const pdw_correlation *sums, long sample, long tick, double weight,
+                      const double *adjoint, double size);
+} pdw_gradient_kernels;
 
-PDW_SIMD_DECLARE(pdw_gradient_kernel_table, pdw_gradient_kernels);
+PDW_SIMD_DECLARE(pdw_gradient_kernels, pdw_single_gradient);
+PDW_SIMD_DECLARE(pdw_gradient_kernels, pdw_double_gradient);
 
 #endif

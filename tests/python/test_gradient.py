@@ -46,14 +46,15 @@ def quietly(function: Any, *arguments: Any) -> Any:
         return function(*arguments, progress=False)
 
 
-def assert_differences_agree(deck: Deck, grids: dict[str, Any], **material: Any) -> None:
+def assert_differences_agree(deck: Deck, grids: dict[str, Any], offset: float = 0, **material: Any) -> None:
     """Along noise in all samples, and along one sample on the edge, which the layers continue. The observed
-    traces are noisy too."""
+    traces are noisy too, and are offset by that many times their peak."""
     def traces(changed: dict[str, Any]) -> Any:
         return quietly(padewave.run, fill(deck, {**grids, **changed}, **material)).traces
 
     here = traces({})
     observed = 0.8 * numpy.roll(here, 1, axis=-2) + 0.05 * abs(here).max() * dice.standard_normal(here.shape)
+    observed += offset * abs(here).max()
     misfit, gradient = quietly(padewave.gradient, fill(deck, grids, **material), observed)
     assert abs(misfit / (SAMPLE * ((here - observed)**2).sum() / 2) - 1) < 1e-12
     step = 3e-3 if deck["tolerance"] > 1e-4 else 3e-5  # the first is above the noise of single precision
@@ -72,6 +73,18 @@ def assert_differences_agree(deck: Deck, grids: dict[str, Any], **material: Any)
 def test_speed_and_density_in_layers_match_central_differences() -> None:
     for tolerance in 1e-3, 1e-6:
         assert_differences_agree(box(tolerance), {"speed": SPEED, "density": DENSITY})
+
+
+def test_an_offset_in_the_observed_traces_does_not_magnify_the_fields_rounding() -> None:
+    for tolerance in 1e-4, 1e-6:
+        assert_differences_agree(line(tolerance, time={"end": 4, "scheme": "rk4"}), PROFILES, offset=30)
+
+
+def test_the_traces_are_in_proportion_to_the_density_at_the_least_tolerances_too() -> None:
+    weights = numpy.random.default_rng(2).standard_normal((81, 2))
+    deck = fill(line(1e-10, pml=False), PROFILES)
+    misfit, gradient = quietly(padewave.gradient, deck, lambda u, shot: ((weights * u).sum(), weights))
+    assert abs(gradient["density"] @ PROFILES["density"] / misfit - 1) < 1e-8
 
 
 def test_a_uniform_model_has_a_gradient_too() -> None:
@@ -193,7 +206,7 @@ def test_a_small_budget_and_the_grids_layout_change_nothing() -> None:
 def test_a_run_is_rewound_to_before_the_wave_had_spread() -> None:
     """Leapfrog passes over the elements that no wave has reached, and so needs many to show it."""
     mesh = {"box": {"from": [0, 0], "to": [1, 0.8], "cells": [20, 16]}, "order": 3}
-    decks = [box(1e-3, mesh=mesh, pml=False, inversion={"memory": memory}) for memory in (1e9, 1.5e5)]
+    decks = [box(1e-3, mesh=mesh, pml=False, inversion={"memory": memory}) for memory in (1e9, 1e5)]
     kept, recomputed = (
         quietly(padewave.gradient, fill(deck, {"speed": SPEED}), numpy.zeros((81, 2)))[1]["speed"]
         for deck in decks)

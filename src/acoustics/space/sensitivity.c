@@ -38,16 +38,22 @@ typedef struct {
     double mass[PDW_MAX_ELEMENT_NODES], strengths[PDW_MAX_MECHANISMS * PDW_MAX_ELEMENT_NODES];
 } puller;
 
+enum { MASS, FRICTION, SPRING, MEMORY };
+
+static double by_term(const puller *p, int element, int term, int point) {
+    return p->sensitivity
+        ->diagonals[element][(term * p->space->reference.size + point) * p->sensitivity->stride];
+}
+
 /* The diagonal terms of one point, each times its derivative. */
 static double weigh_diagonal(const puller *p, int element, const pdw_coefficients *coefficients, int point) {
-    const pdw_sensitivity *by = p->sensitivity;
     const pdw_diagonal terms = pdw_coefficients_diagonal(p->space, coefficients, point);
-    const int node = pdw_space_node(p->space, element, point);
-    double sum = terms.mass * by->mass[node];
+    double sum = terms.mass * by_term(p, element, MASS, point);
     if (coefficients->damping || coefficients->strengths)
-        sum += terms.friction * by->friction[node] + terms.spring * by->spring[node];
+        sum += terms.friction * by_term(p, element, FRICTION, point) +
+               terms.spring * by_term(p, element, SPRING, point);
     for (int l = 0; coefficients->strengths && l < p->space->relaxation.count; l++)
-        sum += terms.memory[l] * by->memory[l][node];
+        sum += terms.memory[l] * by_term(p, element, MEMORY + l, point);
     return sum;
 }
 
@@ -130,11 +136,11 @@ static pdw_status pull_wall(puller *p, const pdw_face *face, pdw_error *error) {
     pdw_quadrature_cut(p->q);
     PDW_TRY(pdw_quadrature_means(p->q, 1, pdw_to_admittance, &p->material, p->means, error));
     for (int k = 0; k < pdw_reference_side_size(reference); k++) {
-        const int point = pdw_reference_side_point(reference, face->side, k),
-                  node = pdw_space_node(p->space, face->element, point);
+        const int point = pdw_reference_side_point(reference, face->side, k);
         const double stretch = damping ? damping[(face->side < 2) * reference->size + point] : 0;
-        p->by_means[0][k] = pdw_geometry_side(p->space, &p->geometry, face->side, k, (double[2]){0}) *
-                            (p->sensitivity->friction[node] + stretch * p->sensitivity->spring[node]);
+        p->by_means[0][k] =
+            pdw_geometry_side(p->space, &p->geometry, face->side, k, (double[2]){0}) *
+            (by_term(p, face->element, FRICTION, point) + stretch * by_term(p, face->element, SPRING, point));
     }
     return pdw_quadrature_spread(p->q, 1, pdw_to_admittance, &p->material, p->by_means, p->gradients, error);
 }

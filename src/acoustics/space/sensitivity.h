@@ -15,11 +15,13 @@ typedef struct {
 
 pdw_unknowns pdw_unknowns_of(int count, const pdw_material *materials);
 
-/* The derivatives of some number by the assembled diagonal terms of each node; and, if the unknowns have a
- * stiffness, by the metric of each of their elements, whose values lie `stride` apart. */
+/* The derivatives of some number by the coefficients at the points of each of the unknowns' elements. An
+ * element's values lie `stride` apart. */
 typedef struct {
-    const double *mass, *friction, *spring, *const *memory;
-    const double *const *metrics;
+    /* [element][term][size]: the mass; then, with damping, loss or an absorbing wall, the friction, the
+     * spring and each memory. */
+    const double **diagonals;
+    const double **metrics; /* [element][3][size]; NULL unless the unknowns have a stiffness */
     int stride;
 } pdw_sensitivity;
 
