@@ -44,20 +44,26 @@ void pdw_problem_watch(pdw_problem *problem, pdw_progress_function *progress, vo
     problem->progress_context = context;
 }
 
-pdw_status pdw_solver_create(const pdw_problem *problem, pdw_solver **created, pdw_error *error) {
-    if (!problem || !created)
-        return PDW_RAISE(PDW_BAD_INPUT, "the problem and the solver must not be NULL");
-    *created = NULL;
+static pdw_status make_solver(const pdw_problem *problem, bool is_kept, pdw_solver **created,
+                              pdw_error *error) {
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *plan = NULL;
     PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
     pdw_warnings warnings = *problem->warnings;
-    PDW_TRY(pdw_plan_create(problem, &(pdw_plan_options){0}, &warnings, &plan, error));
+    const pdw_plan_options options = {.allowance.why_factors = is_kept ? "it serves further drives" : NULL};
+    PDW_TRY(pdw_plan_create(problem, &options, &warnings, &plan, error));
     PDW_TRY(pdw_study_steps(plan, &warnings, error));
     PDW_TRY(pdw_solver_factor(plan, &plan->time, true, &warnings, &solver, error));
     solver->plan = PDW_TAKE(plan);
     solver->warnings = warnings;
     *created = PDW_TAKE(solver);
     return PDW_OK;
+}
+
+pdw_status pdw_solver_create(const pdw_problem *problem, pdw_solver **created, pdw_error *error) {
+    if (!problem || !created)
+        return PDW_RAISE(PDW_BAD_INPUT, "the problem and the solver must not be NULL");
+    *created = NULL;
+    return make_solver(problem, true, created, error);
 }
 
 /* What a folder has in its headers and its mesh files. */
@@ -155,7 +161,7 @@ pdw_status pdw_problem_run(const pdw_problem *problem, const char *folder, bool 
     *results = NULL;
     if (!folder && !resume) {
         PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
-        PDW_TRY(pdw_solver_create(problem, &solver, error));
+        PDW_TRY(make_solver(problem, false, &solver, error));
         return pdw_solver_run(solver, NULL, NULL, results, error);
     }
     PDW_SCOPED(pdw_job_destroy) pdw_job *job = NULL;

@@ -287,7 +287,9 @@ pdw_status pdw_cost_check_memory(const pdw_problem *problem, double bytes, pdw_e
         "%s: this needs about %.3g GB of memory, and %.3g GB are allowed here; %s or lower mesh.order%s%s",
         mesh->place, bytes / 1e9, (double)pdw_memory_limit() / 1e9, mesh_key,
         problem->shot_count > 1 ? ", or run fewer shots at a time" : "",
-        problem->time.scheme ? ", or give time.scheme fewer factorizations (see 'padewave schemes')" : "");
+        problem->time.scheme && !problem->time.steady
+            ? ", or give time.scheme fewer factorizations (see 'padewave schemes')"
+            : "");
 }
 
 pdw_status pdw_cost_check_size(const pdw_problem *problem, const pdw_team *team, int dimension, int order,

@@ -11,8 +11,10 @@ static const double DEFAULT_RATIO = 4;
 
 pdw_status pdw_plan_check_size(const pdw_plan *plan, int order, double elements, pdw_error *error) {
     const pdw_domain *domain = &plan->domain;
+    pdw_problem least = *plan->problem;
+    least.time.scheme = least.time.steady > 0 && pdw_route_may_burst(plan) ? "leapfrog" : least.time.scheme;
     const pdw_status status =
-        pdw_cost_check_size(plan->problem, &plan->team, domain->dimension, order, elements, error);
+        pdw_cost_check_size(&least, &plan->team, domain->dimension, order, elements, error);
     const double wavelengths = pdw_wavelengths_across(plan, &plan->drive);
     if (status == PDW_BAD_INPUT && error && wavelengths > 200) {
         const pdw_error advice = *error;

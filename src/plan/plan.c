@@ -122,7 +122,7 @@ pdw_status pdw_plan_revise(const pdw_plan *base, const pdw_problem *problem, pdw
     plan->problem = plan->workload.problem = problem;
     PDW_TRY(problem->system ? PDW_OK : pdw_time_plan_predict(plan, &plan->time, error));
     plan->has_own_steps =
-        pdw_explicit_is_warped(&base->time.scheme) ||
+        pdw_explicit_is_warped(&base->time.scheme) || base->time.burst.dt > 0 || plan->time.burst.dt > 0 ||
         (base->time.scheme.family == PDW_FITTED &&
          (pdw_fitting_obstacle(plan) ||
           plan->time.predicted_error > fmax(problem->tolerance, base->time.predicted_error)));

@@ -10,8 +10,9 @@
 
 /* What solving a steady problem has shown it to need. */
 typedef struct {
-    double dwell;     /* it is sized as a run of this length; at least its passage */
-    double thickness; /* the least of its layers; optional */
+    double dwell;            /* it is sized as a run of this length; at least its passage */
+    double thickness;        /* the least of its layers; optional */
+    const char *why_factors; /* unless NULL, a burst is taken only if those do not fit */
 } pdw_allowance;
 
 struct pdw_plan {

@@ -12,17 +12,12 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The predicted error gets this share of the tolerance; the rest is a margin for the prediction. A plan may
- * count on this share of the memory, since other processes need some, and the estimate can be low. */
-static const double TIME_SHARE = 0.7, MEMORY_SHARE = 0.85;
+/* The predicted error gets this share of the tolerance; the rest is a margin for the prediction. */
+static const double TIME_SHARE = 0.7;
 static const double MOST_STEPS = 1e12;
 
 /* The search for the stable step costs about as much as this many steps of one shot. */
 static const double SEARCH_STEPS = 200;
-
-/* Warped leapfrog must save more time than the program takes to start. Short of that an implicit scheme is as
- * good, and gives a truer energy and a later checkpoint. */
-static const double LEAST_SAVING = 0.02;
 
 long pdw_steps_to_reach(double end, double dt) {
     return (long)fmin(fmax(ceil(end / dt * (1 - 1e-12)), 1), MOST_STEPS);
@@ -91,10 +86,8 @@ void pdw_time_plan_aim(const pdw_plan *plan, double tolerance, pdw_time_plan *ti
     time->is_single = pdw_precision_may_be_single(plan, time->dt, tolerance);
 }
 
-/* The search is left out if the step that is wanted is surely stable; and, if the step is free, where it
- * would hardly save as many steps as it costs. */
-static pdw_status stable_step(const pdw_plan *plan, double wanted, bool is_free, pdw_time_plan *time,
-                              pdw_error *error) {
+pdw_status pdw_time_plan_find_stable_step(const pdw_plan *plan, double wanted, bool is_free,
+                                          pdw_time_plan *time, pdw_error *error) {
     if (time->scheme.family != PDW_EXPLICIT || !plan->space)
         return PDW_OK;
     PDW_TRY(pdw_cost_check_memory(plan->problem, time->cost.bytes, error));
@@ -122,29 +115,9 @@ static pdw_cost cost_of(const pdw_plan *plan, pdw_workload work, const pdw_time_
     return pdw_cost_estimate(&work, &time->scheme);
 }
 
-/* A steady solve costs as much as a few steps of a scheme with one complex pole. */
-static pdw_time_plan outline_steady(const pdw_plan *plan, const pdw_workload *work) {
-    enum { SOLVES = 4 };
-    pdw_time_plan time = {.steps = 1, .dt = 1 / plan->problem->time.steady};
-    pdw_scheme_find("pade4", &time.scheme, NULL);
-    pdw_workload whole = *work;
-    whole.keeps_fields = true;
-    time.cost = cost_of(plan, whole, &time);
-    time.cost.step_seconds *= SOLVES;
-    time.predicted_error = plan->problem->tolerance / 100;
-    time.round_off = PDW_PIVOT_ROUNDING * 2 * M_PI * plan->problem->time.steady / pdw_plan_shift(plan);
-    strcpy(time.scheme.name, "steady");
-    snprintf(time.reason, sizeof time.reason, "one factorization at the frequency %g",
-             plan->problem->time.steady);
-    return time;
-}
-
 pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
-    if (plan->problem->time.steady > 0) {
-        *time = outline_steady(plan, &plan->workload);
-        PDW_TRY(pdw_check_solver(plan->problem, &time->scheme, error));
-        return pdw_cost_check_memory(plan->problem, time->cost.bytes, error);
-    }
+    if (plan->problem->time.steady > 0)
+        return pdw_route_choose(plan, time, error);
     const pdw_spectrum *spectrum = &plan->resolution.usable;
     pdw_predictor predictor;
     pdw_predictor_init(&predictor, &time->scheme, time->nodes);
@@ -195,7 +168,7 @@ pdw_status pdw_time_plan_fix(const pdw_plan *plan, const pdw_scheme *scheme, lon
     PDW_TRY(refuse_obstacle(plan, scheme,
                             scheme->family == PDW_FITTED ? pdw_fitting_drive_obstacle(plan) : NULL, error));
     *time = outline(plan, scheme);
-    PDW_TRY(stable_step(plan, dt, false, time, error));
+    PDW_TRY(pdw_time_plan_find_stable_step(plan, dt, false, time, error));
     return complete(plan, steps, dt, time, error);
 }
 
@@ -233,8 +206,8 @@ static double bytes(const pdw_time_plan *time) {
 static void count_steps_to_beat(const pdw_plan *plan, const pdw_time_plan *best, double available,
                                 pdw_time_plan *time) {
     const double rival = bytes(best) > available ? INFINITY : seconds(best),
-                 goal = best->scheme.family == PDW_FITTED ? rival : rival * 7 / 8 - LEAST_SAVING;
-    if (rival > 10 * LEAST_SAVING && pdw_fitting_is_advisable(plan))
+                 goal = best->scheme.family == PDW_FITTED ? rival : rival * 7 / 8 - PDW_LEAST_SAVING;
+    if (rival > 10 * PDW_LEAST_SAVING && pdw_fitting_is_advisable(plan))
         time->steps = pdw_fitting_steps(plan, &time->scheme, plan->tolerance, time_share(plan),
                                         (goal - time->cost.setup_seconds) / time->cost.step_seconds);
 }
@@ -309,13 +282,13 @@ static bool is_better(const pdw_time_plan *warped, const pdw_time_plan *implicit
         return warped->steps;
     if (bytes(implicit) > available)
         return bytes(warped) <= available;
-    return bytes(warped) <= available && seconds(warped) + LEAST_SAVING < seconds(implicit);
+    return bytes(warped) <= available && seconds(warped) + PDW_LEAST_SAVING < seconds(implicit);
 }
 
 /* Only if warped leapfrog wins with the likely stable step is the true one found; it must then win again. The
  * first rank decides for all, since processors may round differently. */
 static pdw_status choose_scheme(const pdw_plan *plan, pdw_time_plan *best, pdw_error *error) {
-    const double available = MEMORY_SHARE * pdw_ranks_min(plan->team.world, (double)pdw_memory_limit());
+    const double available = PDW_MEMORY_SHARE * pdw_ranks_min(plan->team.world, (double)pdw_memory_limit());
     choose_implicit(plan, available, best);
     const size_t length = strlen(best->reason), room = sizeof best->reason - length;
     const char *obstacle = obstacle_to_choosing_warped(plan);
@@ -329,7 +302,8 @@ static pdw_status choose_scheme(const pdw_plan *plan, pdw_time_plan *best, pdw_e
     PDW_TRY(pdw_ranks_broadcast(plan->team.world, sizeof wins, &wins, error));
     if (wins) {
         count_steps(plan, &warped);
-        PDW_TRY(stable_step(plan, plan->problem->time.end / (double)warped.steps, true, &warped, error));
+        PDW_TRY(pdw_time_plan_find_stable_step(plan, plan->problem->time.end / (double)warped.steps, true,
+                                               &warped, error));
         const double stable_dt = warped.stable_dt;
         warped = outline_warped(plan, &plan->workload, stable_dt);
         warped.stable_dt = stable_dt;
@@ -355,11 +329,10 @@ static pdw_status choose_scheme(const pdw_plan *plan, pdw_time_plan *best, pdw_e
 /* Any good implicit scheme takes about as many solves, so one stands for all. */
 double pdw_predict_seconds(const pdw_plan *plan, const pdw_spectrum *spectrum, const pdw_workload *work,
                            double crossing) {
+    const double stable_dt = pdw_leapfrog_uniform_step(work->dimension, work->order, crossing);
+    if (plan->problem->time.steady > 0)
+        return pdw_route_seconds(plan, work, stable_dt);
     pdw_time_plan implicit = {0};
-    if (plan->problem->time.steady > 0) {
-        implicit = outline_steady(plan, work);
-        return seconds(&implicit);
-    }
     pdw_predictor predictor;
     pdw_scheme_find("pade12", &implicit.scheme, NULL);
     pdw_predictor_init(&predictor, &implicit.scheme, PDW_NODES_WIDE);
@@ -370,8 +343,7 @@ double pdw_predict_seconds(const pdw_plan *plan, const pdw_spectrum *spectrum, c
     if (named ? strcmp(named, "leapfrog-warped") != 0
               : !plan->problem->time.tolerance || obstacle_to_choosing_warped(plan))
         return seconds(&implicit);
-    const pdw_time_plan warped =
-        outline_warped(plan, work, pdw_leapfrog_uniform_step(work->dimension, work->order, crossing));
+    const pdw_time_plan warped = outline_warped(plan, work, stable_dt);
     return named ? seconds(&warped) : fmin(seconds(&warped), seconds(&implicit));
 }
 
@@ -391,7 +363,9 @@ static pdw_status plan_for_tolerance(const pdw_plan *plan, const pdw_scheme *nam
                          "%s: a billion steps would not meet the tolerance %g; raise time.tolerance%s",
                          request->step_place, plan->tolerance,
                          named ? ", or choose a time.scheme of higher order" : ", or shorten time.end");
-    PDW_TRY(named ? stable_step(plan, request->end / (double)time->steps, true, time, error) : PDW_OK);
+    PDW_TRY(named
+                ? pdw_time_plan_find_stable_step(plan, request->end / (double)time->steps, true, time, error)
+                : PDW_OK);
     long steps = time->steps;
     if (time->stable_dt > 0 && pdw_steps_to_reach(request->end, time->stable_dt) > steps) {
         steps = pdw_steps_to_reach(request->end, time->stable_dt);
@@ -411,7 +385,7 @@ static const char *default_scheme(const pdw_problem *problem) {
 pdw_status pdw_time_plan_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error) {
     const pdw_time_request *request = &plan->problem->time;
     if (request->steady > 0)
-        return pdw_time_plan_predict(plan, time, error);
+        return pdw_route_choose(plan, time, error);
     pdw_scheme scheme;
     PDW_TRY(
         pdw_scheme_find(request->scheme ? request->scheme : default_scheme(plan->problem), &scheme, error));

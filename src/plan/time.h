@@ -2,20 +2,31 @@
 #ifndef PDW_PLAN_TIME_H
 #define PDW_PLAN_TIME_H
 
+#include "acoustics/burst.h"
 #include "plan/cost.h"
 #include "plan/sizing.h"
 #include "schemes/fit.h"
 #include "schemes/warp.h"
+
+/* A plan may count on this share of the memory, since other processes need some, and the estimate can be low.
+ */
+#define PDW_MEMORY_SHARE 0.85
+
+/* Leapfrog must save more seconds than the program takes to start. Short of that an implicit scheme is as
+ * good, and gives a truer energy and a later checkpoint. */
+#define PDW_LEAST_SAVING 0.02
 
 typedef struct {
     pdw_scheme scheme;
     pdw_source_nodes nodes;
     long steps;
     double dt;
-    double stable_dt; /* of an explicit scheme; else 0 */
-    pdw_warp warp;    /* of warped leapfrog */
-    bool is_single;   /* which may then work in single precision */
-    pdw_fit fit;      /* of a band-fitted scheme */
+    double stable_dt;  /* of an explicit scheme; else 0 */
+    pdw_warp warp;     /* of warped leapfrog */
+    bool is_single;    /* which may then work in single precision */
+    pdw_fit fit;       /* of a band-fitted scheme */
+    pdw_burst burst;   /* of a steady field that is found by one */
+    bool has_fallback; /* factors may take over from that */
     double predicted_error;
     double round_off; /* about the least error that double precision allows this plan */
     pdw_cost cost;
@@ -53,6 +64,18 @@ pdw_status pdw_time_plan_predict(const pdw_plan *plan, pdw_time_plan *time, pdw_
  * part. */
 double pdw_predict_seconds(const pdw_plan *plan, const pdw_spectrum *spectrum, const pdw_workload *work,
                            double crossing);
+
+/* Collective: sets the stable step of an explicit scheme. The search is left out if the step that is wanted
+ * is surely stable; and, if the step is free, where it would hardly save as many steps as it costs. */
+pdw_status pdw_time_plan_find_stable_step(const pdw_plan *plan, double wanted, bool is_free,
+                                          pdw_time_plan *time, pdw_error *error);
+
+/* route.c: pdw_time_plan_choose and pdw_predict_seconds for a steady problem. */
+pdw_status pdw_route_choose(const pdw_plan *plan, pdw_time_plan *time, pdw_error *error);
+double pdw_route_seconds(const pdw_plan *plan, const pdw_workload *work, double stable_dt);
+
+/* Whether nothing in a steady problem rules a burst out. */
+bool pdw_route_may_burst(const pdw_plan *plan);
 
 /* The steps of at most dt that reach `end`. */
 long pdw_steps_to_reach(double end, double dt);

@@ -43,10 +43,14 @@ static bool has_loss(const pdw_problem *problem) {
     return false;
 }
 
+bool pdw_plan_is_damped(const pdw_plan *plan) {
+    return has_loss(plan->problem) || plan->problem->pml.enabled || has_damping_walls(plan);
+}
+
 /* The formulas of warp.h hold for a response that starts smoothly from rest, or is even in time. */
 const char *pdw_warping_drive_obstacle(const pdw_plan *plan) {
     const pdw_problem *problem = plan->problem;
-    const bool is_damped = has_loss(problem) || problem->pml.enabled || has_damping_walls(plan);
+    const bool is_damped = pdw_plan_is_damped(plan);
     for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++) {
         if (!pdw_function_is_zero(&shot->initial_v[0]) || !pdw_function_is_zero(&shot->initial_v[1]))
             return "cannot start from initial.v";

@@ -5,6 +5,9 @@
 
 #include "plan/plan.h"
 
+/* Whether any walls, layers or media absorb. */
+bool pdw_plan_is_damped(const pdw_plan *plan);
+
 /* What in the problem or its use rules the scheme out, as in "cannot give output.animation"; or NULL. The
  * first asks only about the drives, which is enough for trial runs. */
 const char *pdw_warping_drive_obstacle(const pdw_plan *plan);

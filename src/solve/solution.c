@@ -91,9 +91,11 @@ static pdw_status observe(pdw_solution *solution, pdw_error *error) {
 pdw_status pdw_solution_start(pdw_solution *solution, pdw_solver *solver, const pdw_arrays *checkpoint,
                               pdw_error *error) {
     solution->solver = solver;
+    const double begun = pdw_seconds();
     PDW_TRY(solver->equation->start(solution, error));
+    solution->march_seconds = solution->time.burst.dt > 0 ? pdw_seconds() - begun : 0;
     PDW_TRY(checkpoint ? pdw_resume_solution(solution, checkpoint, error) : observe(solution, error));
-    solution->started_at = pdw_seconds();
+    solution->started_at = pdw_seconds() - solution->march_seconds;
     return PDW_OK;
 }
 

@@ -11,7 +11,10 @@
 
 static pdw_status factor(pdw_solver *solver, const pdw_plan *plan, const pdw_time_plan *time,
                          bool frequent_fields, pdw_warnings *warnings, pdw_error *error) {
-    if (plan->problem->time.steady > 0) {
+    if (time->burst.dt > 0) {
+        PDW_TRY(pdw_burst_create(plan->space, plan->problem->time.steady, time->burst, time->is_single,
+                                 &solver->stepper, error));
+    } else if (plan->problem->time.steady > 0) {
         const pdw_steady_options options = {plan->problem->time.steady, pdw_plan_shift(plan),
                                             time->predicted_error, plan->allowance.dwell,
                                             plan->problem->solver};

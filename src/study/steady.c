@@ -2,7 +2,8 @@
  *
  * Near a resonance they stay far longer, and meet each error of the mesh and the layers as many times more.
  * The solve measures how long. And a guided wave near its cutoff hardly decays in the layers, however weakly
- * it is excited. So those are deepened until the field no longer changes. */
+ * it is excited. So those are deepened until the field no longer changes. Either keeps a burst from settling.
+ */
 #include "acoustics/implicit/steady.h"
 #include "problem/limits.h"
 #include "study/verify.h"
@@ -19,7 +20,8 @@ static const double DEEPENING = 3;
 /* The round-off that each period of the stay adds. */
 static const double ROUNDING = 1e-14;
 
-/* Errors have had time to spread: this share of the predicted one reaches even a receiver in a null. */
+/* Errors have had time to spread: this share of the predicted one reaches even a receiver in a null. Without
+ * layers the waves stand, and their errors peak in the nulls, at the root of 2 times their mean. */
 static const double STRAY_SHARE = 0.7;
 
 double pdw_steady_dwell(const pdw_solution *solution) {
@@ -39,7 +41,9 @@ double pdw_solution_predicted_error(const pdw_solution *solution) {
     for (int k = 0; k < PDW_LOCAL_ERRORS; k++)
         places = hypot(places, plan->resolution.local_errors[k]);
     const double series =
-        fmax(plan->time.predicted_error, pow(pdw_plan_shift(plan) * dwell, PDW_STEADY_MOST_TERMS));
+        fmax(plan->time.predicted_error, plan->time.burst.dt > 0
+                                             ? pdw_solution_largest(solution, "unsettled")
+                                             : pow(pdw_plan_shift(plan) * dwell, PDW_STEADY_MOST_TERMS));
     return hypot(hypot(waves * fmax(dwell / plan->allowance.dwell, 1),
                        places * fmax(dwell / pdw_plan_passage(plan), 1)),
                  series + ROUNDING * dwell * plan->problem->time.steady);
@@ -50,7 +54,9 @@ static void check_receivers(pdw_solution *solution, double predicted) {
     const size_t *shape;
     const double *traces = pdw_arrays_values(solution->results, "traces", NULL, &shape),
                  *amplitudes = pdw_arrays_values(solution->results, "mean_amplitude", NULL, NULL);
-    double least = STRAY_SHARE * predicted / fmax(problem->tolerance, predicted), faintest = least;
+    double least = STRAY_SHARE * (problem->pml.enabled ? 1 : M_SQRT2) * predicted /
+                   fmax(problem->tolerance, predicted),
+           faintest = least;
     int count = 0, where[2] = {0};
     for (int shot = 0; traces && shot < problem->shot_count; shot++)
         for (int column = 0; column < problem->probe_count; column++) {
@@ -117,7 +123,8 @@ static pdw_status check_layers(pdw_verifier *verifier, pdw_solution *solution, c
     pdw_arrays_destroy(&verifier->thinner);
     change = pdw_ranks_min(plan->team.world, change);
     *left = change <= solution->problem->tolerance ? LEFT_SHARE * change : 0;
-    const pdw_allowance deeper = {plan->allowance.dwell, DEEPENING * plan->sizing.layer_thickness};
+    pdw_allowance deeper = plan->allowance;
+    deeper.thickness = DEEPENING * plan->sizing.layer_thickness;
     if (change > solution->problem->tolerance && base && plan->sizing.layer_count < PDW_DECK_MAX_LAYERS &&
         !(pml->thickness > 0 || pml->layers || pml->strength > 0))
         PDW_TRY(try_finer(base, base->tolerance, deeper, finer, error));
@@ -143,6 +150,37 @@ static pdw_status check_layers(pdw_verifier *verifier, pdw_solution *solution, c
     return PDW_OK;
 }
 
+bool pdw_burst_is_unsettled(const pdw_solution *solution) {
+    return pdw_solution_largest(solution, "unsettled") > solution->time.burst.accuracy;
+}
+
+/* Factors take over from a burst that has not settled, if they can. */
+static pdw_status give_way(pdw_verifier *verifier, pdw_solution *solution, const pdw_plan *base,
+                           pdw_plan **finer, pdw_error *error) {
+    const pdw_time_request *time = &solution->problem->time;
+    const double periods = pdw_solution_largest(solution, "burst_periods"),
+                 unsettled = pdw_solution_largest(solution, "unsettled");
+    const char *advice = time->scheme ? "leave out time.scheme" : "allow the memory for a factorization";
+    if (base && solution->time.has_fallback) {
+        pdw_allowance allowance = base->allowance;
+        allowance.why_factors = "a burst did not settle";
+        PDW_TRY(try_finer(base, base->tolerance, allowance, finer, error));
+    }
+    if (*finer) {
+        pdw_arrays_destroy(&verifier->thinner);
+        snprintf(verifier->cause, sizeof verifier->cause,
+                 "since the burst had not settled after %.0f periods", periods);
+    } else if (isinf(unsettled)) {
+        return PDW_RAISE(PDW_FAILED, "%s: the burst has grown without bound; %s", time->place, advice);
+    } else {
+        pdw_warn(solution->warnings,
+                 "%s: the burst has not settled after %.0f periods, as near a resonance or a cutoff, so the "
+                 "field may be off by %.0e or more; %s, or add some loss",
+                 time->place, periods, fmin(unsettled, 1), advice);
+    }
+    return PDW_OK;
+}
+
 pdw_status pdw_verify_steady(pdw_verifier *verifier, pdw_solution *solution, const pdw_plan *base,
                              pdw_plan **finer, pdw_error *error) {
     const pdw_plan *plan = solution->plan;
@@ -150,17 +188,20 @@ pdw_status pdw_verify_steady(pdw_verifier *verifier, pdw_solution *solution, con
     const double dwell = pdw_steady_dwell(solution), passes = dwell / pdw_plan_passage(plan),
                  predicted = pdw_ranks_max(plan->team.world, pdw_solution_predicted_error(solution)),
                  periods = dwell * problem->time.steady;
-    const bool is_unsummed = pdw_plan_shift(plan) * dwell >= PDW_STEADY_SLOWEST,
+    const bool is_unsummed = plan->time.burst.dt == 0 && pdw_plan_shift(plan) * dwell >= PDW_STEADY_SLOWEST,
                is_spoilt = is_unsummed || (passes > MARGIN && predicted > problem->tolerance);
     double left = 0;
     *verifier->cause = '\0';
+    if (pdw_burst_is_unsettled(solution))
+        return give_way(verifier, solution, base, finer, error);
     if (is_spoilt && dwell > plan->allowance.dwell && base && verifier->resonance_rounds++ < MOST_ROUNDS &&
         ROUNDING * periods < problem->tolerance / 1000) {
         /* Where the series was too slow, the time that was measured is only a lower bound. */
         const double factor = is_unsummed ? 1 / PDW_STEADY_SLOWEST : MARGIN;
         PDW_TRY(try_finer(
             base, fmin(base->tolerance, fmax(problem->tolerance / (factor * passes), PDW_FINEST_TOLERANCE)),
-            (pdw_allowance){factor * dwell, plan->allowance.thickness}, finer, error));
+            (pdw_allowance){factor * dwell, plan->allowance.thickness, plan->allowance.why_factors}, finer,
+            error));
         pdw_arrays_destroy(&verifier->thinner);
         if (*finer)
             snprintf(verifier->cause, sizeof verifier->cause,

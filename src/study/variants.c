@@ -115,5 +115,7 @@ pdw_status pdw_verify_plan_second(const pdw_plan *plan, double tolerance, double
                                        .step_place = given->time.place};
     problem->output = (pdw_output_request){
         .sample = plan->sizing.sample, .scattered = given->output.scattered, .place = given->output.place};
-    return plan_variant(plan, problem, plan->allowance, second, error);
+    pdw_allowance allowance = plan->allowance;
+    allowance.why_factors = "it checks a burst independently";
+    return plan_variant(plan, problem, allowance, second, error);
 }

@@ -45,6 +45,7 @@ static pdw_status solve_second(pdw_verifier *verifier, const pdw_plan *plan, pdw
     PDW_SCOPED(pdw_solution_destroy) pdw_solution *solution = NULL;
     PDW_TRY(pdw_solution_create(plan, &plan->time, &unheard, &solution, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_traces_observer, NULL, error));
+    PDW_TRY(pdw_solution_watch(solution, &pdw_dwell_observer, NULL, error));
     PDW_TRY(pdw_solver_factor(plan, &plan->time, false, &unheard, &solver, error));
     PDW_TRY(pdw_solution_start(solution, solver, NULL, error));
     while (!pdw_solution_is_done(solution)) {
@@ -53,6 +54,8 @@ static pdw_status solve_second(pdw_verifier *verifier, const pdw_plan *plan, pdw
             verifier->stepped(verifier->context, solution);
     }
     PDW_TRY(pdw_solution_finish(solution, error));
+    if (pdw_burst_is_unsettled(solution))
+        return PDW_RAISE(PDW_BAD_INPUT, "its factors do not fit in memory, and its burst does not settle");
     pdw_arrays_destroy(&verifier->second);
     verifier->second = PDW_TAKE(solution->results);
     verifier->second_tolerance = plan->tolerance;

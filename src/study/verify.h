@@ -65,6 +65,9 @@ pdw_status pdw_verify_steady(pdw_verifier *verifier, pdw_solution *solution, con
 double pdw_steady_dwell(const pdw_solution *solution);
 double pdw_solution_predicted_error(const pdw_solution *solution);
 
+/* Whether a finished solution is a burst that gave up. */
+bool pdw_burst_is_unsettled(const pdw_solution *solution);
+
 /* variants.c: the plans of both kinds. They keep the medium and the samples of the plan that they vary. */
 
 /* `tolerance` sizes what the deck leaves open. If it fixes the mesh and not the order, that rises. `dwell` is

@@ -67,6 +67,9 @@ TEST(a_steady_field_in_a_duct_is_the_plain_one) {
         "receivers: {at: [1.7, 0.9]}\ntime: {steady: 0.7}\ntolerance: 1e-2\n"
         "output: {pictures: false, grid: true}\n";
     assert_same_results(run_on(4, "steady_on_4", deck, "--shot-groups 2"), run_on(0, "steady", deck, ""), 16);
+    const char *burst = "--set time.scheme=leapfrog --set pml=true --set tolerance=1e-4";
+    assert_same_results(run_on(4, "burst_on_4", deck, text("%s --shot-groups 2", burst)),
+                        run_on(0, "burst", deck, burst), 16);
 }
 
 TEST(a_checkpoint_goes_on_under_any_number_of_ranks_and_groups) {

@@ -21,6 +21,19 @@ static const char *run_clean(const char *deck, const char *arguments) {
     return folder;
 }
 
+/* By factors, and by a burst. */
+static const char *const ROUTES[] = {"--set solver=supernodal", "--set time.scheme=leapfrog"};
+
+static bool was_burst(const char *folder) {
+    return strstr(read_file(text("%s/summary.json", folder), NULL), "burst_periods");
+}
+
+static const char *run_by(int route, const char *deck, const char *arguments) {
+    const char *folder = run_clean(deck, text("%s %s", ROUTES[route], arguments));
+    assert_int_equal(was_burst(folder), route);
+    return folder;
+}
+
 static const char OPEN[] = "mesh: {box: {from: [0, 0], to: [1, 1]}}\npml: true\n"
                            "sources: {at: [0.3, 0.2], wavelet: {type: tone, amplitude: 3, delay: 0.1}}\n"
                            "receivers: {at: [0.9, 1], velocity: true}\ntime: {steady: 2.1}\n";
@@ -28,9 +41,10 @@ static const char OPEN[] = "mesh: {box: {from: [0, 0], to: [1, 1]}}\npml: true\n
 TEST(a_point_source_has_its_amplitude_phase_and_velocity) {
     const double w = 2 * M_PI * 2.1;
     const double complex scale = 3 * cexp(-0.1 * I * w) * w / 4, u = scale * hankel(0, w);
-    for (int k = 0; k < 2; k++) {
-        const double tolerance = k ? 1e-7 : 1e-3;
-        const char *folder = run_clean(OPEN, k ? "--set tolerance=1e-7" : "--set tolerance=1e-3 --verify");
+    for (int k = 0; k < 4; k++) {
+        const double tolerance = k % 2 ? 1e-7 : 1e-3;
+        const char *folder =
+            run_by(k / 2, OPEN, k % 2 ? "--set tolerance=1e-7" : "--set tolerance=1e-3 --verify");
         assert_below(cabs(amplitude(folder, 0) / u - 1), tolerance);
         assert_below(cabs(amplitude(folder, 2) / (-0.8 * I * scale * hankel(1, w)) - 1), tolerance);
         const table levels = read_table(folder, "spectrum.csv"), traces = read_table(folder, "traces.csv");
@@ -103,10 +117,12 @@ static const char LINE[] =
 
 TEST(elements_that_resonate_by_themselves_lose_no_digits_that_count) {
     const double complex expected = -2 * I * cexp(-2 * M_PI * I * 5.3);
-    assert_below(cabs(amplitude(text("%s/shots/a", run_clean(LINE, "")), 0) - expected), 2e-8);
-    /* -du/dx = g gives u = g / (i w). */
-    const char *by_slope = run_clean(LINE, "--set boundaries.left=neumann");
-    assert_below(cabs(amplitude(text("%s/shots/a", by_slope), 0) * 2 * M_PI * I - expected), 2e-8);
+    for (int route = 0; route < 2; route++) {
+        assert_below(cabs(amplitude(text("%s/shots/a", run_by(route, LINE, "")), 0) - expected), 2e-8);
+        /* -du/dx = g gives u = g / (i w). */
+        const char *by_slope = run_by(route, LINE, "--set boundaries.left=neumann");
+        assert_below(cabs(amplitude(text("%s/shots/a", by_slope), 0) * 2 * M_PI * I - expected), 2e-8);
+    }
 }
 
 TEST(a_rigid_cylinder_scatters_its_series) {
@@ -140,8 +156,9 @@ TEST(a_plane_wave_is_reflected_by_a_flat_bed_on_both_sides_of_the_critical_angle
                              u = -I * cexp(-1.3 * I * along) *
                                  (cexp(0.4 * I * down) +
                                   (down - below) / (down + below) * cexp(-0.4 * I * down));
-        assert_below(cabs(amplitude(run_clean(deck, text("--set incident.angle=-%d", degrees)), 0) / u - 1),
-                     1e-4);
+        const char *angle = text("--set incident.angle=-%d", degrees);
+        for (int route = 0; route < 2; route++)
+            assert_below(cabs(amplitude(run_by(route, deck, angle), 0) / u - 1), 1e-4);
     }
     assert_non_null(strstr(try_deck("check", "ramp", deck, "--set 'incident.wavelet=erf(t)*sin(2*pi*t)'").err,
                            "not a pure tone"));
@@ -156,7 +173,79 @@ TEST(a_steered_array_in_a_lossy_medium_settles_to_the_steady_field) {
         "output: {frequencies: [1], divide: false}\n";
     const char *stepped =
         run_clean(deck, "--set 'time={end: 20}' --set 'sources.pressure={type: tone, frequency: 1}'");
-    assert_below(cabs(amplitude(run_clean(deck, ""), 0) / amplitude(stepped, 0) - 1), 1e-3);
+    for (int route = 0; route < 2; route++)
+        assert_below(cabs(amplitude(run_by(route, deck, ""), 0) / amplitude(stepped, 0) - 1), 1e-3);
+}
+
+static const char PISTON[] =
+    "mesh: {box: {from: [0, 0], to: [1.5, 2]}, axisymmetric: true}\npml: {sides: [right, top]}\n"
+    "materials: {default: {density: 2, speed: 1}}\n"
+    "sources: {from: [0, 0], to: [1, 0], velocity: {type: tone}}\n"
+    "receivers: {at: [0, 1.7], velocity: true}\ntime: {steady: 1}\ntolerance: 1e-4\n";
+
+TEST(a_baffled_piston_has_its_field_on_the_axis) {
+    const double complex expected = 2 * (cexp(-2 * M_PI * I * 1.7) - cexp(-2 * M_PI * I * hypot(1.7, 1)));
+    for (int route = 0; route < 2; route++)
+        assert_below(cabs(amplitude(run_by(route, PISTON, ""), 0) / expected - 1), 1e-4);
+}
+
+/* Plain leapfrog would have these losses, walls and layers too weak by about 1e-3. */
+TEST(on_one_mesh_a_burst_has_no_error_from_its_step) {
+    const char *same = "--set mesh.order=10 --set 'mesh.box.cells=[3, 4]' --set tolerance=1e-6 "
+                       "--set 'pml={sides: [right], layers: 2, thickness: 1, strength: 4}' "
+                       "--set boundaries.top=absorbing --set materials.default.q=5";
+    const char *solved = run_deck(PISTON, text("%s %s", ROUTES[0], same)),
+               *burst = run_deck(PISTON, text("%s %s", ROUTES[1], same));
+    for (int column = 0; column < 3; column += 2)
+        assert_below(cabs(amplitude(burst, column) / amplitude(solved, column) - 1), 2e-7);
+    assert_near(summary_number(burst, "dwell"), summary_number(solved, "dwell"), 0.3);
+}
+
+/* Half a wavelength of a heavy fluid lets all through, once it has rung up. */
+TEST(a_burst_waits_for_a_resonance_or_says_that_it_has_not) {
+    const char *deck = "mesh: {interval: {from: 0, to: 3}}\nboundaries: {default: absorbing}\n"
+                       "materials: {default: {density: 'x > 1 && x < 1.5 ? 100 : 1', speed: 1}}\n"
+                       "incident: {angle: 0, origin: 0, wavelet: {type: tone}}\nreceivers: {at: 2.25}\n"
+                       "time: {steady: 1}\ntolerance: 1e-3\n";
+    for (int route = 0; route < 2; route++)
+        assert_below(cabs(amplitude(run_by(route, deck, ""), 0) + I), 1e-3);
+    const char *heavier =
+        "--set time.scheme=leapfrog --set \"materials.default.density='x > 1 && x < 1.5 ? 1e6 : 1'\"";
+    assert_non_null(strstr(summary_warnings(run_deck(deck, heavier)), "the burst has not settled"));
+}
+
+static const char SMOOTH[] = "mesh: {box: {from: [0, 0], to: [14, 14]}}\npml: true\n"
+                             "materials: {default: {density: 1, speed: 1 + 0.001*x*y}}\n"
+                             "sources: {at: [5, 4], wavelet: {type: tone}}\nreceivers: {at: [6.5, 5.5]}\n"
+                             "time: {steady: 1}\ntolerance: 1e-2\n";
+
+TEST(a_burst_is_taken_in_a_smooth_medium_and_gives_way_where_that_traps_waves) {
+    const char *chosen = run_clean(SMOOTH, "");
+    assert_true(was_burst(chosen));
+    assert_below(cabs(amplitude(chosen, 0) / amplitude(run_by(0, SMOOTH, "--set tolerance=1e-3"), 0) - 1),
+                 1e-2);
+    const char *cage =
+        LEAN " --set 'sources.at=[4.2, 4.2]' "
+             "--set 'materials.default.speed=1 - 0.4/(1 + exp(4*sqrt((x-6)^2 + (y-6)^2) - 12))'";
+    assert_non_null(strstr(try_deck("run", "cage", SMOOTH, cage).out, "since the burst had not settled"));
+    assert_false(was_burst(scratch_path("cage")));
+    assert_below(
+        cabs(amplitude(scratch_path("cage"), 0) /
+                 amplitude(run_deck(SMOOTH, text("%s %s --set tolerance=1e-3", cage, ROUTES[0])), 0) -
+             1),
+        1e-2);
+}
+
+/* ASan cannot start under a cap. */
+TEST(a_burst_is_planned_where_the_factors_do_not_fit) {
+#ifdef __SANITIZE_ADDRESS__
+    skip();
+#endif
+    const char *check = text("ulimit -v 600000; $PADEWAVE check %s -o %s --threads 1 " LEAN
+                             " --set time.steady=7 --set tolerance=1e-3",
+                             write_text("large.yaml", SMOOTH), scratch_path("large"));
+    assert_non_null(strstr(shell("%s", check).out, "a factorization would need"));
+    assert_non_null(strstr(shell("%s %s", check, ROUTES[0]).err, "GB of memory"));
 }
 
 TEST(what_has_no_steady_field_is_refused) {
@@ -168,6 +257,8 @@ TEST(what_has_no_steady_field_is_refused) {
         {"time.steady=0", "time.steady"},
         {"initial.u=x", "bad.yaml:5: a steady field has no 'initial'"},
         {"output.frequencies=2", "must be the one frequency"},
+        {"time.scheme=pade4", "with 'steady' is auto, or leapfrog"},
+        {"time.scheme=leapfrog --set pml=false", "never settles where nothing absorbs"},
         {"solver=cholmod", "cholmod takes only real poles"}};
     for (int k = 0; k < COUNT(cases); k++) {
         const outcome run = try_deck("check", "bad", OPEN, text("--set %s", cases[k][0]));
@@ -186,12 +277,16 @@ static pdw_status solve_small(void *problem, pdw_error *error) {
 
 TEST(want_of_memory_is_reported) {
     pdw_error error;
-    PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
-    assert_ok(pdw_problem_create(
-        "mesh: {interval: {from: 0, to: 1, cells: 2}, order: 4}\nboundaries: {default: absorbing}\n"
-        "sources: {at: 0.5, wavelet: {type: tone}}\ntime: {steady: 1}\noutput: {grid: true}\n",
-        NULL, &problem, &error));
-    fail_each_allocation(solve_small, problem);
+    for (int route = 0; route < 2; route++) {
+        PDW_SCOPED(pdw_problem_destroy) pdw_problem *problem = NULL;
+        assert_ok(pdw_problem_create(
+            text("mesh: {interval: {from: 0, to: 1, cells: 2}, order: 4}\nboundaries: {default: absorbing}\n"
+                 "sources: {at: 0.5, wavelet: {type: tone}}\ntime: {steady: 1, scheme: %s}\noutput: {grid: "
+                 "true}\n",
+                 route ? "leapfrog" : "auto"),
+            NULL, &problem, &error));
+        fail_each_allocation(solve_small, problem);
+    }
 }
 
 int main(void) {
@@ -203,6 +298,11 @@ int main(void) {
         cmocka_unit_test(a_rigid_cylinder_scatters_its_series),
         cmocka_unit_test(a_plane_wave_is_reflected_by_a_flat_bed_on_both_sides_of_the_critical_angle),
         cmocka_unit_test(a_steered_array_in_a_lossy_medium_settles_to_the_steady_field),
+        cmocka_unit_test(a_baffled_piston_has_its_field_on_the_axis),
+        cmocka_unit_test(on_one_mesh_a_burst_has_no_error_from_its_step),
+        cmocka_unit_test(a_burst_waits_for_a_resonance_or_says_that_it_has_not),
+        cmocka_unit_test(a_burst_is_taken_in_a_smooth_medium_and_gives_way_where_that_traps_waves),
+        cmocka_unit_test(a_burst_is_planned_where_the_factors_do_not_fit),
         cmocka_unit_test(what_has_no_steady_field_is_refused),
         cmocka_unit_test(want_of_memory_is_reported),
     };

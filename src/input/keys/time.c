@@ -1,5 +1,7 @@
 #include "input/keys/sections.h"
 
+#include <string.h>
+
 static pdw_status read_scheme(pdw_reader *reader, const pdw_node *node, pdw_time_request *time,
                               pdw_error *error) {
     if (!node || pdw_node_is(node, "auto"))
@@ -72,14 +74,16 @@ pdw_status pdw_read_time(pdw_reader *reader, const pdw_node *root, pdw_error *er
                                   : "end! steady scheme steps dt tolerance source_nodes until_decayed",
                            error));
     if (steady)
-        PDW_TRY(pdw_check_absent(map, "end scheme steps dt source_nodes until_decayed",
-                                 "with 'steady', which takes no steps in time", error));
+        PDW_TRY(pdw_check_absent(map, "end steps dt source_nodes until_decayed",
+                                 "with 'steady', which has no end and chooses any steps itself", error));
     PDW_TRY(pdw_read_positive(reader, steady, &time->steady, error));
     time->end = steady ? 1 / time->steady : 0;
     PDW_KEEP_PLACE(reader, time->place, map);
     time->scheme_place = time->place;
     PDW_TRY(pdw_read_positive(reader, pdw_node_get(map, "end"), &time->end, error));
     PDW_TRY(read_scheme(reader, pdw_node_get(map, "scheme"), time, error));
+    if (steady && time->scheme && strcmp(time->scheme, "leapfrog") != 0)
+        return PDW_REFUSE(pdw_node_get(map, "scheme"), "with 'steady' is auto, or leapfrog for a burst");
     PDW_TRY(read_step(reader, root, time, error));
     int nodes = 0;
     PDW_TRY(pdw_read_choice(pdw_node_get(map, "source_nodes"), "wide gauss", &nodes, error));

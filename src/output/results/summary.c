@@ -52,6 +52,8 @@ static void write_time(const pdw_solution *solution, pdw_json *json) {
         pdw_json_number(json, "steady_start", solution->plan->sizing.steady_start);
     if (isfinite(pdw_steady_dwell(solution)))
         pdw_json_number(json, "dwell", pdw_steady_dwell(solution));
+    if (isfinite(pdw_solution_largest(solution, "burst_periods")))
+        pdw_json_number(json, "burst_periods", pdw_solution_largest(solution, "burst_periods"));
     if (solution->time.is_single)
         pdw_json_text(json, "precision", "single");
     if (solution->time.stable_dt > 0)
