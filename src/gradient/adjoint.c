@@ -231,12 +231,19 @@ static size_t record_width(const pdw_adjoint *a) {
     return (size_t)a->walker.marcher->basis_count * a->survey.probe_count;
 }
 
+/* Warped leapfrog needs only each step's first probes. With this listener, it may take many steps at once. */
+static void hear(void *context, long step, const double *probes) {
+    pdw_adjoint *a = context;
+    memcpy(a->record + step * record_width(a), probes, a->survey.probe_count * sizeof *probes);
+}
+
 static pdw_status advance(void *context, long step, unsigned flags, pdw_error *error) {
     pdw_adjoint *a = context;
     pdw_marcher *marcher = a->walker.marcher;
+    PDW_RESERVE(&a->pool, a->record, (step + 2) * record_width(a) + 1);
     PDW_TRY(marcher->methods->step(marcher, step, flags, error));
-    PDW_RESERVE(&a->pool, a->record, (step + 1) * record_width(a) + 1);
-    memcpy(a->record + step * record_width(a), marcher->probes, record_width(a) * sizeof *a->record);
+    if (!marcher->listener)
+        memcpy(a->record + step * record_width(a), marcher->probes, record_width(a) * sizeof *a->record);
     return PDW_OK;
 }
 
@@ -252,6 +259,8 @@ pdw_status pdw_adjoint_start(const pdw_reversal *reversal, pdw_stepper *stepper,
     choose_scale(a);
     a->walker = (pdw_walker){reversal->sampling, .dt = reversal->time.dt, .advance = advance, .context = a};
     PDW_TRY(stepper->start(stepper, &a->survey, &a->walker.marcher, error));
+    a->walker.marcher->listener = is_warped(reversal) ? hear : NULL;
+    a->walker.marcher->listener_context = a;
     return a->walker.marcher->methods->settle(a->walker.marcher, 0, error);
 }
 

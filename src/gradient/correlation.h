@@ -21,10 +21,10 @@ typedef struct {
     double *diagonal; /* [1 + filter_count][size][lane]: for the mass, then for each filter */
     double *metric;   /* [3][size][lane]; NULL without a stiffness */
     void *states;     /* [size][taps + poles][lane]: recent values of V, then the recursions'; or NULL */
-    /* In a layer each point filters the two parts of V's gradient for itself. Else NULL. */
-    const void *
-        *layer_filters; /* [dimension][size][layer_length][lane]: weights, then poles; points share them */
-    void *layer_states; /* [dimension][size][layer_length][lane], as the other states */
+    /* In a layer each point filters the two parts of V's gradient for itself; else these are NULL. Both are
+     * [dimension][size][layer_length][lane]. */
+    const void **layer_filters; /* weights, then poles; points may share them */
+    void *layer_states;         /* recent values, then the recursions' */
 } pdw_group_sums;
 
 struct pdw_correlation {

@@ -11,18 +11,19 @@ static const double LEAST_SINGLE_LEVEL = 5e-6;
 /* Layers come last, by the directions in which they damp. */
 enum { PLAIN, DAMPED, LAYER, KINDS = LAYER + 4 };
 
-/* The modes are orthonormal under the mean by the element's own quadrature. */
+/* The modes are orthonormal under the mean by the Gauss-Lobatto rule. */
 static void make_modes(pdw_fields *fields) {
     const pdw_reference *reference = &fields->space->reference;
     const int side = reference->side;
-    double slopes[PDW_MAX_POINTS], all = 0;
+    double points[PDW_MAX_POINTS], weights[PDW_MAX_POINTS], slopes[PDW_MAX_POINTS] = {0}, all = 0;
+    pdw_lobatto(reference->order, points, weights);
     for (int i = 0; i < side; i++)
-        pdw_legendre(side, reference->points[i], fields->to_points + i * side);
+        pdw_legendre(side, points[i], fields->to_points + i * side);
     for (int k = 0; k < side; k++) {
         const double square = 1.0 / (k < reference->order ? 2 * k + 1 : k);
         for (int i = 0; i < side; i++) {
             fields->to_points[i * side + k] /= sqrt(square);
-            fields->to_modes[k * side + i] = fields->to_points[i * side + k] * reference->weights[i] / 2;
+            fields->to_modes[k * side + i] = fields->to_points[i * side + k] * weights[i] / 2;
         }
         slopes[k] = k * (k + 1) / square;
     }

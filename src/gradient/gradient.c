@@ -11,7 +11,7 @@
 
 /* Unless the deck gives a budget, a gradient may add this share of a run's memory: the predicted, or the peak
  * of the set-up if that is less. */
-static const double MEMORY_SHARE = 0.8;
+static const double MEMORY_SHARE = 0.85;
 
 /* How often a forward run finds its energy, whose peak the audit needs. */
 enum { ENERGY_ROWS = 24 };
@@ -113,7 +113,6 @@ typedef struct {
 static void clear(finder *f) {
     pdw_solver_destroy(&f->solver);
     pdw_solver_destroy(&f->adjoint_solver);
-    pdw_pool_clear(&f->history.pool);
     pdw_pool_clear(&f->pool);
 }
 
@@ -129,14 +128,11 @@ typedef struct {
     pdw_problem problem;
     pdw_plan plan;
     pdw_solution *solution; /* owned, until the traces are complete */
-    pdw_marcher *repeater;  /* owned; it takes any steps that are taken again, */
-    pdw_survey unheard;     /* without the receivers */
     long reached;           /* the most steps so far */
 } forward_run;
 
 static void end_run(forward_run *run) {
     pdw_solution_destroy(&run->solution);
-    pdw_marcher_destroy(&run->repeater);
 }
 
 /* Once the traces are complete, the marcher goes on by itself. */
@@ -145,10 +141,9 @@ static pdw_status advance(void *context, long step, unsigned flags, pdw_error *e
     pdw_solution *solution = run->solution;
     PDW_TRY(count_steps(run->finder, step == run->reached, error));
     run->reached += step == run->reached;
-    if (!solution)
-        return run->repeater->methods->step(run->repeater, step, flags, error);
-    return !run->gives_traces || pdw_solution_is_done(solution)
-               ? solution->marcher->methods->step(solution->marcher, step, flags, error)
+    pdw_marcher *marcher = solution ? solution->marcher : run->finder->history.walker.marcher;
+    return !solution || !run->gives_traces || pdw_solution_is_done(solution)
+               ? marcher->methods->step(marcher, step, flags, error)
                : pdw_solution_step(solution, flags, error);
 }
 
@@ -218,7 +213,7 @@ static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *
     const pdw_walker walker = {f->sampling,       solution->marcher,  solution->signal_count,
                                solution->time.dt, .advance = advance, .context = run};
     if (f->unknowns.material >= 0)
-        PDW_TRY(pdw_history_record(&f->history, walker, error));
+        PDW_TRY(pdw_history_record(&f->history, walker, f->solver->stepper, run->plan.survey, error));
     PDW_TRY(run->gives_traces ? take_traces(f, shot, run, error) : PDW_OK);
     const size_t samples = f->reversal.samples, count = samples * run->problem.probe_count;
     memset(f->derivative, 0, count * sizeof *f->derivative);
@@ -233,25 +228,6 @@ static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *
                 PDW_BAD_INPUT, "the misfit's derivative is not finite at sample %zu of the trace '%s'",
                 k / run->problem.probe_count,
                 pdw_trace_name(f->plan->problem, shot, (int)(k % run->problem.probe_count)).text);
-    return PDW_OK;
-}
-
-/* With a listener, a marcher may gather its threads once for many steps. */
-static void ignore(void *context, long step, const double *probes) {
-    (void)context, (void)step, (void)probes;
-}
-
-/* The forward run's records make room for the adjoint run. */
-static pdw_status hand_over(finder *f, forward_run *run, pdw_error *error) {
-    pdw_solution_destroy(&run->solution);
-    if (!f->history.lowest)
-        return PDW_OK;
-    run->unheard = *run->plan.survey;
-    run->unheard.probe_count = 0;
-    run->unheard.readings = (pdw_entries){0};
-    PDW_TRY(f->solver->stepper->start(f->solver->stepper, &run->unheard, &run->repeater, error));
-    run->repeater->listener = ignore;
-    f->history.walker.marcher = run->repeater;
     return PDW_OK;
 }
 
@@ -276,12 +252,17 @@ static pdw_status run_adjoint(finder *f, int shot, const pdw_survey *survey, pdw
                                 f->wavelets + shot * f->reversal.samples * f->most_sources, error);
 }
 
+static void forget_shot(forward_run *run) {
+    end_run(run);
+    pdw_history_clear(&run->finder->history);
+}
+
 static pdw_status run_shot(finder *f, int shot, pdw_error *error) {
     PDW_SCRATCH(scratch);
-    PDW_SCOPED(end_run) forward_run run = {f, f->plan == f->whole->plan};
+    PDW_SCOPED(forget_shot) forward_run run = {f, f->plan == f->whole->plan};
     PDW_TRY(start_run(&scratch, f->plan, f->solver, shot, 1, &run, error));
     PDW_TRY(run_forward(f, shot, &run, error));
-    PDW_TRY(hand_over(f, &run, error));
+    end_run(&run); /* its records make room for the adjoint run */
     return run_adjoint(f, shot, run.plan.survey, error);
 }
 

@@ -84,7 +84,7 @@ static void drop(pdw_history *history, long sample) {
 static pdw_status compute(pdw_history *history, long target, pdw_error *error) {
     pdw_walker *walker = &history->walker;
     tally t = {(double)history->pool.bytes};
-    history->lowest = history->latest->sample;
+    history->lowest = history->latest ? history->latest->sample : 0;
     for (long sample = history->lowest; sample <= target; sample++) {
         /* A sample within the step just taken needs the state before that. */
         if (is_checkpoint_due(history, t, target + 1 - sample) &&
@@ -103,28 +103,56 @@ static pdw_status compute(pdw_history *history, long target, pdw_error *error) {
     return PDW_OK;
 }
 
-pdw_status pdw_history_record(pdw_history *history, pdw_walker walker, pdw_error *error) {
-    pdw_pool_clear(&history->pool);
+pdw_status pdw_history_record(pdw_history *history, pdw_walker walker, pdw_stepper *stepper,
+                              const pdw_survey *survey, pdw_error *error) {
     pdw_fields_forget(history->fields);
-    history->latest = NULL;
     history->walker = walker;
-    PDW_TRY(add_checkpoint(history, 0, error));
+    history->stepper = stepper;
+    history->survey = *survey;
+    history->survey.probe_count = 0;
+    history->survey.readings = (pdw_entries){0};
     return compute(history, history->fields->count - 1, error);
 }
 
-pdw_status pdw_history_recall(pdw_history *history, long sample, pdw_error *error) {
+void pdw_history_clear(pdw_history *history) {
+    pdw_marcher_destroy(&history->repeater);
+    pdw_pool_clear(&history->pool);
+    history->latest = NULL;
+}
+
+/* With a listener, a marcher may take many steps at once. */
+static void ignore(void *context, long step, const double *probes) {
+    (void)context, (void)step, (void)probes;
+}
+
+/* To the latest checkpoint, or else to the start, where a new marcher is. */
+static pdw_status rewind_walker(pdw_history *history, pdw_error *error) {
     pdw_walker *walker = &history->walker;
-    if (sample + walker->sampling->delay + 1 < history->fields->count)
-        drop(history, sample + walker->sampling->delay + 1);
+    if (!history->latest || !history->repeater) {
+        pdw_marcher_destroy(&history->repeater);
+        PDW_TRY(history->stepper->start(history->stepper, &history->survey, &history->repeater, error));
+        history->repeater->listener = ignore;
+        walker->marcher = history->repeater;
+    }
+    if (history->latest)
+        copy_state(history, false);
+    else
+        memset(history->fields->carry, 0, history->fields->carry_count * sizeof(double));
+    walker->step = history->latest ? history->latest->step : 0;
+    return walker->marcher->methods->settle(walker->marcher, walker->step, error);
+}
+
+pdw_status pdw_history_recall(pdw_history *history, long sample, pdw_error *error) {
+    const long spent_sample = sample + history->walker.sampling->delay + 1;
+    if (spent_sample < history->fields->count)
+        drop(history, spent_sample);
     if (sample >= history->lowest)
         return PDW_OK;
-    while (history->latest->sample > sample) {
+    while (history->latest && history->latest->sample > sample) {
         pdw_history_checkpoint *spent = history->latest;
         history->latest = spent->earlier;
         pdw_pool_release(&history->pool, spent);
     }
-    copy_state(history, false);
-    walker->step = history->latest->step;
-    PDW_TRY(walker->marcher->methods->settle(walker->marcher, walker->step, error));
+    PDW_TRY(rewind_walker(history, error));
     return compute(history, sample, error);
 }

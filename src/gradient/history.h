@@ -35,16 +35,24 @@ typedef struct {
     pdw_pool pool; /* has the samples and the checkpoints, and nothing else */
     const pdw_fields *fields;
     double *nodal; /* borrowed work space */
-    /* In bytes. The budget rises, up to `most`, where samples would else be computed more than twice. A
-     * single sample and the first checkpoint are kept whatever they take. */
+    /* In bytes. The budget rises, up to `most`, where samples would else be computed more than twice. One
+     * sample is kept whatever it takes. */
     double budget, most;
     pdw_walker walker;
-    long lowest; /* the first of the samples that are held */
-    pdw_history_checkpoint *latest;
+    long lowest;                    /* the first of the samples that are held */
+    pdw_history_checkpoint *latest; /* NULL if there is only the start */
+    pdw_stepper *stepper;
+    pdw_survey survey;     /* the shot, without its receivers */
+    pdw_marcher *repeater; /* owned; once there is one, it is the walker's */
 } pdw_history;
 
-/* Forgets any earlier shot, and takes a walker from rest to the last sample. */
-pdw_status pdw_history_record(pdw_history *history, pdw_walker walker, pdw_error *error);
+/* Takes a walker from rest to the last sample. Its marcher is that stepper's, on that survey, and is not
+ * needed afterward; `advance` must then step the one that the history's own walker has. */
+pdw_status pdw_history_record(pdw_history *history, pdw_walker walker, pdw_stepper *stepper,
+                              const pdw_survey *survey, pdw_error *error);
+
+/* Frees all that was recorded. It must come before the next shot, and before the survey goes. */
+void pdw_history_clear(pdw_history *history);
 
 /* Makes `fields` hold this sample, and those up to the filters' delay later. It must fall by one between
  * calls, from the last. */

@@ -18,7 +18,8 @@ typedef PDW_REAL real;
 typedef __typeof__(_Generic((real)0, float : (uint32_t)0, double : (uint64_t)0)) word;
 typedef real lanes __attribute__((vector_size(PDW_LANES * 8), aligned(1), may_alias));
 typedef word words __attribute__((vector_size(PDW_LANES * 8), aligned(1), may_alias));
-typedef real element_values[PDW_MAX_ELEMENT_NODES] __attribute__((vector_size(PDW_LANES * 8)));
+typedef real aligned_lanes __attribute__((vector_size(PDW_LANES * 8), may_alias));
+typedef aligned_lanes element_values[PDW_MAX_ELEMENT_NODES];
 
 enum {
     LANES = sizeof(lanes) / sizeof(real),

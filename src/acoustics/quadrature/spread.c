@@ -31,10 +31,12 @@ static void expand(const pdw_quadrature *q, const pdw_lattice_basis *b, const do
     for (int row = 0; row < q->lattice.count[1]; row++, values += n) {
         double sums[PDW_LATTICE_WIDTH];
         memset(sums, 0, n * sizeof *sums);
-        for (int j = 0; j < b->nodes[1]; j++)
+        for (int j = 0; j < b->nodes[1]; j++) {
 #pragma omp simd
             for (int k = 0; k < n; k++)
                 sums[k] += b->weights[1][j][row] * lines[j][k];
+        }
+#pragma omp simd
         for (int k = 0; k < n; k++)
             values[k] *= sums[k];
     }
@@ -70,11 +72,17 @@ static pdw_status spread_lattice(pdw_quadrature *q, void *context, pdw_error *er
     for (int f = 0; f < 2; f++) {
         if (!s->gradients[f])
             continue;
-        for (int k = 0; k < size; k++) {
-            double sum = 0;
-            for (int c = 0; c < s->count; c++)
-                sum += s->powers[c][f] * lattice->values[c][k];
-            s->factors[f][k] = sum / s->factors[f][k];
+        double *by_factor = s->factors[f], sums[PDW_LATTICE_WIDTH];
+        for (int first = 0, n = lattice->count[0]; first < size; first += n) {
+            memset(sums, 0, n * sizeof *sums);
+            for (int c = 0; c < s->count; c++) {
+#pragma omp simd
+                for (int k = 0; k < n; k++)
+                    sums[k] += s->powers[c][f] * lattice->values[c][first + k];
+            }
+#pragma omp simd
+            for (int k = 0; k < n; k++)
+                by_factor[first + k] = sums[k] / by_factor[first + k];
         }
         spread_factor(q, q->factors[f].function->grid, s->factors[f], s->gradients[f]);
     }
