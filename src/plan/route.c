@@ -1,6 +1,7 @@
 /* The two routes to a steady field: factors at its frequency, and a burst. */
 #include "acoustics/explicit/explicit.h"
 #include "base/machine.h"
+#include "plan/parts.h"
 #include "plan/precision.h"
 #include "plan/warping.h"
 
@@ -132,7 +133,12 @@ static bool takes_burst(const pdw_plan *plan, const pdw_time_plan *burst, const 
 double pdw_route_seconds(const pdw_plan *plan, const pdw_workload *work, double stable_dt) {
     trial t;
     prepare(plan, &t);
-    const pdw_time_plan solve = outline_solve(plan, *work), burst = outline_burst(&t, *work, stable_dt);
+    /* A plane wave enters by a signal at each node of a ring of elements. */
+    pdw_workload swept = *work;
+    swept.damped_elements = work->direct_elements;
+    swept.signals =
+        pdw_has_plane_wave(plan->problem) * work->shots * 4 * sqrt(work->elements) * pow(work->order, 2);
+    const pdw_time_plan solve = outline_solve(plan, *work), burst = outline_burst(&t, swept, stable_dt);
     const double memory = (double)pdw_memory_limit();
     if (obstacle_to_burst(&t) || !takes_burst(plan, &burst, &solve, memory))
         return seconds(&solve);
