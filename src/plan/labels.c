@@ -1,4 +1,5 @@
 /* Puts the shapes on a mesh, and checks that it follows them. */
+#include "plan/lines.h"
 #include "plan/regions.h"
 
 static void centre_of(const pdw_map *map, int element, pdw_point at, double jacobian[4]) {
@@ -158,6 +159,36 @@ static void warn_of_screens(const pdw_mesh *mesh, const pdw_shape *hole, pdw_war
 }
 
 /* An area A of the wrong medium scatters about k^2 A of a wave at most. */
+/* Whether the shape goes on past a side, where the box begins again with something else. */
+static bool is_cut_off(const pdw_problem *problem, const pdw_shape *shape, int axis) {
+    enum { SAMPLES = 32 };
+    const pdw_mesh_request *box = &problem->mesh;
+    const double period = box->to[axis] - box->from[axis], low = fmax(shape->low[!axis], box->from[!axis]),
+                 high = fmin(shape->high[!axis], box->to[!axis]);
+    for (int k = 0; shape->kind != PDW_INEQUALITY && low < high && k < 2 * SAMPLES; k++) {
+        const int way = k % 2 ? 1 : -1;
+        pdw_point at;
+        at[axis] = (k % 2 ? box->to : box->from)[axis] + way * 1e-6 * period;
+        at[!axis] = low + (high - low) * (k + M_SQRT1_2) / (2 * SAMPLES);
+        if (pdw_shape_at(problem, at, false) != shape)
+            continue;
+        at[axis] -= way * period;
+        const pdw_shape *image = pdw_shape_at(problem, at, false);
+        if ((image ? image->number : 0) != shape->number)
+            return true;
+    }
+    return false;
+}
+
+static void warn_of_cuts(const pdw_problem *problem, const pdw_shape *shape, pdw_warnings *warnings) {
+    for (const pdw_wall *wall = problem->walls; wall < problem->walls + problem->wall_count; wall++)
+        if (wall->kind == PDW_WALL_PERIODIC && is_cut_off(problem, shape, pdw_periodic_axis(wall)))
+            pdw_warn(warnings,
+                     "%s: the shape '%s' is cut off at a periodic side, and does not wrap round; to have it "
+                     "whole, add a copy that is shifted by one period",
+                     shape->place, shape->name);
+}
+
 pdw_status pdw_check_shapes(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     const pdw_mesh *mesh = plan->mesh;
     if (!plan->problem->mesh.shape_count)
@@ -180,8 +211,10 @@ pdw_status pdw_check_shapes(const pdw_plan *plan, pdw_warnings *warnings, pdw_er
                  "which may put the traces off by %.0e; simplify them there, or let them overlap where they "
                  "nearly touch",
                  plan->problem->mesh.shapes->place, at[0], at[1], fmin(size, 1));
-    for (int k = 0; k < plan->problem->mesh.shape_count; k++)
+    for (int k = 0; k < plan->problem->mesh.shape_count; k++) {
         warn_of_screens(mesh, &plan->problem->mesh.shapes[k], warnings);
+        warn_of_cuts(plan->problem, &plan->problem->mesh.shapes[k], warnings);
+    }
     PDW_TRY(warn_of_plugs(plan, warnings, error));
     return warn_of_absent(plan, warnings, error);
 }

@@ -94,13 +94,17 @@ static pdw_status find_fixed_lines(pdw_pool *pool, const pdw_plan *plan, int axi
     return PDW_OK;
 }
 
+int pdw_periodic_axis(const pdw_wall *wall) {
+    return strchr("bt34", *wall->group) != NULL;
+}
+
 pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_map *map, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const pdw_domain *domain = &plan->domain;
     *map = (pdw_speed_map){domain, .counts = {1, 1}};
     for (const pdw_wall *wall = problem->walls; wall < problem->walls + problem->wall_count; wall++)
-        if (wall->kind == PDW_WALL_PERIODIC) /* by name, or by the numbers 1 to 4 */
-            map->periodic[strchr("bt34", *wall->group) != NULL] = domain->dimension == 2;
+        if (wall->kind == PDW_WALL_PERIODIC)
+            map->periodic[pdw_periodic_axis(wall)] = domain->dimension == 2;
     for (int axis = 0; axis < domain->dimension; axis++) {
         const double count =
             domain->dimension == 1

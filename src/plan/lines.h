@@ -19,6 +19,9 @@ typedef struct {
     pdw_lines fixed; /* the sides, and the lines that every mesh must have */
 } pdw_speed_map;
 
+/* Of a box, whose sides go by name or by the numbers 1 to 4. */
+int pdw_periodic_axis(const pdw_wall *wall);
+
 pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_map *map, pdw_error *error);
 
 /* About how many cells a wave would cross in the time `crossing`, if each had just that size. */

@@ -288,6 +288,17 @@ TEST(shapes_that_are_lost_or_graze_the_pml_get_a_warning) {
                          cases[k][1]);
 }
 
+TEST(a_shape_that_is_cut_off_at_a_periodic_side_gets_a_warning) {
+    const char *periodic = LEAN " --set 'pml={sides: [left, right]}' --set boundaries.bottom=periodic",
+               *rod = "{name: rod, circle: {centre: [0, 0.9], radius: 0.3}}",
+               *whole = text("%s, {name: rod, circle: {centre: [0, -1.1], radius: 0.3}}, "
+                             "{name: rod, rectangle: {from: [0.5, -2], to: [0.7, 2]}}",
+                             rod);
+    assert_ends_with(try_deck("check", "cut", deck_of(rod, "rod: " ROCK, 1e-2), periodic), 0,
+                     "cut.yaml:3: the shape 'rod' is cut off");
+    assert_string_equal(summary_warnings(run_deck(deck_of(whole, "rod: " ROCK, 1e-2), periodic)), "[]");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fluid_rigid_and_soft_cylinders_match_their_series),
@@ -304,6 +315,7 @@ int main(void) {
         cmocka_unit_test(a_run_with_shapes_resumes_but_not_with_other_shapes),
         cmocka_unit_test(bad_shapes_are_refused_with_their_line_and_cause),
         cmocka_unit_test(shapes_that_are_lost_or_graze_the_pml_get_a_warning),
+        cmocka_unit_test(a_shape_that_is_cut_off_at_a_periodic_side_gets_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
