@@ -4,15 +4,25 @@
 
 #include <math.h>
 
-void pdw_reference_init(int dimension, int order, pdw_reference *reference) {
-    const int side = order + 1, size = dimension == 1 ? side : side * side,
+void pdw_reference_init(int dimension, pdw_basis basis, pdw_reference *reference) {
+    const int order = basis.order, side = order + 1, size = dimension == 1 ? side : side * side,
               rim = dimension == 1 ? 2 : 4 * order;
-    *reference = (pdw_reference){
-        .dimension = dimension, .order = order, .side = side, .size = size, .rim = rim, .inner = size - rim};
-    pdw_lobatto(order, reference->points, reference->weights);
+    *reference = (pdw_reference){.dimension = dimension,
+                                 .order = order,
+                                 .side = side,
+                                 .size = size,
+                                 .rim = rim,
+                                 .inner = size - rim,
+                                 .basis = basis};
+    pdw_lobatto(order, reference->lobatto, reference->weights);
     for (int i = 0; i < side; i++) {
-        double values[PDW_MAX_POINTS];
-        pdw_lagrange(side, reference->points, reference->points[i], values, reference->derivative + i * side);
+        const double s = reference->lobatto[i], slope = pdw_basis_slope(basis, s);
+        double values[PDW_MAX_POINTS], slopes[PDW_MAX_POINTS];
+        pdw_lagrange(side, reference->lobatto, s, values, slopes);
+        for (int j = 0; j < side; j++)
+            reference->derivative[i * side + j] = slopes[j] / slope;
+        reference->points[i] = pdw_basis_place(basis, s);
+        reference->weights[i] *= slope;
     }
     for (int point = 0, on_rim = 0, inside = rim; point < size; point++) {
         const int i = point % side, j = point / side;
@@ -23,11 +33,16 @@ void pdw_reference_init(int dimension, int order, pdw_reference *reference) {
     }
 }
 
+void pdw_reference_line(const pdw_reference *reference, double xi, double *values) {
+    pdw_lagrange(reference->side, reference->lobatto, pdw_basis_coordinate(reference->basis, xi), values,
+                 NULL);
+}
+
 void pdw_reference_basis(const pdw_reference *reference, const double at[2], double *values) {
     double along[PDW_MAX_POINTS], across[PDW_MAX_POINTS] = {1};
-    pdw_lagrange(reference->side, reference->points, at[0], along, NULL);
+    pdw_reference_line(reference, at[0], along);
     if (reference->dimension == 2)
-        pdw_lagrange(reference->side, reference->points, at[1], across, NULL);
+        pdw_reference_line(reference, at[1], across);
     for (int point = 0; point < reference->size; point++)
         values[point] = along[point % reference->side] * across[point / reference->side];
 }

@@ -4,7 +4,7 @@
 
 #include "acoustics/space.h"
 
-void pdw_reference_init(int dimension, int order, pdw_reference *reference);
+void pdw_reference_init(int dimension, pdw_basis basis, pdw_reference *reference);
 
 /* The quadrature weight of a point. */
 static inline double pdw_reference_weight(const pdw_reference *reference, int point) {
@@ -21,6 +21,9 @@ static inline int pdw_reference_side_point(const pdw_reference *reference, int s
     const int across = side & 1 ? reference->order : 0;
     return side < 2 ? k * reference->side + across : across * reference->side + k;
 }
+
+/* values[i] = the i-th basis function of an edge, at xi. */
+void pdw_reference_line(const pdw_reference *reference, double xi, double *values);
 
 /* values[point] = that point's basis function at the reference position. */
 void pdw_reference_basis(const pdw_reference *reference, const double at[2], double *values);

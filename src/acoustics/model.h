@@ -3,6 +3,7 @@
 #ifndef PDW_ACOUSTICS_MODEL_H
 #define PDW_ACOUSTICS_MODEL_H
 
+#include "base/basis.h"
 #include "mesh/mesh.h"
 #include "problem/medium.h"
 
@@ -15,6 +16,7 @@ typedef struct {
 typedef struct {
     const pdw_mesh *mesh;
     int order;
+    double spread;     /* of the nodes, as in pdw_basis */
     bool axisymmetric; /* about x = 0, as in axis.h */
     bool integrates;   /* what varies inside an element is integrated, and not sampled at its nodes */
     const pdw_material *media;
@@ -28,5 +30,9 @@ typedef struct {
     pdw_layers layers;
     pdw_band band;
 } pdw_model;
+
+static inline pdw_basis pdw_model_basis(const pdw_model *model) {
+    return (pdw_basis){model->order, model->spread};
+}
 
 #endif

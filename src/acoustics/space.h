@@ -21,7 +21,6 @@
 
 #include "acoustics/attenuation.h"
 #include "acoustics/model.h"
-#include "base/lobatto.h"
 #include "ranks/ranks.h"
 
 enum { PDW_MAX_ELEMENT_NODES = PDW_MAX_POINTS * PDW_MAX_POINTS, PDW_MAX_RIM = 4 * PDW_MAX_ORDER };
@@ -31,8 +30,10 @@ enum { PDW_MAX_ELEMENT_NODES = PDW_MAX_POINTS * PDW_MAX_POINTS, PDW_MAX_RIM = 4 
 typedef struct {
     int dimension, order;
     int side, size, rim, inner; /* points per direction; in all; on the rim; inside */
-    double points[PDW_MAX_POINTS], weights[PDW_MAX_POINTS];
-    double derivative[PDW_MAX_POINTS * PDW_MAX_POINTS]; /* [i * side + j] = l_j'(points[i]) */
+    pdw_basis basis;
+    double lobatto[PDW_MAX_POINTS];                         /* the points in s */
+    double points[PDW_MAX_POINTS], weights[PDW_MAX_POINTS]; /* in xi */
+    double derivative[PDW_MAX_POINTS * PDW_MAX_POINTS];     /* [i * side + j] = l_j'(points[i]) */
     int point_of_slot[PDW_MAX_ELEMENT_NODES], slot_of_point[PDW_MAX_ELEMENT_NODES];
 } pdw_reference;
 

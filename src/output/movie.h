@@ -9,7 +9,7 @@
 typedef struct pdw_movie pdw_movie;
 
 /* The mesh and all that `style` points to must outlive the movie. */
-pdw_status pdw_movie_create(const pdw_mesh *mesh, int order, const pdw_picture_style *style,
+pdw_status pdw_movie_create(const pdw_mesh *mesh, pdw_basis basis, const pdw_picture_style *style,
                             pdw_movie **movie, pdw_error *error);
 void pdw_movie_destroy(pdw_movie **movie);
 

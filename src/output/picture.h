@@ -1,8 +1,9 @@
-/* Pictures of a mesh and of a field u[element][(order + 1)^dimension], given at the Gauss-Lobatto points, in
+/* Pictures of a mesh and of a field u[element][(order + 1)^dimension], given at the nodes of its basis, in
  * tensor order, on the physical elements. */
 #ifndef PDW_OUTPUT_PICTURE_H
 #define PDW_OUTPUT_PICTURE_H
 
+#include "base/basis.h"
 #include "mesh/mesh.h"
 
 /* A line through points [count][2]: the face of a transducer, or a sign for a drive that has no one place. */
@@ -37,7 +38,7 @@ typedef struct {
 } pdw_picture_style;
 
 /* A PNG file: a colour map in 2D, a curve in 1D. */
-pdw_status pdw_picture_field(const char *path, const pdw_mesh *mesh, int order, const double *u,
+pdw_status pdw_picture_field(const char *path, const pdw_mesh *mesh, pdw_basis basis, const double *u,
                              const pdw_picture_style *style, pdw_error *error);
 
 /* A PNG file of the elements, with regions and layers tinted. */

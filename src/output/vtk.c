@@ -89,16 +89,18 @@ static void order_points(cell *layout) {
             *next++ = j * side + i;
 }
 
-static void prepare_cell(const pdw_mesh *mesh, int order, cell *layout) {
-    const int degree = order > mesh->degree ? order : mesh->degree;
+/* The points are equally spaced in s, in which the field is a polynomial, and so is a straight edge. */
+static void prepare_cell(const pdw_mesh *mesh, pdw_basis basis, cell *layout) {
+    const int order = basis.order, degree = order > mesh->degree ? order : mesh->degree;
     *layout = (cell){.mesh = mesh, .nodes = order + 1, .side = degree + 1};
     layout->rows = mesh->dimension == 2 ? layout->nodes : 1;
     layout->count = mesh->dimension == 2 ? layout->side * layout->side : layout->side;
     double nodes[PDW_MAX_POINTS], points[PDW_MAX_POINTS];
     pdw_lobatto(order, nodes, NULL);
     for (int i = 0; i <= degree; i++) {
-        points[i] = (2.0 * i - degree) / degree;
-        pdw_lagrange(order + 1, nodes, points[i], layout->basis[i], NULL);
+        const double s = (2.0 * i - degree) / degree;
+        points[i] = pdw_basis_place(basis, s);
+        pdw_lagrange(order + 1, nodes, s, layout->basis[i], NULL);
     }
     pdw_mesh_sampler_init(mesh, degree + 1, points, &layout->sampler);
     order_points(layout);
@@ -200,10 +202,10 @@ static void describe_piece(pdw_sink *sink, const cell *layout, int array_count, 
     pdw_sink_text(sink, "</Cells>\n</Piece>\n");
 }
 
-pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, int order, double time, int array_count,
-                         const pdw_vtk_array *arrays, pdw_error *error) {
+pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, pdw_basis basis, double time,
+                         int array_count, const pdw_vtk_array *arrays, pdw_error *error) {
     cell layout;
-    prepare_cell(mesh, order, &layout);
+    prepare_cell(mesh, basis, &layout);
     if (point_count(&layout) > INT32_MAX)
         return PDW_RAISE(PDW_FAILED, "%s: %zu points are too many for one piece", path, point_count(&layout));
     PDW_SINK(sink);

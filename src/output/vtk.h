@@ -1,8 +1,9 @@
-/* Fields for ParaView, as VTK's high-order Lagrange cells. A field has values at the Gauss-Lobatto points of
- * `order`, in tensor order, on each physical element of the mesh. */
+/* Fields for ParaView, as VTK's high-order Lagrange cells. A field has values at the nodes of its
+ * basis, in tensor order, on each physical element of the mesh. */
 #ifndef PDW_OUTPUT_VTK_H
 #define PDW_OUTPUT_VTK_H
 
+#include "base/basis.h"
 #include "mesh/mesh.h"
 
 typedef struct {
@@ -12,8 +13,8 @@ typedef struct {
 } pdw_vtk_array;
 
 /* A .vtu file, which also records `time`. */
-pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, int order, double time, int array_count,
-                         const pdw_vtk_array *arrays, pdw_error *error);
+pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, pdw_basis basis, double time,
+                         int array_count, const pdw_vtk_array *arrays, pdw_error *error);
 
 /* A .pvtu file that joins .vtu pieces, named relative to it. The arrays' values are not read. */
 pdw_status pdw_vtk_write_pieces(const char *path, int piece_count, const char *const *pieces, int array_count,

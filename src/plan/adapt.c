@@ -27,7 +27,7 @@ typedef struct {
     pdw_pool pool;
     const pdw_plan *plan;
     const pdw_speed_map *map;
-    int order;
+    pdw_basis basis;
     double closeness;                  /* of the lines: their spacing over what the waves allow */
     double rival;                      /* the seconds of the best mesh so far */
     bool has_lost;                     /* to that, and so was left unfinished */
@@ -71,7 +71,7 @@ static int crossings(void *context, const double from[2], const double to[2], in
 static double smallest(void *context, const double at[2]) {
     const adapter *a = context;
     const pdw_mesh_request *box = &a->plan->problem->mesh;
-    double size = a->plan->domain.slowest * a->crossing / a->order * sqrt(a->plan->tolerance);
+    double size = a->plan->domain.slowest * a->crossing / a->basis.order * sqrt(a->plan->tolerance);
     bool has_holes = false;
     for (int k = 0; k < box->shape_count; k++) {
         const pdw_shape *shape = &box->shapes[k];
@@ -147,7 +147,7 @@ static double elements_between(const adapter *a, const pdw_lines *lines) {
 static pdw_status build_from_lines(adapter *a, pdw_error *error) {
     const int dimension = a->plan->domain.dimension, *cells = a->lines.cells;
     pdw_mesh_destroy(&a->coarse);
-    PDW_TRY(pdw_plan_check_size(a->plan, a->order, elements_between(a, &a->lines), error));
+    PDW_TRY(pdw_plan_check_size(a->plan, a->basis.order, elements_between(a, &a->lines), error));
     PDW_TRY_AT(a->plan->problem->mesh.place,
                pdw_mesh_from_lines(dimension, cells, (const double *const *)a->lines.at, &a->coarse, error));
     return fit_and_estimate(a, error);
@@ -157,10 +157,10 @@ static pdw_status draw_lines(adapter *a, pdw_error *error) {
     const double scale = a->is_fitted ? 2 : 1, longest = pdw_largest_cell(&a->plan->domain);
     double cells[2];
     pdw_speed_map_cells(a->map, a->crossing, cells);
-    PDW_TRY(pdw_plan_check_size(a->plan, a->order, cells[0] * cells[1], error));
+    PDW_TRY(pdw_plan_check_size(a->plan, a->basis.order, cells[0] * cells[1], error));
     /* A fast medium carries the short waves of a slow neighbour, as exp(-k x). The error goes as (k h)^(p +
      * 1) times that. */
-    const double growth = fmin(a->plan->drive.spectrum.typical * a->crossing / (a->order + 1), 1.5);
+    const double growth = fmin(a->plan->drive.spectrum.typical * a->crossing / (a->basis.order + 1), 1.5);
     PDW_TRY(pdw_lines_draw(&a->pool, a->map, scale * a->crossing, scale * longest, scale * growth, &a->lines,
                            error));
     return build_from_lines(a, error);
@@ -241,7 +241,7 @@ static pdw_status refine_lines(adapter *a, bool *has_refined, pdw_error *error) 
     *has_refined =
         added > 0 &&
         added <= fmax(COST_OF_HALVING * marked, suffices && !a->fitted ? MOST_GROWTH * before : 0) &&
-        pdw_plan_check_size(a->plan, a->order, before + added, NULL) == PDW_OK;
+        pdw_plan_check_size(a->plan, a->basis.order, before + added, NULL) == PDW_OK;
     a->lines = *has_refined ? closer : a->lines;
     return *has_refined ? build_from_lines(a, error) : PDW_OK;
 }
@@ -288,7 +288,7 @@ static bool loses(adapter *a, const pdw_drive *drive) {
     for (int k = 0; a->is_fitted && k < finer(a)->element_count; k++)
         has_long |= is_too_long(a, &a->errors.elements[k]);
     a->has_lost |= isfinite(a->rival) &&
-                   (has_long ? 1.3 : 1) * seconds_with(a->plan, drive, a->map, a->order, a) >= a->rival;
+                   (has_long ? 1.3 : 1) * seconds_with(a->plan, drive, a->map, a->basis.order, a) >= a->rival;
     return a->has_lost;
 }
 
@@ -296,13 +296,13 @@ static bool loses(adapter *a, const pdw_drive *drive) {
  * remain are then warned of. */
 static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-    a->crossing = a->closeness * pdw_longest_crossing(a->plan, drive, a->order, 1);
-    a->longest_crossing = pdw_longest_crossing(a->plan, drive, a->order, SLACK);
+    a->crossing = a->closeness * pdw_longest_crossing(a->plan, drive, a->basis, 1);
+    a->longest_crossing = pdw_longest_crossing(a->plan, drive, a->basis, SLACK);
     int count;
     double *corners;
     PDW_TRY(pdw_interfaces_mark(&a->pool, a->plan->problem, true, &count, &corners, error));
     a->interfaces = (pdw_interfaces){a, crossings, may_enter, smallest, count, corners};
-    PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->order, &a->estimator, error));
+    PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->basis, &a->estimator, error));
     PDW_TRY(draw_lines(a, error));
     a->for_waves = elements_between(a, &a->lines);
     for (int axis = 0; axis < a->plan->domain.dimension; axis++)
@@ -314,7 +314,7 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
         PDW_TRY(refine_lines(a, &has_refined, error));
     for (bool goes_on = true;
          goes_on && a->halvings < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most &&
-         pdw_plan_check_size(a->plan, a->order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;)
+         pdw_plan_check_size(a->plan, a->basis.order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;)
         PDW_TRY(halve_once(a, &goes_on, error));
     return PDW_OK;
 }
@@ -350,7 +350,7 @@ static double least_crossing(const adapter *a) {
 /* On the adapter's mesh; or, without one, on a mesh for the waves alone. */
 static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map, int order,
                            const adapter *a) {
-    const double crossing = fmin(pdw_longest_crossing(plan, drive, order, 1),
+    const double crossing = fmin(pdw_longest_crossing(plan, drive, pdw_plan_basis(plan, order), 1),
                                  pdw_distance(plan->domain.low, plan->domain.high) / plan->domain.slowest);
     double cells[2];
     pdw_speed_map_cells(map, crossing * (a ? a->closeness : 1), cells);
@@ -414,7 +414,7 @@ static pdw_status try_mesh(search *s, int order, double closeness, pdw_error *er
     PDW_SCOPED(clear)
     adapter a = {.plan = plan,
                  .map = &s->map,
-                 .order = order,
+                 .basis = pdw_plan_basis(plan, order),
                  .closeness = closeness,
                  .rival = s->least,
                  .is_fitted = s->is_fitted};
@@ -427,6 +427,7 @@ static pdw_status try_mesh(search *s, int order, double closeness, pdw_error *er
     s->crossing = least_crossing(&a);
     s->is_for_waves = finer(&a)->element_count < 1.5 * a.for_waves;
     plan->sizing.order = order;
+    plan->sizing.spread = a.basis.spread;
     if (plan->estimator)
         pdw_pool_release(&plan->pool, (void *)plan->stored_mesh.values);
     pdw_estimator_destroy(&plan->estimator);

@@ -202,7 +202,7 @@ pdw_status pdw_echo_create(pdw_pool *pool, const pdw_plan *plan, const pdw_spect
     pdw_paths *paths;
     PDW_NEW(pool, echo, 1);
     PDW_NEW(pool, paths, 1);
-    pdw_reference_init(1, plan->sizing.order, &echo->reference);
+    pdw_reference_init(1, pdw_sizing_basis(&plan->sizing), &echo->reference);
     echo->speeds[0] = domain->fastest_edge;
     echo->speeds[1] = domain->slowest_edge;
     echo->forgetting = FORGETTING / end;

@@ -67,7 +67,7 @@ static pdw_status add_station(pdw_estimator *e, int role, station s, pdw_error *
     return PDW_OK;
 }
 
-pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectrum, int order,
+pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectrum, pdw_basis basis,
                                 pdw_estimator **estimator, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     pdw_estimator *e;
@@ -75,7 +75,7 @@ pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectr
     *estimator = e;
     e->seen.pool = &e->pool;
     e->plan = plan;
-    pdw_roughness_init(spectrum, order, &e->rule);
+    pdw_roughness_init(spectrum, basis, &e->rule);
     /* An initial field sets the spectrum, and so is resolved everywhere. */
     for (const pdw_drive_site *s = plan->drive.sites; s < plan->drive.sites + plan->drive.site_count; s++)
         PDW_TRY(s->kind == PDW_SITE_INITIAL ? PDW_OK
@@ -88,7 +88,7 @@ pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectr
                                                           error));
     /* A receiver on an aperture gets a warning: no affordable mesh would carry the kink there. */
     for (const pdw_receiver *r = problem->receivers; r < problem->receivers + problem->receiver_count; r++) {
-        station s = {.gain = pdw_drive_touches(plan, r) ? 0 : r->velocity ? 3 * order : 1};
+        station s = {.gain = pdw_drive_touches(plan, r) ? 0 : r->velocity ? 3 * basis.order : 1};
         for (int k = 0, parts = pdw_aperture_parts(&r->aperture, pdw_longest_part(&plan->domain)); k < parts;
              k++) {
             pdw_aperture_box(&r->aperture, r->at, k, parts, s.low, s.high);
@@ -108,10 +108,11 @@ void pdw_estimator_destroy(pdw_estimator **estimator) {
 /* The near field */
 
 /* How badly polynomials on a box miss a field that is singular at the station: by r^-(p+1), r being the sum
- * of the semi-axes of the ellipse about a line of the box that passes through the station (Bernstein). In 1D
+ * of the semi-axes of the ellipse about a line of the box that passes through the station (Bernstein). Spread
+ * nodes are judged by its end, where they are worst. In 1D
  * the field only has a kink there. */
 static double singular_miss(const station *s, const double low[2], const double high[2], int dimension,
-                            int order) {
+                            pdw_basis basis) {
     double gaps[2] = {0}, miss = 0;
     for (int d = 0; d < dimension; d++)
         gaps[d] = fmax(s->low[d] - high[d], low[d] - s->high[d]);
@@ -122,8 +123,9 @@ static double singular_miss(const station *s, const double low[2], const double 
                      y = fmax(gaps[1 - d], 0) / half;
         if (x + y > 40)
             continue;
-        const double major = (sqrt((x + 1) * (x + 1) + y * y) + sqrt((x - 1) * (x - 1) + y * y)) / 2;
-        miss = fmax(miss, pow(major + sqrt(fmax(major * major - 1, 0)), -(order + 1)));
+        const double major = pdw_basis_coordinate(
+            basis, (sqrt((x + 1) * (x + 1) + y * y) + sqrt((x - 1) * (x - 1) + y * y)) / 2);
+        miss = fmax(miss, pow(major + sqrt(fmax(major * major - 1, 0)), -(basis.order + 1)));
     }
     return miss;
 }
@@ -131,7 +133,7 @@ static double singular_miss(const station *s, const double low[2], const double 
 /* The same, or those modes' share if the box is on the axis and the station in line with it. */
 static double station_miss(const pdw_estimator *e, const station *s, const double low[2],
                            const double high[2]) {
-    const double miss = singular_miss(s, low, high, e->plan->domain.dimension, e->rule.order);
+    const double miss = singular_miss(s, low, high, e->plan->domain.dimension, e->rule.basis);
     if (!e->plan->problem->mesh.axisymmetric || low[0] > 0 || s->low[0] > high[0])
         return miss;
     const double gap = fmax(s->low[1] - high[1], low[1] - s->high[1]) / (high[1] - low[1]);
@@ -147,7 +149,7 @@ static double source_miss(const pdw_estimator *e, const station *s, const double
                  width = pdw_distance(s->low, s->high);
     if (miss == 0 || width == 0)
         return miss;
-    const double a = pow(size / (4 * s->feature), 2), m = (e->rule.order + 1) / 2.0;
+    const double a = pow(size / (4 * s->feature), 2), m = (e->rule.basis.order + 1) / 2.0;
     return miss * fmin(pow(size / width, s->is_line ? 1 : 2), 1) *
            (isinf(a) ? 1
             : a > 0  ? exp(m * m / (hypot(m, a) + a) - m * asinh(m / a))
@@ -270,8 +272,8 @@ static pdw_status judge_corners(pdw_estimator *e, const pdw_mesh *mesh, const in
         singular_strengths(&vertices[mesh->corners[k]], s);
         if (s[0] + s[1] == 0)
             continue;
-        const double phase =
-            e->rule.typical * fmax(element->crossing[0], element->crossing[1]) / pow(e->rule.order, 2);
+        const double phase = e->rule.typical * pdw_basis_slope(e->rule.basis, 1) *
+                             fmax(element->crossing[0], element->crossing[1]) / pow(e->rule.basis.order, 2);
         const double size =
             CORNER_FACTOR * (s[1] * s[1] * pow(phase, 2 - 2 * s[1] / 3) + s[0] * s[0] * pow(phase, 4));
         element->share[PDW_CORNER_ERROR] += size * size / 4;

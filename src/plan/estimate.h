@@ -24,9 +24,9 @@ typedef struct {
 /* It remembers the elements that it has seen, so that a refined mesh costs only its new ones. */
 typedef struct pdw_estimator pdw_estimator;
 
-/* For elements of that order, and waves of that spectrum from the plan's drives. The caller destroys it
+/* For elements of that basis, and waves of that spectrum from the plan's drives. The caller destroys it
  * whatever the result. */
-pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectrum, int order,
+pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectrum, pdw_basis basis,
                                 pdw_estimator **estimator, pdw_error *error);
 
 void pdw_estimator_destroy(pdw_estimator **estimator);

@@ -45,8 +45,11 @@ static inline bool pdw_hears_velocity(const pdw_problem *problem) {
     return problem->probe_count > problem->receiver_count;
 }
 
-/* The longest time in which a wave may cross an element of that order, for `slack` times that share. */
-double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack);
+/* The basis of that order for an automatic mesh. */
+pdw_basis pdw_plan_basis(const pdw_plan *plan, int order);
+
+/* The longest time in which a wave may cross an element of that basis, for `slack` times that share. */
+double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, pdw_basis basis, double slack);
 
 /* The domain's diagonal, in the drive's typical wavelength at the least speed. */
 double pdw_wavelengths_across(const pdw_plan *plan, const pdw_drive *drive);

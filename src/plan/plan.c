@@ -21,6 +21,7 @@ static pdw_status discretize(pdw_plan *plan, bool is_sized, pdw_warnings *warnin
     PDW_TRY(pdw_plan_finish_mesh(plan, warnings, error));
     plan->model.mesh = plan->mesh;
     plan->model.order = plan->sizing.order;
+    plan->model.spread = plan->sizing.spread;
     plan->model.integrates = plan->sizing.integrates;
     plan->model.band = plan->sizing.band;
     PDW_TRY(pdw_bind_media(&plan->pool, plan->problem, &plan->model, error));

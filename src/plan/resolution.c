@@ -26,14 +26,14 @@ pdw_coarse_spectrum pdw_spectrum_coarsen(const pdw_spectrum *spectrum) {
 }
 
 /* The interpolation error enters at the source and again at the receiver. */
-double pdw_space_error(const pdw_spectrum *spectrum, int order, double crossing, double duration) {
+double pdw_space_error(const pdw_spectrum *spectrum, pdw_basis basis, double crossing, double duration) {
     const pdw_coarse_spectrum bands = pdw_spectrum_coarsen(spectrum);
+    pdw_basis_errors waves;
+    pdw_basis_errors_init(basis, &waves);
     double sum = 0;
     for (int k = 0; k < bands.count; k++) {
-        const double points = 2 * M_PI * order / (bands.frequency[k] * crossing);
-        const double error = fmin(bands.frequency[k] * duration * pdw_element_dispersion(order, points) +
-                                      2 * pdw_element_interpolation(order, points),
-                                  M_SQRT2);
+        const double points = 2 * M_PI * basis.order / (bands.frequency[k] * crossing),
+                     error = fmin(pdw_basis_error(&waves, points, bands.frequency[k] * duration, 2), M_SQRT2);
         sum += bands.weight[k] * error * error;
     }
     return sqrt(sum);
@@ -62,7 +62,8 @@ static double cut_rough_tail(const pdw_plan *plan, pdw_warnings *warnings, pdw_r
     double crossing = 0;
     for (int k = 0; k < resolution->region_count; k++)
         crossing = fmax(crossing, resolution->regions[k].crossing);
-    const double mesh_limit = 2 * plan->model.order / crossing;
+    const double mesh_limit =
+        2 * plan->model.order / (crossing * pdw_basis_slope(pdw_model_basis(&plan->model), 0));
     resolution->usable = plan->drive.spectrum;
     const double lost =
         sqrt(pdw_spectrum_cut(&resolution->usable, fmax(mesh_limit, plan->drive.smooth_limit)));
@@ -166,7 +167,7 @@ double pdw_plan_predicted_error(const pdw_plan *plan) {
 pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     pdw_resolution *resolution = &plan->resolution;
     const pdw_problem *problem = plan->problem;
-    const int order = plan->model.order;
+    const pdw_basis basis = pdw_model_basis(&plan->model);
 
     *resolution = (pdw_resolution){.usable = pdw_drive_smooth_part(&plan->drive)};
     if (plan->drive.unseen && problem->tolerance > 0)
@@ -178,7 +179,7 @@ pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_err
         return PDW_OK;
     PDW_SCOPED(pdw_estimator_destroy) pdw_estimator *estimator = PDW_TAKE(plan->estimator);
     pdw_mesh_errors errors;
-    PDW_TRY(estimator ? PDW_OK : pdw_estimator_create(plan, &resolution->usable, order, &estimator, error));
+    PDW_TRY(estimator ? PDW_OK : pdw_estimator_create(plan, &resolution->usable, basis, &estimator, error));
     PDW_TRY(pdw_estimate(estimator, plan->mesh, &errors, error));
     PDW_TRY(measure_regions(plan, &errors, error));
     check_grid_extents(plan, warnings);
@@ -194,9 +195,9 @@ pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_err
         pdw_spectrum_edge(&resolution->usable, plan->drive.may_match ? PDW_BULK_SHARE : 1e-4) / (2 * M_PI);
     for (pdw_region_resolution *region = resolution->regions;
          region < resolution->regions + resolution->region_count; region++) {
-        region->points_per_wavelength = order / (resolution->frequency * region->crossing);
+        region->points_per_wavelength = basis.order / (resolution->frequency * region->crossing);
         region->error = plan->drive.may_match ? NAN
-                                              : pdw_space_error(&resolution->usable, order, region->crossing,
+                                              : pdw_space_error(&resolution->usable, basis, region->crossing,
                                                                 problem->time.end - plan->drive.onset);
         if (region->error > allowed && (problem->tolerance > 0 || region->points_per_wavelength < 2 * M_PI))
             pdw_warn(warnings,

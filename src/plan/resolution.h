@@ -3,6 +3,7 @@
 #ifndef PDW_PLAN_RESOLUTION_H
 #define PDW_PLAN_RESOLUTION_H
 
+#include "base/basis.h"
 #include "plan/estimate.h"
 
 /* Where the deck gives the step and so no tolerance, only errors above this earn a warning. */
@@ -18,7 +19,7 @@ pdw_coarse_spectrum pdw_spectrum_coarsen(const pdw_spectrum *spectrum);
 
 /* The relative error of waves that travel for `duration` over elements that each take the time `crossing` to
  * cross. */
-double pdw_space_error(const pdw_spectrum *spectrum, int order, double crossing, double duration);
+double pdw_space_error(const pdw_spectrum *spectrum, pdw_basis basis, double crossing, double duration);
 
 /* The elements of one material. Its coarsest one decides. */
 typedef struct {

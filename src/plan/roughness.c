@@ -28,34 +28,35 @@ enum {
     MOST_BOXES = 256
 };
 
-void pdw_roughness_init(const pdw_spectrum *spectrum, int order, pdw_roughness_rule *rule) {
-    const int n = rule->count = (int)fmin(fmax(2 * order, 8), PDW_ROUGH_POINTS);
-    rule->order = order;
+void pdw_roughness_init(const pdw_spectrum *spectrum, pdw_basis basis, pdw_roughness_rule *rule) {
+    const int n = rule->count = (int)fmin(fmax(2 * basis.order, 8), PDW_ROUGH_POINTS);
+    rule->basis = basis;
     rule->bands = pdw_spectrum_coarsen(spectrum);
     rule->typical = spectrum->typical;
     for (int i = 0; i < n; i++) {
         const double angle = M_PI * (i + 0.5) / n;
-        rule->points[i] = -cos(angle);
-        rule->weights[i] = 2 * sin(angle) * sin(M_PI / (2 * n)); /* they sum to 2 */
+        rule->points[i] = pdw_basis_place(basis, -cos(angle));
+        rule->weights[i] = 2 * sin(angle) * sin(M_PI / (2 * n)) *
+                           pdw_basis_slope(basis, cos(angle)); /* they sum to about 2 */
         for (int m = 0; m < n; m++)
             rule->transform[i][m] = M_SQRT2 * cos(m * angle) / n; /* gives root mean squares */
     }
 }
 
-/* exp(i z s) has the term 2 J_m(z) T_m(s) of degree m. */
+/* exp(i z s) has the term 2 J_m(z) T_m(s) of degree m. With spread nodes, z is that of the middle. */
 static const pdw_wave_terms *wave_terms(pdw_roughness_rule *rule, double crossing) {
     const double octaves = fmin(fmax(log2(rule->typical * crossing) + 40, 0), 47);
     const int index = (int)ceil(8 * octaves);
     pdw_wave_terms *terms = &rule->terms[index];
     for (int b = 0; !terms->is_set && b < rule->bands.count; b++) {
         const double phase = exp2(index / 8.0 - 40) * rule->bands.frequency[b] / rule->typical,
-                     weight = sqrt(rule->bands.weight[b]) * phase;
+                     weight = sqrt(rule->bands.weight[b]) * phase,
+                     z = phase * pdw_basis_slope(rule->basis, 0);
         terms->phase = hypot(terms->phase, weight);
         terms->cubed_phase = hypot(terms->cubed_phase, weight * phase * phase);
         for (int m = 0; m <= rule->count; m++) {
-            terms->product[m] = hypot(terms->product[m], weight * M_SQRT2 * jn(m, fmin(phase, m)));
-            terms->tail[m] =
-                hypot(terms->tail[m], weight * (m < phase / 2 || !m ? 1 : M_SQRT2 * jn(m, phase / 2)));
+            terms->product[m] = hypot(terms->product[m], weight * M_SQRT2 * jn(m, fmin(z, m)));
+            terms->tail[m] = hypot(terms->tail[m], weight * (m < z / 2 || !m ? 1 : M_SQRT2 * jn(m, z / 2)));
         }
     }
     terms->is_set = true;
@@ -173,7 +174,7 @@ static bool normalise(int count, double *values, bool is_relative) {
 
 static void add_errors(pdw_roughness_rule *rule, int direction, const double *squares, double hidden,
                        bool is_mu, pdw_roughness *rough) {
-    const int p = rule->order, n = rule->count;
+    const int p = rule->basis.order, n = rule->count;
     const pdw_wave_terms *wave = wave_terms(rule, rough->crossing[direction]);
     double unresolved = hidden, product = hidden * pow(wave->product[p + 1], 2),
            local = hidden * pow(wave->tail[0], 2);

@@ -15,14 +15,15 @@ typedef struct {
 } pdw_wave_terms;
 
 typedef struct {
-    int order, count; /* of the elements; of the Chebyshev points along a line */
+    pdw_basis basis;
+    int count; /* of the Chebyshev points in s along a line */
     pdw_coarse_spectrum bands;
     double typical;
     double points[PDW_ROUGH_POINTS], weights[PDW_ROUGH_POINTS], transform[PDW_ROUGH_POINTS][PDW_ROUGH_POINTS];
     pdw_wave_terms terms[PDW_ROUGH_SIZES]; /* filled as they are needed, eight to an octave */
 } pdw_roughness_rule;
 
-void pdw_roughness_init(const pdw_spectrum *spectrum, int order, pdw_roughness_rule *rule);
+void pdw_roughness_init(const pdw_spectrum *spectrum, pdw_basis basis, pdw_roughness_rule *rule);
 
 /* By the direction, xi or eta. */
 typedef struct {

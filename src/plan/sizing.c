@@ -12,15 +12,22 @@ static const double SPACE_SHARE = 0.5;
 static const double MOST_YIELD = 1.5, STEADY_MARGIN = 1.5;
 enum { HIGHEST_ORDER = 16, SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
 
-double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, int order, double slack) {
+/* An order that the deck gives means plain polynomials. The estimates near an axis were made for those. */
+pdw_basis pdw_plan_basis(const pdw_plan *plan, int order) {
+    const pdw_mesh_request *mesh = &plan->problem->mesh;
+    return mesh->order_given || mesh->axisymmetric ? (pdw_basis){order}
+                                                   : pdw_basis_for(order, SPACE_SHARE * plan->aim);
+}
+
+double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, pdw_basis basis, double slack) {
     const pdw_spectrum smooth = pdw_drive_smooth_part(drive), *spectrum = &smooth;
     const double duration = plan->problem->time.end - drive->onset;
     if (!(spectrum->typical > 0))
         return INFINITY;
-    double fine = 1e-9 / spectrum->typical, coarse = 2 * order / spectrum->typical;
+    double fine = 1e-9 / spectrum->typical, coarse = 2 * basis.order / spectrum->typical;
     while (coarse > 1.01 * fine) {
         const double middle = sqrt(fine * coarse);
-        if (pdw_space_error(spectrum, order, middle, duration) > slack * SPACE_SHARE * plan->aim)
+        if (pdw_space_error(spectrum, basis, middle, duration) > slack * SPACE_SHARE * plan->aim)
             coarse = middle;
         else
             fine = middle;
@@ -34,7 +41,7 @@ double pdw_wavelengths_across(const pdw_plan *plan, const pdw_drive *drive) {
 }
 
 double pdw_longest_element(const pdw_plan *plan, const pdw_drive *drive, double speed) {
-    return speed * pdw_longest_crossing(plan, drive, plan->sizing.order, 1);
+    return speed * pdw_longest_crossing(plan, drive, pdw_sizing_basis(&plan->sizing), 1);
 }
 
 double pdw_least_element(const pdw_plan *plan, double speed) {
@@ -45,7 +52,7 @@ double pdw_least_element(const pdw_plan *plan, double speed) {
         return 0;
     const double dt = time->steps ? time->end / (double)time->steps : time->dt;
     return 1.02 * speed * dt * 2 / pdw_explicit_stability(&scheme).imaginary /
-           pdw_leapfrog_uniform_step(plan->domain.dimension, plan->sizing.order, 1);
+           pdw_leapfrog_uniform_step(plan->domain.dimension, pdw_sizing_basis(&plan->sizing), 1);
 }
 
 /* They give way a little to the problem's explicit step. One that is far too long is refused later. */
@@ -111,7 +118,7 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
     const pdw_mesh *mesh = plan->mesh ? plan->mesh : box;
     const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
     pdw_mesh_errors errors;
-    PDW_TRY(pdw_estimator_create(plan, &spectrum, plan->sizing.order, &plan->estimator, error));
+    PDW_TRY(pdw_estimator_create(plan, &spectrum, pdw_sizing_basis(&plan->sizing), &plan->estimator, error));
     PDW_TRY(pdw_estimate(plan->estimator, mesh, &errors, error));
     double crossing = 0;
     for (int k = 0; k < mesh->element_count; k++)
@@ -120,7 +127,8 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
          order <= HIGHEST_ORDER &&
          pdw_plan_check_size(plan, order, 2.0 * mesh->element_count, NULL) == PDW_OK;
          order++)
-        if (crossing <= pdw_longest_crossing(plan, drive, order, plan->tolerance / plan->aim / SPACE_SHARE)) {
+        if (crossing <= pdw_longest_crossing(plan, drive, (pdw_basis){order},
+                                             plan->tolerance / plan->aim / SPACE_SHARE)) {
             if (order > plan->sizing.order)
                 pdw_estimator_destroy(&plan->estimator);
             plan->sizing.order = order;

@@ -2,11 +2,13 @@
 #ifndef PDW_PLAN_SIZING_H
 #define PDW_PLAN_SIZING_H
 
+#include "base/basis.h"
 #include "plan/drive.h"
 
 /* A checkpoint stores it, so that a resumed run decides nothing anew. */
 typedef struct {
     int order;
+    double spread;  /* as in pdw_basis */
     int integrates; /* 1, as in pdw_model; 0 in a run that began with checkpoint format 1 */
     int cells[2];   /* of a box of equal cells; 0 for a mesh file or an automatic mesh */
     int corner_levels;
@@ -19,6 +21,10 @@ typedef struct {
         steady_start;         /* of the window of `rms`; and of steady amplitudes, or 0 for transforms */
     double refined_tolerance; /* for which `verify` had the sizes chosen; 0 if they are for the problem's */
 } pdw_sizing;
+
+static inline pdw_basis pdw_sizing_basis(const pdw_sizing *sizing) {
+    return (pdw_basis){sizing->order, sizing->spread};
+}
 
 /* Sets plan->sizing but for the sample, from the domain and the drive's signals. */
 pdw_status pdw_plan_sizes(pdw_plan *plan, pdw_error *error);

@@ -3,6 +3,7 @@
 #include "acoustics/explicit/explicit.h"
 #include "base/machine.h"
 #include "plan/fitting.h"
+#include "plan/parts.h"
 #include "plan/precision.h"
 #include "plan/warping.h"
 #include "schemes/explicit.h"
@@ -329,7 +330,8 @@ static pdw_status choose_scheme(const pdw_plan *plan, pdw_time_plan *best, pdw_e
 /* Any good implicit scheme takes about as many solves, so one stands for all. */
 double pdw_predict_seconds(const pdw_plan *plan, const pdw_spectrum *spectrum, const pdw_workload *work,
                            double crossing) {
-    const double stable_dt = pdw_leapfrog_uniform_step(work->dimension, work->order, crossing);
+    const double stable_dt =
+        pdw_leapfrog_uniform_step(work->dimension, pdw_plan_basis(plan, work->order), crossing);
     if (plan->problem->time.steady > 0)
         return pdw_route_seconds(plan, work, stable_dt);
     pdw_time_plan implicit = {0};

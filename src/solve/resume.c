@@ -31,6 +31,7 @@ static const sizing_item SIZING[] = {
     REAL("sample", sample),
     /* From here on, format 1 has none of them, and they are then 0. */
     INTEGER("order", order),
+    REAL("spread", spread),
     INTEGER("integrates", integrates),
     REAL("pml_growth", layer_growth),
     REAL("refined_tolerance", refined_tolerance),

@@ -96,7 +96,7 @@ TEST(a_decay_is_an_even_slope_in_decibels) {
         imaginary[i] = 5 * pow(10, -(nodes[i % 13] + 1)) * sin(2 * nodes[i / 13]);
     }
     const pdw_picture_style style = {.sequential = true, .imaginary = imaginary, .in_decibels = true};
-    assert_ok(pdw_picture_field(scratch_path("db.png"), mesh, 12, real, &style, &error));
+    assert_ok(pdw_picture_field(scratch_path("db.png"), mesh, (pdw_basis){12}, real, &style, &error));
     const picture p = read_picture(scratch_path("db.png"));
     for (int k = 1; k < 10; k++)
         assert_near(green_at(p, 1, k / 10.0, 0.3), pdw_colour_map(true, 1 - k / 10.0) >> 8 & 255, 2);
@@ -132,7 +132,8 @@ TEST(crowded_receivers_leave_the_field_in_sight) {
         for (int i = 0; i < 100; i++)
             memcpy(receivers[j][i], (double[]){i / 99.0, j / 99.0}, sizeof **receivers);
     const pdw_picture_style style = {.receiver_count = 100 * 100, .receivers = **receivers};
-    assert_ok(pdw_picture_field(scratch_path("crowd.png"), mesh, 1, (double[]){1, 1, 1, 1}, &style, &error));
+    assert_ok(pdw_picture_field(scratch_path("crowd.png"), mesh, (pdw_basis){1}, (double[]){1, 1, 1, 1},
+                                &style, &error));
     const picture p = read_picture(scratch_path("crowd.png"));
     int covered = 0;
     for (int k = 0; k < 10000; k++)

@@ -40,7 +40,7 @@ TEST(every_pixel_of_a_curved_mesh_has_the_fields_value_and_the_hole_none) {
     const pdw_mesh ring = ring_mesh(&pool, 8, 7);
     pdw_field_view view;
     pdw_raster *raster;
-    assert_ok(pdw_field_view_init(&pool, &ring, 10, &(pdw_picture_style){0}, 1, &view, &error));
+    assert_ok(pdw_field_view_init(&pool, &ring, (pdw_basis){10}, &(pdw_picture_style){0}, 1, &view, &error));
     assert_ok(pdw_field_view_sample(&pool, &view, sample_field(&pool, &ring, 10, 1), &raster, &error));
     assert_int_equal(view.lines.border_count, 3 * 7);
     assert_int_equal(view.lines.count, 5 * 7);
@@ -74,8 +74,8 @@ TEST(pillow_finds_the_fields_colours) {
     PDW_SCRATCH(pool);
     const pdw_mesh ring = ring_mesh(&pool, 6, 8);
     const char *path = scratch_path("field.png");
-    assert_ok(
-        pdw_picture_field(path, &ring, 8, sample_field(&pool, &ring, 8, 1), &(pdw_picture_style){0}, &error));
+    assert_ok(pdw_picture_field(path, &ring, (pdw_basis){8}, sample_field(&pool, &ring, 8, 1),
+                                &(pdw_picture_style){0}, &error));
     assert_reads_back("pixels %s %s", path, expect_pixel(&ring, 1, 0, 1));
 }
 
@@ -96,7 +96,7 @@ TEST(a_movie_has_one_scale_and_is_the_same_after_a_checkpoint) {
     PDW_SCOPED(pdw_arrays_destroy) pdw_arrays *saved = NULL;
     for (int resumed = 0; resumed < 2; resumed++) {
         PDW_SCOPED(pdw_movie_destroy) pdw_movie *movie = NULL;
-        assert_ok(pdw_movie_create(&ring, 8, &(pdw_picture_style){0}, &movie, &error));
+        assert_ok(pdw_movie_create(&ring, (pdw_basis){8}, &(pdw_picture_style){0}, &movie, &error));
         if (resumed) {
             assert_ok(pdw_checkpoint_read(scratch_path("movie.h5"), &saved, &error));
             assert_ok(pdw_movie_restore(movie, 0, saved, &error));
@@ -217,7 +217,7 @@ TEST(meshes_fields_and_traces_of_any_shape_are_drawn) {
         assert_ok(pdw_mesh_box(i ? 2 : 1, (double[]){0, 0}, ends[i], (int[]){6, 2}, &mesh, &error));
         assert_ok(pdw_mesh_grow_layers(mesh, (bool[]){true, true, false, false}, ends[i][0] / 10, 2, &error));
         assert_ok(pdw_picture_mesh(scratch_path(text("any-mesh%d.png", i)), mesh, &style, &error));
-        assert_ok(pdw_picture_field(scratch_path(text("any-field%d.png", i)), mesh, 1 + 3 * i,
+        assert_ok(pdw_picture_field(scratch_path(text("any-field%d.png", i)), mesh, (pdw_basis){1 + 3 * i},
                                     sample_field(&pool, mesh, 1 + 3 * i, 1), &style, &error));
     }
     static double values[9 * 2000];
@@ -241,7 +241,7 @@ static pdw_status draw_mesh(void *ring, pdw_error *error) {
 
 static pdw_status draw_movie(void *line, pdw_error *error) {
     PDW_SCOPED(pdw_movie_destroy) pdw_movie *movie = NULL;
-    PDW_TRY(pdw_movie_create(line, 1, &(pdw_picture_style){0}, &movie, error));
+    PDW_TRY(pdw_movie_create(line, (pdw_basis){1}, &(pdw_picture_style){0}, &movie, error));
     PDW_TRY(pdw_movie_add(movie, 0, (double[]){0, 1}, error));
     return pdw_movie_write(movie, output_path, error);
 }

@@ -6,7 +6,7 @@ static pdw_status write_field(const char *path, const pdw_mesh *mesh, int order,
     PDW_SCRATCH(pool);
     const pdw_vtk_array arrays[] = {{"u", false, sample_field(&pool, mesh, order, 1)},
                                     {ODD_NAME, true, sample_field(&pool, mesh, order, mesh->dimension)}};
-    return pdw_vtk_write(path, mesh, order, 1.0 / 3, 2, arrays, error);
+    return pdw_vtk_write(path, mesh, (pdw_basis){order}, 1.0 / 3, 2, arrays, error);
 }
 
 /* The square of the radius is exact at order 2, while the ring needs a far higher degree. */
@@ -16,7 +16,8 @@ static pdw_status write_low_order(const char *path, const pdw_mesh *ring, pdw_er
         const int layer = k / 9 % 2;
         u[k] = pow(1 + layer / 2.0 + k % 3 / 4.0, 2);
     }
-    return pdw_vtk_write(path, ring, 2, 0, 2, (pdw_vtk_array[]){{"u", false, u}, {ODD_NAME, true, v}}, error);
+    return pdw_vtk_write(path, ring, (pdw_basis){2}, 0, 2,
+                         (pdw_vtk_array[]){{"u", false, u}, {ODD_NAME, true, v}}, error);
 }
 
 TEST(vtk_gets_the_field_right_between_the_nodes_of_curved_cells) {

@@ -21,7 +21,7 @@ typedef struct {
 pdw_step_bounds pdw_leapfrog_step_bounds(const pdw_space *space);
 
 /* Leapfrog's stable step on equal squares or intervals that a wave crosses in that time. */
-double pdw_leapfrog_uniform_step(int dimension, int order, double crossing);
+double pdw_leapfrog_uniform_step(int dimension, pdw_basis basis, double crossing);
 
 /* Borrows the space. It takes any step, stable or not. */
 pdw_status pdw_explicit_create(const pdw_space *space, const pdw_scheme *scheme, double dt,

@@ -49,11 +49,10 @@ static double line_eigenvalue(const pdw_reference *reference) {
     return growth;
 }
 
-double pdw_leapfrog_uniform_step(int dimension, int order, double crossing) {
+double pdw_leapfrog_uniform_step(int dimension, pdw_basis basis, double crossing) {
     pdw_reference reference;
-    pdw_reference_init(dimension, order, &reference);
-    const double length = reference.points[order] - reference.points[0];
-    return MARGIN * 2 * crossing / (length * sqrt(dimension * line_eigenvalue(&reference)));
+    pdw_reference_init(dimension, basis, &reference);
+    return MARGIN * crossing / sqrt(dimension * line_eigenvalue(&reference));
 }
 
 /* No mode is higher than the highest of a free element. There, with r = |cross| / sqrt(along across), the

@@ -147,11 +147,13 @@ pdw_status pdw_quadrature_each(pdw_quadrature *q, pdw_lattice_user *use, void *c
 /* Lagrange polynomials, by the products of the factors before and after each node; or else hat functions. */
 void pdw_lattice_weigh(const pdw_quadrature *q, bool uses_hats, pdw_lattice_basis *b) {
     const pdw_lattice *lattice = &q->lattice;
-    const double *nodes = q->space->reference.points;
+    const double *nodes = q->space->reference.lobatto;
     for (int d = 0; d < 2; d++) {
         const int n = b->nodes[d] = q->whole.high[d] > q->whole.low[d] ? q->space->reference.side : 1;
+        double s[PDW_LATTICE_WIDTH];
+        pdw_basis_coordinates(q->space->reference.basis, lattice->count[d], lattice->at[d], s);
         for (int k = 0; k < lattice->count[d]; k++) {
-            const double x = lattice->at[d][k];
+            const double x = s[k];
             double before = lattice->weights[d][k], after = 1;
             for (int i = 0; i < n; i++) {
                 b->weights[d][i][k] = before;

@@ -26,11 +26,13 @@ pdw_status pdw_quadrature_create(pdw_pool *pool, const pdw_space *space, pdw_qua
         pdw_gauss(count, q->rules[count].points, q->rules[count].weights);
     q->gauss_tail =
         tail_of(q->gauss_count, q->rules[q->gauss_count].points, q->rules[q->gauss_count].weights);
-    q->node_tail = tail_of(reference->side, reference->points, reference->weights);
+    pdw_gauss_rule nodes;
+    pdw_lobatto(reference->order, nodes.points, nodes.weights);
+    q->node_tail = tail_of(reference->side, nodes.points, nodes.weights);
     for (int i = 0; i < reference->side; i++) {
         q->barycentric[i] = 1;
         for (int k = 0; k < reference->side; k++)
-            q->barycentric[i] /= k == i ? 1 : reference->points[i] - reference->points[k];
+            q->barycentric[i] /= k == i ? 1 : nodes.points[i] - nodes.points[k];
     }
     *created = q;
     return PDW_OK;

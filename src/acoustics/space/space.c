@@ -46,7 +46,7 @@ pdw_status pdw_space_create_part(const pdw_model *model, pdw_ranks *ranks, pdw_w
     space->model = model;
     space->mesh = model->mesh;
     space->ranks = ranks;
-    pdw_reference_init(model->mesh->dimension, model->order, &space->reference);
+    pdw_reference_init(model->mesh->dimension, pdw_model_basis(model), &space->reference);
     if ((double)model->mesh->element_count * space->reference.size / pdw_ranks_count(ranks) > INT_MAX / 2)
         return PDW_RAISE(PDW_BAD_INPUT,
                          "more than a billion nodes in one process; lower mesh.order or coarsen the mesh");

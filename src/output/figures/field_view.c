@@ -6,16 +6,16 @@
 
 enum { CURVE_WIDTH = 1200, CURVE_HEIGHT = 560 };
 
-pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, int order,
+pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, pdw_basis basis,
                                const pdw_picture_style *style, double zoom, pdw_field_view *view,
                                pdw_error *error) {
-    *view = (pdw_field_view){.style = *style, .nodes = order + 1};
+    *view = (pdw_field_view){.style = *style, .nodes = basis.order + 1};
     if (!style->quantity)
         view->style.quantity = "u";
     PDW_TRY(pdw_mesh_view_init(pool, mesh, mesh->physical_count, PDW_BAR_WIDTH, zoom, &view->mesh, error));
     int columns = view->mesh.image.columns, rows = view->mesh.image.rows;
     if (mesh->dimension == 1) {
-        columns = (int)fmin(fmax(8.0 * mesh->physical_count * order, 4000), 200000);
+        columns = (int)fmin(fmax(8.0 * mesh->physical_count * basis.order, 4000), 200000);
         rows = 1;
     }
     PDW_TRY(pdw_mesh_view_find_lines(pool, &view->mesh, &view->lines, error));
@@ -27,10 +27,10 @@ pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, int order,
     PDW_NEW(pool, view->basis, (PDW_PIXEL_STEPS + 1) * view->nodes);
     pdw_mesh_view_locate(&view->mesh, columns, rows, view->pixels);
     double points[PDW_MAX_POINTS];
-    pdw_lobatto(order, points, NULL);
+    pdw_lobatto(basis.order, points, NULL);
     for (int step = 0; step <= PDW_PIXEL_STEPS; step++)
-        pdw_lagrange(view->nodes, points, 2.0 * step / PDW_PIXEL_STEPS - 1, view->basis + step * view->nodes,
-                     NULL);
+        pdw_lagrange(view->nodes, points, pdw_basis_coordinate(basis, 2.0 * step / PDW_PIXEL_STEPS - 1),
+                     view->basis + step * view->nodes, NULL);
     return PDW_OK;
 }
 
@@ -209,12 +209,12 @@ static pdw_status to_decibels(pdw_pool *pool, const pdw_field_view *view, pdw_ra
     return label ? PDW_OK : PDW_NO_MEMORY();
 }
 
-pdw_status pdw_picture_field(const char *path, const pdw_mesh *mesh, int order, const double *u,
+pdw_status pdw_picture_field(const char *path, const pdw_mesh *mesh, pdw_basis basis, const double *u,
                              const pdw_picture_style *style, pdw_error *error) {
     PDW_SCRATCH(scratch);
     pdw_field_view view;
     pdw_raster *raster;
-    PDW_TRY(pdw_field_view_init(&scratch, mesh, order, style, 1, &view, error));
+    PDW_TRY(pdw_field_view_init(&scratch, mesh, basis, style, 1, &view, error));
     PDW_TRY(pdw_field_view_sample(&scratch, &view, u, &raster, error));
     pdw_colour_bar bar = pdw_field_view_fit(&view, 1, &raster);
     PDW_TRY(style->in_decibels ? to_decibels(&scratch, &view, &raster, &bar, error) : PDW_OK);

@@ -20,7 +20,7 @@ typedef struct {
     pdw_mesh_lines lines;
 } pdw_field_view;
 
-pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, int order,
+pdw_status pdw_field_view_init(pdw_pool *pool, const pdw_mesh *mesh, pdw_basis basis,
                                const pdw_picture_style *style, double zoom, pdw_field_view *view,
                                pdw_error *error);
 

@@ -156,7 +156,8 @@ pdw_status pdw_medium_view_create(pdw_pool *pool, const pdw_model *model, pdw_me
     pdw_medium_view *medium;
     PDW_NEW(pool, medium, 1);
     pdw_field_view *view = &medium->view;
-    PDW_TRY(pdw_field_view_init(pool, model->mesh, 1, &(pdw_picture_style){0}, PDW_MOVIE_ZOOM, view, error));
+    PDW_TRY(pdw_field_view_init(pool, model->mesh, (pdw_basis){1}, &(pdw_picture_style){0}, PDW_MOVIE_ZOOM,
+                                view, error));
     PDW_SCRATCH(scratch);
     int *materials;
     double *densities;

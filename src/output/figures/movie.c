@@ -24,11 +24,11 @@ void pdw_movie_destroy(pdw_movie **movie) {
     *movie = NULL;
 }
 
-pdw_status pdw_movie_create(const pdw_mesh *mesh, int order, const pdw_picture_style *style,
+pdw_status pdw_movie_create(const pdw_mesh *mesh, pdw_basis basis, const pdw_picture_style *style,
                             pdw_movie **movie, pdw_error *error) {
     PDW_SCOPED(pdw_movie_destroy) pdw_movie *made = NULL;
     PDW_NEW_OBJECT(made);
-    PDW_TRY(pdw_field_view_init(&made->pool, mesh, order, style, PDW_MOVIE_ZOOM, &made->view, error));
+    PDW_TRY(pdw_field_view_init(&made->pool, mesh, basis, style, PDW_MOVIE_ZOOM, &made->view, error));
     *movie = PDW_TAKE(made);
     return PDW_OK;
 }

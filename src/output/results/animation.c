@@ -49,7 +49,8 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     *self = writer->animation = a;
     for (int shot = 0; shot < a->movie_count; shot++) {
         PDW_TRY(pdw_shot_style(&writer->pool, writer, shot, &a->styles[shot], error));
-        PDW_TRY(pdw_movie_create(plan->mesh, plan->model.order, &a->styles[shot], &a->movies[shot], error));
+        PDW_TRY(pdw_movie_create(plan->mesh, pdw_model_basis(&plan->model), &a->styles[shot],
+                                 &a->movies[shot], error));
     }
     return PDW_OK;
 }

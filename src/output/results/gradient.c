@@ -51,7 +51,7 @@ static pdw_status draw(const pdw_writer *writer, const file_name *file, const do
     snprintf(title, sizeof title, "derivative of the misfit by each sample of %s", file->result);
     PDW_TRY(pdw_shot_style(&scratch, writer, PDW_ALL_SHOTS, &style, error));
     style.quantity = "gradient";
-    PDW_TRY(pdw_field_view_init(&scratch, mesh, 1, &style, 1, &view, error));
+    PDW_TRY(pdw_field_view_init(&scratch, mesh, (pdw_basis){1}, &style, 1, &view, error));
     const pdw_axes *axes = &view.mesh.image.axes;
     const size_t columns = mesh->dimension == 2 ? (size_t)view.mesh.image.columns : view.count,
                  rows = view.count / columns;

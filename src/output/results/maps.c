@@ -19,7 +19,8 @@ static pdw_status draw(const pdw_file *file, const char *title, const char *word
     style.imaginary = imaginary;
     if (!style.title || !style.quantity)
         return PDW_NO_MEMORY();
-    return pdw_picture_field(file->path, file->plan->mesh, file->plan->model.order, values, &style, error);
+    return pdw_picture_field(file->path, file->plan->mesh, pdw_model_basis(&file->plan->model), values,
+                             &style, error);
 }
 
 static const char *title_with(const pdw_file *file, const char *words, double number) {
@@ -45,8 +46,8 @@ pdw_status pdw_write_field_png(const pdw_file *file, pdw_error *error) {
 
 static pdw_status write_map(const pdw_file *file, const char *name, pdw_error *error) {
     const pdw_vtk_array array = {name, false, pdw_file_shot_result(file, name, NULL)};
-    return pdw_vtk_write(file->path, file->plan->mesh, file->plan->model.order, file->writer->solution->end,
-                         1, &array, error);
+    return pdw_vtk_write(file->path, file->plan->mesh, pdw_model_basis(&file->plan->model),
+                         file->writer->solution->end, 1, &array, error);
 }
 
 static pdw_status draw_map(const pdw_file *file, bool is_peak, scale_kind scale, pdw_error *error) {
@@ -101,7 +102,7 @@ static pdw_status split(const pdw_file *file, pdw_vtk_array parts[3], pdw_error 
 pdw_status pdw_write_spectrum(const pdw_file *file, pdw_error *error) {
     pdw_vtk_array parts[3];
     PDW_TRY(split(file, parts, error));
-    return pdw_vtk_write(file->path, file->plan->mesh, file->plan->model.order,
+    return pdw_vtk_write(file->path, file->plan->mesh, pdw_model_basis(&file->plan->model),
                          file->problem->output.frequencies[file->index], 3, parts, error);
 }
 

@@ -123,7 +123,7 @@ static pdw_status write_snapshot(const snapshot_files *s, pdw_solution *solution
         const char *path;
         PDW_TRY(pdw_solution_field(solution, t, shot, u, v, error));
         PDW_TRY(path_of(&scratch, s, solution, shot, s->own_piece, &path, error));
-        PDW_TRY(pdw_vtk_write(path, space->mesh, space->reference.order, t, 2, arrays, error));
+        PDW_TRY(pdw_vtk_write(path, space->mesh, space->reference.basis, t, 2, arrays, error));
         PDW_TRY(s->own_piece == 0 ? join_pieces(s, solution, shot, arrays, error) : PDW_OK);
     }
     return PDW_OK;

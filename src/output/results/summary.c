@@ -71,6 +71,7 @@ static void write_space(const pdw_solution *solution, pdw_json *json) {
     if (plan->model.axisymmetric)
         pdw_json_text(json, "symmetry", "axial");
     pdw_json_integer(json, "order", plan->model.order);
+    pdw_json_number(json, "spread", plan->model.spread);
     pdw_json_integer(json, "elements", plan->mesh->element_count);
     pdw_json_integer(json, "unknowns", pdw_space_whole(plan->space)->node_count);
     pdw_json_number(json, "measure", pdw_mesh_measure(plan->mesh));

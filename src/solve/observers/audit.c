@@ -49,7 +49,7 @@ static error_parts errors_of(const pdw_solution *solution, const pdw_predictor *
     const double travel = fmax(solution->end - plan->drive.onset, 0), dt = solution->time.dt;
     return (error_parts){pdw_time_error_total(pdw_predict_error(predictor, spectrum, dt, travel / dt),
                                               (pdw_time_error){1, 1, 0, plan->drive.quiet > 0}),
-                         pdw_space_error(spectrum, plan->model.order, region->crossing, travel)};
+                         pdw_space_error(spectrum, pdw_model_basis(&plan->model), region->crossing, travel)};
 }
 
 /* The models give the errors' course with frequency, on a few knots, and the plan gives their level. */
@@ -65,9 +65,9 @@ static void tabulate(const pdw_solution *solution, auditor *a) {
                       planned = {solution->time.predicted_error, fmax(worst->error, 0)};
     a->planned = hypot(planned.time, planned.space);
     a->stray =
-        STRAY_SHARE *
-        (resolution->layer_error +
-         fmin(planned.space, pdw_space_error(&resolution->usable, plan->model.order, worst->crossing, 0)));
+        STRAY_SHARE * (resolution->layer_error +
+                       fmin(planned.space, pdw_space_error(&resolution->usable, pdw_model_basis(&plan->model),
+                                                           worst->crossing, 0)));
 
     const double lowest = 2 * M_PI / ((double)a->length * plan->sizing.sample),
                  stride = log((double)a->length / 2) / (KNOTS - 1);

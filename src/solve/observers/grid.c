@@ -1,5 +1,6 @@
 #include "solve/observers/grid.h"
 
+#include "acoustics/element.h"
 #include "problem/limits.h"
 
 #include <math.h>
@@ -78,7 +79,7 @@ void pdw_lattice_sample(const pdw_lattice *lattice, size_t count, int parts, con
         const pdw_location at = lattice->locations[i];
         double weights[2][PDW_MAX_POINTS] = {{1}, {1}};
         for (int d = 0; at.element >= 0 && d < reference->dimension; d++)
-            pdw_lagrange(side, reference->points, at.reference[d], weights[d], NULL);
+            pdw_reference_line(reference, at.reference[d], weights[d]);
         for (size_t f = 0; f < count; f++)
             for (int part = 0; part < parts; part++) {
                 double sum = at.element < 0 ? NAN : 0;

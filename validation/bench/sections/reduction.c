@@ -28,7 +28,7 @@ void bench_reduction(const char *folder) {
     (void)folder;
     PDW_SERIAL_BLAS();
     pdw_reference reference;
-    pdw_reference_init(2, 10, &reference);
+    pdw_reference_init(2, (pdw_basis){10}, &reference);
     double *mass = keep_numbers(reference.size), *metric = keep_numbers(3 * (size_t)reference.size);
     for (int k = 0; k < reference.size; k++) {
         mass[k] = pdw_reference_weight(&reference, k);
