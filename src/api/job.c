@@ -59,7 +59,8 @@ static pdw_status make_plan(pdw_job *job, const pdw_job_options *how, pdw_error 
                          "a gradient gives each rank whole shots, so it can use at most %d rank%s here",
                          job->problem->shot_count, job->problem->shot_count > 1 ? "s" : "");
     PDW_TRY(how->is_gradient ? pdw_gradient_check(job->problem, error) : PDW_OK);
-    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, groups, mesh};
+    const pdw_plan_options options = {job->resumed ? &sizing : NULL, job->world, groups, mesh,
+                                      .is_open_ended = how->is_read_by_steps};
     PDW_TRY(pdw_plan_create(job->problem, &options, &job->warnings, &job->plan, error));
     job->plan->is_read_by_steps = how->is_read_by_steps;
     return job->resumed ? pdw_resume_steps(job->plan, job->resumed, &job->warnings, error)

@@ -49,7 +49,8 @@ static pdw_status make_solver(const pdw_problem *problem, bool is_kept, pdw_solv
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *plan = NULL;
     PDW_SCOPED(pdw_solver_destroy) pdw_solver *solver = NULL;
     pdw_warnings warnings = *problem->warnings;
-    const pdw_plan_options options = {.allowance.why_factors = is_kept ? "it serves further drives" : NULL};
+    const pdw_plan_options options = {.allowance.why_factors = is_kept ? "it serves further drives" : NULL,
+                                      .is_open_ended = is_kept};
     PDW_TRY(pdw_plan_create(problem, &options, &warnings, &plan, error));
     PDW_TRY(pdw_study_steps(plan, &warnings, error));
     PDW_TRY(pdw_solver_factor(plan, &plan->time, true, &warnings, &solver, error));

@@ -21,7 +21,11 @@ static const double SLACK = 1.5;
 static const double AIM = 0.85, COST_OF_HALVING = 3, MOST_GROWTH = 1;
 /* The search for a quicker mesh may take this share of the run's time. */
 static const double SEARCH_SHARE = 0.15;
-enum { HIGHEST_ORDER = 16, MOST_ROUNDS = 60, SPARE_ELEMENTS = 40000 };
+/* Lines that shorten some cells may make this many times the elements. A cell counts as at least this part of
+ * one, since more than its own waves may have set its size; and in the last rounds as a whole one, so that
+ * they end. */
+static const double MOST_SHORTENING = 1.3, LEAST_PART = 0.96;
+enum { HIGHEST_ORDER = 16, MOST_ROUNDS = 60, SHORTENINGS = 4, SPARE_ELEMENTS = 40000 };
 
 typedef struct {
     pdw_pool pool;
@@ -167,7 +171,7 @@ static pdw_status draw_lines(adapter *a, pdw_error *error) {
 }
 
 static bool is_too_long(const adapter *a, const pdw_element_errors *e) {
-    return fmax(e->crossing[0], e->crossing[1]) > a->longest_crossing;
+    return e->longest > a->longest_crossing;
 }
 
 /* The largest shares go first, until the rest would do; but those far below the largest wait, since the next
@@ -208,6 +212,36 @@ static pdw_status pass_to_coarse(const adapter *a, pdw_pool *pool, bool **wanted
         if (places[k].element >= 0)
             (*wanted)[places[k].element] = true;
     return PDW_OK;
+}
+
+/* The raster may miss a slow bed. If a few more lines mend that, the mesh stays structured, which explicit
+ * steps need for their full speed. */
+static pdw_status shorten_cells(adapter *a, double least_part, bool *has_shortened, pdw_error *error) {
+    const pdw_element_errors *first = a->errors.elements, *end = first + finer(a)->element_count;
+    bool has_long = false;
+    for (const pdw_element_errors *e = first; e < end; e++)
+        has_long |= is_too_long(a, e);
+    *has_shortened = false;
+    if (!has_long || a->is_fitted || a->plan->domain.dimension == 1)
+        return PDW_OK;
+    PDW_SCRATCH(scratch);
+    double *counts[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const int cells = a->lines.cells[axis];
+        PDW_NEW(&scratch, counts[axis], cells + 1);
+        for (const pdw_element_errors *e = first; e < end; e++) {
+            double *parts = &counts[axis][1 + pdw_cell_holding(cells, a->lines.at[axis], e->centre[axis])];
+            *parts = fmax(*parts, e->longest * e->crossing[axis] / fmax(e->crossing[0], e->crossing[1]) /
+                                      a->crossing);
+        }
+        for (int k = 0; k < cells; k++)
+            counts[axis][k + 1] = counts[axis][k] + fmax(counts[axis][k + 1], least_part);
+    }
+    pdw_lines closer;
+    PDW_TRY(pdw_lines_redraw(&a->pool, a->map, &a->lines, counts, &closer, error));
+    *has_shortened = elements_between(a, &closer) <= MOST_SHORTENING * elements_between(a, &a->lines);
+    a->lines = *has_shortened ? closer : a->lines;
+    return *has_shortened ? build_from_lines(a, error) : PDW_OK;
 }
 
 /* Before any halving, the medium's errors may be met by closer lines. These can follow beds, and keep the
@@ -304,6 +338,9 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
     a->interfaces = (pdw_interfaces){a, crossings, may_enter, smallest, count, corners};
     PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->basis, &a->estimator, error));
     PDW_TRY(draw_lines(a, error));
+    bool has_shortened = true;
+    for (int round = 0; has_shortened && round < SHORTENINGS; round++)
+        PDW_TRY(shorten_cells(a, 2 * round < SHORTENINGS ? LEAST_PART : 1, &has_shortened, error));
     a->for_waves = elements_between(a, &a->lines);
     for (int axis = 0; axis < a->plan->domain.dimension; axis++)
         a->for_waves *= 1 - (a->map->fixed.cells[axis] - 0.5) / a->lines.cells[axis];
@@ -382,7 +419,7 @@ static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pd
     for (int k = 0; k < plan->problem->material_count * PDW_PROPERTY_COUNT; k++) {
         const pdw_function *f =
             pdw_material_property(&plan->problem->materials[k / PDW_PROPERTY_COUNT], k % PDW_PROPERTY_COUNT);
-        gain = f->grid && f->evaluate ? 0.75 : gain;
+        gain = f->grid && f->evaluate ? 0.9 : gain;
     }
     int best = 8;
     double least = seconds_with(plan, drive, map, best, NULL);

@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+/* The raster has about this many cells. */
+enum { RASTER_CELLS = 8192 };
+
 /* Values that are not positive and finite are passed over here; building the space reports them. */
 static void note_speed(const pdw_material *medium, const double at[2], double *slowest, double *fastest) {
     const double speed = medium->as_fluid ? pdw_function_at(&medium->speed, at[0], at[1], 0)
@@ -41,6 +44,41 @@ static void note_shape(const pdw_problem *problem, const pdw_shape *shape, pdw_d
     }
 }
 
+static pdw_status fill_raster(pdw_plan *plan, pdw_error *error) {
+    pdw_domain *domain = &plan->domain;
+    int *counts = domain->counts;
+    for (int axis = 0; axis < 2; axis++) {
+        const double count =
+            domain->dimension == 1
+                ? RASTER_CELLS
+                : sqrt(RASTER_CELLS * pdw_extent(domain, axis) / pdw_extent(domain, 1 - axis));
+        counts[axis] = axis < domain->dimension && pdw_medium_varies(plan->problem)
+                           ? (int)fmin(fmax(count, 16), RASTER_CELLS)
+                           : 1;
+    }
+    double *speeds;
+    PDW_NEW(&plan->pool, speeds, counts[0] * counts[1]);
+    for (int k = 0; k < counts[0] * counts[1]; k++) {
+        const int place[2] = {k % counts[0], k / counts[0]};
+        double at[2], values[2];
+        for (int d = 0; d < 2; d++)
+            at[d] = domain->low[d] + pdw_extent(domain, d) * (place[d] + 0.5) / counts[d];
+        pdw_material_at(pdw_medium_at(plan->problem, at), at, values);
+        speeds[k] = sqrt(values[1] / values[0]);
+    }
+    domain->speeds = speeds;
+    return PDW_OK;
+}
+
+int pdw_raster_place(const pdw_domain *domain, int axis, double x) {
+    const int count = domain->counts[axis];
+    return (int)fmin(fmax((x - domain->low[axis]) / pdw_extent(domain, axis) * count, 0), count - 1);
+}
+
+int pdw_raster_cell(const pdw_domain *domain, const double at[2]) {
+    return pdw_raster_place(domain, 1, at[1]) * domain->counts[0] + pdw_raster_place(domain, 0, at[0]);
+}
+
 static pdw_status find_domain(pdw_plan *plan, pdw_error *error) {
     const pdw_mesh_request *given = &plan->problem->mesh;
     PDW_SCOPED(pdw_mesh_destroy) pdw_mesh *lattice = NULL;
@@ -73,7 +111,7 @@ static pdw_status find_domain(pdw_plan *plan, pdw_error *error) {
         note_shape(plan->problem, &given->shapes[k], domain);
     if (domain->fastest_edge == 0)
         domain->slowest = domain->fastest = domain->slowest_edge = domain->fastest_edge = 1;
-    return PDW_OK;
+    return given->file ? PDW_OK : fill_raster(plan, error);
 }
 
 pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {

@@ -1,3 +1,4 @@
+#include "plan/earshot.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
 #include "plan/search.h"
@@ -330,7 +331,7 @@ pdw_status pdw_drive_find(pdw_plan *plan, pdw_error *error) {
     PDW_TRY(keep_soft_faces(&c, error));
     for (c.shot = 0; c.shot < problem->shot_count; c.shot++)
         PDW_TRY(add_shot(&c, &problem->shots[c.shot], error));
-    return PDW_OK;
+    return pdw_earshot_find(plan, error);
 }
 
 pdw_spectrum pdw_drive_smooth_part(const pdw_drive *drive) {

@@ -13,7 +13,13 @@ typedef struct {
     double slowest, fastest;           /* speeds */
     double slowest_edge, fastest_edge; /* where the layers begin; without any, on the whole outline */
     bool has_layer[4];                 /* [pdw_side] */
+    int counts[2];                     /* of a raster over a box or interval */
+    const double *speeds;              /* the plan's: [counts[1]][counts[0]]; NULL for a mesh file */
 } pdw_domain;
+
+/* The raster's nearest column or row, and cell. */
+int pdw_raster_place(const pdw_domain *domain, int axis, double x);
+int pdw_raster_cell(const pdw_domain *domain, const double at[2]);
 
 typedef struct pdw_plan pdw_plan;
 
@@ -60,6 +66,7 @@ typedef struct {
     bool may_match;
     const char *unseen; /* the origin of a drive whose spectrum could not be found, or NULL */
     double tolerance;
+    const double *unheard; /* the plan's: on the raster, as in earshot.h; NULL if all is heard */
 } pdw_drive;
 
 /* Sets plan->drive, from the domain: all sites, and the spectra of all but the initial fields. */

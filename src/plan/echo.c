@@ -10,6 +10,7 @@
 
 #include "acoustics/element.h"
 #include "acoustics/reflection.h"
+#include "plan/earshot.h"
 #include "plan/parts.h"
 #include "plan/paths.h"
 
@@ -204,13 +205,12 @@ pdw_status pdw_echo_create(pdw_pool *pool, const pdw_plan *plan, const pdw_spect
     PDW_NEW(pool, paths, 1);
     pdw_reference_init(1, pdw_sizing_basis(&plan->sizing), &echo->reference);
     echo->speeds[0] = domain->fastest_edge;
-    echo->speeds[1] = domain->slowest_edge;
+    echo->speeds[1] = pdw_slowest_heard_edge(plan);
     echo->forgetting = FORGETTING / end;
     echo->radius = plan->problem->mesh.axisymmetric ? domain->high[0] : 0;
     echo->margin = MARGIN * (domain->dimension == 2 && pdw_hears_velocity(plan->problem) ? VELOCITY_GAIN : 1);
     echo->range = domain->fastest * end;
-    lengths->shortest = lengths->wavelength =
-        2 * M_PI * domain->slowest_edge / hypot(spectrum->typical, 1 / end);
+    lengths->shortest = lengths->wavelength = 2 * M_PI * echo->speeds[1] / hypot(spectrum->typical, 1 / end);
     const double size = hypot(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]);
     if (domain->dimension == 2)
         PDW_TRY(

@@ -1,8 +1,8 @@
 #include "plan/estimate.h"
 
 #include "acoustics/axis.h"
-#include "mesh/eikonal.h"
 #include "mesh/lookup.h"
+#include "plan/earshot.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
 #include "plan/roughness.h"
@@ -15,10 +15,6 @@ static const double CORNER_FACTOR = 0.4, NEAR_FACTOR = 0.3;
 
 /* The same for a medium, in 1D and 2D. On pixels of bone, errors add up more than at random. */
 static const double MEDIUM_FACTORS[2] = {4, 1.5};
-
-/* The weight of a medium that no receiver can hear by the end. It is not 0, since the field is drawn there,
- * and the run may be extended. A true way may be this much quicker than the mesh's slowest lines allow. */
-static const double UNHEARD = 0.25, DETOUR = 1.1;
 
 /* In a layer's complex coordinates a near field is singular closer to the real axis, along the side. The
  * layer's elements are as wide as those that they grow from. */
@@ -296,58 +292,21 @@ static double sensitivity(const pdw_plan *plan, const element_facts *facts, doub
                            1));
 }
 
-/* times[element] += the time from the nearest source, or receiver. It is 0 if those may be anywhere. */
-static pdw_status add_travel_times(const pdw_estimator *e, const pdw_mesh *mesh, const int *fact_of, int role,
-                                   double *times, pdw_error *error) {
-    const pdw_problem *problem = e->plan->problem;
-    bool is_anywhere = mesh->dimension == 1 || !e->counts[role] ||
-                       (role ? pdw_output_watches_fields(&problem->output) : pdw_has_plane_wave(problem));
-    for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
-        is_anywhere |= role ? shot->has_exact : pdw_shot_has_initial_field(shot);
-    for (int k = 0; k < problem->wall_count; k++)
-        is_anywhere |= problem->walls[k].kind == PDW_WALL_PERIODIC;
-    if (is_anywhere)
-        return PDW_OK;
-    PDW_SCRATCH(scratch);
-    double *own, *at, radius = 0;
-    pdw_time_cell *cells;
-    PDW_NEW(&scratch, at, mesh->vertex_count);
-    PDW_NEW(&scratch, cells, mesh->physical_count);
-    PDW_NEW(&scratch, own, mesh->physical_count);
-    for (const station *s = e->stations[role]; s < e->stations[role] + e->counts[role]; s++)
-        radius = fmax(radius, pdw_distance(s->low, s->high) / 2);
-    for (int k = 0; k < mesh->physical_count; k++) {
-        own[k] = fmax(e->facts[fact_of[k]].distances[role] - radius, 0) / e->plan->domain.slowest;
-        for (int c = 0; c < 4; c++) {
-            at[cells[k].nodes[c] = mesh->corners[4 * k + c]] = own[k];
-            cells[k].sides[c % 2] = e->elements[k].crossing[c % 2];
-        }
-    }
-    pdw_eikonal_solve(mesh->physical_count, cells, at, own);
-    for (int k = 0; k < mesh->physical_count; k++)
-        times[k] += own[k];
-    return PDW_OK;
-}
-
 /* What is scattered within a wavelength adds up, and what is scattered further apart adds up in squares; but
  * in 1D all lies on one path. An element that is narrow across a wave scatters only its part of a row. */
 static pdw_status judge_medium(pdw_estimator *e, const pdw_mesh *mesh, const int *fact_of, pdw_error *error) {
     const double wavelength = 2 * M_PI * e->plan->domain.slowest / e->rule.typical;
     PDW_SCRATCH(scratch);
     pdw_index blocks = {.pool = &scratch};
-    double *sums, *times;
+    double *sums;
     int *block_of;
-    PDW_NEW(&scratch, times, mesh->physical_count);
-    for (int role = 0; role < 2 && pdw_medium_varies(e->plan->problem); role++)
-        PDW_TRY(add_travel_times(e, mesh, fact_of, role, times, error));
     PDW_NEW(&scratch, sums, mesh->physical_count);
     PDW_NEW(&scratch, block_of, mesh->physical_count);
     for (int k = 0; k < mesh->physical_count; k++) {
         const element_facts *facts = &e->facts[fact_of[k]];
         const pdw_roughness *rough = &facts->rough;
         const double factor =
-            MEDIUM_FACTORS[mesh->dimension - 1] *
-            (times[k] > DETOUR * (e->plan->problem->time.end - e->plan->drive.onset) ? UNHEARD : 1);
+            MEDIUM_FACTORS[mesh->dimension - 1] * pdw_unheard_weight(pdw_unheard_at(e->plan, facts->centre));
         double parts[2] = {0};
         pdw_key key = {{0}};
         for (int d = 0; d < mesh->dimension; d++) {
@@ -420,6 +379,8 @@ pdw_status pdw_estimate(pdw_estimator *e, const pdw_mesh *mesh, pdw_mesh_errors 
         e->elements[k] = (pdw_element_errors){{facts->rough.crossing[0], facts->rough.crossing[1]},
                                               {facts->centre[0], facts->centre[1]},
                                               {[PDW_NEAR_ERROR] = facts->near * facts->near}};
+        e->elements[k].longest = fmax(facts->rough.crossing[0], facts->rough.crossing[1]) /
+                                 pdw_unheard_stretch(pdw_unheard_at(e->plan, facts->centre));
     }
     if (!(e->rule.typical > 0))
         return PDW_OK;

@@ -12,6 +12,7 @@ typedef struct {
     double crossing[2]; /* the longest time that a wave takes along xi, and along eta */
     double centre[2];
     double share[PDW_LOCAL_ERRORS]; /* of the square of each total */
+    double longest;                 /* the longer crossing; less, where no receiver can hear it */
     double along_eta; /* the part of the medium's error that is due to its variation along eta */
 } pdw_element_errors;
 

@@ -1,6 +1,7 @@
 /* The size of the PML: the fewest elements whose predicted echo is within its share of the tolerance. */
 #include "acoustics/reflection.h"
 #include "mesh/element.h"
+#include "plan/earshot.h"
 #include "plan/echo.h"
 #include "plan/parts.h"
 
@@ -149,10 +150,10 @@ pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, double crossi
     pdw_echo *echo;
     pdw_echo_lengths lengths;
     PDW_TRY(pdw_echo_create(&scratch, plan, &spectrum, &echo, &lengths, error));
-    const double allowed = LAYER_SHARE * plan->aim,
+    const double allowed = LAYER_SHARE * plan->aim, slowest = pdw_slowest_heard_edge(plan),
                  longest =
-                     fmin(pdw_longest_element(plan, drive, domain->slowest_edge),
-                          fmin(4 * lengths.wavelength, M_PI * plan->sizing.order * domain->slowest_edge /
+                     fmin(pdw_longest_element(plan, drive, slowest),
+                          fmin(4 * lengths.wavelength, M_PI * plan->sizing.order * slowest /
                                                            pdw_spectrum_edge(&spectrum, allowed * allowed))),
                  start = fmin(longest, lengths.shortest * plan->sizing.order / 4);
     /* A slow bed guides waves, which meet the layers at a slant however short the way is. */

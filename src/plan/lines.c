@@ -1,6 +1,7 @@
 #include "plan/lines.h"
 #include "base/sort.h"
 
+#include "plan/earshot.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
 #include "plan/roughness.h"
@@ -9,8 +10,7 @@
 
 #include <string.h>
 
-/* The raster has about this many cells. */
-enum { RASTER_CELLS = 8192, SCANS = 16, MOST_BREAKS = 1024, MOST_BOXY_EDGES = 32 };
+enum { SCANS = 16, MOST_BREAKS = 1024, MOST_BOXY_EDGES = 32 };
 
 /* Fixed lines */
 
@@ -101,35 +101,25 @@ int pdw_periodic_axis(const pdw_wall *wall) {
 pdw_status pdw_speed_map_init(pdw_pool *pool, const pdw_plan *plan, pdw_speed_map *map, pdw_error *error) {
     const pdw_problem *problem = plan->problem;
     const pdw_domain *domain = &plan->domain;
-    *map = (pdw_speed_map){domain, .counts = {1, 1}};
+    *map = (pdw_speed_map){domain, plan->drive.unheard};
     for (const pdw_wall *wall = problem->walls; wall < problem->walls + problem->wall_count; wall++)
         if (wall->kind == PDW_WALL_PERIODIC)
             map->periodic[pdw_periodic_axis(wall)] = domain->dimension == 2;
-    for (int axis = 0; axis < domain->dimension; axis++) {
-        const double count =
-            domain->dimension == 1
-                ? RASTER_CELLS
-                : sqrt(RASTER_CELLS * pdw_extent(domain, axis) / pdw_extent(domain, 1 - axis));
-        map->counts[axis] = pdw_medium_varies(problem) ? (int)fmin(fmax(count, 16), RASTER_CELLS) : 1;
+    for (int axis = 0; axis < domain->dimension; axis++)
         PDW_TRY(find_fixed_lines(pool, plan, axis, &map->fixed, error));
-    }
-    PDW_NEW(pool, map->speeds, map->counts[0] * map->counts[1]);
-    for (int k = 0; k < map->counts[0] * map->counts[1]; k++) {
-        const int place[2] = {k % map->counts[0], k / map->counts[0]};
-        double at[2], values[2];
-        for (int d = 0; d < 2; d++)
-            at[d] = domain->low[d] + pdw_extent(domain, d) * (place[d] + 0.5) / map->counts[d];
-        pdw_material_at(pdw_medium_at(problem, at), at, values);
-        map->speeds[k] = sqrt(values[1] / values[0]);
-    }
     return PDW_OK;
 }
 
+/* The length of an element in a cell of the raster, over the time to cross it. */
+static double reach(const pdw_speed_map *map, int cell) {
+    return map->domain->speeds[cell] * pdw_unheard_stretch(map->unheard ? map->unheard[cell] : 0);
+}
+
 void pdw_speed_map_cells(const pdw_speed_map *map, double crossing, double cells[2]) {
-    const int count = map->counts[0] * map->counts[1], dimension = map->domain->dimension;
+    const int count = map->domain->counts[0] * map->domain->counts[1], dimension = map->domain->dimension;
     double mean = 0;
     for (int k = 0; k < count; k++)
-        mean += (dimension == 1 ? 1 : 1 / map->speeds[k]) / map->speeds[k] / count;
+        mean += (dimension == 1 ? 1 : 1 / reach(map, k)) / reach(map, k) / count;
     for (int d = 0; d < 2; d++)
         cells[d] = d < dimension
                        ? fmax(ceil(pdw_extent(map->domain, d) * pow(mean, 1.0 / dimension) / crossing),
@@ -147,13 +137,13 @@ typedef struct {
 } spacer;
 
 static int cell_of(const spacer *s, int axis, int along, int across) {
-    return axis ? along * s->map->counts[0] + across : across * s->map->counts[0] + along;
+    return axis ? along * s->map->domain->counts[0] + across : across * s->map->domain->counts[0] + along;
 }
 
 static void limit_growth(const spacer *s, int axis, double growth) {
-    const int count = s->map->counts[axis];
+    const int count = s->map->domain->counts[axis];
     const double rise = growth * pdw_extent(s->map->domain, axis) / count;
-    for (int across = 0; across < s->map->counts[1 - axis]; across++)
+    for (int across = 0; across < s->map->domain->counts[1 - axis]; across++)
         for (int k = 1; k < 2 * count - 1; k++) {
             const int along = k < count ? k : 2 * count - 2 - k, before = k < count ? k - 1 : along + 1;
             double *size = &s->sizes[cell_of(s, axis, along, across)];
@@ -173,7 +163,7 @@ static double halving_factor(double spacing, double size) {
  * suit the halving that this needs, at all but the share `spared` of their length. Returns about how many
  * elements that makes. */
 static double try_spacing(const spacer *s, int axis, double scale, double spared) {
-    const int other = 1 - axis, *counts = s->map->counts;
+    const int other = 1 - axis, *counts = s->map->domain->counts;
     for (int along = 0; along < counts[axis]; along++) {
         double least = INFINITY;
         for (int across = 0; across < counts[other]; across++)
@@ -241,19 +231,19 @@ static pdw_status draw_axis(pdw_pool *pool, const pdw_speed_map *map, int axis, 
 pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double crossing, double longest,
                           double growth, pdw_lines *lines, pdw_error *error) {
     static const double SCALES[] = {1, 1.2, 1.45, 2, 2.4, 2.9, 4, 8};
-    const int count = map->counts[0] * map->counts[1], dimension = map->domain->dimension;
+    const int count = map->domain->counts[0] * map->domain->counts[1], dimension = map->domain->dimension;
     PDW_SCRATCH(scratch);
     spacer s = {map};
     PDW_NEW(&scratch, s.sizes, count);
-    PDW_NEW(&scratch, s.line, map->counts[0] + map->counts[1]);
+    PDW_NEW(&scratch, s.line, map->domain->counts[0] + map->domain->counts[1]);
     double least = INFINITY, most = 0;
     for (int k = 0; k < count; k++) {
-        s.sizes[k] = fmin(map->speeds[k] * crossing, longest);
+        s.sizes[k] = fmin(reach(map, k) * crossing, longest);
         least = fmin(least, s.sizes[k]);
         most = fmax(most, s.sizes[k]);
     }
     for (int axis = 0; axis < 2; axis++) {
-        PDW_NEW(&scratch, s.spacings[axis], map->counts[axis]);
+        PDW_NEW(&scratch, s.spacings[axis], map->domain->counts[axis]);
         limit_growth(&s, axis, growth);
     }
     int best = 0;
@@ -270,7 +260,7 @@ pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double cross
     try_spacing(&s, best % 2, SCALES[best / 4], best / 2 % 2 * 0.4);
     *lines = (pdw_lines){0};
     for (int axis = 0; axis < dimension; axis++) {
-        const int pieces = map->counts[axis];
+        const int pieces = map->domain->counts[axis];
         const double step = pdw_extent(map->domain, axis) / pieces;
         double *at, *counts;
         PDW_NEW(&scratch, at, pieces + 1);
@@ -285,6 +275,15 @@ pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double cross
 }
 
 /* Refining */
+
+pdw_status pdw_lines_redraw(pdw_pool *pool, const pdw_speed_map *map, const pdw_lines *lines,
+                            double *const counts[2], pdw_lines *redrawn, pdw_error *error) {
+    *redrawn = (pdw_lines){0};
+    for (int axis = 0; axis < 2 && lines->cells[axis]; axis++)
+        PDW_TRY(
+            draw_axis(pool, map, axis, lines->cells[axis], lines->at[axis], counts[axis], redrawn, error));
+    return PDW_OK;
+}
 
 /* The square of a medium's error falls as about this power of the spacing, on grids of rock and of bone. */
 static const double DECAY = 8;
@@ -320,8 +319,5 @@ pdw_status pdw_lines_refine(pdw_pool *pool, const pdw_speed_map *map, const pdw_
     while (high > 1.01 * low)
         *(cut_at_price(lines, squares, sqrt(low * high), counts) > target ? &low : &high) = sqrt(low * high);
     cut_at_price(lines, squares, high, counts);
-    *finer = (pdw_lines){0};
-    for (int axis = 0; axis < 2 && lines->cells[axis]; axis++)
-        PDW_TRY(draw_axis(pool, map, axis, lines->cells[axis], lines->at[axis], counts[axis], finer, error));
-    return PDW_OK;
+    return pdw_lines_redraw(pool, map, lines, counts, finer, error);
 }

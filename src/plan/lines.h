@@ -13,9 +13,8 @@ typedef struct {
 /* What the lines are drawn from. */
 typedef struct {
     const pdw_domain *domain;
+    const double *unheard; /* the drive's */
     bool periodic[2];
-    int counts[2];   /* of a raster over the box */
-    double *speeds;  /* [counts[1]][counts[0]] */
     pdw_lines fixed; /* the sides, and the lines that every mesh must have */
 } pdw_speed_map;
 
@@ -31,6 +30,10 @@ void pdw_speed_map_cells(const pdw_speed_map *map, double crossing, double cells
  * slow regions are left for halving. */
 pdw_status pdw_lines_draw(pdw_pool *pool, const pdw_speed_map *map, double crossing, double longest,
                           double growth, pdw_lines *lines, pdw_error *error);
+
+/* Lines with counts[axis][k] cells below the given ones' at[axis][k], rounded up. */
+pdw_status pdw_lines_redraw(pdw_pool *pool, const pdw_speed_map *map, const pdw_lines *lines,
+                            double *const counts[2], pdw_lines *redrawn, pdw_error *error);
 
 /* Closer lines, on which the sum of squares[axis][cell], an error's square by column and by row, is expected
  * to fall to `target`; or, unless that `suffices`, as far as halving the spacing takes it. */

@@ -194,10 +194,26 @@ static double ghost_lag(const scene *s, int side, const spot ends[2], double len
     return s->is_soft[side] ? sqrt(length * length + 4 * height[0] * height[1]) - length : 0;
 }
 
-/* By Snell's law a ray from the slowest medium grazes the fastest once it has gone across tan(critical angle)
+/* The speed at which a wave goes from a spot straight to a side; on a mesh file, the least of all. */
+static double speed_toward(const pdw_domain *domain, int side, const spot *from) {
+    if (!domain->speeds)
+        return domain->slowest;
+    const int axis = side / 2, place = pdw_raster_place(domain, axis, from->at[axis]),
+              count = side % 2 ? domain->counts[axis] - place : place + 1,
+              stride = (side % 2 ? 1 : -1) * (axis ? domain->counts[0] : 1);
+    const double *speeds = domain->speeds + pdw_raster_cell(domain, from->at);
+    double sum = 0;
+    for (int k = 0; k < count; k++)
+        sum += 1 / speeds[k * stride];
+    return count / sum;
+}
+
+/* By Snell's law a ray from a slower medium grazes the fastest once it has gone across tan(critical angle)
  * along the layer. It runs beside the layer for the rest of the way, and spreads as over the whole. */
-static pdw_path refracted(const pdw_domain *domain, pdw_path path) {
-    const double ratio = domain->fastest / domain->slowest, length = hypot(path.along, path.across),
+static pdw_path refracted(const pdw_domain *domain, int side, const spot ends[2], pdw_path path) {
+    const double ratio = domain->fastest /
+                         fmin(speed_toward(domain, side, &ends[0]), speed_toward(domain, side, &ends[1])),
+                 length = hypot(path.along, path.across),
                  critical = path.across / sqrt(fmax(ratio * ratio - 1, 1e-6));
     path.across *= fmax(1 - path.along / critical, 0);
     path.along = fmax(path.along - critical, fmin(path.along, critical / 2));
@@ -224,7 +240,7 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
     path.share = domain->has_layer[side ^ 1] || s->is_soft[side ^ 1] ? 1 : 2;
     add_echo(s, pair, path);
     if (domain->fastest > 1.01 * domain->slowest)
-        add_echo(s, pair, refracted(domain, path));
+        add_echo(s, pair, refracted(domain, side, ends, path));
     pdw_path image = path;
     for (int wall = flank; wall < flank + 2; wall++) {
         image.along = fmax(distance_to(domain, wall, &ends[0]) + distance_to(domain, wall, &ends[1]), blur);

@@ -83,6 +83,7 @@ pdw_status pdw_plan_create(const pdw_problem *problem, const pdw_plan_options *o
     plan->sizing = options->sizing ? *options->sizing : plan->sizing;
     plan->stored_mesh = options->mesh;
     plan->allowance = options->allowance;
+    plan->is_open_ended = options->is_open_ended;
     plan->tolerance = plan->sizing.refined_tolerance > 0 ? plan->sizing.refined_tolerance : plan->tolerance;
     plan->aim = plan->tolerance;
     PDW_TRY(pdw_check_scheme(problem, error));

@@ -25,6 +25,7 @@ struct pdw_plan {
         tolerance; /* the problem's; or, if it gives the step, the default, which only sizes what is open */
     double aim;    /* that which the mesh and the layers are sized for: the tolerance, less a margin */
     bool is_read_by_steps; /* a caller will ask for outputs at any time, as the run goes on */
+    bool is_open_ended;    /* as in the options */
     pdw_allowance allowance;
     pdw_sizing sizing;
     pdw_domain domain;
@@ -46,6 +47,7 @@ typedef struct {
     int shot_groups;          /* 0 means 1 */
     pdw_stored_mesh mesh;     /* with `sizing`, on the first rank: the automatic mesh, if there is one */
     pdw_allowance allowance;
+    bool is_open_ended; /* the caller may read whole fields, or bring other shots and receivers */
 } pdw_plan_options;
 
 /* Collective. The problem must outlive the plan. */

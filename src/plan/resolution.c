@@ -45,8 +45,7 @@ static pdw_status measure_regions(pdw_plan *plan, const pdw_mesh_errors *errors,
     for (int element = 0; element < plan->mesh->physical_count; element++) {
         pdw_region_resolution *region =
             &resolution->regions[plan->model.medium_of_label[plan->mesh->labels[element]]];
-        const double *crossing = errors->elements[element].crossing;
-        region->crossing = fmax(region->crossing, fmax(crossing[0], crossing[1]));
+        region->crossing = fmax(region->crossing, errors->elements[element].longest);
         region->elements++;
     }
     for (int k = 0; k < plan->problem->material_count; k++) {

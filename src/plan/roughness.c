@@ -6,7 +6,7 @@
  * the product. That misses its terms of degree above p, and mistakes degree 2 p - m for m, so degree m of the
  * medium scatters k h d_m times the product's term of degree max(m, 2 p - m).
  *   - The field cannot follow the medium's terms from degree p on, of size d. That is an error of second
- * order: k h d^2 for mu, and (k h / p)^2 times as much for the compressibility, to which the field answers
+ * order: k h d^2 for mu, and (k h / m)^2 times as much for the compressibility, to which the field answers
  * less.
  *   - At a source or receiver the field's own error counts, which is of first order: degree m of the medium
  * times the wave's terms from p - m on, times k h / p for mu, and its square for the compressibility. */
@@ -15,8 +15,8 @@
 #include "mesh/element.h"
 #include "problem/grid.h"
 
-/* Factors on the three, from runs against converged ones. */
-static const double PRODUCT_FACTOR = 0.02, SECOND_ORDER_FACTOR = 0.08, LOCAL_FACTOR = 0.08;
+/* Factors on these, from runs against converged ones. */
+static const double PRODUCT_FACTOR = 0.02, MU_FACTOR = 0.11, MASS_FACTOR = 0.055, LOCAL_FACTOR = 0.08;
 
 enum {
     COMPRESSIBILITY,
@@ -115,7 +115,7 @@ static void search_hidden(hidden_search *s, double a, double b, double size) {
 /* Curved elements are fitted to what is in them, and their corners do not enclose them. The very edge is left
  * out, since it may lie on an interface. */
 static double hidden_square(const pdw_function *f, const pdw_mesh *mesh, int element, int count,
-                            const pdw_point *at) {
+                            const double *samples) {
     pdw_point corners[4] = {{0}};
     hidden_search s = {f, corners, mesh->dimension, MOST_BOXES, INFINITY, 0};
     for (int c = 0; c < 1 << mesh->dimension; c++)
@@ -132,9 +132,8 @@ static double hidden_square(const pdw_function *f, const pdw_mesh *mesh, int ele
             return 0;
     }
     for (int k = 0; k < count; k += 1 + count / 40) {
-        const double value = pdw_function_at(f, at[k][0], at[k][1], 0);
-        s.least = fmin(s.least, value);
-        s.most = fmax(s.most, value);
+        s.least = fmin(s.least, samples[k]);
+        s.most = fmax(s.most, samples[k]);
     }
     search_hidden(&s, 1e-6, 1e-6, 1 - 2e-6);
     return s.square;
@@ -142,34 +141,39 @@ static double hidden_square(const pdw_function *f, const pdw_mesh *mesh, int ele
 
 /* The estimate */
 
-/* squares[m]: the mean over the lines along a direction of d_m^2. */
+/* squares[m]: the mean over the lines along a direction of d_m^2. The points are symmetric, so the even and
+ * odd degrees come from sums and differences of pairs. */
 static void find_amplitudes(const pdw_roughness_rule *rule, int lines, int direction, const double *values,
                             double *squares) {
-    const int n = rule->count;
+    const int n = rule->count, along = direction ? n : 1;
     for (int line = 0; line < lines; line++) {
-        double sums[PDW_ROUGH_POINTS] = {0};
-        for (int i = 0; i < n; i++) {
-            const double value = values[direction ? i * n + line : line * n + i];
-#pragma omp simd
-            for (int m = 0; m < n; m++)
-                sums[m] += rule->transform[i][m] * value;
+        const double *first = values + line * (direction ? 1 : n);
+        double pairs[PDW_ROUGH_POINTS / 2][2];
+        for (int i = 0; i < n / 2; i++) {
+            pairs[i][0] = first[i * along] + first[(n - 1 - i) * along];
+            pairs[i][1] = first[i * along] - first[(n - 1 - i) * along];
         }
-        for (int m = 1; m < n; m++)
-            squares[m] += (lines > 1 ? rule->weights[line] / 2 : 1) * sums[m] * sums[m];
+        for (int m = 0; m < n; m += 2) {
+            double sums[2] = {0};
+            for (int i = 0; i < n / 2; i++)
+                for (int k = 0; k < 2; k++)
+                    sums[k] += rule->transform[i][m + k] * pairs[i][k];
+            for (int k = 0; k < 2; k++)
+                squares[m + k] += (lines > 1 ? rule->weights[line] / 2 : 1) * sums[k] * sums[k];
+        }
     }
 }
 
-/* Makes values relative to their mean, and returns whether they differ. */
-static bool normalise(int count, double *values, bool is_relative) {
-    double mean = 0;
-    bool differ = false;
-    for (int k = 0; k < count; k++) {
-        mean += values[k] / count;
-        differ |= values[k] != values[0];
-    }
-    for (int k = 0; differ && !is_relative && k < count; k++)
-        values[k] /= mean;
-    return differ;
+/* The mean; or 0 if the values are all the same. */
+static double mean_if_varied(int count, const double *values) {
+    int same = 1;
+    while (same < count && values[same] == values[0])
+        same++;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int k = 0; k < (same < count ? count : 0); k++)
+        sum += values[k];
+    return sum / count;
 }
 
 static void add_errors(pdw_roughness_rule *rule, int direction, const double *squares, double hidden,
@@ -179,13 +183,13 @@ static void add_errors(pdw_roughness_rule *rule, int direction, const double *sq
     double unresolved = hidden, product = hidden * pow(wave->product[p + 1], 2),
            local = hidden * pow(wave->tail[0], 2);
     for (int m = 1; m < n; m++) {
-        unresolved += m >= p ? squares[m] : 0;
+        unresolved += m < p ? 0 : squares[m] * (is_mu ? 1 : pow((double)p / m, 2));
         product += squares[m] * pow(wave->product[m > p ? m : (int)fmin(fmax(2 * p - m, p + 1), n)], 2);
         local += squares[m] * pow(wave->tail[m < p ? p - m : 0], 2);
     }
     rough->scatter[direction] +=
         PRODUCT_FACTOR * sqrt(product) +
-        SECOND_ORDER_FACTOR * unresolved * (is_mu ? wave->phase : wave->cubed_phase / (p * p));
+        unresolved * (is_mu ? MU_FACTOR * wave->phase : MASS_FACTOR * wave->cubed_phase / (p * p));
     rough->local[direction] += LOCAL_FACTOR * sqrt(local) / p * (is_mu ? 1 : wave->phase / p);
 }
 
@@ -229,23 +233,31 @@ pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *mat
     pdw_point at[MOST_SAMPLES];
     double jacobian[MOST_SAMPLES][4], fields[FIELDS][MOST_SAMPLES], times[2][PDW_ROUGH_POINTS] = {{0}};
     pdw_mesh_sample(mesh, sampler, element, at[0], jacobian[0]);
-    for (int k = 0; k < 2; k++)
-        sample_property(pdw_material_property(material, 2 * material->as_fluid + k), n, lines, at,
-                        fields[k ? MU : COMPRESSIBILITY]);
-    sample_property(&material->quality, n, lines, at, fields[LOSS]);
-    for (int k = 0; k < count; k++) {
-        double values[2];
-        pdw_material_from(material, fields[COMPRESSIBILITY][k], fields[MU][k], values);
-        const double slowness = sqrt(values[0] / values[1]), *j = jacobian[k];
-        fields[COMPRESSIBILITY][k] = values[0];
-        fields[LOSS][k] = material->quality.varies_in_space
-                              ? 1 / fmax(pdw_material_quality(material, fields[LOSS][k], 1 / slowness), 1)
-                              : 0;
-        fields[MU][k] = values[1];
-        fields[DENSITY][k] = 1 / values[1];
-        times[0][k / n] += rule->weights[k % n] * slowness * sqrt(j[0] * j[0] + j[2] * j[2]);
-        times[1][k % n] += rule->weights[k / n] * slowness * sqrt(j[1] * j[1] + j[3] * j[3]);
+    double hidden[FIELDS] = {0};
+    for (int k = 0; k < 3; k++) {
+        const pdw_function *f =
+            k < 2 ? pdw_material_property(material, 2 * material->as_fluid + k) : &material->quality;
+        double *samples = fields[(int[]){COMPRESSIBILITY, MU, LOSS}[k]];
+        sample_property(f, n, lines, at, samples);
+        if (f->evaluate && rule->typical > 0)
+            hidden[f == &material->mu || f == &material->density ? MU : COMPRESSIBILITY] +=
+                (k < 2 ? 1 : 1e-4) * hidden_square(f, mesh, element, count, samples);
     }
+    for (int line = 0, k = 0; line < lines; line++)
+        for (int i = 0; i < n; i++, k++) {
+            double values[2];
+            pdw_material_from(material, fields[COMPRESSIBILITY][k], fields[MU][k], values);
+            fields[COMPRESSIBILITY][k] = values[0];
+            fields[MU][k] = values[1];
+            fields[DENSITY][k] = 1 / values[1];
+            const double square = values[0] * fields[DENSITY][k], *j = jacobian[k]; /* of the slowness */
+            fields[LOSS][k] =
+                material->quality.varies_in_space
+                    ? 1 / fmax(pdw_material_quality(material, fields[LOSS][k], 1 / sqrt(square)), 1)
+                    : 0;
+            times[0][line] += rule->weights[i] * sqrt(square * (j[0] * j[0] + j[2] * j[2]));
+            times[1][i] += rule->weights[line] * sqrt(square * (j[1] * j[1] + j[3] * j[3]));
+        }
     pdw_roughness rough = {0};
     for (int d = 0; d < mesh->dimension; d++)
         for (int line = 0; line < lines; line++)
@@ -253,21 +265,16 @@ pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *mat
     if (!(rule->typical > 0))
         return rough;
 
-    double hidden[FIELDS] = {0};
-    for (int k = 0; k < PDW_PROPERTY_COUNT; k++) {
-        const pdw_function *f = pdw_material_property(material, k);
-        const double square = f->evaluate ? hidden_square(f, mesh, element, count, at) : 0;
-        hidden[f == &material->mu || f == &material->density ? MU : COMPRESSIBILITY] +=
-            f == &material->quality ? 1e-4 * square : square;
-    }
+    /* Amplitudes are relative to the mean, as the loss is already. mu and its inverse both count, by half. */
     for (int field = 0; field < FIELDS; field++) {
-        const bool differs = normalise(count, fields[field], field == LOSS);
-        for (int d = 0; d < mesh->dimension && (differs || hidden[field] > 0); d++) {
+        const double mean = mean_if_varied(count, fields[field]),
+                     scale = (field == LOSS || mean == 0 ? 1 : 1 / (mean * mean)) / (field >= MU ? 2 : 1);
+        for (int d = 0; d < mesh->dimension && (mean > 0 || hidden[field] > 0); d++) {
             double squares[PDW_ROUGH_POINTS] = {0};
-            if (differs)
+            if (mean > 0)
                 find_amplitudes(rule, lines, d, fields[field], squares);
-            for (int m = 0; field >= MU && m < n; m++)
-                squares[m] /= 2; /* mu and its inverse both count, by half */
+            for (int m = 0; m < n; m++)
+                squares[m] *= scale;
             add_errors(rule, d, squares, hidden[field], field >= MU, &rough);
         }
     }

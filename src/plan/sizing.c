@@ -122,7 +122,7 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
     PDW_TRY(pdw_estimate(plan->estimator, mesh, &errors, error));
     double crossing = 0;
     for (int k = 0; k < mesh->element_count; k++)
-        crossing = fmax(crossing, fmax(errors.elements[k].crossing[0], errors.elements[k].crossing[1]));
+        crossing = fmax(crossing, errors.elements[k].longest);
     for (int order = plan->sizing.order;
          order <= HIGHEST_ORDER &&
          pdw_plan_check_size(plan, order, 2.0 * mesh->element_count, NULL) == PDW_OK;

@@ -1,6 +1,7 @@
 #include "problem/grid.h"
 
 #include "base/text.h"
+#include "problem/cubics.h"
 #include "problem/digest.h"
 
 #include <math.h>
@@ -16,41 +17,6 @@ typedef struct {
 
 static double sample(const pdw_array *array, int column, int row) {
     return array->values[column * array->stride[0] + row * array->stride[1]];
-}
-
-/* Unlike fmin and fmax, these are one instruction. */
-static inline double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b) {
-    return a > b ? a : b;
-}
-
-/* Steffen's (1990) slope at a sample, from the differences on its two sides: the least in size of their mean
- * and their doubles, or 0 if they differ in sign. A smooth grid takes the mean. */
-static inline double slope(bool is_smooth, double before, double after) {
-    const double low = lesser(before, after), high = greater(before, after), mean = before / 2 + after / 2,
-                 limited = greater(lesser(mean, greater(2 * low, 0)), lesser(2 * high, 0));
-    return is_smooth ? mean : limited;
-}
-
-/* The cubic across a cell: its ends, and how far its slopes there exceed its rise. */
-typedef struct {
-    double from, to, left, right;
-} cubic;
-
-/* From f1 to f2. At the edge of the grid, f0 or f3 is NaN. */
-static inline cubic fit(bool is_smooth, double f0, double f1, double f2, double f3) {
-    const double rise = f2 - f1, before = f1 - f0, after = f3 - f2;
-    return (cubic){f1, f2, slope(is_smooth, isnan(before) ? rise : before, rise) - rise,
-                   slope(is_smooth, rise, isnan(after) ? rise : after) - rise};
-}
-
-static inline double cubic_at(bool is_smooth, cubic c, double s) {
-    const double value = c.from + s * (c.to - c.from + (1 - s) * ((1 - s) * c.left - s * c.right)),
-                 limited = lesser(greater(value, lesser(c.from, c.to)), greater(c.from, c.to));
-    return is_smooth ? value : limited;
 }
 
 /* The cell that holds the coordinate, or is nearest to it, and the fraction of the way across it. */
@@ -110,49 +76,24 @@ void pdw_grid_at_points(const pdw_function *function, bool inverts, int count, c
         values[k] = interpolate(function->context, inverts, &s, x[k], y[k]);
 }
 
-static void fill_row(const grid *self, bool inverts, int row, int count, const int *cells,
-                     const double *fractions, double *values) {
-    cubic c = {NAN, NAN};
-    for (int k = 0; k < count; k++) {
-        if (row >= 0 && row < self->array.count[1] && (k == 0 || cells[k] != cells[k - 1]))
-            c = fit_row(self, inverts, cells[k], row);
-        values[k] = cubic_at(self->summary.is_smooth, c, fractions[k]);
+static void lay_out(const grid *self, bool inverts, const int count[2], const double *x, const double *y,
+                    pdw_grid_lattice *lattice) {
+    lattice->array = &self->array;
+    lattice->is_smooth = self->summary.is_smooth;
+    lattice->inverts = inverts;
+    for (int axis = 0; axis < 2; axis++) {
+        pdw_grid_points *points = &lattice->axes[axis];
+        points->count = count[axis];
+        for (int k = 0; k < count[axis]; k++)
+            points->cells[k] = locate(self, axis, (axis ? y : x)[k], &points->fractions[k]);
     }
 }
 
-/* Row j of the grid, interpolated to every x, is kept in place j mod 4 while the next values of y need it. */
 void pdw_grid_on_lattice(const pdw_function *function, bool inverts, const int count[2], const double *x,
                          const double *y, double *values) {
-    const grid *self = function->context;
-    const int n = count[0];
-    const bool is_smooth = self->summary.is_smooth;
-    int cells[PDW_LATTICE_WIDTH], held[4] = {-2, -2, -2, -2}, fitted = -1;
-    double across[PDW_LATTICE_WIDTH], rows[4][PDW_LATTICE_WIDTH], left[PDW_LATTICE_WIDTH],
-        right[PDW_LATTICE_WIDTH], up;
-    for (int k = 0; k < n; k++)
-        cells[k] = locate(self, 0, x[k], &across[k]);
-    for (int line = 0; line < count[1]; line++, values += n) {
-        const int row = locate(self, 1, y[line], &up);
-        for (int j = row - 1; j < row + 3; j++) {
-            if (held[j & 3] != j)
-                fill_row(self, inverts, j, n, cells, across, rows[j & 3]);
-            held[j & 3] = j;
-        }
-        const double *before = rows[(row - 1) & 3], *from = rows[row & 3], *after = rows[(row + 2) & 3],
-                     *to = self->array.count[1] == 1 ? from : rows[(row + 1) & 3];
-        if (fitted != row) {
-#pragma omp simd
-            for (int k = 0; k < n; k++) {
-                const cubic c = fit(is_smooth, before[k], from[k], to[k], after[k]);
-                left[k] = c.left;
-                right[k] = c.right;
-            }
-        }
-        fitted = row;
-#pragma omp simd
-        for (int k = 0; k < n; k++)
-            values[k] = cubic_at(is_smooth, (cubic){from[k], to[k], left[k], right[k]}, up);
-    }
+    pdw_grid_lattice lattice;
+    lay_out(function->context, inverts, count, x, y, &lattice);
+    PDW_SIMD_PICK(pdw_grid_cubics)->all(&lattice, values);
 }
 
 /* The interpolant stays between the samples around it, or nearly so if it is smooth. */
@@ -343,19 +284,20 @@ void pdw_grid_spread(const pdw_grid *summary, const int count[2], const double *
                      const double *values, double *gradient) {
     const grid *self = grid_of(summary);
     const int n = count[0];
-    int cells[PDW_LATTICE_WIDTH];
-    double across[PDW_LATTICE_WIDTH], rows[4][PDW_LATTICE_WIDTH], changes[4][PDW_LATTICE_WIDTH], up;
-    for (int k = 0; k < n; k++)
-        cells[k] = locate(self, 0, x[k], &across[k]);
+    double rows[4][PDW_LATTICE_WIDTH], changes[4][PDW_LATTICE_WIDTH];
+    pdw_grid_lattice lattice;
+    lay_out(self, false, count, x, y, &lattice);
+    const pdw_grid_points *across = &lattice.axes[0], *up = &lattice.axes[1];
+    const pdw_cubics *cubics = PDW_SIMD_PICK(pdw_grid_cubics);
     for (int line = 0; line < count[1];) {
-        const int row = locate(self, 1, y[line], &up);
+        const int row = up->cells[line];
         cubic by[PDW_LATTICE_WIDTH];
         memset(by, 0, n * sizeof *by);
-        for (; line < count[1] && locate(self, 1, y[line], &up) == row; line++, values += n)
+        for (; line < count[1] && up->cells[line] == row; line++, values += n)
             for (int k = 0; k < n; k++)
-                add_point(&by[k], up, values[k]);
+                add_point(&by[k], up->fractions[line], values[k]);
         for (int m = 0; m < 4; m++)
-            fill_row(self, false, row - 1 + m, n, cells, across, rows[m]);
+            cubics->row(&lattice, row - 1 + m, rows[m]);
         for (int k = 0; k < n; k++) {
             double own[4];
             unfit(summary->is_smooth, (double[]){rows[0][k], rows[1][k], rows[2][k], rows[3][k]}, by[k], own);
@@ -364,6 +306,6 @@ void pdw_grid_spread(const pdw_grid *summary, const int count[2], const double *
         }
         for (int m = 0, j = row - 1; m < 4; m++, j++)
             if (j >= 0 && j < summary->count[1])
-                spread_row(self, j, n, cells, across, changes[m], gradient);
+                spread_row(self, j, n, across->cells, across->fractions, changes[m], gradient);
     }
 }

@@ -23,8 +23,10 @@ static pdw_status plan_variant(const pdw_plan *like, const pdw_problem *problem,
                                pdw_plan **created, pdw_error *error) {
     pdw_warnings unheard = {0};
     PDW_SCOPED(pdw_plan_destroy) pdw_plan *plan = NULL;
-    const pdw_plan_options options = {
-        .world = like->team.world, .shot_groups = like->team.group_count, .allowance = allowance};
+    const pdw_plan_options options = {.world = like->team.world,
+                                      .shot_groups = like->team.group_count,
+                                      .allowance = allowance,
+                                      .is_open_ended = like->is_open_ended};
     PDW_TRY(pdw_plan_create(problem, &options, &unheard, &plan, error));
     PDW_TRY(pdw_study_steps(plan, &unheard, error));
     *created = PDW_TAKE(plan);
