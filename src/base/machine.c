@@ -20,6 +20,15 @@ double pdw_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+double pdw_processor_seconds(void) {
+    struct timespec own;
+    struct rusage others;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &own);
+    getrusage(RUSAGE_CHILDREN, &others);
+    return (double)(own.tv_sec + others.ru_utime.tv_sec + others.ru_stime.tv_sec) +
+           1e-9 * (double)own.tv_nsec + 1e-6 * (double)(others.ru_utime.tv_usec + others.ru_stime.tv_usec);
+}
+
 /* The number after `label` at the start of a line of the file, or 0. */
 static size_t number_in_file(const char *path, const char *label) {
     FILE *file = fopen(path, "re");

@@ -7,6 +7,9 @@
 /* Wall-clock seconds from an arbitrary origin. */
 double pdw_seconds(void);
 
+/* The processor time of this thread, and of the programs that the process has run to their end. */
+double pdw_processor_seconds(void);
+
 /* The most resident memory that this process has had. */
 size_t pdw_peak_memory(void);
 

@@ -7,7 +7,7 @@ static pdw_status check(const pdw_arguments *arguments, pdw_error *error) {
     PDW_TRY(pdw_console_open(arguments, ".out", &console, error));
     PDW_TRY(pdw_job_finish_check(console.job, error));
     if (!console.quiet) {
-        pdw_report_job(console.job, true);
+        pdw_report_job(&console, true);
         printf("checked   the summary and the pictures are in %s\n", console.job->folder_path);
     }
     return PDW_OK;

@@ -1,5 +1,6 @@
 #include "cli/deck_command.h"
 
+#include "base/machine.h"
 #include "cli/memory_cap.h"
 
 #include <limits.h>
@@ -46,7 +47,9 @@ pdw_status pdw_console_open(const pdw_arguments *arguments, const char *suffix, 
         .shot_groups = shot_groups};
     if (!options.folder)
         return PDW_NO_MEMORY();
-    return pdw_job_open(&options, &console->job, error);
+    PDW_TRY(pdw_job_open(&options, &console->job, error));
+    console->planning_seconds = pdw_processor_seconds();
+    return PDW_OK;
 }
 
 void pdw_console_warn(pdw_console *console) {

@@ -21,6 +21,7 @@ typedef struct {
     pdw_job *job;
     bool quiet;
     int warnings_shown;
+    double planning_seconds; /* that starting the program and opening the job took */
 } pdw_console;
 
 /* Opens the deck's job, in the folder of -o, or else in the deck's name plus `suffix`. */

@@ -29,7 +29,7 @@ static pdw_status gradient(const pdw_arguments *arguments, pdw_error *error) {
     PDW_TRY(pdw_observed_read(&job->pool, job->plan, arguments->operands.count - 1,
                               arguments->operands.items + 1, &observed, error));
     if (!console.quiet)
-        pdw_report_job(job, false);
+        pdw_report_job(&console, false);
     pdw_console_warn(&console);
     PDW_TRY(find(&console, &observed, error));
     if (!console.quiet)

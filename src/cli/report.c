@@ -79,7 +79,8 @@ static void report_resolution(const pdw_job *job) {
                sizing->band.reference);
 }
 
-void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
+void pdw_report_job(const pdw_console *console, bool with_mesh_quality) {
+    const pdw_job *job = console->job;
     const pdw_time_plan *time = &job->plan->time;
     if (job->problem->system) {
         printf("system    of order %d, %d unknowns\n", job->problem->system->order,
@@ -108,12 +109,12 @@ void pdw_report_job(const pdw_job *job, bool with_mesh_quality) {
            : job->problem->time.steady > 0 ? "expect    an error up to %.1e, unless the waves resonate"
                                            : "expect    an error up to %.1e in all, and %.1e from the steps",
            total, time->predicted_error);
-    printf(
-        "; up to %s of memory, roughly %s on one core\n",
-        pdw_amount_bytes(time->cost.bytes + time->cost.output_bytes).text,
-        pdw_amount_seconds(time->cost.setup_seconds +
-                           ((double)time->steps - fmax((double)job->saved_step, 0)) * time->cost.step_seconds)
-            .text);
+    printf("; up to %s of memory, roughly %s on one core\n",
+           pdw_amount_bytes(time->cost.bytes + time->cost.output_bytes).text,
+           pdw_amount_seconds(
+               console->planning_seconds + time->cost.setup_seconds - time->cost.planning_seconds +
+               ((double)time->steps - fmax((double)job->saved_step, 0)) * time->cost.step_seconds)
+               .text);
 }
 
 void pdw_report_second(const pdw_solution *second) {

@@ -2,9 +2,9 @@
 #ifndef PDW_CLI_REPORT_H
 #define PDW_CLI_REPORT_H
 
-#include "api/job.h"
+#include "cli/deck_command.h"
 
-void pdw_report_job(const pdw_job *job, bool with_mesh_quality);
+void pdw_report_job(const pdw_console *console, bool with_mesh_quality);
 
 typedef struct {
     char text[32];

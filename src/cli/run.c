@@ -58,7 +58,7 @@ static void show_second(void *context, const pdw_solution *second) {
 static pdw_status solve(pdw_console *console, pdw_error *error) {
     pdw_job *job = console->job;
     if (!console->quiet)
-        pdw_report_job(job, false);
+        pdw_report_job(console, false);
     pdw_console_warn(console);
     PDW_TRY(pdw_job_start(job, error));
     pdw_console_warn(console);

@@ -20,6 +20,7 @@ typedef struct {
     const double *values;
     bool is_complex;
     const double *scales; /* from pdw_diagonal_scales, if the back end needs a check */
+    double quantum;       /* as in pdw_analysis_coarsen; 0 for round-off */
 } pdw_matrix;
 
 typedef struct {

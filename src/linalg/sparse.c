@@ -13,6 +13,9 @@ static const pdw_backend *const backends[] = {&pdw_backend_supernodal, &pdw_back
                                               &pdw_backend_cholmod, &pdw_backend_umfpack,
                                               &pdw_backend_tridiagonal};
 
+/* In quanta: the residual that rounding a sound factor's entries can leave. */
+static const double ROUNDED_RESIDUAL = 1e4;
+
 typedef struct {
     const pdw_backend *backend;
     pdw_phase phase;
@@ -22,7 +25,7 @@ struct pdw_analysis {
     pdw_pool pool;
     pdw_pattern pattern;
     stage chosen, fallback; /* the fall-back is analysed when a factor first needs it */
-    double leeway;
+    double leeway, quantum;
 };
 
 struct pdw_factor {
@@ -89,6 +92,10 @@ void pdw_analysis_allow(pdw_analysis *analysis, double residual) {
     analysis->leeway = residual;
 }
 
+void pdw_analysis_coarsen(pdw_analysis *analysis, double quantum) {
+    analysis->quantum = quantum;
+}
+
 const char *pdw_analysis_backend(const pdw_analysis *analysis) {
     return (analysis->fallback.backend ? analysis->fallback.backend : analysis->chosen.backend)->name;
 }
@@ -124,7 +131,8 @@ static pdw_status factor_checked(pdw_analysis *analysis, pdw_matrix matrix, pdw_
     matrix.scales = scales;
     bool is_sound;
     PDW_TRY(factor_with(&analysis->chosen, &matrix, factor, error));
-    PDW_TRY(pdw_factor_check(&matrix, factor, analysis->leeway, &is_sound, error));
+    PDW_TRY(pdw_factor_check(&matrix, factor, fmax(analysis->leeway, ROUNDED_RESIDUAL * matrix.quantum),
+                             &is_sound, error));
     if (is_sound)
         return PDW_OK;
     pdw_warn(warnings, "the matrix needs pivoting, which solver %s does not do: using mumps, which is slower",
@@ -147,8 +155,9 @@ pdw_status pdw_sparse_factor(pdw_analysis *analysis, const double *values, bool 
     if (!is_empty(&analysis->pattern)) {
         PDW_SERIAL_BLAS();
         PDW_FLUSH_SUBNORMALS();
-        PDW_TRY(factor_checked(analysis, (pdw_matrix){&analysis->pattern, values, is_complex, NULL}, warnings,
-                               made, error));
+        PDW_TRY(factor_checked(analysis,
+                               (pdw_matrix){&analysis->pattern, values, is_complex, NULL, analysis->quantum},
+                               warnings, made, error));
     }
     *factor = PDW_TAKE(made);
     return PDW_OK;

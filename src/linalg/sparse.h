@@ -34,6 +34,10 @@ pdw_status pdw_sparse_analyse(const char *backend, const pdw_pattern *pattern, p
 /* Factors made without pivoting are then kept up to this relative residual, and not only at round-off. */
 void pdw_analysis_allow(pdw_analysis *analysis, double residual);
 
+/* Later factors may round their entries to this share of the diagonal, where that makes them smaller. 0, as
+ * at first, means round-off. */
+void pdw_analysis_coarsen(pdw_analysis *analysis, double quantum);
+
 /* The back end in use: what `auto` chose, or what a factorization fell back to. */
 const char *pdw_analysis_backend(const pdw_analysis *analysis);
 

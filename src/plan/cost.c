@@ -10,8 +10,8 @@
 #include <math.h>
 #include <string.h>
 
-/* The resident size of the program and its libraries; and the part of it that only factorizations touch. */
-static const double PROGRAM_BYTES = 40e6, SOLVER_LIBRARY_BYTES = 18e6;
+/* The resident size of the program and its libraries; and the same with MPI, or another sparse solver. */
+static const double PROGRAM_BYTES = 25e6, LARGER_PROGRAM_BYTES = 40e6;
 /* On ranks, fitted by validation/bench/mpi.sh: for each element of the whole mesh, and of a pole in 1D; what
  * MUMPS works in on every rank, for each node and real pole; and the largest rank's share of the rest over
  * the mean. */
@@ -20,36 +20,37 @@ static const double MESH_BYTES = 150, MUMPS_BYTES_IN_1D = 400, FRONT_BYTES = 24,
 /* An explicit run's set-up, in sweeps: its tables, and perhaps the search for its stable step. */
 static const double EXPLICIT_SETUP = 200;
 
-/* Planning and the medium's integrals, which all schemes need, in updates for each point of a distinct
- * element. */
-static const double COMMON_SETUP = 350;
+/* Planning and the medium's integrals, which all schemes need, for each point of a distinct element. */
+static const double PLANNING_SECONDS = 1e-6;
+
+/* Ordering the skeleton takes as long as this many solves spend at its nodes; and readying a factor. */
+static const double ORDERING = 20, READYING = 5;
+
+/* An initial field takes as long as this many samples of a signal, for an element and for a point. */
+static const double INITIAL_SAMPLES[2] = {150, 3};
 
 /* The system takes as long to supply fresh memory as a solve to stream it this many times. */
-static const double FRESH_MEMORY = 8;
+static const double FRESH_MEMORY = 14;
 
 /* A batch wakes with its first element, and with the wave's forerunners: at about this share of the time. */
 static const double WAKING = 0.8;
 
-const char *const pdw_work_names[PDW_WORK_KINDS] = {"streamed_bytes",
-                                                    "cached_flops",
-                                                    "factor_flops",
-                                                    "reduction_flops",
-                                                    "seconds_per_node",
-                                                    "seconds_per_entry",
-                                                    "seconds_per_sample",
-                                                    "seconds_per_solve",
-                                                    "explicit_seconds_per_node",
-                                                    "seconds_per_sum",
-                                                    "seconds_per_written_value",
+const char *const pdw_work_names[PDW_WORK_KINDS] = {"streamed_bytes",     "cached_flops",
+                                                    "factor_flops",       "reduction_flops",
+                                                    "seconds_per_node",   "seconds_per_rim_node",
+                                                    "seconds_per_entry",  "seconds_per_sample",
+                                                    "seconds_per_solve",  "explicit_seconds_per_node",
+                                                    "seconds_per_sum",    "seconds_per_written_value",
                                                     "seconds_per_picture"};
 
 static double seconds_of(const double work[PDW_WORK_KINDS]) {
     return work[PDW_STREAMED_BYTES] / STREAMED_BYTES + work[PDW_CACHED_FLOPS] / CACHED_FLOPS +
            work[PDW_FACTOR_FLOPS] / FACTOR_FLOPS + work[PDW_REDUCTION_FLOPS] / REDUCTION_FLOPS +
-           work[PDW_NODES] * SECONDS_PER_NODE + work[PDW_ENTRIES] * SECONDS_PER_ENTRY +
-           work[PDW_SAMPLES] * SECONDS_PER_SAMPLE + work[PDW_SOLVES] * SECONDS_PER_SOLVE +
-           work[PDW_EXPLICIT_NODES] * EXPLICIT_SECONDS_PER_NODE + work[PDW_SUMS] * SECONDS_PER_SUM +
-           work[PDW_WRITTEN_VALUES] * SECONDS_PER_WRITTEN_VALUE + work[PDW_PICTURES] * SECONDS_PER_PICTURE;
+           work[PDW_NODES] * SECONDS_PER_NODE + work[PDW_RIM_NODES] * SECONDS_PER_RIM_NODE +
+           work[PDW_ENTRIES] * SECONDS_PER_ENTRY + work[PDW_SAMPLES] * SECONDS_PER_SAMPLE +
+           work[PDW_SOLVES] * SECONDS_PER_SOLVE + work[PDW_EXPLICIT_NODES] * EXPLICIT_SECONDS_PER_NODE +
+           work[PDW_SUMS] * SECONDS_PER_SUM + work[PDW_WRITTEN_VALUES] * SECONDS_PER_WRITTEN_VALUE +
+           work[PDW_PICTURES] * SECONDS_PER_PICTURE;
 }
 
 static int full_factors(const pdw_problem *problem) {
@@ -60,7 +61,11 @@ static int full_factors(const pdw_problem *problem) {
 
 pdw_workload pdw_workload_outline(const pdw_problem *problem, const pdw_team *team, int dimension, int order,
                                   double elements) {
-    return (pdw_workload){.dimension = dimension,
+    int initial_fields = 0;
+    for (int shot = 0; shot < problem->shot_count; shot++)
+        initial_fields += pdw_shot_has_initial_field(&problem->shots[shot]);
+    return (pdw_workload){.initial_fields = initial_fields,
+                          .dimension = dimension,
                           .order = order,
                           .shots = problem->shot_count,
                           .elements = elements,
@@ -131,6 +136,12 @@ pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, con
     return PDW_OK;
 }
 
+bool pdw_cost_rounds_factors(const pdw_workload *work) {
+    const pdw_time_request *time = &work->problem->time;
+    return work->dimension == 2 && !work->full_factors && !(work->team && work->team->group) &&
+           time->tolerance > 0 && !time->scheme && !(time->steady > 0);
+}
+
 typedef struct {
     double size, rim, inner, nodes;
 } counts;
@@ -141,11 +152,20 @@ static counts count_nodes(const pdw_workload *work) {
     return (counts){size, rim, size - rim, work->elements * pow(work->order, work->dimension)};
 }
 
+/* A rounded factor's bytes over a full one's. They fall with the digits that are kept, until most tiles are
+ * of 32 bits. */
+static double rounded_share(const pdw_workload *work) {
+    return pdw_cost_rounds_factors(work)
+               ? fmin(fmax(0.35 - 0.09 * log10(work->problem->time.tolerance), 0.55), 1)
+               : 1;
+}
+
 /* Adds `poles` factorizations, and `solves` solves with them to a step. */
 static void add_poles(const pdw_workload *work, bool is_complex, double poles, double solves,
                       pdw_cost *cost) {
     const counts n = count_nodes(work);
-    const double parts = is_complex ? 2 : 1, plain_distinct = work->distinct - work->direct_distinct;
+    const double parts = is_complex ? 2 : 1, plain_distinct = work->distinct - work->direct_distinct,
+                 kept = rounded_share(work), rims = work->dimension == 2 ? work->elements * n.rim : 0;
     const pdw_sparse_cost skeleton = work->dimension == 2
                                          ? pdw_sparse_estimate(work->elements, work->order, is_complex)
                                          : (pdw_sparse_cost){.factor_bytes = 16 * parts * work->elements,
@@ -154,28 +174,33 @@ static void add_poles(const pdw_workload *work, bool is_complex, double poles, d
     const double unshared = work->is_box && !work->full_factors && !(work->team && work->team->world)
                                 ? fmin(4 * work->distinct / work->elements, 1)
                                 : 1;
-    /* A direct element stores A_ii^-1 (I, A_ib); its inversion and products are complex, at 4 real ones each.
+    /* The top of the tree is never shared. */
+    const double stored = fmax(unshared, fmin(0.1 + 3 / sqrt(work->elements), 1));
+    /* A direct element stores A_ii^-1 (I, A_ib); its inversion and products are complex for any pole.
      */
     const double inverse_bytes = 8 * parts * n.inner * n.size * work->direct_distinct;
-    const double condensing_flops = plain_distinct * 8 * n.inner * n.rim * n.rim +
-                                    work->direct_distinct * 12 * n.inner * n.inner * n.size;
+    const double condensing_flops = plain_distinct * 4 * n.inner * n.rim * n.rim +
+                                    work->direct_distinct * n.size * (18 * n.inner * n.inner + 400 * n.size);
     /* A solve applies the coupling H and its transpose to each element, and a direct one's inverse. */
     const double element_flops = 2 * parts * n.inner *
                                  (2 * n.rim * work->elements + parts * n.size * work->direct_elements +
                                   work->load_blocks / work->shots);
-    const double streamed = unshared * skeleton.solve_traffic +
+    const double streamed = unshared * kept * skeleton.solve_traffic +
                             8 * n.inner * (n.rim * plain_distinct + work->load_blocks) + inverse_bytes;
     /* The skeleton's flops hide behind its streaming, unless it is cached, on a line, or serves several
      * shots. */
     const double exposed = work->shots > 1 || work->dimension == 1 ? 1 : 1 - unshared;
-    cost->setup[PDW_FACTOR_FLOPS] += poles * (unshared * skeleton.factor_flops + condensing_flops);
+    cost->setup[PDW_FACTOR_FLOPS] +=
+        poles * (stored * (1 + kept) / 2 * skeleton.factor_flops + condensing_flops);
+    cost->setup[PDW_RIM_NODES] += poles * READYING * rims;
     cost->setup[PDW_ENTRIES] += poles * work->elements * n.rim * n.rim;
     cost->step[PDW_SOLVES] += solves;
     cost->step[PDW_STREAMED_BYTES] += solves * streamed;
-    cost->step[PDW_CACHED_FLOPS] += solves * work->shots * (element_flops + exposed * skeleton.solve_flops);
+    cost->step[PDW_CACHED_FLOPS] +=
+        solves * work->shots * (element_flops + exposed * (1 + kept) / 2 * skeleton.solve_flops);
     cost->step[PDW_NODES] += solves * work->shots * n.nodes * (2 + work->mechanisms) * parts / 2;
-    /* The top of the tree, about a quarter of the factor, is never shared. */
-    cost->bytes += poles * (fmax(unshared, 0.25) * skeleton.factor_bytes + inverse_bytes);
+    cost->step[PDW_RIM_NODES] += solves * rims * (1 + work->shots) / 2;
+    cost->bytes += poles * (stored * kept * skeleton.factor_bytes + inverse_bytes);
 }
 
 /* The nodes of a sweep, each counted by its time. A node's share of the rims falls with the order, and that
@@ -203,22 +228,33 @@ static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme)
     pdw_cost cost = {.step[PDW_SAMPLES] = work->signals * (scheme->order + 1),
                      .bytes = PROGRAM_BYTES + work->elements * (200 + 50 * n.rim) +
                               8 * (4 * work->distinct * n.size + points * (4 * fields * work->shots + 2))};
+    cost.setup[PDW_SAMPLES] = work->initial_fields * work->elements *
+                              (INITIAL_SAMPLES[0] * (work->dimension == 2) + INITIAL_SAMPLES[1] * n.size);
     if (scheme->family == PDW_EXPLICIT) {
-        const double spared_copies = (work->problem->output.checkpoint ? 0 : 3) + work->is_single,
-                     unused_bytes = work->team && work->team->world ? 0 : SOLVER_LIBRARY_BYTES;
+        const double spared_copies = (work->problem->output.checkpoint ? 0 : 3) + work->is_single;
         cost.setup[PDW_EXPLICIT_NODES] = EXPLICIT_SETUP * n.nodes;
         cost.step[PDW_EXPLICIT_NODES] = swept_nodes(work, scheme);
         cost.step[PDW_SAMPLES] = work->signals * (scheme->degree > 1 ? 2 : 1);
         cost.step[PDW_SUMS] = 3 * n.size * work->shots * work->problem->probe_count * scheme->degree;
-        cost.bytes +=
-            8 * points * (4 + fields * work->shots * (scheme->degree - spared_copies)) - unused_bytes;
+        cost.bytes += 8 * points * (4 + fields * work->shots * (scheme->degree - spared_copies));
         return cost;
     }
     add_poles(work, false, scheme->real_poles, scheme->solves - scheme->complex_poles, &cost);
     add_poles(work, true, scheme->complex_poles, scheme->complex_poles, &cost);
-    cost.setup[PDW_REDUCTION_FLOPS] = plain_distinct * 2 * n.inner * n.inner * n.size;
-    /* Couplings and kept bases; loads; samples; the pending solution, and the history of whole fields. */
-    cost.bytes += 8 * (plain_distinct * (n.rim * n.size + work->keeps_fields * n.inner * n.inner / 2) +
+    /* Small matrices are reduced far below the best rate. Bases that are not kept are made again for an
+     * initial field, a checkpoint and the last picture. */
+    const pdw_output_request *output = &work->problem->output;
+    const bool keeps_bases = work->keeps_fields || work->shots > 1;
+    const double reduction =
+                     plain_distinct * (n.size * (2 * n.inner * n.inner + 450 * n.size) + (n.inner > 0) * 2e5),
+                 again = keeps_bases ? 0 : reduction / 2;
+    cost.setup[PDW_REDUCTION_FLOPS] = reduction + work->initial_fields * again;
+    cost.finish[PDW_REDUCTION_FLOPS] = (output->checkpoint + output->pictures) * again;
+    cost.setup[PDW_RIM_NODES] += (work->dimension == 2) * ORDERING * work->elements * n.rim;
+    /* Couplings and kept bases; loads; samples; the pending solution, and the history of whole fields.
+     * Without a checkpoint there is one copy less of the state. */
+    cost.bytes -= 8 * points * fields * work->shots * !output->checkpoint;
+    cost.bytes += 8 * (plain_distinct * (n.rim * n.size + keeps_bases * n.inner * n.inner / 2) +
                        work->load_blocks * n.inner + work->signals * (scheme->order + 16) +
                        points * work->shots * 2 * (1 + work->keeps_fields * (scheme->degree + 1)));
     if (work->dimension == 2)
@@ -243,7 +279,7 @@ static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
     const double ranks = pdw_ranks_count(team->group), nodes = count_nodes(work).nodes;
     pdw_workload group = *work;
     group.shots = (work->shots + team->group_count - 1) / team->group_count;
-    double shared = process_cost(&group, scheme).bytes - PROGRAM_BYTES, each = PROGRAM_BYTES;
+    double shared = process_cost(&group, scheme).bytes - PROGRAM_BYTES, each = LARGER_PROGRAM_BYTES;
     if (team->group)
         shared += mumps_excess(work, scheme);
     if (ranks > 1) {
@@ -258,15 +294,15 @@ static double team_bytes(const pdw_workload *work, const pdw_scheme *scheme) {
 
 pdw_cost pdw_cost_estimate(const pdw_workload *work, const pdw_scheme *scheme) {
     pdw_cost cost = process_cost(work, scheme);
-    cost.setup[PDW_NODES] += COMMON_SETUP * work->distinct * count_nodes(work).size;
+    cost.planning_seconds = PLANNING_SECONDS * work->distinct * count_nodes(work).size;
     cost.setup[PDW_STREAMED_BYTES] += FRESH_MEMORY * fmax(cost.bytes - PROGRAM_BYTES, 0);
     pdw_cost_add_outputs(work, scheme, &cost);
-    cost.setup_seconds = seconds_of(cost.setup) + seconds_of(cost.finish);
+    cost.setup_seconds = cost.planning_seconds + seconds_of(cost.setup) + seconds_of(cost.finish);
     cost.step_seconds = seconds_of(cost.step) + seconds_of(cost.watch);
     if (work->team && work->team->world)
         cost.bytes = team_bytes(work, scheme);
     else if (work->full_factors)
-        cost.bytes += work->full_factors * mumps_excess(work, scheme);
+        cost.bytes += LARGER_PROGRAM_BYTES - PROGRAM_BYTES + work->full_factors * mumps_excess(work, scheme);
     return cost;
 }
 

@@ -15,11 +15,12 @@ typedef struct {
         uneven_elements;         /* in the layers; outside them, but no rectangle of one density */
     double signals, load_blocks; /* the forcing's samples and its dense rows */
     bool keeps_fields;           /* outputs need whole fields between steps */
+    int initial_fields;          /* the shots that have one */
     bool is_box;
     int full_factors; /* 0 for the default solver; else about how many times the excess of MUMPS it needs */
     const pdw_team *team;       /* NULL for one process; all the above is of the whole problem */
     const pdw_problem *problem; /* for its outputs */
-    double samples;             /* of a trace */
+    double samples, periods;    /* of a trace; and the drive's typical periods in it */
     /* Of warped leapfrog: its steps, those in which a drive acts, and those in the window of the end. */
     double steps, driven_steps, window;
     bool is_single;
@@ -34,6 +35,9 @@ pdw_workload pdw_workload_outline(const pdw_problem *problem, const pdw_team *te
 pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, const pdw_survey *survey,
                            pdw_workload *workload, pdw_error *error);
 
+/* Whether the factors' digits follow the tolerance. They do where the choice of scheme is left open. */
+bool pdw_cost_rounds_factors(const pdw_workload *workload);
+
 /* The kinds of work, whose rates are in rates.h under the names of this table. */
 enum {
     PDW_STREAMED_BYTES,
@@ -41,6 +45,7 @@ enum {
     PDW_FACTOR_FLOPS,
     PDW_REDUCTION_FLOPS,
     PDW_NODES,
+    PDW_RIM_NODES,
     PDW_ENTRIES,
     PDW_SAMPLES,
     PDW_SOLVES,
@@ -56,15 +61,19 @@ typedef struct {
     double setup[PDW_WORK_KINDS], step[PDW_WORK_KINDS];
     double watch[PDW_WORK_KINDS], finish[PDW_WORK_KINDS]; /* the outputs' work: in each step, and all else */
     double setup_seconds,
-        step_seconds;    /* on one core, with the outputs: what is done once, and in each step */
-    double bytes;        /* of all the ranks on the fullest machine, */
-    double output_bytes; /* and what the outputs add, which check that for themselves */
+        step_seconds;        /* on one core, with the outputs: what is done once, and in each step */
+    double planning_seconds; /* a rough part of the first, which is over once there is a plan */
+    double bytes;            /* of all the ranks on the fullest machine, */
+    double output_bytes;     /* and what the outputs add, which check that for themselves */
 } pdw_cost;
 
 pdw_cost pdw_cost_estimate(const pdw_workload *workload, const pdw_scheme *scheme);
 
 /* output_cost.c: the part of that which sets `watch`, `finish` and `output_bytes`. */
 void pdw_cost_add_outputs(const pdw_workload *workload, const pdw_scheme *scheme, pdw_cost *cost);
+
+/* output_cost.c: the frames of an animation that lasts so many typical periods. */
+double pdw_animation_frames(const pdw_output_request *output, double periods);
 
 /* Whether the machine has that much memory. */
 bool pdw_cost_fits(double bytes);

@@ -5,12 +5,18 @@
 
 #include <math.h>
 
-/* A picture's pixels and those of its raster; a frame of an animation, as it is held. */
-static const double PICTURE_BYTES = 12e6, FRAME_BYTES = 0.6e6;
+/* What the first picture brings in, of a 1D and a 2D field: libraries, fonts and pixels. What a checkpoint
+ * brings in. A frame of an animation, as it is held. */
+static const double PICTURE_BYTES[2] = {9e6, 20e6}, CHECKPOINT_BYTES = 4e6, FRAME_BYTES = 0.6e6;
 
-/* An animation has from 50 to 200 frames unless the deck says, and one takes this share of a picture's time.
- */
-static const double USUAL_FRAMES = 120, FRAME_SHARE = 0.5;
+/* Unless the deck says, a typical period gets this many frames, within these bounds on their number. */
+static const double FRAMES_PER_PERIOD = 8, FEWEST_FRAMES = 50, MOST_FRAMES = 200;
+
+/* Shares of a picture's time: that of a chart, or of the medium; and that of a frame. */
+static const double CHART_SHARE = 0.35, FRAME_SHARE = 0.2;
+
+/* A number in a table takes as long as this many in a field; and a row, in multiply-adds. */
+static const double TABLE_VALUE = 6, TABLE_ROW = 1200;
 
 /* In multiply-adds: finding a crest among three samples; one Bessel function of a window. */
 static const double CREST = 8, BESSEL = 12;
@@ -48,12 +54,19 @@ static void add_windows(sizes s, double width, pdw_cost *cost) {
     cost->output_bytes += 8 * (3 * width * work->steps + work->signals * work->window);
 }
 
-/* Of one shot, as output/results/writer.c lists them. */
-static double count_pictures(const pdw_problem *problem) {
-    const pdw_output_request *output = &problem->output;
-    return 1 + (problem->probe_count > 0) + 2 * (output->peak_map + output->rms_map) +
-           3 * output->frequency_count + (output->spectrum.count > 0) +
-           pdw_spectrum_has_reference(&output->spectrum) + output->far_field;
+/* Of one shot, as output/results/writer.c lists them. A 1D field is a chart. */
+static double count_pictures(const pdw_workload *work) {
+    const pdw_output_request *output = &work->problem->output;
+    const int fields = 1 + 2 * (output->peak_map + output->rms_map) + 3 * output->frequency_count,
+              charts = (work->problem->probe_count > 0) + (output->spectrum.count > 0) +
+                       pdw_spectrum_has_reference(&output->spectrum) + 2 * output->far_field;
+    return fields * (work->dimension == 2 ? 1 : CHART_SHARE) + charts * CHART_SHARE;
+}
+
+double pdw_animation_frames(const pdw_output_request *output, double periods) {
+    return output->animation_frames
+               ? output->animation_frames
+               : fmin(fmax(ceil(FRAMES_PER_PERIOD * periods), FEWEST_FRAMES), MOST_FRAMES);
 }
 
 void pdw_cost_add_outputs(const pdw_workload *work, const pdw_scheme *scheme, pdw_cost *cost) {
@@ -73,16 +86,16 @@ void pdw_cost_add_outputs(const pdw_workload *work, const pdw_scheme *scheme, pd
     const double snapshots = output->snapshot_every > 0
                                  ? 1 + floor(problem->time.end / output->snapshot_every)
                                  : output->snapshot_count,
-                 frames = !output->animation         ? 0
-                          : output->animation_frames ? output->animation_frames
-                                                     : USUAL_FRAMES;
+                 frames = output->animation ? pdw_animation_frames(output, work->periods) : 0;
+    cost->finish[PDW_SUMS] += TABLE_ROW * work->samples;
     cost->finish[PDW_SUMS] += shots * s.points * (2 * snapshots + frames) * s.field;
     cost->finish[PDW_WRITTEN_VALUES] +=
         shots * s.points * (7 * snapshots + output->checkpoint * (2 + work->mechanisms) / 2.0) +
-        2 * width * work->samples;
+        TABLE_VALUE * (width + shots) * work->samples;
     /* All shots share the picture of the medium. */
     cost->finish[PDW_PICTURES] +=
-        output->pictures * (1 + shots * count_pictures(problem)) + shots * FRAME_SHARE * frames;
-    cost->output_bytes += 4 * 8 * width * work->samples + (output->pictures || frames) * PICTURE_BYTES +
-                          shots * frames * FRAME_BYTES;
+        output->pictures * (CHART_SHARE + shots * count_pictures(work)) + shots * FRAME_SHARE * frames;
+    cost->output_bytes +=
+        4 * 8 * width * work->samples + (output->pictures || frames) * PICTURE_BYTES[work->dimension - 1] +
+        output->checkpoint * CHECKPOINT_BYTES + shots * frames * FRAME_BYTES * (output->checkpoint ? 2 : 1);
 }

@@ -7,7 +7,7 @@
 
 #include <float.h>
 
-/* Single precision may change a result by this share of the tolerance, and the filter by a tenth of that. */
+/* Less precision may change a result by this share of the tolerance, and the filter by a tenth of that. */
 static const double SINGLE_SHARE = 0.01, FILTER_SHARE = 0.1;
 
 /* These cover what it did at the orders 4 to 16, in uniform and varying media and behind an obstacle. */
@@ -70,6 +70,14 @@ bool pdw_precision_may_be_single(const pdw_plan *plan, double dt, double toleran
     return left > 0 && !plan->team.group &&
            (!plan->survey ||
             (steps < MOST_STEPS && pdw_explicit_single_drift(plan->survey, dt, (long)steps) < left));
+}
+
+/* The solves' errors add up at worst. The trial runs of a study are not the plan's own, and aim lower. A
+ * plan that does not integrate its medium is from a checkpoint of format 1, and goes on as it began. */
+double pdw_precision_of_solves(const pdw_plan *plan, const pdw_time_plan *time) {
+    return time == &plan->time && plan->sizing.integrates && pdw_cost_rounds_factors(&plan->workload)
+               ? SINGLE_SHARE * plan->tolerance / ((double)time->steps * time->scheme.solves)
+               : 0;
 }
 
 pdw_low_pass pdw_precision_filter(const pdw_plan *plan, const pdw_time_plan *time) {

@@ -106,6 +106,7 @@ pdw_status pdw_time_plan_find_stable_step(const pdw_plan *plan, double wanted, b
 static pdw_cost cost_of(const pdw_plan *plan, pdw_workload work, const pdw_time_plan *time) {
     const double end = plan->problem->time.end;
     work.samples = plan->sizing.sample > 0 ? end / plan->sizing.sample : 0;
+    work.periods = end * plan->drive.spectrum.typical / (2 * M_PI);
     if (pdw_explicit_is_warped(&time->scheme) && time->dt > 0) {
         const pdw_warp_window window = pdw_warp_window_at(time->warp, 2 * end / time->dt);
         work.steps = (double)time->steps;
@@ -202,11 +203,16 @@ static double bytes(const pdw_time_plan *time) {
     return time->cost.bytes + time->cost.output_bytes;
 }
 
+/* Implicit schemes that fit are ranked by their seconds times this, so that memory breaks near ties. */
+static double burden(const pdw_time_plan *time) {
+    return sqrt(time->cost.bytes);
+}
+
 /* Fitting takes some milliseconds, so its search goes only as far as it can save those, and more. The factors
  * of its longer steps are about a seventh larger than the cost model knows, which it must make up too. */
 static void count_steps_to_beat(const pdw_plan *plan, const pdw_time_plan *best, double available,
                                 pdw_time_plan *time) {
-    const double rival = bytes(best) > available ? INFINITY : seconds(best),
+    const double rival = bytes(best) > available ? INFINITY : seconds(best) * burden(best) / burden(time),
                  goal = best->scheme.family == PDW_FITTED ? rival : rival * 7 / 8 - PDW_LEAST_SAVING;
     if (rival > 10 * PDW_LEAST_SAVING && pdw_fitting_is_advisable(plan))
         time->steps = pdw_fitting_steps(plan, &time->scheme, plan->tolerance, time_share(plan),
@@ -223,8 +229,7 @@ static bool is_candidate(const pdw_problem *problem, const pdw_scheme *scheme) {
 /* The quickest that fits in most of the memory or, if none does, the smallest: memory then counts with its
  * eighth power, so that time only breaks near ties. */
 static void choose_implicit(const pdw_plan *plan, double available, pdw_time_plan *best) {
-    pdw_time_plan unbounded = {0};
-    *best = (pdw_time_plan){.cost.bytes = INFINITY};
+    pdw_time_plan unbounded = *best = (pdw_time_plan){.cost.bytes = INFINITY};
     for (int k = 0; k < pdw_scheme_count(); k++) {
         const pdw_scheme scheme = pdw_scheme_at(k);
         if (!is_candidate(plan->problem, &scheme))
@@ -234,17 +239,16 @@ static void choose_implicit(const pdw_plan *plan, double available, pdw_time_pla
             count_steps_to_beat(plan, best, available, &candidate);
         else
             count_steps(plan, &candidate);
-        if (seconds(&candidate) < seconds(&unbounded))
+        if (seconds(&candidate) * burden(&candidate) < seconds(&unbounded) * burden(&unbounded))
             unbounded = candidate;
         const bool fits = bytes(&candidate) <= available, best_fits = bytes(best) <= available;
         if (candidate.steps &&
-            (fits != best_fits
-                 ? fits
-                 : seconds(&candidate) * (fits ? 1 : pow(candidate.cost.bytes / best->cost.bytes, 8)) <
-                       seconds(best)))
+            (fits != best_fits ? fits
+                               : seconds(&candidate) * pow(burden(&candidate) / burden(best), fits ? 1 : 16) <
+                                     seconds(best)))
             *best = candidate;
     }
-    if (seconds(best) > seconds(&unbounded))
+    if (seconds(best) > seconds(&unbounded) && bytes(&unbounded) > available)
         snprintf(best->reason, sizeof best->reason,
                  "the quickest scheme to the tolerance %g that fits in memory; %s would be %.1f times as "
                  "quick, in %.3g GB",

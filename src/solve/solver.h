@@ -29,7 +29,7 @@ struct pdw_solver {
     pdw_stepper *stepper;       /* owned: the waves' factors, */
     pdw_integrator *integrator; /* or the system's */
     const char *backend;
-    double factor_seconds;
+    double begun_at, factor_seconds;
     size_t factor_bytes;
     pdw_plan *plan;        /* owned, if pdw_solver_create made it; else NULL */
     pdw_warnings warnings; /* of all that came before that solver's runs */

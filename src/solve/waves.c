@@ -3,6 +3,7 @@
 #include "acoustics/field.h"
 #include "acoustics/implicit/implicit.h"
 #include "acoustics/implicit/steady.h"
+#include "plan/precision.h"
 #include "schemes/explicit.h"
 #include "solve/observers/unwarping.h"
 #include "solve/state.h"
@@ -30,7 +31,9 @@ static pdw_status factor(pdw_solver *solver, const pdw_plan *plan, const pdw_tim
             pdw_fit_cascade(time->scheme.solves, &time->fit, &cascade);
         else
             PDW_TRY(pdw_scheme_cascade(&time->scheme, time->nodes, &cascade, error));
-        const pdw_implicit_options options = {plan->problem->solver, frequent_fields};
+        const pdw_implicit_options options = {plan->problem->solver, frequent_fields,
+                                              .solve_error = pdw_precision_of_solves(plan, time),
+                                              .steps = (double)time->steps};
         PDW_TRY(pdw_implicit_create(plan->space, &cascade, time->dt, &options, warnings, &solver->stepper,
                                     error));
     }

@@ -16,14 +16,16 @@ static const char *assert_same(const char *deck, const char *rank_counts, const 
     static int count;
     const char *options = text(LEAN " %s", arguments), *folder = NULL;
     const char *plain = run_on(0, text("plain%d", count++), deck, options);
+    const bool is_rounded = strstr(deck, "tolerance") && !strstr(deck, "scheme"); /* in one process */
+    const double same = is_rounded ? summary_number(plain, "tolerance") / 100 : SAME;
     for (const char *digit = rank_counts; *digit; digit++) {
         folder = run_on(*digit - '0', text("ranks%d", count++), deck, options);
         assert_int_equal(summary_number(folder, "ranks"), *digit - '0');
         static const char *const keys[] = {"steps", "dt", "end", "elements", "unknowns", "measure"};
         for (int k = 0; k < COUNT(keys); k++)
             assert_near(summary_number(folder, keys[k]), summary_number(plain, keys[k]), 0);
-        assert_below(tables_apart(folder, plain, "traces.csv"), SAME);
-        assert_below(tables_apart(folder, plain, "energy.csv"), SAME);
+        assert_below(tables_apart(folder, plain, "traces.csv"), same);
+        assert_below(tables_apart(folder, plain, "energy.csv"), same);
     }
     return folder;
 }

@@ -105,6 +105,34 @@ TEST(tight_tolerances_and_drives_with_a_mean_get_double_precision) {
     assert_false(is_single(run_deck(line, "--set sources.0.wavelet.type=gaussian")));
 }
 
+/* The same scheme and steps, when named, have full factors. In the last case, a thin strip, the rounded
+ * factor fails its trial and is made again. */
+TEST(rounded_factors_change_results_by_under_a_hundredth_of_the_tolerance) {
+    static const char *const cases[] = {
+        "",
+        "--set materials.default.density='1.2 + 999*(y < 3.75)' --set time.tolerance=1e-4",
+        "--set 'mesh.refine=[{at: [4.5, 4.5], levels: 9}]' --set 'receivers=[{at: [4.5, 4.5]}]'",
+        "--set materials.default.speed='1 + 1e4*(x > 3.75)'",
+        "--set materials.default.speed='1 + 1e4*(x > 3.75)' --set time.end=100",
+        "--set pml=true",
+        "--set 'mesh.box.to=[6, 0.006]' --set 'sources.0.at=[3, 0]' --set 'receivers=[{at: [5, 0]}]'"};
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [6, 6], cells: 8}, order: 8}\nsolver: supernodal\n" MEDIUM
+        "sources: [{at: [3, 3], wavelet: {type: ricker, frequency: 0.6}}]";
+    for (int k = 0; k < COUNT(cases); k++) {
+        const char *rounded = run_deck(deck, cases[k]),
+                   *name = strstr(read_file(text("%s/summary.json", rounded), NULL), ": \"") + 3,
+                   *full = run_deck(
+                       deck, text("%s --set time.scheme=%.*s", cases[k], (int)strcspn(name, "\""), name));
+        assert_near(summary_number(rounded, "steps"), summary_number(full, "steps"), 0);
+        assert_below(table_distance(read_table(rounded, "traces.csv"), read_table(full, "traces.csv")),
+                     summary_number(full, "tolerance") / 100);
+        const double share =
+            summary_number(rounded, "factor_memory_bytes") / summary_number(full, "factor_memory_bytes");
+        assert_true(k + 1 < COUNT(cases) ? share < 0.85 : share == 1);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_quicker_scheme_is_chosen_with_its_reason),
@@ -113,6 +141,7 @@ int main(void) {
         cmocka_unit_test(the_forecast_without_a_mesh_is_near_the_plan),
         cmocka_unit_test(single_precision_changes_results_by_under_a_hundredth_of_the_tolerance),
         cmocka_unit_test(tight_tolerances_and_drives_with_a_mean_get_double_precision),
+        cmocka_unit_test(rounded_factors_change_results_by_under_a_hundredth_of_the_tolerance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

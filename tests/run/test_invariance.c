@@ -138,13 +138,14 @@ TEST(other_units_leave_the_traces_alone) {
     assert_invariant(rescaled, LAYERED);
 }
 
+/* MUMPS does not round its factors, so any difference is one of the choices. */
 static const char *run_to_tolerance(view v) {
     return run_deck(
         text("mesh: {box: {from: [0, 0], to: [L, L]}}\n%smaterials: {default: {rho: R, mu: M, q: 50}}\n"
              "pml: {sides: bottom}\ntime: {end: 2*T, tolerance: 1e-2}\noutput: {sample: "
              "0.05*T}",
              drive_and_receivers(v)),
-        "");
+        "--set solver=mumps");
 }
 
 TEST(other_units_leave_the_choices_of_the_tolerance_alone) {

@@ -26,12 +26,12 @@ RATES_HEADER = Path(__file__).resolve().parents[2] / "src/plan/rates.h"
 
 # Rates are in units of work a second, and the rest in seconds a unit.
 RATES = ("STREAMED_BYTES", "CACHED_FLOPS", "FACTOR_FLOPS", "REDUCTION_FLOPS")
-NAMES = RATES + ("SECONDS_PER_NODE", "SECONDS_PER_ENTRY", "SECONDS_PER_SAMPLE", "SECONDS_PER_SOLVE",
-                 "EXPLICIT_SECONDS_PER_NODE", "SECONDS_PER_SUM", "SECONDS_PER_WRITTEN_VALUE",
-                 "SECONDS_PER_PICTURE")
+NAMES = RATES + ("SECONDS_PER_NODE", "SECONDS_PER_RIM_NODE", "SECONDS_PER_ENTRY", "SECONDS_PER_SAMPLE",
+                 "SECONDS_PER_SOLVE", "EXPLICIT_SECONDS_PER_NODE", "SECONDS_PER_SUM",
+                 "SECONDS_PER_WRITTEN_VALUE", "SECONDS_PER_PICTURE")
 
 # The entries of summary.json's "seconds" that make up each phase of its "work", with their signs.
-CLOCKS = {"setup": {"setup": 1, "factor": 1}, "march": {"march": 1},
+CLOCKS = {"setup": {"setup": 1, "planning": -1, "factor": 1}, "march": {"march": 1},
           "outputs": {"total": 1, "setup": -1, "factor": -1, "march": -1}}
 
 EXPLICIT_SCHEMES = ("leapfrog", "rk4")
@@ -56,12 +56,17 @@ class Phase:
 # Decks
 
 
+def order_in_time(scheme: str) -> int:
+    return int(re.findall(r"\d+", scheme)[0])
+
+
 def make_deck(dimension: int, cells: int, order: int, scheme: str, steps: int, *, varying: bool = False,
               pml: bool = False, shots: int = 1, wall_data: bool = False) -> Deck:
     """Cells of size 1 and a speed near 1, with a field that fills them, so that no work is skipped."""
     wavenumber = order / 2
-    # Leapfrog and rk4 are stable below about 2 / order^2; an implicit step is a quarter of a period.
-    dt = 0.5 / order**2 if scheme in EXPLICIT_SCHEMES else 1.5 / wavenumber
+    # Leapfrog and rk4 are stable below about 2 / order^2; an implicit step is about as long as a tolerance of
+    # 1e-4 allows.
+    dt = 0.5 / order**2 if scheme in EXPLICIT_SCHEMES else 0.4 * order_in_time(scheme) / wavenumber
     y = "y" if dimension == 2 else "0"
     mesh = ({"box": {"from": [0, 0], "to": [cells, cells], "cells": cells}} if dimension == 2
             else {"interval": {"from": 0, "to": cells, "cells": cells}})
@@ -85,11 +90,7 @@ def make_deck(dimension: int, cells: int, order: int, scheme: str, steps: int, *
 
 
 def for_setup(deck: Deck) -> Deck:
-    """The same operator, with a point source and one step.
-
-    The spectrum of an initial field or of wall data can take longer to find than all the rest of the set-up.
-    That time is the same for every scheme, so the model does not count it.
-    """
+    """The same operator, with one step, and a point source, whose planning is quick."""
     plain = {key: value for key, value in deck.items() if key not in ("initial", "boundaries")}
     source = {"at": deck["receivers"][0]["at"], "wavelet": {"type": "ricker", "frequency": 0.2}}
     dt = deck["time"]["end"] / deck["time"]["steps"]  # kept, since a longer step makes the factor dearer
@@ -110,6 +111,9 @@ def spread_of_decks() -> dict[str, Deck]:
         "uniform, order 8, pade16": make_deck(2, 50, 8, "pade16", 30),
         "uniform, order 14, pade10": make_deck(2, 30, 14, "pade10", 40),
         "uniform, order 8, ls5-2": make_deck(2, 50, 8, "ls5-2", 40),
+        "uniform, order 2, ls3-1": make_deck(2, 150, 2, "ls3-1", 30),
+        "varying, order 1, pade4": make_deck(2, 250, 1, "pade4", 40, varying=True),
+        "varying, order 3, ls5-2": make_deck(2, 90, 3, "ls5-2", 20, varying=True),
         "varying, order 2, pade8": make_deck(2, 150, 2, "pade8", 30, varying=True),
         "varying, order 4, pade12": make_deck(2, 90, 4, "pade12", 20, varying=True),
         "varying, order 8, pade4": make_deck(2, 50, 8, "pade4", 60, varying=True),
@@ -120,6 +124,7 @@ def spread_of_decks() -> dict[str, Deck]:
         "varying, order 12, ls7-3": make_deck(2, 24, 12, "ls7-3", 15, varying=True),
         "PML, uniform, pade12": make_deck(2, 30, 8, "pade12", 40, pml=True),
         "PML, varying, pade8": make_deck(2, 24, 10, "pade8", 40, varying=True, pml=True),
+        "PML, order 4, pade10": make_deck(2, 50, 4, "pade10", 40, varying=True, pml=True),
         "PML, varying, ls5-1": make_deck(2, 30, 6, "ls5-1", 50, varying=True, pml=True),
         "8 shots, uniform, pade8": make_deck(2, 30, 8, "pade8", 30, shots=8),
         "16 shots, varying, pade10": make_deck(2, 24, 10, "pade10", 15, varying=True, shots=16),
@@ -139,6 +144,8 @@ def decks_with_outputs() -> dict[str, Deck]:
         "spectra": {"frequencies": [0.1 * k for k in range(1, 21)]},
         "maps": {"maps": ["peak", "rms"]},
         "snapshots": {"snapshots": {"every": 1}},
+        "table": {"sample": 1e-4},
+        "animation": {"animation": True},
         "pictures": {"pictures": True, "frequencies": [0.5, 0.6, 0.7]},
     }
     deck = make_deck(2, 30, 8, "pade12", 40)
@@ -178,7 +185,7 @@ def measure(program: str, name: str, deck: Deck, phase: str, repeats: int) -> Ph
 def nonnegative_fit(shares: Array) -> Array:
     """The x >= 0 of least |shares x - 1|.
 
-    It is the unconstrained solution on the columns where it is positive, and twelve columns have few enough
+    It is the unconstrained solution on the columns where it is positive, and thirteen columns have few enough
     subsets to try them all.
     """
     rows, columns = shares.shape

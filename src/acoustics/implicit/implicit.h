@@ -8,9 +8,11 @@
 
 typedef struct {
     const char *backend; /* for the skeleton, as in linalg/sparse.h */
-    bool keep_bases; /* store each element's basis, which whole fields need, instead of recomputing it each
-                        time */
-    double residual; /* optional: as in pdw_analysis_allow */
+    bool keep_bases;    /* store each element's basis, which whole fields need, instead of recomputing it each
+                           time */
+    double residual;    /* optional: as in pdw_analysis_allow */
+    double solve_error; /* optional: the relative error that each solve may have beyond round-off, */
+    double steps;       /* in a run of so many */
 } pdw_implicit_options;
 
 /* The space must outlive the stepper. */

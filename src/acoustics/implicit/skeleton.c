@@ -16,6 +16,14 @@
 /* By dimension: on a line a second solve costs next to nothing. */
 static const double UNNOTICED_ERROR[] = {[1] = 1e-14, [2] = 3e-13};
 
+/* A solve errs by some tens to a thousand quanta of its factor. A coarser quantum would save little more. */
+static const double ERROR_IN_QUANTA = 1500, COARSEST_QUANTUM = 1e-9;
+
+/* Rounding also sets off modes that are far too fast for the step. Their U grows with every step, until they
+ * have turned by a radian. From runs with a receiver in a tiny element, or in a far faster medium: up to that
+ * ratio of mode to pole, or that many steps, it stays within the solves' share. */
+static const double HARMLESS_MODES = 200, HARMLESS_STEPS = 12;
+
 static double complex load(const double *x, int node, int shot, int parts, int shots) {
     const double *at = x + (size_t)node * parts * shots + shot;
     return CMPLX(at[0], parts == 2 ? at[shots] : 0);
@@ -72,31 +80,54 @@ pdw_status pdw_skeleton_solve(pdw_skeleton *skeleton, int pole, double *x, pdw_e
     return PDW_OK;
 }
 
-static bool is_stiff(const pdw_pattern *pattern, const pdw_skeleton_matrix *matrix, double allowed) {
+/* The most that a diagonal entry exceeds its row's sum: the square of the fastest mode over the pole. */
+static double stiffness_of(const pdw_skeleton *skeleton, const pdw_skeleton_matrix *matrix) {
+    const pdw_pattern *pattern = &skeleton->pattern;
+    double most = 0;
     for (int node = 0; node < pattern->size; node++)
-        if (DBL_EPSILON * cabs(pdw_skeleton_entry(matrix, pattern->starts[node])) >
-            allowed * cabs(matrix->row_sums[node]))
-            return true;
-    return false;
+        most = fmax(most,
+                    cabs(pdw_skeleton_entry(matrix, pattern->starts[node])) / cabs(matrix->row_sums[node]));
+    return pdw_ranks_max(skeleton->space->ranks, most);
 }
 
-/* The solution for the row sums is 1: each refinement shrinks an error by as much as the factor misses that.
- */
-static pdw_status count_refinements(pdw_skeleton *skeleton, pdw_skeleton_pole *solver, pdw_error *error) {
-    const double allowed = UNNOTICED_ERROR[skeleton->space->reference.dimension];
-    const pdw_skeleton_matrix *matrix = &solver->matrix;
-    const int size = skeleton->pattern.size, parts = matrix->parts;
-    if (pdw_ranks_max(skeleton->space->ranks, is_stiff(&skeleton->pattern, matrix, allowed)) == 0)
-        return PDW_OK;
+/* The solution for the row sums is 1, and the defect is how far the factor misses that. */
+static pdw_status measure_defect(const pdw_skeleton *skeleton, const pdw_skeleton_pole *solver,
+                                 double *defect, pdw_error *error) {
+    const int size = skeleton->pattern.size, parts = solver->matrix.parts;
     PDW_SCRATCH(scratch);
-    double *x, defect = 0;
+    double *x, largest = 0;
     PDW_NEW(&scratch, x, (size_t)size * parts);
     for (int node = 0; node < size; node++)
-        add(x, node, 0, parts, 1, matrix->row_sums[node]);
+        add(x, node, 0, parts, 1, solver->matrix.row_sums[node]);
     PDW_TRY(pdw_factor_solve(solver->factor, x, error));
     for (int node = 0; node < size; node++)
-        defect = fmax(defect, cabs(load(x, node, 0, parts, 1) - 1));
-    defect = pdw_ranks_max(skeleton->space->ranks, defect);
+        largest = fmax(largest, cabs(load(x, node, 0, parts, 1) - 1));
+    *defect = pdw_ranks_max(skeleton->space->ranks, largest);
+    return PDW_OK;
+}
+
+/* A rounded factor that errs by too much is made again in full, as all later ones are. Each refinement of a
+ * full one shrinks an error by its defect. */
+static pdw_status factor_pole(pdw_skeleton *skeleton, pdw_skeleton_pole *solver, pdw_warnings *warnings,
+                              pdw_error *error) {
+    const pdw_skeleton_matrix *matrix = &solver->matrix;
+    const double unnoticed = UNNOTICED_ERROR[skeleton->space->reference.dimension],
+                 stiffness = stiffness_of(skeleton, matrix),
+                 growth = fmin(sqrt(stiffness) / HARMLESS_MODES, skeleton->steps / HARMLESS_STEPS),
+                 allowed = fmax(unnoticed, skeleton->solve_error / fmax(growth, 1));
+    const bool is_rounded = allowed > unnoticed;
+    double defect = 0;
+    pdw_analysis_coarsen(skeleton->analysis,
+                         is_rounded ? fmin(allowed / ERROR_IN_QUANTA, COARSEST_QUANTUM) : 0);
+    PDW_TRY(pdw_sparse_factor(skeleton->analysis, matrix->values, matrix->parts == 2, warnings,
+                              &solver->factor, error));
+    if (is_rounded || DBL_EPSILON * stiffness > allowed)
+        PDW_TRY(measure_defect(skeleton, solver, &defect, error));
+    if (is_rounded && !(defect <= allowed)) {
+        skeleton->solve_error = 0;
+        pdw_factor_destroy(&solver->factor);
+        return factor_pole(skeleton, solver, warnings, error);
+    }
     if (!(defect < 0.3))
         return PDW_RAISE(PDW_FAILED,
                          "the step is too long for the smallest elements to be solved in double precision; "
@@ -124,8 +155,7 @@ static pdw_status factor_poles(pdw_skeleton *skeleton, const pdw_layout *layout,
                                       error));
 
         const double start = pdw_seconds();
-        PDW_TRY(pdw_sparse_factor(skeleton->analysis, values, parts == 2, warnings, &solver->factor, error));
-        PDW_TRY(count_refinements(skeleton, solver, error));
+        PDW_TRY(factor_pole(skeleton, solver, warnings, error));
         skeleton->factor_seconds += pdw_seconds() - start;
         if (solver->refinements) {
             values = NULL;
@@ -172,7 +202,10 @@ pdw_status pdw_skeleton_init(const pdw_layout *layout, int pole_count, const dou
                              const pdw_implicit_options *options, pdw_warnings *warnings,
                              pdw_skeleton *skeleton, pdw_error *error) {
     const pdw_space *space = layout->space;
-    *skeleton = (pdw_skeleton){.space = space, .pole_count = pole_count};
+    *skeleton = (pdw_skeleton){.space = space,
+                               .pole_count = pole_count,
+                               .solve_error = options->solve_error,
+                               .steps = options->steps};
     PDW_TRY(pdw_skeleton_pattern(&skeleton->pattern_pool, space, &skeleton->pattern, error));
     skeleton->pattern.sharing = pdw_space_sharing(space);
     const double start = pdw_seconds();

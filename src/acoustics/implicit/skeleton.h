@@ -20,6 +20,7 @@ typedef struct {
     int pole_count;
     pdw_skeleton_pole poles[PDW_MAX_POLES];
     double factor_seconds;
+    double solve_error, steps; /* as in the options; the first is 0 once a rounded factor has missed it */
 
     /* For the survey at hand. */
     pdw_pool survey_pool;

@@ -93,7 +93,8 @@ static void factor_in_team(job *work) {
 
 pdw_status pdw_tiled_factorize(const pdw_front_tree *tree, const pdw_matrix *matrix, pdw_pool *pool,
                                pdw_tiled_factor *factor, pdw_error *error) {
-    *factor = (pdw_tiled_factor){.tree = tree, .parts = pdw_parts(matrix), .quantum = DBL_EPSILON / 2};
+    *factor = (pdw_tiled_factor){
+        .tree = tree, .parts = pdw_parts(matrix), .quantum = fmax(matrix->quantum, DBL_EPSILON / 2)};
     PDW_NEW(pool, factor->scales, tree->size);
     PDW_NEW(pool, factor->twins, tree->count);
     PDW_NEW(pool, factor->fronts, tree->count);

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-/* Unless the deck says, a typical period gets this many frames, within these bounds on their number. */
-static const double FRAMES_PER_PERIOD = 8, FEWEST_FRAMES = 50, MOST_FRAMES = 200;
 static const double FRAME_BYTES = 0.6e6;
 
 typedef struct pdw_animation {
@@ -37,9 +35,7 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     animation *a;
     PDW_NEW(&writer->pool, a, 1);
     const double periods = solution->end * plan->resolution.usable.typical / (2 * M_PI),
-                 frames = problem->output.animation_frames
-                              ? problem->output.animation_frames
-                              : fmin(fmax(ceil(FRAMES_PER_PERIOD * periods), FEWEST_FRAMES), MOST_FRAMES);
+                 frames = pdw_animation_frames(&problem->output, periods);
     a->spacing = pdw_ranks_min(plan->team.world, solution->end / (frames - 1));
     PDW_TRY(check_memory(a, solution, error));
     PDW_NEW(&writer->pool, a->movies, problem->shot_count);
