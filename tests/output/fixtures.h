@@ -2,7 +2,7 @@
 #ifndef TESTS_OUTPUT_FIXTURES_H
 #define TESTS_OUTPUT_FIXTURES_H
 
-#include "base/lobatto.h"
+#include "base/basis.h"
 #include "mesh/mesh.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
@@ -79,13 +79,15 @@ static inline pdw_mesh ring_mesh(pdw_pool *pool, int degree, int sectors) {
 }
 
 /* The first `components` of (sin(2x + y), x - 2y) at the nodes; read_back.py has the same formulas. */
-static inline double *sample_field(pdw_pool *pool, const pdw_mesh *mesh, int order, int components) {
-    const int count = mesh->dimension == 2 ? (order + 1) * (order + 1) : order + 1;
+static inline double *sample_field(pdw_pool *pool, const pdw_mesh *mesh, pdw_basis basis, int components) {
+    const int order = basis.order, count = mesh->dimension == 2 ? (order + 1) * (order + 1) : order + 1;
     double nodes[PDW_MAX_POINTS], at[2 * PDW_MAX_POINTS * PDW_MAX_POINTS];
     double *values = pdw_pool_alloc(pool, mesh->physical_count, sizeof(double) * count * components);
     require(values, "out of memory");
     pdw_mesh_sampler sampler;
     pdw_lobatto(order, nodes, NULL);
+    for (int k = 0; k <= order; k++)
+        nodes[k] = pdw_basis_place(basis, nodes[k]);
     pdw_mesh_sampler_init(mesh, order + 1, nodes, &sampler);
     double *next = values;
     for (int element = 0; element < mesh->physical_count; element++) {

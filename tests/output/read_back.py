@@ -106,6 +106,10 @@ def check_vtk(folder):
     for number, place, (x, y, _), values in between_nodes(line):
         assert abs(x - (number + place[0]) / 5) < 1e-14 and y == 0
         assert math.dist(values, [math.sin(2 * x)] * 2 + [0, 0]) < 1e-12
+    spread = read_grid(f"{folder}/spread.vtu")
+    for number, _, (x, _, _), values in between_nodes(spread):
+        assert number < 5 * x < number + 1
+        assert math.dist(values, [math.sin(2 * x)] * 2 + [0, 0]) < 1e-9
 
 
 def check_hdf5(path):

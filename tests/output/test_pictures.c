@@ -40,8 +40,10 @@ TEST(every_pixel_of_a_curved_mesh_has_the_fields_value_and_the_hole_none) {
     const pdw_mesh ring = ring_mesh(&pool, 8, 7);
     pdw_field_view view;
     pdw_raster *raster;
-    assert_ok(pdw_field_view_init(&pool, &ring, (pdw_basis){10}, &(pdw_picture_style){0}, 1, &view, &error));
-    assert_ok(pdw_field_view_sample(&pool, &view, sample_field(&pool, &ring, 10, 1), &raster, &error));
+    assert_ok(
+        pdw_field_view_init(&pool, &ring, (pdw_basis){10, 0.5}, &(pdw_picture_style){0}, 1, &view, &error));
+    assert_ok(pdw_field_view_sample(&pool, &view, sample_field(&pool, &ring, (pdw_basis){10, 0.5}, 1),
+                                    &raster, &error));
     assert_int_equal(view.lines.border_count, 3 * 7);
     assert_int_equal(view.lines.count, 5 * 7);
     const pdw_image *image = &view.mesh.image;
@@ -74,7 +76,7 @@ TEST(pillow_finds_the_fields_colours) {
     PDW_SCRATCH(pool);
     const pdw_mesh ring = ring_mesh(&pool, 6, 8);
     const char *path = scratch_path("field.png");
-    assert_ok(pdw_picture_field(path, &ring, (pdw_basis){8}, sample_field(&pool, &ring, 8, 1),
+    assert_ok(pdw_picture_field(path, &ring, (pdw_basis){8}, sample_field(&pool, &ring, (pdw_basis){8}, 1),
                                 &(pdw_picture_style){0}, &error));
     assert_reads_back("pixels %s %s", path, expect_pixel(&ring, 1, 0, 1));
 }
@@ -82,7 +84,7 @@ TEST(pillow_finds_the_fields_colours) {
 static void add_frame(pdw_movie *movie, const pdw_mesh *ring, double gain) {
     pdw_error error;
     PDW_SCRATCH(pool);
-    double *u = sample_field(&pool, ring, 8, 1);
+    double *u = sample_field(&pool, ring, (pdw_basis){8}, 1);
     for (int i = 0; i < ring->element_count * 81; i++)
         u[i] *= gain;
     assert_ok(pdw_movie_add(movie, gain, u, &error));
@@ -218,7 +220,7 @@ TEST(meshes_fields_and_traces_of_any_shape_are_drawn) {
         assert_ok(pdw_mesh_grow_layers(mesh, (bool[]){true, true, false, false}, ends[i][0] / 10, 2, &error));
         assert_ok(pdw_picture_mesh(scratch_path(text("any-mesh%d.png", i)), mesh, &style, &error));
         assert_ok(pdw_picture_field(scratch_path(text("any-field%d.png", i)), mesh, (pdw_basis){1 + 3 * i},
-                                    sample_field(&pool, mesh, 1 + 3 * i, 1), &style, &error));
+                                    sample_field(&pool, mesh, (pdw_basis){1 + 3 * i}, 1), &style, &error));
     }
     static double values[9 * 2000];
     for (int i = 0; i < COUNT(values); i++)

@@ -88,6 +88,43 @@ TEST(thin_beds_get_closer_lines_and_no_halved_elements) {
     assert_below(summary_number(scratch_path("beds"), "predicted_medium_error"), 1e-3);
 }
 
+TEST(spread_nodes_meet_the_tolerance_with_fewer_nodes_and_steps) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [8, 8]}}\nsources: [{at: [1.03, 1.1], " PULSE "}]\n"
+                       "receivers: [{at: [6.53, 1.1]}, {at: [5.03, 4.1]}]\npml: true\ntolerance: 1e-3\n"
+                       "time: {end: 7, scheme: leapfrog-warped}\n";
+    const char *spread = run_into("spread", deck, LEAN),
+               *plain = run_into("plain", deck,
+                                 text(LEAN " --set mesh.order=%g", summary_number(spread, "order")));
+    assert_true(summary_number(spread, "spread") > 0 && summary_number(plain, "spread") == 0);
+    assert_below(summary_number(spread, "unknowns"), 0.95 * summary_number(plain, "unknowns"));
+    assert_below(summary_number(spread, "steps"), 0.85 * summary_number(plain, "steps"));
+    const table traces = read_table(spread, "traces.csv");
+    double *exact = keep_numbers(traces.rows);
+    for (int column = 1; column <= 2; column++) {
+        for (int row = 0; row < traces.rows; row++)
+            exact[row] = free_space_pressure((pulse){RICKER, 2, 0.9}, 1, 1, column == 1 ? 5.5 : 5,
+                                             cell(traces, row, 0));
+        assert_below(column_error(traces, column, exact), 1e-3);
+    }
+}
+
+/* Against equal cells, on which nothing depends on what is heard. */
+TEST(what_no_receiver_hears_is_coarser_until_fields_are_wanted) {
+    const char *deck =
+        "mesh: {box: {from: [0, 0], to: [24, 3]}}\nmaterials: {default: {speed: 1+0.2*y+0.1*sin(x)}}\n"
+        "sources: [{at: [2, 1], " PULSE "}]\nreceivers: [{at: [4, 2]}]\npml: true\n"
+        "tolerance: 1e-3\ntime: {end: 5}\noutput: {sample: 0.02, pictures: false}\n";
+    const char *folder = run_into("heard", deck, "");
+    assert_string_equal(summary_warnings(folder), "[]");
+    assert_below(summary_number(folder, "unknowns"), 0.92 * unknowns(deck, "--set output.maps=peak"));
+    const table fine =
+        read_table(run_deck(deck, "--set 'mesh.box.cells=[64, 8]' --set mesh.order=10 --set tolerance=5e-5"),
+                   "traces.csv");
+    assert_below(distance_between(read_table(folder, "traces.csv"), fine, 1), 1e-3);
+    assert_non_null(
+        strstr(summary_warnings(run_into("heard", deck, "--resume --set time.end=14")), "space error"));
+}
+
 TEST(waves_that_no_mesh_can_hold_are_refused_with_their_cause) {
     const char *deck = "mesh: {box: {from: [0, 0], to: [12000, 3000]}}\ntime: {end: 3}\n"
                        "materials: {default: {speed: 1.5}}\n"
@@ -106,6 +143,8 @@ int main(void) {
         cmocka_unit_test(moving_everything_along_a_periodic_box_changes_nothing),
         cmocka_unit_test(a_pixel_map_of_bone_in_water_meets_its_tolerance),
         cmocka_unit_test(thin_beds_get_closer_lines_and_no_halved_elements),
+        cmocka_unit_test(spread_nodes_meet_the_tolerance_with_fewer_nodes_and_steps),
+        cmocka_unit_test(what_no_receiver_hears_is_coarser_until_fields_are_wanted),
         cmocka_unit_test(waves_that_no_mesh_can_hold_are_refused_with_their_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
