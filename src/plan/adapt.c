@@ -338,17 +338,18 @@ static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
     a->interfaces = (pdw_interfaces){a, crossings, may_enter, smallest, count, corners};
     PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->basis, &a->estimator, error));
     PDW_TRY(draw_lines(a, error));
-    bool has_shortened = true;
-    for (int round = 0; has_shortened && round < SHORTENINGS; round++)
-        PDW_TRY(shorten_cells(a, 2 * round < SHORTENINGS ? LEAST_PART : 1, &has_shortened, error));
     a->for_waves = elements_between(a, &a->lines);
     for (int axis = 0; axis < a->plan->domain.dimension; axis++)
         a->for_waves *= 1 - (a->map->fixed.cells[axis] - 0.5) / a->lines.cells[axis];
     const double most = SPARE_ELEMENTS + 8.0 * finer(a)->element_count;
-    bool has_refined = true;
-    for (int round = 0;
-         has_refined && round < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most; round++)
-        PDW_TRY(refine_lines(a, &has_refined, error));
+    bool is_new = true;
+    for (int round = 0, shortenings = 0;
+         is_new && round < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most; round++) {
+        PDW_TRY(refine_lines(a, &is_new, error));
+        const bool may_lengthen = round == shortenings && 2 * round < SHORTENINGS;
+        if (!is_new && shortenings++ < SHORTENINGS)
+            PDW_TRY(shorten_cells(a, may_lengthen ? LEAST_PART : 1, &is_new, error));
+    }
     for (bool goes_on = true;
          goes_on && a->halvings < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most &&
          pdw_plan_check_size(a->plan, a->basis.order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;)
