@@ -4,6 +4,7 @@
 #include "acoustics/explicit/packing.h"
 #include "base/machine.h"
 #include "linalg/estimate.h"
+#include "mesh/element.h"
 #include "plan/rates.h"
 #include "schemes/explicit.h"
 
@@ -31,6 +32,9 @@ static const double INITIAL_SAMPLES[2] = {150, 3};
 
 /* The system takes as long to supply fresh memory as a solve to stream it this many times. */
 static const double FRESH_MEMORY = 14;
+
+/* A solve whose data are not much larger than this finds a part of them in the cache. */
+static const double CACHE_BYTES = 20e6;
 
 /* A batch wakes with its first element, and with the wave's forerunners: at about this share of the time. */
 static const double WAKING = 0.8;
@@ -72,6 +76,8 @@ pdw_workload pdw_workload_outline(const pdw_problem *problem, const pdw_team *te
                           .keeps_fields = pdw_output_watches_fields(&problem->output),
                           .full_factors = full_factors(problem),
                           .is_box = problem->mesh.kind == PDW_MESH_BOX,
+                          .is_structured = problem->mesh.kind == PDW_MESH_BOX && !problem->mesh.shape_count &&
+                                           !problem->mesh.axisymmetric,
                           .team = team,
                           .problem = problem};
 }
@@ -83,15 +89,21 @@ static pdw_workload own_workload(const pdw_problem *problem, const pdw_team *tea
     work.mechanisms = space->relaxation.count;
     work.distinct = space->distinct_count;
     work.signals = survey->signal_count;
+    work.is_structured = work.dimension == 2 && !space->part && !problem->mesh.axisymmetric;
+    /* An automatic mesh is stored too, and its search leaves about one more. */
+    work.geometry_bytes =
+        16.0 * pdw_element_size(space->mesh) * (work.is_box && !problem->mesh.cells[0] ? 3 : 1);
     for (const pdw_coefficients *coefficients = space->distinct;
          coefficients < space->distinct + space->distinct_count; coefficients++) {
         if (!pdw_coefficients_are_plain(space, coefficients)) {
             work.direct_elements += coefficients->users;
             work.direct_distinct++;
         }
+        const pdw_metric_shape shape = pdw_metric_shape_of(&space->reference, coefficients);
+        work.is_structured &= shape != PDW_METRIC_SKEW;
         if (coefficients->damping)
             work.damped_elements += coefficients->users;
-        else if (pdw_metric_shape_of(&space->reference, coefficients) != PDW_METRIC_EVEN)
+        else if (shape != PDW_METRIC_EVEN)
             work.uneven_elements += coefficients->users;
     }
     for (size_t k = 0; k < survey->loads.count; k++) {
@@ -176,6 +188,8 @@ static void add_poles(const pdw_workload *work, bool is_complex, double poles, d
                                 : 1;
     /* The top of the tree is never shared. */
     const double stored = fmax(unshared, fmin(0.1 + 3 / sqrt(work->elements), 1));
+    /* The other solvers keep whole factors, and have slower sweeps. */
+    const double slower = work->full_factors && work->dimension == 2 ? 5 : 1;
     /* A direct element stores A_ii^-1 (I, A_ib); its inversion and products are complex for any pole.
      */
     const double inverse_bytes = 8 * parts * n.inner * n.size * work->direct_distinct;
@@ -185,13 +199,13 @@ static void add_poles(const pdw_workload *work, bool is_complex, double poles, d
     const double element_flops = 2 * parts * n.inner *
                                  (2 * n.rim * work->elements + parts * n.size * work->direct_elements +
                                   work->load_blocks / work->shots);
-    const double streamed = unshared * kept * skeleton.solve_traffic +
+    const double streamed = slower * unshared * kept * skeleton.solve_traffic +
                             8 * n.inner * (n.rim * plain_distinct + work->load_blocks) + inverse_bytes;
     /* The skeleton's flops hide behind its streaming, unless it is cached, on a line, or serves several
      * shots. */
     const double exposed = work->shots > 1 || work->dimension == 1 ? 1 : 1 - unshared;
     cost->setup[PDW_FACTOR_FLOPS] +=
-        poles * (stored * (1 + kept) / 2 * skeleton.factor_flops + condensing_flops);
+        poles * (slower * stored * (1 + kept) / 2 * skeleton.factor_flops + condensing_flops);
     cost->setup[PDW_RIM_NODES] += poles * READYING * rims;
     cost->setup[PDW_ENTRIES] += poles * work->elements * n.rim * n.rim;
     cost->step[PDW_SOLVES] += solves;
@@ -205,17 +219,22 @@ static void add_poles(const pdw_workload *work, bool is_complex, double poles, d
 
 /* The nodes of a sweep, each counted by its time. A node's share of the rims falls with the order, and that
  * of the products rises. Doubles take twice the bytes and registers. The state leaves the cache gradually;
- * warped leapfrog needs only one shot's there. */
+ * warped leapfrog needs only one shot's there. Its structured kernels have no rims, and take several steps in
+ * the cache, but each row wastes half a batch. */
 static double swept_nodes(const pdw_workload *work, const pdw_scheme *scheme) {
-    const bool is_warped = pdw_explicit_is_warped(scheme);
+    const bool is_warped = pdw_explicit_is_warped(scheme), has_rows = is_warped && work->is_structured;
     const double order = work->order, nodes = count_nodes(work).nodes,
-                 plain = work->dimension == 1 ? 0.3 + 2.4 / order : 0.25 + 14 / (order * order) + order / 150,
+                 plain = work->dimension == 1 ? 0.3 + 2.4 / order
+                         : has_rows           ? (0.37 + pow(order / 22, 6)) *
+                                          (1 + (work->is_single ? 8 : 4) / sqrt(work->elements))
+                                    : 0.05 + 15.5 / (order * order) + order / 28,
                  dearer = 1 + (0.6 * work->uneven_elements + 1.2 * work->damped_elements) / work->elements,
                  lossy = work->mechanisms ? 0.1 + 0.15 * work->mechanisms : 0,
                  precision = work->is_single ? 1 : 1.8,
                  stages = scheme->degree == 1 ? 1 : 1.5 * scheme->degree,
                  held = nodes * (dearer + lossy) * precision * (is_warped ? 1 : work->shots * scheme->degree),
-                 spill = 0.9 + 0.9 * held / (held + 1.2e6), awake = is_warped ? 1 - work->unreached : 1;
+                 spill = 0.9 + (has_rows ? 0.2 : 0.9) * held / (held + 1.2e6),
+                 awake = is_warped ? 1 - work->unreached : 1;
     return work->shots *
            (awake * nodes * (plain * dearer + lossy) * precision * stages * spill + 200.0 * scheme->degree);
 }
@@ -226,7 +245,7 @@ static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme)
                  plain_distinct = work->distinct - work->direct_distinct;
     /* The mesh and the space; the state with its copies for a checkpoint; a field or two for the outputs. */
     pdw_cost cost = {.step[PDW_SAMPLES] = work->signals * (scheme->order + 1),
-                     .bytes = PROGRAM_BYTES + work->elements * (200 + 50 * n.rim) +
+                     .bytes = PROGRAM_BYTES + work->elements * (140 + work->geometry_bytes + 50 * n.rim) +
                               8 * (4 * work->distinct * n.size + points * (4 * fields * work->shots + 2))};
     cost.setup[PDW_SAMPLES] = work->initial_fields * work->elements *
                               (INITIAL_SAMPLES[0] * (work->dimension == 2) + INITIAL_SAMPLES[1] * n.size);
@@ -259,6 +278,9 @@ static pdw_cost process_cost(const pdw_workload *work, const pdw_scheme *scheme)
                        points * work->shots * 2 * (1 + work->keeps_fields * (scheme->degree + 1)));
     if (work->dimension == 2)
         cost.bytes += pdw_sparse_estimate(work->elements, work->order, true).matrix_bytes;
+    const double held = cost.bytes - PROGRAM_BYTES, spill = 0.4 + 0.65 * held / (held + CACHE_BYTES);
+    cost.step[PDW_STREAMED_BYTES] *= spill;
+    cost.step[PDW_RIM_NODES] *= spill;
     return cost;
 }
 

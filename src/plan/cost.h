@@ -16,7 +16,8 @@ typedef struct {
     double signals, load_blocks; /* the forcing's samples and its dense rows */
     bool keeps_fields;           /* outputs need whole fields between steps */
     int initial_fields;          /* the shots that have one */
-    bool is_box;
+    bool is_box, is_structured;  /* the second, if it has only rectangles in rows and columns */
+    double geometry_bytes;       /* of each element's points, in all copies of the mesh */
     int full_factors; /* 0 for the default solver; else about how many times the excess of MUMPS it needs */
     const pdw_team *team;       /* NULL for one process; all the above is of the whole problem */
     const pdw_problem *problem; /* for its outputs */

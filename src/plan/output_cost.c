@@ -51,7 +51,7 @@ static void add_windows(sizes s, double width, pdw_cost *cost) {
                                               work->driven_steps * (2 * BESSEL + work->signals));
     if (s.output->pictures)
         cost->finish[PDW_SUMS] += work->window * s.points * work->shots * s.field / 2;
-    cost->output_bytes += 8 * (3 * width * work->steps + work->signals * work->window);
+    cost->output_bytes += 8 * (2 * width * work->steps + work->signals * work->window);
 }
 
 /* Of one shot, as output/results/writer.c lists them. A 1D field is a chart. */

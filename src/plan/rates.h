@@ -9,7 +9,7 @@
 #define PDW_PLAN_RATES_H
 
 /* Bytes a second that a solve reads from main memory: the skeleton's factors and the elements' matrices. */
-static const double STREAMED_BYTES = 23e9;
+static const double STREAMED_BYTES = 21e9;
 
 /* Flops a second of a solve, on data in the cache: the elements' products, and the skeleton's sweeps where
  * shots or equal parts share a factor. */
@@ -27,7 +27,7 @@ static const double SECONDS_PER_NODE = 2.3e-9;
 
 /* Seconds to pass one node of an element's rim to the skeleton and back, in one solve. Each further shot adds
  * half. */
-static const double SECONDS_PER_RIM_NODE = 18e-9;
+static const double SECONDS_PER_RIM_NODE = 20e-9;
 
 /* Seconds to assemble one entry of an element's condensed matrix into the skeleton's, for one pole. */
 static const double SECONDS_PER_ENTRY = 10e-9;
@@ -40,7 +40,7 @@ static const double SECONDS_PER_SOLVE = 4.6e-6;
 
 /* Seconds for one node and one shot in one stage of an explicit scheme: in single precision, and on a
  * rectangle of one density. Other nodes count as several. */
-static const double EXPLICIT_SECONDS_PER_NODE = 1e-9;
+static const double EXPLICIT_SECONDS_PER_NODE = 1.1e-9;
 
 /* Seconds for a multiply-add of the outputs: in a field between steps, a spectrum, a map, or a warp's window.
  */

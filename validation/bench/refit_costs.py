@@ -34,7 +34,7 @@ NAMES = RATES + ("SECONDS_PER_NODE", "SECONDS_PER_RIM_NODE", "SECONDS_PER_ENTRY"
 CLOCKS = {"setup": {"setup": 1, "planning": -1, "factor": 1}, "march": {"march": 1},
           "outputs": {"total": 1, "setup": -1, "factor": -1, "march": -1}}
 
-EXPLICIT_SCHEMES = ("leapfrog", "rk4")
+EXPLICIT_SCHEMES = ("leapfrog", "leapfrog-warped", "rk4")
 
 # A shorter phase is mostly start-up and the clock's noise, which the model does not count.
 SHORTEST_SECONDS = 0.02
@@ -134,6 +134,8 @@ def spread_of_decks() -> dict[str, Deck]:
         "wall data, order 6, ls5-1": make_deck(2, 6, 6, "ls5-1", 2000, wall_data=True),
         "uniform, order 4, leapfrog": make_deck(2, 100, 4, "leapfrog", 800),
         "varying, order 10, leapfrog": make_deck(2, 40, 10, "leapfrog", 800, varying=True),
+        "varying, order 8, leapfrog-warped": make_deck(2, 50, 8, "leapfrog-warped", 2000, varying=True),
+        "uniform, order 12, leapfrog-warped": make_deck(2, 30, 12, "leapfrog-warped", 2000),
         "PML, varying, rk4": make_deck(2, 30, 8, "rk4", 300, varying=True, pml=True),
     }
 
