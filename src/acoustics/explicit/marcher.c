@@ -158,7 +158,8 @@ static void leap_shot(pdw_workers *workers, const explicit_marcher *self, int sh
             pdw_reach_widen(&self->reaches[shot], self->first_queued + l.first, present_state(self, shot));
         const int steps = safe < self->queued - l.first ? (int)safe : self->queued - l.first;
         if (self->packing->structure)
-            pdw_structure_lead(workers, self->packing, (pdw_structure_march){leap_row, &l, steps});
+            pdw_structure_lead(workers, self->packing,
+                               (pdw_structure_march){leap_row, &l, steps, self->reaches[shot].is_awake});
         else
             for (int step = 0; step < steps; step++)
                 leap_all(workers, &l, step);

@@ -87,10 +87,10 @@ static double structured_level(const pdw_reach *reach, const void *field, int in
         return level_at(packing, field, index, 0, 0, lanes);
     const struct {
         int batch, slot, along, first, end;
-    } sides[] = {{index - width, (order - 1) * order, 1, 0, lanes},
-                 {index + width, 0, 1, 0, lanes},
-                 {index - 1, order - 1, order, lanes - 1, lanes},
-                 {index + 1, 0, order, 0, 1}};
+    } sides[] = {{index - width, order - 1, order, 0, lanes},
+                 {index + width, 0, order, 0, lanes},
+                 {index - 1, (order - 1) * order, 1, lanes - 1, lanes},
+                 {index + 1, 0, 1, 0, 1}};
     double level = 0;
     for (int k = 0; k < 8; k++) {
         const int side = k / 2, batch = sides[side].batch;

@@ -21,7 +21,7 @@ typedef int words __attribute__((vector_size(sizeof(lanes))));
 
 typedef struct {
     const pdw_packing *packing;
-    real *potential, *field, *force; /* [j][i][lane] */
+    real *potential, *field, *force; /* [i][j][lane] */
     const real *gains, *metric, *profiles;
     real *memory, *carried; /* this batch's X, and its part of the forces */
     long width;
@@ -31,7 +31,7 @@ typedef struct {
 
 /* A line of a field, whose first point is at `start`. */
 PDW_INLINE void load_line(int n, int direction, long width, const real *start, long lane, lanes *x) {
-    const long order = n - 1, along = direction ? order * BATCH : BATCH, block = order * order * BATCH;
+    const long order = n - 1, along = direction ? BATCH : order * BATCH, block = order * order * BATCH;
     UNROLLED for (int k = 0; k < order; k++) x[k] = AT(start + k * along);
     x[order] = direction ? AT(start + width * block)
                          : SHIFTED(x[0], AT(lane + LANES < BATCH ? start + LANES : start - lane + block), 1);
@@ -67,12 +67,12 @@ PDW_INLINE void along_xi(int n, operation what, const cells *given) {
     for (long line = 0; line < order; line++) {
         lanes before = AT(c.carried + (line + 1) * BATCH - LANES);
         for (long lane = 0; lane < BATCH; lane += LANES) {
-            const long start = line * order * BATCH + lane;
+            const long start = line * BATCH + lane;
             lanes x[PDW_MAX_POINTS], y[PDW_MAX_POINTS];
             load_line(n, 0, c.width, c.potential + start, lane, x);
             const lanes scale = line_forces(n, what, 0, &c, line, lane, x, y), last = scale * y[order];
             AT(c.force + start) = scale * y[0] + SHIFTED(before, last, LANES - 1);
-            UNROLLED for (int k = 1; k < order; k++) AT(c.force + start + k * BATCH) = scale * y[k];
+            UNROLLED for (int k = 1; k < order; k++) AT(c.force + start + k * order * BATCH) = scale * y[k];
             before = last;
         }
         AT(c.carried + (2 * order + line + 1) * BATCH - LANES) = before;
@@ -84,7 +84,7 @@ PDW_INLINE void advance_line(int n, bool is_lossy, const cells *c, long start, l
                              const lanes *y) {
     const long order = n - 1, count = order * order * BATCH;
     UNROLLED for (int k = 0; k < order; k++) {
-        const long at = start + k * order * BATCH;
+        const long at = start + k * BATCH;
         lanes force = AT(c->force + at) + scale * y[k], potential = AT(c->potential + at),
               field = AT(c->field + at);
         if (!k)
@@ -104,8 +104,8 @@ PDW_INLINE void along_eta(int n, operation what, const cells *given) {
     const long order = n - 1;
     for (long line = 0; line < order; line++)
         for (long lane = 0; lane < BATCH; lane += LANES) {
-            const long start = line * BATCH + lane;
-            real *carried = c.carried + order * BATCH + start;
+            const long start = line * order * BATCH + lane;
+            real *carried = c.carried + (order + line) * BATCH + lane;
             lanes x[PDW_MAX_POINTS], y[PDW_MAX_POINTS];
             load_line(n, 1, c.width, c.potential + start, lane, x);
             const lanes scale = line_forces(n, what, 1, &c, order + line, lane, x, y);
@@ -122,9 +122,10 @@ PDW_INLINE void line_gradient(int n, const pdw_packing *packing, const real *fie
                               real *gradient) {
     lanes x[PDW_MAX_POINTS];
     if (index < n - 1)
-        load_line(n, 0, 0, field + index * (n - 1) * BATCH + lane, lane, x);
+        load_line(n, 0, 0, field + index * BATCH + lane, lane, x);
     else
-        load_line(n, 1, packing->structure->width, field + (index - (n - 1)) * BATCH + lane, lane, x);
+        load_line(n, 1, packing->structure->width, field + (index - (n - 1)) * (n - 1) * BATCH + lane, lane,
+                  x);
     apply_to_line(n, GRADIENT, packing->matrices[GRADIENT], x, (lanes *)gradient);
 }
 

@@ -92,7 +92,7 @@ static bool place_nodes(const pdw_packing *packing, int *places, int *nodes) {
         for (int j = 0; element >= 0 && j <= order; j++)
             for (int i = 0; i <= order; i++) {
                 const int owner = cell + (i == order) + (j == order) * row,
-                          slot = (j < order) * j * order + (i < order) * i,
+                          slot = (i < order) * i * order + (j < order) * j,
                           place = (owner & -lanes) * order * order + slot * lanes + (owner & (lanes - 1)),
                           node = pdw_space_node(space, element, j * (order + 1) + i);
                 if (nodes[place] != node && (nodes[place] >= 0 || places[node] >= 0))

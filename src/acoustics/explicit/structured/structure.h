@@ -5,9 +5,9 @@
  * laid end to end, and cut into batches; a row takes a whole number of them, but starts at any lane. So the
  * cell to the right is in the next lane, and the one above in the same lane, `width` batches on.
  *
- * A field is [batch][j][i][lane]. A cell has N lines of N + 1 points in each direction, which end in the next
- * cell. Its first line serves both elements that share it. The force at a line's last point is carried to the
- * next cell, so one ascending pass makes a step, with no gathers and no skeleton.
+ * A field is [batch][i][j][lane], with i along xi. A cell has N lines of N + 1 points in each direction,
+ * which end in the next cell. Its first line serves both elements that share it. The force at a line's last
+ * point is carried to the next cell, so one ascending pass makes a step, with no gathers and no skeleton.
  *
  * The packing's blocks are the batches, and its tables have other shapes:
  *
@@ -61,11 +61,12 @@ typedef struct pdw_structure_kernels {
 PDW_SIMD_DECLARE(pdw_structure_kernels, pdw_double_structure);
 PDW_SIMD_DECLARE(pdw_structure_kernels, pdw_single_structure);
 
-/* Some steps of all rows, in which `leap` does the batches from `first` to before `end`. */
+/* Some steps of all rows, in which `leap` does the batches from `first` to before `end`, if any. */
 typedef struct {
     void (*leap)(void *context, int step, int first, int end);
     void *context;
     int steps;
+    const unsigned char *is_awake; /* [batch], by which the work is shared out */
 } pdw_structure_march;
 
 /* Takes them in an order that keeps the rows in the cache, and that the workers can share. */
