@@ -24,6 +24,9 @@ static const double MOST_NEPERS = 10;
  * covers what that did with pulses and tones, in closed, open and lossy domains. */
 static const double ENERGY_FACTOR = 2;
 
+/* The misfit is a mean over the band, and its worst is about twice that. */
+static const double MISFIT_FACTOR = 4;
+
 static const double MOST_STEPS = 1e9;
 
 static bool has_damping_walls(const pdw_plan *plan) {
@@ -154,7 +157,13 @@ double pdw_warping_error(const pdw_plan *plan, pdw_warp warp, double dt) {
     return error_with(plan, &d, warp, dt);
 }
 
-/* The energy E is not mapped back, so a change at the time t comes early by t y^2 / 8, and is itself off by
+/* A square has twice the error. That of the steps has a margin of its own, which makes up for some of that.
+ */
+double pdw_warping_true_energy_error(double time_error, double misfit) {
+    return hypot(2 / WALL_FACTOR * time_error, MISFIT_FACTOR * misfit);
+}
+
+/* If the energy E is not mapped back, a change at the time t comes early by t y^2 / 8, and is itself off by
  * about the share y^2 / 8. One between rows that are far apart may have taken as little as 1 / omega. */
 double pdw_warping_energy_error(const pdw_plan *plan, double dt, size_t count, const double *times,
                                 const double *energy) {

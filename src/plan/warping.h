@@ -19,7 +19,9 @@ pdw_warp pdw_warping_for(const pdw_plan *plan, double dt, double tolerance);
 /* Collective: the relative time error. */
 double pdw_warping_error(const pdw_plan *plan, pdw_warp warp, double dt);
 
-/* The largest error that the steps leave in one shot's record of the energy, over its peak. */
+/* The largest error that the steps leave in the energy, over its peak: if its fields are mapped back with
+ * that misfit; and, from one shot's record, if they are not. */
+double pdw_warping_true_energy_error(double time_error, double misfit);
 double pdw_warping_energy_error(const pdw_plan *plan, double dt, size_t count, const double *times,
                                 const double *energy);
 

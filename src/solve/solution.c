@@ -81,7 +81,7 @@ static void check_decay(pdw_solution *solution) {
 }
 
 static pdw_status observe(pdw_solution *solution, pdw_error *error) {
-    if (pdw_solution_has_energy(solution, solution->step))
+    if (pdw_solution_has_energy(solution, solution->step) && !solution->unwarps_energy)
         check_decay(solution);
     for (const pdw_watch *w = solution->watches; w < solution->watches + solution->watch_count; w++)
         PDW_TRY(w->kind->observe ? w->kind->observe(w->self, solution, error) : PDW_OK);
@@ -116,7 +116,7 @@ pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *
     const long next = solution->step + 1;
     if (next == solution->time.steps)
         flags |= PDW_STEP_LAST | PDW_STEP_ENERGY;
-    if (pdw_solution_has_energy(solution, next))
+    if (pdw_solution_has_energy(solution, next) && !solution->unwarps_energy)
         flags |= PDW_STEP_ENERGY;
     for (const pdw_watch *w = solution->watches; w < solution->watches + solution->watch_count; w++)
         if (w->kind->needs_fields && w->kind->needs_fields(w->self, solution))
@@ -125,7 +125,7 @@ pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *
     PDW_TRY(solution->solver->equation->step(solution, flags, error));
     solution->march_seconds += pdw_seconds() - start;
     solution->step = next;
-    for (int shot = 0; (flags & PDW_STEP_ENERGY) && shot < solution->problem->shot_count; shot++)
+    for (int shot = 0; shot < solution->problem->shot_count; shot++)
         if (!isfinite(solution->energy[shot]))
             return PDW_RAISE(PDW_FAILED, "the field is not finite at t = %.8g (step %ld)",
                              pdw_solution_time(solution), solution->step);
@@ -135,10 +135,13 @@ pdw_status pdw_solution_step(pdw_solution *solution, unsigned flags, pdw_error *
 pdw_status pdw_solution_collect(pdw_solution *solution, pdw_error *error) {
     const pdw_team *team = &solution->plan->team;
     PDW_TRY(pdw_ranks_agree(team->world, error));
-    pdw_team_share(team, solution->problem->shot_count, solution->peak_energy);
-    pdw_team_share(team, solution->problem->shot_count, solution->energy);
+    for (const pdw_watch *w = solution->watches; w < solution->watches + solution->watch_count; w++)
+        PDW_TRY(w->kind->complete ? w->kind->complete(w->self, solution, error) : PDW_OK);
+    PDW_TRY(pdw_ranks_agree(team->world, error));
     for (const pdw_watch *w = solution->watches; w < solution->watches + solution->watch_count; w++)
         PDW_TRY(team->world && w->kind->collect ? w->kind->collect(w->self, solution, error) : PDW_OK);
+    pdw_team_share(team, solution->problem->shot_count, solution->peak_energy);
+    pdw_team_share(team, solution->problem->shot_count, solution->energy);
     return pdw_ranks_agree(team->world, error);
 }
 

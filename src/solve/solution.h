@@ -16,6 +16,8 @@ typedef struct {
     bool (*needs_fields)(const void *self, const pdw_solution *solution);
     /* Follows each step and, in a run that is not resumed, comes once before the first. */
     pdw_status (*observe)(void *self, pdw_solution *solution, pdw_error *error);
+    /* Before `collect`: finishes what it has begun but cannot save. It leaves the state as it was. */
+    pdw_status (*complete)(void *self, pdw_solution *solution, pdw_error *error);
     /* On ranks, before `save` and `finish`: brings what has been observed to the writer. */
     pdw_status (*collect)(void *self, pdw_solution *solution, pdw_error *error);
     /* What has been observed, so that a resumed or extended run ends with the same bits. */
@@ -59,6 +61,8 @@ struct pdw_solution {
     pdw_unwarping *unwarping;     /* NULL unless the scheme is warped leapfrog */
     bool keeps_end_field;         /* the field at the end time will be asked for */
     long energy_stride;           /* the energy is found every so many steps */
+    bool unwarps_energy;          /* by its observer, some steps later; else by the steps themselves */
+    double energy_misfit;         /* the share of the field that the unwarping may have missed */
     double *energy, *peak_energy; /* [shot] */
     bool has_decayed;
     double end;       /* the problem's, or the time at which the field had decayed */

@@ -89,42 +89,53 @@ TEST(the_field_at_the_end_and_the_energy_are_true) {
     assert_below(summary_number(warped(driven, 1e-8, ""), "error"), 1e-8);
 }
 
-/* The Pade run takes the same steps, so its rows are at the same times. The pulse of the last deck leaves
- * after 20 periods. */
-TEST(the_error_of_the_energy_is_predicted) {
+/* The largest over the peak. The Pade run takes the same steps, so it has a row at the time of each. */
+static double energy_error(const char *deck, const char *folder) {
+    const double dt = summary_number(folder, "dt");
+    const char *reference =
+        run_deck(deck, text("--set time.scheme=pade12 --set time.steps=%.0f", summary_number(folder, "steps")));
+    const table got = read_table(folder, "energy.csv"), wanted = read_table(reference, "energy.csv");
+    assert_true(got.rows > 25 && cell(got, got.rows - 1, 0) > 0.96 * summary_number(folder, "end"));
+    double peak = 0, worst = 0;
+    for (int row = 0; row < got.rows; row++) {
+        const double energy = cell(wanted, (int)round(cell(got, row, 0) / dt), 1);
+        peak = fmax(peak, energy);
+        worst = fmax(worst, fabs(cell(got, row, 1) - energy));
+    }
+    return worst / peak;
+}
+
+/* The pulse of the last deck leaves after 20 periods. */
+TEST(the_energy_meets_the_tolerance) {
     static const char *const decks[] = {
-        BOX SOURCE, BOX LAYERS "incident: {angle: 30, wavelet: " WAVELET "}",
-        ON_LINE "boundaries: {default: {type: impedance, impedance: 5}}",
+        BOX SOURCE,
+        BOX LAYERS "incident: {angle: 30, wavelet: " WAVELET "}",
+        BOX "boundaries: {left: {type: dirichlet, value: " PULSE "*cos(2*y)}}",
+        LINE "initial: {u: exp(-9*(x-2)^2)}",
+        ON_LINE "materials: {default: {rho: 1, mu: 1, q: 15}}\nattenuation: {band: [0.2, 6], reference: 2}",
         "mesh: {interval: {from: 0, to: 14, cells: 42}, order: 8}\ntime: {end: 16}\n"
         "boundaries: {right: absorbing}\nsources: [{at: 0, wavelet: " WAVELET "}]"};
     for (int k = 0; k < COUNT(decks); k++) {
-        const char *folder = warped(decks[k], 1e-2, "");
-        const char *reference = run_deck(decks[k], text("--set time.scheme=pade12 --set time.steps=%.0f",
-                                                        summary_number(folder, "steps")));
-        const table got = read_table(folder, "energy.csv"), wanted = read_table(reference, "energy.csv");
-        assert_int_equal(got.rows, wanted.rows);
-        double peak = 0, worst = 0;
-        for (int row = 0; row < got.rows; row++) {
-            peak = fmax(peak, cell(wanted, row, 1));
-            worst = fmax(worst, fabs(cell(got, row, 1) - cell(wanted, row, 1)));
-        }
-        const double predicted = summary_number(folder, "predicted_energy_error"), measured = worst / peak;
-        require(measured <= predicted && predicted <= 5 * measured, "deck %d: %.2e, predicted %.2e", k,
-                measured, predicted);
+        const double tolerance = k % 2 ? 1e-2 : 1e-4;
+        const char *folder = warped(decks[k], tolerance, "");
+        const double predicted = summary_number(folder, "predicted_energy_error"),
+                     measured = energy_error(decks[k], folder);
+        require(measured <= predicted && predicted <= tolerance, "deck %d: %.2e, predicted %.2e", k, measured,
+                predicted);
     }
 }
 
+/* After 250 periods at the stable step, a row would need too many states. */
 TEST(the_report_says_when_the_energy_misses_the_tolerance) {
-    const outcome coarse = try_deck("run", "coarse", ON_LINE, WARPED " --set time.tolerance=1e-3");
-    const double predicted = summary_number(scratch_path("coarse"), "predicted_energy_error");
-    assert_non_null(strstr(coarse.out, text("\nenergy    may be off by %.1e of its peak", predicted)));
-    assert_null(strstr(coarse.err, "energy"));
-    const char *const enough[] = {WARPED " --set time.tolerance=0.1",
-                                  "--set time.scheme=pade12 --set time.tolerance=1e-3"};
-    for (int k = 0; k < COUNT(enough); k++) {
-        const outcome run = try_deck("run", text("enough%d", k), ON_LINE, enough[k]);
-        require(run.status == 0 && !strstr(run.out, "\nenergy"), "%s%s", run.out, run.err);
-    }
+    const char *deck = "mesh: {interval: {from: 0, to: 2, cells: 6}, order: 6}\ntime: {end: 170}\n"
+                       "sources: [{at: 1, wavelet: {type: ricker, frequency: 1.5, delay: 160}}]";
+    const outcome late = try_deck("run", "late", deck, WARPED " --set time.tolerance=1e-3 " LEAN);
+    const double predicted = summary_number(scratch_path("late"), "predicted_energy_error");
+    assert_non_null(strstr(late.out, text("\nenergy    may be off by %.1e of its peak", predicted)));
+    assert_null(strstr(late.err, "energy"));
+    assert_below(energy_error(deck, scratch_path("late")), predicted);
+    const outcome run = try_deck("run", "enough", ON_LINE, WARPED " --set time.tolerance=1e-3 " LEAN);
+    require(run.status == 0 && !strstr(run.out, "\nenergy"), "%s%s", run.out, run.err);
 }
 
 /* The signal is cut off in full swing. */
@@ -246,7 +257,7 @@ int main(void) {
         cmocka_unit_test(the_predicted_error_bounds_the_true_one),
         cmocka_unit_test(a_point_source_in_free_space_comes_out_right),
         cmocka_unit_test(the_field_at_the_end_and_the_energy_are_true),
-        cmocka_unit_test(the_error_of_the_energy_is_predicted),
+        cmocka_unit_test(the_energy_meets_the_tolerance),
         cmocka_unit_test(the_report_says_when_the_energy_misses_the_tolerance),
         cmocka_unit_test(spectra_are_those_of_the_true_signal_up_to_the_end),
         cmocka_unit_test(a_wave_is_not_skipped_for_being_weak),

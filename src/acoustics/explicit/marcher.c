@@ -1,26 +1,18 @@
 /* The explicit marchers.
  *
  * Leapfrog holds U, Z and X at whole steps, and P half a step later: P + (dt / 2) U. The basis of its step is
- * the two ends. That of a Runge-Kutta step is the four stages, the first being the start, and the end.
- *
- * Leapfrog queues the steps that nobody looks at. One shot then takes many while its state is in the cache,
- * and the threads are gathered once for them all. */
+ * the two ends. That of a Runge-Kutta step is the four stages, the first being the start, and the end. */
 #include "acoustics/axis.h"
-#include "acoustics/explicit/drive.h"
 #include "acoustics/explicit/energy.h"
 #include "acoustics/explicit/explicit.h"
-#include "acoustics/explicit/reach.h"
-#include "acoustics/explicit/structured/structure.h"
-#include "acoustics/readout.h"
+#include "acoustics/explicit/queue.h"
+#include "acoustics/explicit/sums.h"
 #include "base/machine.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MAX_BASIS = PDW_TABLEAU_STAGES + 1 };
-
-/* A queue of steps has at most this length, this many numbers, and about a second's node updates. */
-static const double LONGEST_QUEUE = 100, QUEUED_NUMBERS = 2e5, QUEUED_UPDATES = 2e9;
 
 /* A batch wakes at a U that is this share of what the windows drop. */
 static const double WAKING_SHARE = 1e-2;
@@ -48,13 +40,7 @@ typedef struct {
     double *basis[MAX_BASIS]; /* [shot][packed state]; the last is `raw`, and the first is kept on request */
     double *fixed_values;     /* [fixed node] */
     pdw_energy_forms *forms;  /* [batch] */
-    /* Of leapfrog. */
-    pdw_reach *reaches; /* [shot] */
-    void **forces;      /* [shot], as the packing's */
-    long first_queued;
-    int queued, capacity;
-    double *amplitudes, *readings; /* [queued step][signal], [queued step][shot][probe] */
-    pdw_scatter *fixed, probes;    /* on a structured mesh: each shot's values, and the survey's readings */
+    pdw_queue queue;          /* of leapfrog */
 } explicit_marcher;
 
 /* It holds floats if the batching says so. */
@@ -67,147 +53,65 @@ static double *present_state(const explicit_marcher *self, int shot) {
     return basis_state(self, self->base.basis_count - 1, shot);
 }
 
-static void add_to(const pdw_batching *batching, void *state, size_t index, double change) {
-    pdw_batching_set(batching, state, index, pdw_batching_get(batching, state, index) + change);
-}
-
-/* The sweep leaves U alone at a fixed node; this sets it, and adds what its change does to P and Z. */
-static void leap_fixed_node(const explicit_marcher *self, size_t place, double value, void *state) {
-    const pdw_packing *packing = self->packing;
-    const pdw_batching *batching = &packing->batching;
-    const size_t length = batching->field_size;
-    const double change = value - pdw_batching_get(batching, state, place + length);
-    add_to(batching, state, place, self->stepper->dt * change);
-    pdw_batching_set(batching, state, place + length, value);
-    for (int l = 0; l < self->space->relaxation.count; l++)
-        add_to(batching, state, place + (PDW_FIELD_Z + l) * length,
-               packing->lag * packing->shrink[l] * change);
-}
-
-/* One shot's part of the queue, from its step `first` on. */
-typedef struct {
-    const explicit_marcher *self;
-    int shot, first;
-} leg;
-
-static pdw_sweep sweep_of(const leg *l, int step) {
-    const explicit_marcher *self = l->self;
-    double *state = present_state(self, l->shot);
-    return (pdw_sweep){PDW_SWEEP_LEAP,
-                       self->stepper->dt,
-                       state,
-                       state,
-                       .loads = &self->drive.loads[l->shot],
-                       self->amplitudes + (size_t)(l->first + step) * self->survey->signal_count,
-                       self->forces[l->shot],
-                       &self->reaches[l->shot].awake};
-}
-
-static double *readings_of(const leg *l, int step) {
-    const pdw_survey *survey = l->self->survey;
-    return l->self->readings +
-           ((size_t)(l->first + step) * survey->shot_count + l->shot) * survey->probe_count;
-}
-
-static void leap_all(pdw_workers *workers, const leg *l, int step) {
-    const explicit_marcher *self = l->self;
-    const pdw_sweep sweep = sweep_of(l, step);
-    const pdw_entries *values = &self->drive.values[l->shot];
-    pdw_sweep_lead(workers, self->packing, sweep);
-    for (const pdw_entry *e = values->items; e < values->items + values->count; e++)
-        leap_fixed_node(self, e->node, sweep.amplitudes[e->row], sweep.out);
-    if (self->base.listener)
-        pdw_readout_state(&self->readout, sweep.out, readings_of(l, step));
-}
-
-/* A structured mesh's rows are at different steps, so each batch is read as soon as it is done. */
-static void leap_row(void *context, int step, int first, int end) {
-    const leg *l = context;
-    const explicit_marcher *self = l->self;
-    const pdw_packing *packing = self->packing;
-    const pdw_batching *batching = &packing->batching;
-    const pdw_sweep sweep = sweep_of(l, step);
-    const pdw_scatter *fixed = &self->fixed[l->shot], *probes = &self->probes;
-    double *readings = readings_of(l, step);
-    for (int batch = first; batch < end; batch++) {
-        if (!self->reaches[l->shot].is_awake[batch])
-            continue;
-        const size_t start = packing->blocks[batch].first;
-        if (batch < packing->structure->free_count || fixed->first[batch] < fixed->first[batch + 1])
-            packing->structure->kernels->leap(packing, &sweep, batch);
-        for (size_t k = fixed->first[batch]; k < fixed->first[batch + 1]; k++)
-            leap_fixed_node(self, start + fixed->entries[k].node, sweep.amplitudes[fixed->entries[k].row],
-                            sweep.out);
-        for (const pdw_entry *e = probes->entries + probes->first[batch],
-                             *last = probes->entries + probes->first[batch + 1];
-             e < last;) {
-            const int row = e->row;
-            const size_t offset =
-                start + (self->survey->probes[row].kind == PDW_PROBE_U) * batching->field_size;
-            double sum = 0;
-            for (; e < last && e->row == row; e++)
-                sum += e->weight * pdw_batching_get(batching, sweep.out, offset + e->node);
-            readings[row] += sum;
-        }
-    }
-}
-
-static void leap_shot(pdw_workers *workers, const explicit_marcher *self, int shot) {
-    for (leg l = {self, shot}; l.first < self->queued;) {
-        const long safe =
-            pdw_reach_widen(&self->reaches[shot], self->first_queued + l.first, present_state(self, shot));
-        const int steps = safe < self->queued - l.first ? (int)safe : self->queued - l.first;
-        if (self->packing->structure)
-            pdw_structure_lead(workers, self->packing,
-                               (pdw_structure_march){leap_row, &l, steps, self->reaches[shot].is_awake});
-        else
-            for (int step = 0; step < steps; step++)
-                leap_all(workers, &l, step);
-        l.first += steps;
-    }
-}
-
-static void leap_shots(void *self, int first, int end) {
-    for (int shot = first; shot < end; shot++)
-        leap_shot(NULL, self, shot);
-}
-
-/* Threads take whole shots if there are enough to keep them all busy. */
-static void lead_leaps(pdw_workers *workers, void *context) {
-    const explicit_marcher *self = context;
-    const int shots = self->survey->shot_count;
-    if (shots >= 4 * pdw_sweep_threads(self->packing) && !self->space->part)
-        pdw_workers_share(workers, (pdw_loop){leap_shots, context, shots});
-    else
-        for (int shot = 0; shot < shots; shot++)
-            leap_shot(workers, self, shot);
-}
-
 static void catch_up(explicit_marcher *self) {
-    if (!self->queued)
+    if (!self->stepper->is_leapfrog)
         return;
     pdw_marcher *marcher = &self->base;
+    pdw_queue *queue = &self->queue;
     const size_t count = (size_t)self->survey->shot_count * self->survey->probe_count;
-    memset(self->readings, 0, self->queued * count * sizeof(double));
-    pdw_workers_run(pdw_sweep_threads(self->packing), lead_leaps, self);
-    for (int k = 0; marcher->listener && k < self->queued; k++)
-        marcher->listener(marcher->listener_context, self->first_queued + k + 1, self->readings + k * count);
-    if (self->packing->structure)
-        memcpy(marcher->probes + count, self->readings + (self->queued - 1) * count, count * sizeof(double));
-    else
+    queue->reads_each = marcher->listener;
+    const int steps = pdw_queue_run(queue);
+    for (int k = 0; marcher->listener && k < steps; k++)
+        marcher->listener(marcher->listener_context, queue->first_step + k + 1, queue->readings + k * count);
+    if (steps && self->packing->structure)
+        memcpy(marcher->probes + count, queue->readings + (steps - 1) * count, count * sizeof(double));
+    else if (steps)
         pdw_readout_probes(&self->readout, 1, self->basis, self->packing->batching.state_size, marcher);
-    self->queued = 0;
 }
 
 static pdw_status leap(explicit_marcher *self, long step, unsigned flags, pdw_error *error) {
-    const size_t signals = self->survey->signal_count;
     PDW_ASSERT(!self->base.listener || !self->space->part);
     PDW_TRY(pdw_explicit_drive_leap(&self->drive, step, self->base.integrals, error));
-    self->first_queued = step - self->queued;
-    memcpy(self->amplitudes + self->queued++ * signals, self->drive.amplitudes, signals * sizeof(double));
-    if (flags || !self->base.listener || !self->stepper->is_warped || self->queued == self->capacity)
+    pdw_queue_push(&self->queue, step);
+    if (flags || !self->base.listener || !self->stepper->is_warped ||
+        self->queue.count == self->queue.capacity)
         catch_up(self);
     return PDW_OK;
+}
+
+void pdw_leapfrog_catch_up(pdw_marcher *marcher) {
+    catch_up((explicit_marcher *)marcher);
+}
+
+size_t pdw_leapfrog_sum_bytes(const pdw_marcher *marcher) {
+    const explicit_marcher *self = (const explicit_marcher *)marcher;
+    return self->survey->shot_count * pdw_queue_sum_size(&self->queue) *
+           (PDW_BATCH_BYTES / self->packing->batching.lanes);
+}
+
+void pdw_leapfrog_add_state(pdw_marcher *marcher, const double weights[2], void *sum) {
+    explicit_marcher *self = (explicit_marcher *)marcher;
+    pdw_queue *queue = &self->queue;
+    queue->additions[queue->addition_count++] = (pdw_addition){queue->count, {weights[0], weights[1]}, sum};
+    if (!marcher->listener || queue->addition_count == PDW_QUEUED_ADDITIONS)
+        catch_up(self);
+}
+
+/* A sum's P is at the time of its U. */
+void pdw_leapfrog_weigh_sum(pdw_marcher *marcher, void *sum) {
+    explicit_marcher *self = (explicit_marcher *)marcher;
+    PDW_FLUSH_SUBNORMALS();
+    catch_up(self);
+    pdw_packing in_step = *self->packing;
+    in_step.lag = 0;
+    for (int shot = 0; shot < self->survey->shot_count; shot++) {
+        const pdw_energy_forms own = pdw_energy_forms_of(
+            &in_step, pdw_batching_at(&in_step.batching, sum, shot * pdw_queue_sum_size(&self->queue)),
+            self->queue.reaches[shot].is_awake, self->forms);
+        marcher->energy[shot] = (own.mass + own.memory + own.strain) / 2;
+    }
+    pdw_ranks_reduce(self->space->ranks, PDW_RANKS_SUM, self->survey->shot_count, marcher->energy);
+    memset(sum, 0, pdw_leapfrog_sum_bytes(marcher));
 }
 
 /* Sets the fixed nodes of the basis. Plain rk4 has used g at its stages' times, which would spoil the output
@@ -257,7 +161,7 @@ static void total_energy(explicit_marcher *self) {
     for (int shot = 0; shot < self->survey->shot_count; shot++) {
         const pdw_energy_forms own =
             pdw_energy_forms_of(self->packing, present_state(self, shot),
-                                self->reaches ? self->reaches[shot].is_awake : NULL, self->forms);
+                                self->queue.reaches ? self->queue.reaches[shot].is_awake : NULL, self->forms);
         double whole[2] = {own.change, own.mass}, shrunk = 0;
         if (stepper->is_warped) {
             pdw_ranks_reduce(self->space->ranks, PDW_RANKS_SUM, 2, whole);
@@ -342,12 +246,12 @@ static pdw_status import_state(pdw_marcher *marcher, int shot, const double *sta
     const pdw_batching *batching = &packing->batching;
     void *packed = present_state(self, shot);
     catch_up(self);
-    if (self->reaches)
-        memset(self->reaches[shot].is_awake, true, packing->block_count);
+    if (self->queue.reaches)
+        memset(self->queue.reaches[shot].is_awake, true, packing->block_count);
     pdw_batching_import(batching, state, packed);
     for (size_t k = 0; k < batching->field_size; k++)
-        add_to(batching, packed, k,
-               packing->lag * pdw_batching_get(batching, packed, batching->field_size + k));
+        pdw_add_to_item(batching, packed, k,
+                        packing->lag * pdw_batching_get(batching, packed, batching->field_size + k));
     return PDW_OK;
 }
 
@@ -369,7 +273,7 @@ static void settle_fixed_nodes(const explicit_marcher *self, int shot) {
         pdw_batching_set(batching, field, place, self->fixed_values[k]);
         const double change = pdw_batching_get(batching, field, place) - old;
         if (change != 0)
-            add_to(batching, potential, place, self->packing->lag * change);
+            pdw_add_to_item(batching, potential, place, self->packing->lag * change);
     }
 }
 
@@ -377,15 +281,10 @@ static pdw_status settle(pdw_marcher *marcher, long step, pdw_error *error) {
     explicit_marcher *self = (explicit_marcher *)marcher;
     PDW_FLUSH_SUBNORMALS();
     PDW_TRY(pdw_explicit_drive_restart(&self->drive, step, error));
-    for (int shot = 0; shot < self->survey->shot_count; shot++) {
+    for (int shot = 0; shot < self->survey->shot_count; shot++)
         settle_fixed_nodes(self, shot);
-        if (!self->reaches)
-            continue;
-        pdw_reach_list(&self->reaches[shot]);
-        /* An earlier state has fewer batches awake. */
-        memset(self->forces[shot], 0,
-               self->packing->force_count * (PDW_BATCH_BYTES / self->packing->batching.lanes));
-    }
+    if (self->stepper->is_leapfrog)
+        pdw_queue_settle(&self->queue);
     pdw_readout_probes(&self->readout, marcher->basis_count - 1, self->basis,
                        self->packing->batching.state_size, marcher);
     total_energy(self);
@@ -398,33 +297,6 @@ static void destroy(pdw_marcher *marcher) {
 
 static const pdw_marcher_methods METHODS = {take_step,    dense_weights, get_field, export_state,
                                             import_state, settle,        destroy};
-
-/* `is_awake` is [shot][block]. */
-static pdw_status start_leaps(explicit_marcher *self, unsigned char *is_awake, pdw_error *error) {
-    const explicit_stepper *stepper = self->stepper;
-    const pdw_packing *packing = self->packing;
-    const size_t shots = self->survey->shot_count, signals = self->survey->signal_count,
-                 readings = shots * self->survey->probe_count;
-    self->capacity = (int)ceil(fmin(fmin(LONGEST_QUEUE, QUEUED_NUMBERS / (double)(1 + signals + readings)),
-                                    QUEUED_UPDATES / (double)(shots * packing->batching.field_size)));
-    PDW_NEW(&self->pool, self->amplitudes, self->capacity * signals);
-    PDW_NEW(&self->pool, self->readings, self->capacity * readings);
-    PDW_NEW(&self->pool, self->reaches, shots);
-    PDW_NEW(&self->pool, self->forces, shots);
-    const double share = stepper->is_warped ? WAKING_SHARE * exp(-stepper->warp.decay) : 0;
-    for (size_t shot = 0; shot < shots; shot++) {
-        if (!(self->forces[shot] = pdw_packing_alloc(&self->pool, packing, packing->force_count)))
-            return PDW_NO_MEMORY();
-        PDW_TRY(pdw_reach_init(&self->pool, packing, self->survey, (int)shot, stepper->dt, share,
-                               is_awake + shot * packing->block_count, &self->reaches[shot], error));
-    }
-    if (!packing->structure)
-        return PDW_OK;
-    PDW_NEW(&self->pool, self->fixed, shots);
-    for (size_t shot = 0; shot < shots; shot++)
-        PDW_TRY(pdw_scatter_init(&self->pool, packing, &self->drive.values[shot], &self->fixed[shot], error));
-    return pdw_scatter_init(&self->pool, packing, &self->survey->readings, &self->probes, error);
-}
 
 static pdw_status start(pdw_stepper *base, const pdw_survey *survey, pdw_marcher **created,
                         pdw_error *error) {
@@ -453,8 +325,10 @@ static pdw_status start(pdw_stepper *base, const pdw_survey *survey, pdw_marcher
     for (int vector = 0; vector < marcher->basis_count; vector++)
         PDW_NEW(&self->pool, self->basis[vector], marcher->raw_count);
     marcher->raw = present_state(self, 0);
-    PDW_TRY(stepper->is_leapfrog ? start_leaps(self, (unsigned char *)(marcher->raw + states), error)
-                                 : PDW_OK);
+    self->queue = (pdw_queue){self->packing, &self->drive, &self->readout, marcher->raw};
+    if (stepper->is_leapfrog)
+        PDW_TRY(pdw_queue_init(&self->pool, stepper->is_warped ? WAKING_SHARE * exp(-stepper->warp.decay) : 0,
+                               (unsigned char *)(marcher->raw + states), &self->queue, error));
     PDW_NEW(&self->pool, self->fixed_values, self->space->skeleton_count - self->space->free_count);
     PDW_NEW(&self->pool, self->forms, self->packing->batching.batch_count);
     *created = PDW_TAKE(marcher);

@@ -14,6 +14,8 @@ double pdw_worst_error(const pdw_solution *solution) {
 }
 
 double pdw_energy_error(const pdw_solution *solution) {
+    if (solution->unwarps_energy)
+        return pdw_warping_true_energy_error(solution->time.predicted_error, solution->energy_misfit);
     const size_t *shape;
     const double *times = pdw_arrays_values(solution->results, "energy_times", NULL, NULL),
                  *energy = pdw_arrays_values(solution->results, "energy", NULL, &shape);

@@ -1,23 +1,64 @@
 /* The results "energy_times" and "energy". */
-#include "solve/observers/series.h"
+#include "solve/observers/true_energy.h"
 
 #include <math.h>
 #include <string.h>
 
+static const char MISFIT[] = "energy_misfit";
+
+/* The first member serves the hooks that take a series. */
+typedef struct {
+    pdw_series rows;
+    pdw_true_energy unwarped;
+} record;
+
 static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
-    return solution->problem->system || solution->problem->time.steady > 0
-               ? PDW_OK
-               : pdw_series_create(solution, "energy", 1 + solution->problem->shot_count, self, error);
+    if (solution->problem->system || solution->problem->time.steady > 0)
+        return PDW_OK;
+    record *r;
+    PDW_NEW(&solution->pool, r, 1);
+    r->rows = (pdw_series){"energy", 1 + (size_t)solution->problem->shot_count};
+    r->unwarped.rows = &r->rows;
+    if (solution->unwarping)
+        pdw_true_energy_plan(solution);
+    *self = r;
+    return PDW_OK;
 }
 
 static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
+    record *r = self;
+    if (solution->unwarps_energy)
+        return pdw_true_energy_observe(&r->unwarped, solution, error);
     if (!pdw_solution_has_energy(solution, solution->step))
         return PDW_OK;
     double *row;
-    PDW_TRY(pdw_series_append(solution, self, &row, error));
+    PDW_TRY(pdw_series_append(solution, &r->rows, &row, error));
     row[0] = pdw_solution_time(solution);
     memcpy(row + 1, solution->energy, solution->problem->shot_count * sizeof *row);
     return PDW_OK;
+}
+
+static pdw_status complete(void *self, pdw_solution *solution, pdw_error *error) {
+    return pdw_true_energy_complete(&((record *)self)->unwarped, solution, error);
+}
+
+static pdw_status save(const void *self, const pdw_solution *solution, pdw_arrays *checkpoint,
+                       pdw_error *error) {
+    if (solution->unwarps_energy)
+        PDW_TRY(pdw_arrays_put_real(checkpoint, MISFIT, solution->energy_misfit, error));
+    return pdw_series_save(self, solution, checkpoint, error);
+}
+
+/* A run goes on as it began. */
+static pdw_status restore(void *self, pdw_solution *solution, const pdw_arrays *checkpoint,
+                          pdw_error *error) {
+    record *r = self;
+    PDW_TRY(pdw_series_restore(&r->rows, solution, checkpoint, error));
+    solution->unwarps_energy = solution->unwarping && pdw_arrays_has(checkpoint, MISFIT);
+    if (!solution->unwarps_energy)
+        return PDW_OK;
+    PDW_TRY(pdw_arrays_get_real(checkpoint, MISFIT, &solution->energy_misfit, error));
+    return pdw_true_energy_observe(&r->unwarped, solution, error);
 }
 
 static pdw_status collect(void *self, pdw_solution *solution, pdw_error *error) {
@@ -41,7 +82,10 @@ static bool has_grown(const pdw_series *rows, const pdw_solution *solution, int 
 }
 
 static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
-    const pdw_series *rows = self;
+    pdw_series *rows = self;
+    while (solution->unwarps_energy && rows->count &&
+           !pdw_solution_has_energy(solution, (long)(rows->count - 1) * solution->energy_stride))
+        rows->count--; /* those of a run that was to end later */
     double *times;
     PDW_NEW_ARRAY(solution->results, "energy_times", times, rows->count);
     for (size_t k = 0; k < rows->count; k++)
@@ -59,9 +103,9 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
 }
 
 const pdw_observer pdw_energy_observer = {.create = create,
-
                                           .observe = observe,
-                                          .save = pdw_series_save,
-                                          .restore = pdw_series_restore,
+                                          .complete = complete,
+                                          .save = save,
+                                          .restore = restore,
                                           .finish = finish,
                                           .collect = collect};
