@@ -3,6 +3,7 @@
 #include "acoustics/element.h"
 #include "acoustics/explicit/explicit.h"
 #include "acoustics/explicit/noise.h"
+#include "acoustics/explicit/stiffest.h"
 #include "acoustics/explicit/stiffness.h"
 #include "acoustics/explicit/sweep.h"
 #include "acoustics/space/walls.h"
@@ -11,6 +12,9 @@
 
 /* The step is this share of the estimated limit. */
 static const double MARGIN = 0.987;
+
+/* The search takes in the elements that are not sure to allow this many times the likely step. */
+static const double HOPE = 1.1;
 
 /* The stability region of rk4 holds all |z| <= 2 sqrt(2) with -WEAK_DAMPING <= Re z <= 0, and no |z| >=
  * REACH.
@@ -58,11 +62,13 @@ double pdw_leapfrog_uniform_step(int dimension, pdw_basis basis, double crossing
 /* No mode is higher than the highest of a free element. There, with r = |cross| / sqrt(along across), the
  * metric is at most (1 + r) diag(along, across); so omega^2 <= (the line's eigenvalue) (the sum over the
  * directions of the largest of that) / (the least mass), all per unit of weight. The highest modes live at
- * the vertices, which gives the estimate. */
-pdw_step_bounds pdw_leapfrog_step_bounds(const pdw_space *space) {
+ * the vertices, which gives the estimate. Unless NULL, steps[distinct] gets the step that is sure for each.
+ */
+static pdw_step_bounds bound_steps(const pdw_space *space, double *steps) {
     const pdw_reference *reference = &space->reference;
     const int size = reference->size, order = reference->order;
     const bool is_plane = reference->dimension == 2;
+    const double scale = MARGIN * 2 / sqrt(line_eigenvalue(reference));
     double per_weight[PDW_MAX_ELEMENT_NODES], bound = 0, estimate = 0;
     for (int k = 0; k < size; k++)
         per_weight[k] = 1 / pdw_reference_weight(reference, k);
@@ -81,12 +87,17 @@ pdw_step_bounds pdw_leapfrog_step_bounds(const pdw_space *space) {
                 corners[1] += c->mass[k];
             }
         }
+        if (steps)
+            steps[c - space->distinct] = scale * sqrt(least / (most[0] + most[1])) * (1 - 1e-9);
         bound = fmax(bound, (most[0] + most[1]) / least);
         estimate = fmax(estimate, corners[0] / corners[1]);
     }
-    const double scale = MARGIN * 2 / sqrt(line_eigenvalue(reference));
     return (pdw_step_bounds){scale / sqrt(pdw_ranks_max(space->ranks, bound)) * (1 - 1e-9),
                              scale / sqrt(pdw_ranks_max(space->ranks, estimate))};
+}
+
+pdw_step_bounds pdw_leapfrog_step_bounds(const pdw_space *space) {
+    return bound_steps(space, NULL);
 }
 
 /* The search for the step, on one packing: first Lanczos steps, then perhaps undriven Runge-Kutta steps. */
@@ -193,9 +204,8 @@ static void shorten_until_quiet(search *t) {
     }
 }
 
-pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
-                                    pdw_error *error) {
-    PDW_TRY(pdw_space_refuse_linings(space, error));
+static pdw_status search_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
+                              pdw_error *error) {
     PDW_SCRATCH(scratch);
     search t = {.space = space, .seed = pdw_noise_seed(space->ranks)};
     PDW_TRY(pdw_stiffness_init(&scratch, space, &t.packing, &t.stiffness, error));
@@ -219,4 +229,23 @@ pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *sc
     }
     *dt = MARGIN * t.dt;
     return PDW_OK;
+}
+
+/* K and M are sums over any two parts of the mesh, so a step that is stable on each is so on the whole.
+ * Warped leapfrog searches only where the elements' own bounds fall short of what it hopes for. */
+pdw_status pdw_explicit_stable_step(const pdw_space *space, const pdw_scheme *scheme, double *dt,
+                                    pdw_error *error) {
+    PDW_TRY(pdw_space_refuse_linings(space, error));
+    if (!pdw_explicit_is_warped(scheme))
+        return search_step(space, scheme, dt, error);
+    PDW_SCRATCH(scratch);
+    double *steps;
+    PDW_NEW(&scratch, steps, space->distinct_count);
+    for (double hoped = HOPE * bound_steps(space, steps).likely;; hoped = HOPE * *dt) {
+        const pdw_space *part;
+        PDW_TRY(pdw_stiffest_part(&scratch, space, steps, hoped, &part, error));
+        PDW_TRY(search_step(part, scheme, dt, error));
+        if (part == space || *dt <= hoped)
+            return PDW_OK;
+    }
 }
