@@ -22,10 +22,11 @@ static pdw_time_cell rectangle_of(const pdw_space *space, int element) {
     return r;
 }
 
-pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, pdw_error *error) {
+/* From a shot's loads or, if that is -1, from the probes. */
+static pdw_status find_times(const pdw_survey *survey, int shot, double *times, pdw_error *error) {
     const pdw_space *space = survey->space;
     const int count = space->mesh->element_count, rim = space->reference.rim;
-    const bool is_everywhere = space->part || pdw_shot_has_initial_field(&survey->shots[shot]);
+    const bool is_everywhere = space->part || (shot >= 0 && pdw_shot_has_initial_field(&survey->shots[shot]));
     for (int element = 0; element < count; element++)
         times[element] = is_everywhere ? 0 : INFINITY;
     if (is_everywhere)
@@ -39,12 +40,15 @@ pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, 
     PDW_NEW(&scratch, is_loaded, space->skeleton_count);
     for (int node = 0; node < space->skeleton_count; node++)
         at[node] = INFINITY;
-    for (const pdw_entry *load = survey->loads.items; load < survey->loads.items + survey->loads.count;
-         load++)
-        if (survey->signals[load->row].shot == shot && load->node < space->skeleton_count)
-            is_loaded[load->node] = true;
-        else if (survey->signals[load->row].shot == shot)
-            times[(load->node - space->skeleton_count) / space->reference.inner] = 0;
+    const pdw_entries *entries = shot < 0 ? &survey->readings : &survey->loads;
+    for (const pdw_entry *e = entries->items; e < entries->items + entries->count; e++) {
+        if (shot >= 0 && survey->signals[e->row].shot != shot)
+            continue;
+        if (e->node < space->skeleton_count)
+            is_loaded[e->node] = true;
+        else
+            times[(e->node - space->skeleton_count) / space->reference.inner] = 0;
+    }
     for (int element = 0; element < count; element++) {
         rectangles[element] = rectangle_of(space, element);
         for (int slot = 0; slot < rim; slot++)
@@ -54,4 +58,12 @@ pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, 
     }
     pdw_eikonal_solve(count, rectangles, at, times);
     return PDW_OK;
+}
+
+pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, pdw_error *error) {
+    return find_times(survey, shot, times, error);
+}
+
+pdw_status pdw_listening_times(const pdw_survey *survey, double *times, pdw_error *error) {
+    return find_times(survey, -1, times, error);
 }

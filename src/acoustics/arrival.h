@@ -8,4 +8,7 @@
  * throughout. They are infinite where no wave goes; and all 0 after an initial field, or on a part. */
 pdw_status pdw_arrival_times(const pdw_survey *survey, int shot, double *times, pdw_error *error);
 
+/* The same from each element to the nearest probe. */
+pdw_status pdw_listening_times(const pdw_survey *survey, double *times, pdw_error *error);
+
 #endif

@@ -110,6 +110,8 @@ static void add_outputs(pdw_digest *digest, const pdw_problem *problem) {
                output->rms_map, output->animation, output->animation_frames);
     pdw_digest_numbers(digest, (size_t)output->snapshot_count, output->snapshot_times);
     pdw_digest_numbers(digest, (size_t)output->frequency_count, output->frequencies);
+    if (output->omits_energy)
+        pdw_digest_text(digest, "no energy");
     const pdw_spectrum_request *spectrum = &output->spectrum;
     if (spectrum->count) {
         pdw_digest_numbers(digest, (size_t)spectrum->count, spectrum->frequencies);

@@ -103,7 +103,8 @@ typedef struct {
     bool npy, segy, wav;
     bool undivided; /* divide: false */
     bool far_field, peak_map, rms_map, animation;
-    bool checkpoint; /* true if unsaid */
+    bool checkpoint;   /* true if unsaid */
+    bool omits_energy; /* energy: false */
     int snapshot_count, frequency_count;
     double *frequencies; /* positive and distinct, in the deck's order */
     double start;        /* optional; before time.end: of the maps, and of steady amplitudes */

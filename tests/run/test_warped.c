@@ -92,8 +92,8 @@ TEST(the_field_at_the_end_and_the_energy_are_true) {
 /* The largest over the peak. The Pade run takes the same steps, so it has a row at the time of each. */
 static double energy_error(const char *deck, const char *folder) {
     const double dt = summary_number(folder, "dt");
-    const char *reference =
-        run_deck(deck, text("--set time.scheme=pade12 --set time.steps=%.0f", summary_number(folder, "steps")));
+    const char *reference = run_deck(
+        deck, text("--set time.scheme=pade12 --set time.steps=%.0f", summary_number(folder, "steps")));
     const table got = read_table(folder, "energy.csv"), wanted = read_table(reference, "energy.csv");
     assert_true(got.rows > 25 && cell(got, got.rows - 1, 0) > 0.96 * summary_number(folder, "end"));
     double peak = 0, worst = 0;
@@ -171,6 +171,24 @@ TEST(skipping_changes_less_than_a_hundredth_of_the_tolerance) {
                          read_table(warped(deck, pow(10, -digits), ""), "traces.csv"),
                          read_table(warped(deck, pow(10, -digits), "--set initial.u=1e-40*x"), "traces.csv")),
                      pow(10, -digits - 2));
+}
+
+/* The echoes of the walls and the far receiver's wave arrive near the end. The mesh is structured, but for
+ * the periodic one. */
+TEST(leaving_out_what_is_unheard_changes_less_than_a_hundredth_of_the_tolerance) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [20, 8], cells: [40, 16]}, order: 6}\ntime: {end: 9}\n"
+                       "shots: [{from: [7, 4], to: [8, 5], count: 2, wavelet: " WAVELET "}]\n"
+                       "receivers: [{at: [7.6, 4]}, {at: [14, 5], velocity: true}]\noutput: {sample: 0.02}\n",
+               *traces = "shots/shot_1/traces.csv";
+    for (int k = 0; k < 3; k++) {
+        const double tolerance = k == 1 ? 1e-5 : 1e-2;
+        const char *walls = k == 2 ? "--set 'boundaries={left: {type: periodic, with: right}}'" : "",
+                   *lean = warped(deck, tolerance, text("%s --set output.energy=false", walls));
+        const double change =
+            table_distance(read_table(lean, traces), read_table(warped(deck, tolerance, walls), traces));
+        require(change > 0 && change < tolerance / 100, "case %d: %.2e", k, change);
+        assert_false(has_file(lean, "shots/shot_1/energy.csv"));
+    }
 }
 
 /* An initial field calls for double precision. So many steps need the filter. */
@@ -262,6 +280,7 @@ int main(void) {
         cmocka_unit_test(spectra_are_those_of_the_true_signal_up_to_the_end),
         cmocka_unit_test(a_wave_is_not_skipped_for_being_weak),
         cmocka_unit_test(skipping_changes_less_than_a_hundredth_of_the_tolerance),
+        cmocka_unit_test(leaving_out_what_is_unheard_changes_less_than_a_hundredth_of_the_tolerance),
         cmocka_unit_test(single_precision_changes_less_than_a_hundredth_of_the_tolerance),
         cmocka_unit_test(threads_and_other_shots_change_no_bit),
         cmocka_unit_test(a_run_can_be_stopped_resumed_and_extended),

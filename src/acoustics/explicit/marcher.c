@@ -2,11 +2,13 @@
  *
  * Leapfrog holds U, Z and X at whole steps, and P half a step later: P + (dt / 2) U. The basis of its step is
  * the two ends. That of a Runge-Kutta step is the four stages, the first being the start, and the end. */
+#include "acoustics/arrival.h"
 #include "acoustics/axis.h"
 #include "acoustics/explicit/energy.h"
 #include "acoustics/explicit/explicit.h"
+#include "acoustics/explicit/items.h"
+#include "acoustics/explicit/leapfrog.h"
 #include "acoustics/explicit/queue.h"
-#include "acoustics/explicit/sums.h"
 #include "base/machine.h"
 
 #include <math.h>
@@ -76,6 +78,21 @@ static pdw_status leap(explicit_marcher *self, long step, unsigned flags, pdw_er
     if (flags || !self->base.listener || !self->stepper->is_warped ||
         self->queue.count == self->queue.capacity)
         catch_up(self);
+    return PDW_OK;
+}
+
+pdw_status pdw_leapfrog_listen_until(pdw_marcher *marcher, long last_step, pdw_error *error) {
+    explicit_marcher *self = (explicit_marcher *)marcher;
+    PDW_SCRATCH(scratch);
+    double *times;
+    PDW_NEW(&scratch, times, self->space->mesh->element_count);
+    PDW_TRY(pdw_listening_times(self->survey, times, error));
+    pdw_fade *fade;
+    PDW_NEW(&self->pool, fade, 1);
+    PDW_TRY(pdw_fade_init(&self->pool, self->stepper->warp, last_step, fade, error));
+    for (int shot = 0; shot < self->survey->shot_count; shot++)
+        PDW_TRY(pdw_reach_limit(&self->pool, times, self->stepper->dt, last_step, fade,
+                                &self->queue.reaches[shot], error));
     return PDW_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "acoustics/explicit/queue.h"
 
+#include "acoustics/explicit/items.h"
 #include "acoustics/explicit/structured/structure.h"
 
 #include <math.h>
@@ -40,12 +41,16 @@ void pdw_queue_push(pdw_queue *queue, long step) {
     memcpy(queue->amplitudes + queue->count++ * signals, queue->drive->amplitudes, signals * sizeof(double));
 }
 
-/* An earlier state has fewer batches awake. */
+/* Batches that have gone back to sleep must exert none. */
+static void clear_forces(const pdw_queue *queue, int shot) {
+    memset(queue->forces[shot], 0,
+           queue->packing->force_count * (PDW_BATCH_BYTES / queue->packing->batching.lanes));
+}
+
 void pdw_queue_settle(pdw_queue *queue) {
     for (int shot = 0; shot < queue->drive->survey->shot_count; shot++) {
         pdw_reach_list(&queue->reaches[shot]);
-        memset(queue->forces[shot], 0,
-               queue->packing->force_count * (PDW_BATCH_BYTES / queue->packing->batching.lanes));
+        clear_forces(queue, shot);
     }
 }
 
@@ -97,6 +102,9 @@ static void leap_all(pdw_workers *workers, const leg *l, int step) {
     const pdw_sweep sweep = sweep_of(l, step);
     const pdw_entries *values = &queue->drive->values[l->shot];
     pdw_sweep_lead(workers, queue->packing, sweep);
+    for (int k = 0; queue->reaches[l->shot].last && k < sweep.only->count; k++)
+        pdw_reach_fade(&queue->reaches[l->shot], sweep.only->blocks[k], queue->first_step + l->first + step,
+                       sweep.out);
     for (const pdw_entry *e = values->items; e < values->items + values->count; e++)
         leap_fixed_node(queue, e->node, sweep.amplitudes[e->row], sweep.out);
     if (queue->reads_each)
@@ -118,6 +126,7 @@ static void leap_row(void *context, int step, int first, int end) {
         const size_t start = packing->blocks[batch].first;
         if (batch < packing->structure->free_count || fixed->first[batch] < fixed->first[batch + 1])
             packing->structure->kernels->leap(packing, &sweep, batch);
+        pdw_reach_fade(&queue->reaches[l->shot], batch, queue->first_step + l->first + step, sweep.out);
         for (size_t k = fixed->first[batch]; k < fixed->first[batch + 1]; k++)
             leap_fixed_node(queue, start + fixed->entries[k].node, sweep.amplitudes[fixed->entries[k].row],
                             sweep.out);
@@ -140,18 +149,6 @@ typedef struct {
     const pdw_addition *addition;
 } summation;
 
-static void add_scaled(const pdw_batching *batching, int count, double weight, const void *x, void *y) {
-    if (batching->is_single) {
-#pragma omp simd
-        for (int k = 0; k < count; k++)
-            ((float *)y)[k] += (float)weight * ((const float *)x)[k];
-    } else {
-#pragma omp simd
-        for (int k = 0; k < count; k++)
-            ((double *)y)[k] += weight * ((const double *)x)[k];
-    }
-}
-
 static void add_blocks(void *context, int first, int end) {
     const summation *s = context;
     const pdw_queue *queue = s->leg->queue;
@@ -162,8 +159,8 @@ static void add_blocks(void *context, int first, int end) {
     for (int k = first; k < end; k++) {
         const pdw_block *block = &queue->packing->blocks[queue->reaches[s->leg->shot].awake.blocks[k]];
         for (size_t at = block->first; at < size; at += batching->field_size)
-            add_scaled(batching, block->count, s->addition->weights[at < batching->field_size],
-                       pdw_batching_at(batching, state, at), pdw_batching_at(batching, sum, at));
+            pdw_add_scaled(batching, block->count, s->addition->weights[at < batching->field_size],
+                           pdw_batching_at(batching, state, at), pdw_batching_at(batching, sum, at));
     }
 }
 
@@ -176,6 +173,8 @@ static void leap_shot(pdw_workers *workers, const pdw_queue *queue, int shot) {
         if (l.first == queue->count)
             return;
         const long safe = pdw_reach_widen(reach, queue->first_step + l.first, state_of(queue, shot));
+        if (reach->last && !queue->packing->structure)
+            clear_forces(queue, shot);
         const int left = (next < end ? next->steps : queue->count) - l.first,
                   steps = safe < left ? (int)safe : left;
         if (queue->packing->structure)

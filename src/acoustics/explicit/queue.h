@@ -9,7 +9,7 @@
 
 enum { PDW_QUEUED_ADDITIONS = 64 };
 
-/* Adds a state to a sum, as sums.h describes, after that many of the queue's steps. */
+/* Adds a state to a sum, as leapfrog.h describes, after that many of the queue's steps. */
 typedef struct {
     int steps;
     double weights[2];
@@ -46,10 +46,6 @@ int pdw_queue_run(pdw_queue *queue);
 
 /* Must follow a change of the states from outside. */
 void pdw_queue_settle(pdw_queue *queue);
-
-static inline void pdw_add_to_item(const pdw_batching *batching, void *packed, size_t index, double change) {
-    pdw_batching_set(batching, packed, index, pdw_batching_get(batching, packed, index) + change);
-}
 
 /* The items of one shot's sum: its fields, without the layers' X. */
 static inline size_t pdw_queue_sum_size(const pdw_queue *queue) {

@@ -234,7 +234,7 @@ pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *
     pdw_output_request *output = &reader->problem->output;
     PDW_TRY(pdw_check_keys(map,
                            "sample snapshots pictures field formats frequencies divide far_field maps start "
-                           "spectrum grid animation checkpoint",
+                           "spectrum grid animation checkpoint energy",
                            error));
     PDW_KEEP_PLACE(reader, output->place, map ? map : root);
     PDW_TRY(read_spacing(reader, pdw_node_get(map, "sample"), PDW_DECK_MAX_SAMPLES, "samples",
@@ -243,6 +243,9 @@ pdw_status pdw_read_output(pdw_reader *reader, const pdw_node *root, pdw_error *
     PDW_TRY(read_pictures(reader, pdw_node_get(map, "pictures"), output, error));
     PDW_TRY(read_field(reader->problem, pdw_node_get(map, "field"), &output->scattered, error));
     PDW_TRY(read_spectra(reader, map, output, error));
+    bool has_energy = true;
+    PDW_TRY(pdw_read_flag(pdw_node_get(map, "energy"), &has_energy, error));
+    output->omits_energy = !has_energy;
 
     int formats, maps;
     PDW_TRY(read_set(pdw_node_get(map, "formats"), "npy segy wav csv", &formats, error));

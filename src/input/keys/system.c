@@ -6,7 +6,8 @@ static pdw_status refuse_wave_keys(const pdw_node *root, pdw_error *error) {
         root, "pml materials attenuation boundaries sources incident initial exact shots", reason, error));
     PDW_TRY(pdw_check_absent(pdw_node_get(root, "time"), "until_decayed steady", reason, error));
     return pdw_check_absent(pdw_node_get(root, "output"),
-                            "snapshots field frequencies spectrum far_field maps grid animation checkpoint",
+                            "snapshots field frequencies spectrum far_field maps grid animation checkpoint "
+                            "energy",
                             reason, error);
 }
 

@@ -42,7 +42,7 @@ static pdw_status visit_shot(pdw_writer *writer, int shot, bool writes, pdw_erro
         {"traces.png", traces && pictures, pdw_write_traces_png},
         {"traces.wav", traces && output->wav, pdw_write_traces_wav},
         {"traces.sgy", traces && output->segy && shot == 0, pdw_write_traces_segy, .is_shared = true},
-        {"energy.csv", waves && problem->time.steady == 0, pdw_write_energy},
+        {"energy.csv", waves && problem->time.steady == 0 && !output->omits_energy, pdw_write_energy},
         {"state.csv", !waves, pdw_write_state},
         {"medium.png", waves && pictures && shot == 0, pdw_write_medium_png, .is_shared = true},
         {"field.png", waves && pictures, pdw_write_field_png},

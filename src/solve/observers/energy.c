@@ -1,8 +1,12 @@
 /* The results "energy_times" and "energy". */
+#include "acoustics/explicit/leapfrog.h"
 #include "solve/observers/true_energy.h"
 
 #include <math.h>
 #include <string.h>
+
+/* The warnings need about this many, even if the energy is no result. */
+static const double UNSHOWN_ROWS = 24;
 
 static const char MISFIT[] = "energy_misfit";
 
@@ -19,14 +23,26 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     PDW_NEW(&solution->pool, r, 1);
     r->rows = (pdw_series){"energy", 1 + (size_t)solution->problem->shot_count};
     r->unwarped.rows = &r->rows;
-    if (solution->unwarping)
+    if (solution->unwarping && solution->problem->output.omits_energy)
+        solution->energy_stride =
+            (long)fmax((double)solution->energy_stride, (double)solution->time.steps / UNSHOWN_ROWS);
+    else if (solution->unwarping)
         pdw_true_energy_plan(solution);
     *self = r;
     return PDW_OK;
 }
 
+/* Whether nothing but the probes, up to the last step, will be read. */
+static bool has_only_traces(const pdw_solution *solution) {
+    const pdw_output_request *output = &solution->problem->output;
+    return output->omits_energy && !output->checkpoint && !output->frequency_count &&
+           !output->spectrum.count && !solution->keeps_end_field && solution->problem->probe_count;
+}
+
 static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) {
     record *r = self;
+    if (solution->unwarping && !solution->step && has_only_traces(solution))
+        PDW_TRY(pdw_leapfrog_listen_until(solution->marcher, solution->last_step, error));
     if (solution->unwarps_energy)
         return pdw_true_energy_observe(&r->unwarped, solution, error);
     if (!pdw_solution_has_energy(solution, solution->step))
@@ -86,10 +102,6 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
     while (solution->unwarps_energy && rows->count &&
            !pdw_solution_has_energy(solution, (long)(rows->count - 1) * solution->energy_stride))
         rows->count--; /* those of a run that was to end later */
-    double *times;
-    PDW_NEW_ARRAY(solution->results, "energy_times", times, rows->count);
-    for (size_t k = 0; k < rows->count; k++)
-        times[k] = rows->values[k * rows->width];
     bool any_grown = false;
     for (int shot = 0; shot < solution->problem->shot_count; shot++)
         any_grown |= has_grown(rows, solution, shot);
@@ -99,6 +111,12 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
             "%s: the energy has grown since the sources ended, so the PML echoes or feeds a trapped wave; "
             "move it further out or raise pml.thickness",
             solution->problem->pml.place);
+    if (solution->problem->output.omits_energy)
+        return PDW_OK;
+    double *times;
+    PDW_NEW_ARRAY(solution->results, "energy_times", times, rows->count);
+    for (size_t k = 0; k < rows->count; k++)
+        times[k] = rows->values[k * rows->width];
     return pdw_series_publish(rows, solution, "energy", rows->count, 1, error);
 }
 

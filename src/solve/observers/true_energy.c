@@ -1,6 +1,6 @@
 #include "solve/observers/true_energy.h"
 
-#include "acoustics/explicit/sums.h"
+#include "acoustics/explicit/leapfrog.h"
 #include "schemes/warp_taps.h"
 #include "solve/state.h"
 
@@ -31,9 +31,12 @@ void pdw_true_energy_plan(pdw_solution *solution) {
                  nodes = (double)pdw_space_whole(space)->node_count * solution->problem->shot_count,
                  work = taps.count * (TAP_WORK * nodes + FIT_WORK * taps.count),
                  sums = fmax(floor(FREE_NUMBERS / (nodes * (PDW_FIELD_Z + space->relaxation.count))), 1),
-                 for_work = steps * work / fmax(FREE_WORK, WORK_SHARE * steps * nodes), for_sums = length / sums,
-                 stride = fmax(fmin(ceil(fmax(for_work, for_sums)), floor(steps / LEAST_ROWS)), (double)solution->energy_stride);
-    solution->unwarps_energy = !taps.are_few && for_work <= MOST_WORK * stride && for_sums <= MOST_SUMS * stride;
+                 for_work = steps * work / fmax(FREE_WORK, WORK_SHARE * steps * nodes),
+                 for_sums = length / sums,
+                 stride = fmax(fmin(ceil(fmax(for_work, for_sums)), floor(steps / LEAST_ROWS)),
+                               (double)solution->energy_stride);
+    solution->unwarps_energy =
+        !taps.are_few && for_work <= MOST_WORK * stride && for_sums <= MOST_SUMS * stride;
     if (solution->unwarps_energy)
         solution->energy_stride = (long)stride;
 }

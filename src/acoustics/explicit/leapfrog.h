@@ -1,8 +1,12 @@
-/* Weighted sums of the states that a marcher of leapfrog passes through. */
-#ifndef PDW_ACOUSTICS_EXPLICIT_SUMS_H
-#define PDW_ACOUSTICS_EXPLICIT_SUMS_H
+/* What a marcher of leapfrog can do besides: spare itself work, and sum the states that it passes through. */
+#ifndef PDW_ACOUSTICS_EXPLICIT_LEAPFROG_H
+#define PDW_ACOUSTICS_EXPLICIT_LEAPFROG_H
 
 #include "acoustics/marcher.h"
+
+/* Promises that nothing but the probes up to that step will be used. Elements then leave the sweeps once
+ * their waves could reach none in time, and the state and its energy are no longer true. */
+pdw_status pdw_leapfrog_listen_until(pdw_marcher *marcher, long last_step, pdw_error *error);
 
 /* Of one sum, for all shots. It starts as zeros. */
 size_t pdw_leapfrog_sum_bytes(const pdw_marcher *marcher);

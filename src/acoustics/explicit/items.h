@@ -1,0 +1,25 @@
+/* Arithmetic on packed arrays of either precision. */
+#ifndef PDW_ACOUSTICS_EXPLICIT_ITEMS_H
+#define PDW_ACOUSTICS_EXPLICIT_ITEMS_H
+
+#include "acoustics/batching.h"
+
+static inline void pdw_add_to_item(const pdw_batching *batching, void *packed, size_t index, double change) {
+    pdw_batching_set(batching, packed, index, pdw_batching_get(batching, packed, index) + change);
+}
+
+/* y += weight x; they may be the same. */
+static inline void pdw_add_scaled(const pdw_batching *batching, int count, double weight, const void *x,
+                                  void *y) {
+    if (batching->is_single) {
+#pragma omp simd
+        for (int k = 0; k < count; k++)
+            ((float *)y)[k] += (float)weight * ((const float *)x)[k];
+    } else {
+#pragma omp simd
+        for (int k = 0; k < count; k++)
+            ((double *)y)[k] += weight * ((const double *)x)[k];
+    }
+}
+
+#endif
