@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* Taps are this many times as close as the band needs. Each one then cuts the misfit by about exp(-GAIN). */
-static const double OVERSAMPLING = 3, GAIN = 1.8, ZONES = 0.6;
+static const double OVERSAMPLING = 3, GAIN = 1.6, ZONES = 0.6;
 
 /* A ridge keeps the weights tame. This is the least that round-off allows in the normal equations. */
 static const double LEAST_RIDGE = 1e-14;
@@ -12,7 +12,7 @@ static const double LEAST_RIDGE = 1e-14;
  * interpolating and for the chirp's Fresnel zones. */
 pdw_warp_taps pdw_warp_taps_at(pdw_warp warp, long step) {
     const double x = 2 * (double)step, gaps = ceil(warp.decay / GAIN) - 1,
-                 room = (double)pdw_warp_window_at(warp, x).last - x - 2,
+                 room = fmax((double)pdw_warp_window_at(warp, x).last - x - 2, 2 * gaps),
                  spacing = fmax(fmin(M_PI / (OVERSAMPLING * warp.band), 2 * room / gaps), 2),
                  margin = hypot(gaps * spacing / 2, ZONES * sqrt(x * warp.band * warp.decay)),
                  first = floor((x * cos(warp.band) - margin) / 2),

@@ -10,8 +10,8 @@
 
 enum { PDW_MOST_TAPS = 96 };
 
-/* The steps first, first + stride, ... They lie within the window of warp.h. Before step 0, U is even in time
- * and P odd. */
+/* The steps first, first + stride, ... But for the first few times, they lie within the window of warp.h.
+ * Before step 0, U is even in time and P odd. */
 typedef struct {
     long first, stride;
     int count;

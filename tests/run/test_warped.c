@@ -178,7 +178,7 @@ TEST(skipping_changes_less_than_a_hundredth_of_the_tolerance) {
 TEST(leaving_out_what_is_unheard_changes_less_than_a_hundredth_of_the_tolerance) {
     const char *deck = "mesh: {box: {from: [0, 0], to: [20, 8], cells: [40, 16]}, order: 6}\ntime: {end: 9}\n"
                        "shots: [{from: [7, 4], to: [8, 5], count: 2, wavelet: " WAVELET "}]\n"
-                       "receivers: [{at: [7.6, 4]}, {at: [14, 5], velocity: true}]\noutput: {sample: 0.02}\n",
+                       "receivers: [{at: [7.6, 4]}, {at: [14, 2], velocity: true}]\noutput: {sample: 0.02}\n",
                *traces = "shots/shot_1/traces.csv";
     for (int k = 0; k < 3; k++) {
         const double tolerance = k == 1 ? 1e-5 : 1e-2;

@@ -14,13 +14,13 @@ double pdw_worst_error(const pdw_solution *solution) {
 }
 
 double pdw_energy_error(const pdw_solution *solution) {
-    if (solution->unwarps_energy)
-        return pdw_warping_true_energy_error(solution->time.predicted_error, solution->energy_misfit);
     const size_t *shape;
     const double *times = pdw_arrays_values(solution->results, "energy_times", NULL, NULL),
                  *energy = pdw_arrays_values(solution->results, "energy", NULL, &shape);
-    double worst = NAN;
-    for (size_t shot = 0; solution->unwarping && energy && shot < shape[0]; shot++)
+    if (!solution->unwarping || !energy)
+        return NAN;
+    double worst = pdw_warping_true_energy_error(solution->time.predicted_error, solution->energy_misfit);
+    for (size_t shot = 0; !solution->unwarps_energy && shot < shape[0]; shot++)
         worst = fmax(worst, pdw_warping_energy_error(solution->plan, solution->time.dt, shape[1], times,
                                                      energy + shot * shape[1]));
     return worst;
