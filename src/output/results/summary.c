@@ -130,6 +130,7 @@ static void write_costs(const pdw_solution *solution, double opened_at, pdw_json
     pdw_json_integer(json, "threads", omp_get_max_threads());
     pdw_json_object(json, "seconds");
     pdw_json_number(json, "setup", (solver ? solution->started_at : now) - opened_at - factor);
+    pdw_json_number(json, "planning", fmax((solver ? solver->begun_at : now) - opened_at, 0));
     pdw_json_number(json, "factor", factor);
     pdw_json_number(json, "march", solution->march_seconds);
     pdw_json_number(json, "solve", solution->solve_seconds);
