@@ -14,7 +14,7 @@
 static const double CORNER_FACTOR = 0.4, NEAR_FACTOR = 0.3;
 
 /* The same for a medium, in 1D and 2D. On pixels of bone, errors add up more than at random. */
-static const double MEDIUM_FACTORS[2] = {4, 1.5};
+static const double MEDIUM_FACTORS[2] = {10, 1.5};
 
 /* In a layer's complex coordinates a near field is singular closer to the real axis, along the side. The
  * layer's elements are as wide as those that they grow from. */
