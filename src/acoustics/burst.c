@@ -35,7 +35,7 @@ typedef struct {
     pdw_steady_marcher *s;
     const burst_stepper *stepper;
     pdw_marcher *inner;
-    long step;
+    long step, steps; /* taken; and expected, which is doubled whenever it is reached */
     double when;
     double complex carrier; /* of all tones, at that time */
     double *nodal;
@@ -94,8 +94,11 @@ static pdw_status look(run *r, long middle, pdw_error *error) {
     const size_t nodes = r->s->nodes;
     memset(r->now, 0, r->s->survey->shot_count * nodes * sizeof *r->now);
     for (int k = -1; k <= 1; k++) {
-        for (; r->step < middle + k * apart; r->step++)
+        for (; r->step < middle + k * apart; r->step++) {
+            r->steps *= r->step < r->steps ? 1 : 2;
+            PDW_TRY(r->s->tell(r->s->tell_context, r->step, r->steps, error));
             PDW_TRY(r->inner->methods->step(r->inner, r->step, 0, error));
+        }
         const double complex weight =
             CMPLX((k ? -0.5 : 1) / (1 - cos(turn)), -k / (2 * sin(turn))) * cexp(-2 * I * theta * middle);
         for (int shot = 0; shot < r->s->survey->shot_count; shot++) {
@@ -160,6 +163,7 @@ static pdw_status ring_down(run *r, pdw_error *error) {
 static pdw_status find(pdw_steady_marcher *s, pdw_error *error) {
     PDW_SCRATCH(scratch);
     run r = {s, (const burst_stepper *)s->stepper, .when = NAN};
+    r.steps = (long)ceil(r.stepper->burst.expected / r.stepper->burst.dt);
     pdw_survey tones;
     PDW_TRY(switch_on(&r, &scratch, &tones, error));
     PDW_NEW(&scratch, r.nodal, s->nodes);

@@ -9,7 +9,8 @@ typedef struct {
     double accuracy; /* the relative change that may be yet to come */
     double rise;     /* the time in which the tones are switched on */
     double passage;  /* the field is looked at several times within this */
-    double patience; /* it gives up once it cannot expect to settle by this time */
+    double expected; /* the time by which it is likely to have settled */
+    double patience; /* it gives up after this time */
 } pdw_burst;
 
 pdw_status pdw_burst_create(const pdw_space *space, double frequency, pdw_burst burst, bool is_single,

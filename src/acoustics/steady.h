@@ -33,6 +33,9 @@ struct pdw_steady_marcher {
     size_t nodes;
     double complex *z;             /* [shot][node]: of U */
     pdw_steady_measures *measures; /* [shot] */
+    /* Hears of each step of a burst, and of how many there may be. It stops the burst by failing. */
+    pdw_status (*tell)(void *context, long step, long steps, pdw_error *error);
+    void *tell_context;
 };
 
 /* The `start` of both steppers. */

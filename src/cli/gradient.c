@@ -7,17 +7,9 @@
 
 #include <limits.h>
 
-static bool show(void *context, long step, long steps) {
-    pdw_progress *progress = context;
-    progress->last = steps;
-    if (step > 0)
-        pdw_progress_show(progress, step);
-    return true;
-}
-
 static pdw_status find(pdw_console *console, pdw_observed *observed, pdw_error *error) {
     PDW_SCOPED(pdw_progress_end) pdw_progress progress = pdw_progress_begin(0, 1, console->quiet);
-    pdw_problem_watch(console->job->own_problem, show, &progress);
+    pdw_problem_watch(console->job->own_problem, pdw_progress_hear, &progress);
     return pdw_job_finish_gradient(console->job, pdw_least_squares, observed, error);
 }
 

@@ -45,6 +45,14 @@ void pdw_progress_show(pdw_progress *progress, long step) {
             pdw_amount_seconds(left).text, progress->on_terminal ? "\033[K" : "\n");
 }
 
+bool pdw_progress_hear(void *context, long step, long steps) {
+    pdw_progress *progress = context;
+    progress->last = steps;
+    if (step > 0)
+        pdw_progress_show(progress, step);
+    return true;
+}
+
 void pdw_progress_end(pdw_progress *progress) {
     if (progress->bar_is_shown)
         fputs("\r\033[K", stderr);

@@ -15,6 +15,9 @@ typedef struct {
 pdw_progress pdw_progress_begin(long first, long last, bool silent);
 void pdw_progress_show(pdw_progress *progress, long step);
 
+/* A pdw_progress_function, whose context is a pdw_progress. */
+bool pdw_progress_hear(void *context, long step, long steps);
+
 /* Takes the bar off the screen. */
 void pdw_progress_end(pdw_progress *progress);
 

@@ -21,6 +21,26 @@ static void handle_interrupts(void (*handler)(int)) {
     sigaction(SIGTERM, &action, NULL);
 }
 
+/* Gives the signals back, and ends the program if one has come. */
+static void end_on_interrupts(void) {
+    handle_interrupts(SIG_DFL);
+    if (interrupted)
+        raise(interrupted);
+}
+
+/* A burst takes all its steps here. Nothing of it can be saved, so a signal ends it at once, as it does the
+ * set-up. */
+static pdw_status start(pdw_console *console, pdw_error *error) {
+    pdw_job *job = console->job;
+    PDW_SCOPED(pdw_progress_end) pdw_progress progress = pdw_progress_begin(0, 1, console->quiet);
+    if (job->was_refined)
+        end_on_interrupts();
+    pdw_problem_watch(job->own_problem, pdw_progress_hear, &progress);
+    const pdw_status status = pdw_job_start(job, error);
+    pdw_problem_watch(job->own_problem, NULL, NULL);
+    return status;
+}
+
 static pdw_status march(pdw_console *console, pdw_error *error) {
     pdw_job *job = console->job;
     PDW_SCOPED(pdw_progress_end)
@@ -44,9 +64,7 @@ static pdw_status march(pdw_console *console, pdw_error *error) {
 static void show_second(void *context, const pdw_solution *second) {
     pdw_progress *progress = context;
     if (second->step == 1) {
-        handle_interrupts(SIG_DFL);
-        if (interrupted)
-            raise(interrupted);
+        end_on_interrupts();
         if (!progress->silent)
             pdw_report_second(second);
         *progress =
@@ -60,7 +78,7 @@ static pdw_status solve(pdw_console *console, pdw_error *error) {
     if (!console->quiet)
         pdw_report_job(console, false);
     pdw_console_warn(console);
-    PDW_TRY(pdw_job_start(job, error));
+    PDW_TRY(start(console, error));
     pdw_console_warn(console);
     PDW_TRY(march(console, error));
     PDW_SCOPED(pdw_progress_end) pdw_progress progress = {.silent = console->quiet};

@@ -98,6 +98,7 @@ static pdw_time_plan outline_burst(const trial *t, pdw_workload work, double sta
     pdw_time_plan time = {.steps = 1, .dt = period, .burst = t->burst, .predicted_error = t->burst.accuracy};
     pdw_scheme_find("leapfrog-warped", &time.scheme, NULL);
     time.burst.dt = fmin(stable_dt, period / 8);
+    time.burst.expected = end;
     time.burst.patience = MOST_PATIENCE * end;
     /* Rounding P feeds the mesh's fastest modes, and that noise must not pass for a change. */
     const double steps = end / time.burst.dt,

@@ -55,6 +55,10 @@ pdw_status pdw_state_settle(pdw_solution *solution, pdw_error *error) {
     return PDW_OK;
 }
 
+static pdw_status tell(void *solution, long step, long steps, pdw_error *error) {
+    return pdw_solution_tell(solution, step, steps, error);
+}
+
 static pdw_status start(pdw_solution *solution, pdw_error *error) {
     const pdw_plan *plan = solution->plan;
     const int first = plan->team.first_shot, count = plan->team.end_shot - first;
@@ -64,6 +68,11 @@ static pdw_status start(pdw_solution *solution, pdw_error *error) {
                                     &solution->first_signal, error));
     solution->signal_count = own->signal_count;
     PDW_TRY(solution->solver->stepper->start(solution->solver->stepper, own, &solution->marcher, error));
+    if (solution->time.burst.dt > 0) {
+        pdw_steady_marcher *burst = (pdw_steady_marcher *)solution->marcher;
+        burst->tell = tell;
+        burst->tell_context = solution;
+    }
     for (int shot = 0; shot < count; shot++) {
         if (pdw_function_is_zero(&own->shots[shot].initial_u))
             continue;

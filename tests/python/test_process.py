@@ -51,6 +51,18 @@ def test_python_runs_during_the_steps_and_a_stopped_solver_serves_again() -> Non
     assert threading.active_count() == 1
 
 
+def test_a_burst_is_heard_and_can_be_stopped() -> None:
+    def stop_burst(step: int, steps: int) -> None:
+        assert 0 <= step < steps
+        if step:
+            raise Enough
+
+    deck = {"mesh": {"interval": {"from": 0, "to": 3000}}, "boundaries": {"right": {"impedance": 1e6}},
+            "sources": {"at": 0.3, "wavelet": {"type": "tone"}}, "time": {"steady": 1, "scheme": "leapfrog"}}
+    with check.assertRaises(Enough):
+        padewave.run(deck, progress=stop_burst)
+
+
 def test_a_stopped_run_resumes_from_its_folder() -> None:
     def note(step: int, steps: int) -> None:
         heard.append(step)
