@@ -13,6 +13,9 @@ static const double SINGLE_SHARE = 0.01, FILTER_SHARE = 0.1;
 /* These cover what it did at the orders 4 to 16, in uniform and varying media and behind an obstacle. */
 static const double PHASE_FACTOR = 0.2, WALK_FACTOR = 3.5, FILTERED_WALK_FACTOR = 0.6;
 
+/* A step of fewer radians comes from small elements, whose stiffness magnifies the rounding of P. */
+static const double SHORT_STEP = 0.05;
+
 /* That holds for a cut-off of at most so many times the band's edge, and samples at so many times the
  * cut-off; fewer would fold the noise into the band. */
 static const double WIDEST_FILTER = 1.5, LEAST_SAMPLING = 4;
@@ -21,9 +24,9 @@ static const double WIDEST_FILTER = 1.5, LEAST_SAMPLING = 4;
 static const double MOST_STEPS = 2e5;
 
 static double round_off(const pdw_plan *plan, double dt, double walk_factor) {
-    const double end = plan->problem->time.end;
-    return FLT_EPSILON *
-           hypot(PHASE_FACTOR * plan->drive.spectrum.typical * end, walk_factor * sqrt(end / dt));
+    const double end = plan->problem->time.end, omega = plan->drive.spectrum.typical,
+                 walk = walk_factor * sqrt(end / dt * fmax(SHORT_STEP / (omega * dt), 1));
+    return FLT_EPSILON * hypot(PHASE_FACTOR * omega * end, walk);
 }
 
 /* The filter looks past the end, where only a named pulse is sure to keep its band. */

@@ -96,13 +96,15 @@ TEST(single_precision_changes_results_by_under_a_hundredth_of_the_tolerance) {
     }
 }
 
-TEST(tight_tolerances_and_drives_with_a_mean_get_double_precision) {
+TEST(tight_tolerances_small_elements_and_drives_with_a_mean_get_double_precision) {
     const char *line = "mesh: {interval: {from: 0, to: 4, cells: 24}, order: 8}\n"
                        "time: {end: 50, scheme: leapfrog-warped, tolerance: 1e-2}\n"
                        "sources: [{at: 1, wavelet: {type: ricker, frequency: 1}}]";
     assert_true(is_single(run_deck(line, "")));
     assert_false(is_single(run_deck(line, "--set time.tolerance=1e-4")));
     assert_false(is_single(run_deck(line, "--set sources.0.wavelet.type=gaussian")));
+    const char *fine = "--set time.end=2 --set mesh.interval.cells=2400";
+    assert_false(is_single(run_deck(line, fine)));
 }
 
 /* The same scheme and steps, when named, have full factors. In the last case, a thin strip, the rounded
@@ -140,7 +142,7 @@ int main(void) {
         cmocka_unit_test(a_solver_serves_runs_that_its_first_scheme_could_not),
         cmocka_unit_test(the_forecast_without_a_mesh_is_near_the_plan),
         cmocka_unit_test(single_precision_changes_results_by_under_a_hundredth_of_the_tolerance),
-        cmocka_unit_test(tight_tolerances_and_drives_with_a_mean_get_double_precision),
+        cmocka_unit_test(tight_tolerances_small_elements_and_drives_with_a_mean_get_double_precision),
         cmocka_unit_test(rounded_factors_change_results_by_under_a_hundredth_of_the_tolerance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
