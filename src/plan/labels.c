@@ -158,7 +158,6 @@ static void warn_of_screens(const pdw_mesh *mesh, const pdw_shape *hole, pdw_war
         }
 }
 
-/* An area A of the wrong medium scatters about k^2 A of a wave at most. */
 /* Whether the shape goes on past a side, where the box begins again with something else. */
 static bool is_cut_off(const pdw_problem *problem, const pdw_shape *shape, int axis) {
     enum { SAMPLES = 32 };
@@ -189,6 +188,7 @@ static void warn_of_cuts(const pdw_problem *problem, const pdw_shape *shape, pdw
                      shape->place, shape->name);
 }
 
+/* An area A of the wrong medium scatters about k^2 A of a wave at most. */
 pdw_status pdw_check_shapes(const pdw_plan *plan, pdw_warnings *warnings, pdw_error *error) {
     const pdw_mesh *mesh = plan->mesh;
     if (!plan->problem->mesh.shape_count)
