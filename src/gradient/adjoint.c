@@ -75,7 +75,8 @@ static pdw_status make_warped_forces(pdw_pool *pool, pdw_reversal *r, int kind, 
 }
 
 /* An implicit step is too long for the top of the band, where the drives are weak but the forces need not be.
- * It would alias them into the band. A fitted scheme serves only its own band. */
+ * It would alias them into the band, and a gradient favours the top; hence the tenth of the tolerance. A
+ * fitted scheme serves only its own band. */
 static pdw_status choose_steps(pdw_reversal *r, pdw_error *error) {
     const pdw_plan *plan = r->plan;
     r->time = plan->time;
@@ -93,7 +94,8 @@ static pdw_status choose_steps(pdw_reversal *r, pdw_error *error) {
     pdw_spectrum_init(&flat, FLAT_BANDS, frequencies, weights);
     r->time.nodes = PDW_NODES_WIDE;
     pdw_predictor_init(&predictor, &r->time.scheme, r->time.nodes);
-    const double end = plan->problem->time.end, level = fmax(plan->tolerance, plan->time.predicted_error);
+    const double end = plan->problem->time.end,
+                 level = fmax(plan->tolerance, plan->time.predicted_error) / 10;
     const long for_forces = pdw_predict_steps(&predictor, &flat, end, (pdw_time_error){0, 1, 0, 1}, level),
                for_waves = pdw_predict_steps(&predictor, &plan->resolution.usable, end,
                                              (pdw_time_error){.propagation = 1}, level);

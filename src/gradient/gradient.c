@@ -231,6 +231,27 @@ static pdw_status run_forward(finder *f, int shot, forward_run *run, pdw_error *
     return PDW_OK;
 }
 
+/* Implicit steps err in proportion to all of the derivative, while only its part in the band counts. A second
+ * difference over half a period finds that part. */
+static void warn_of_offset(const finder *f) {
+    const pdw_plan *plan = f->plan;
+    const double most_ratio = 30, *g = f->derivative;
+    const size_t columns = plan->problem->probe_count,
+                 lag = columns * (size_t)ceil(M_PI / (plan->resolution.usable.typical * plan->sizing.sample));
+    double all = 0, in_band = 0;
+    for (size_t k = lag; k + lag < f->reversal.samples * columns; k++) {
+        all = hypot(all, g[k]);
+        in_band = hypot(in_band, (g[k - lag] - 2 * g[k] + g[k + lag]) / 4);
+    }
+    if (all > most_ratio * in_band)
+        pdw_warn(
+            f->whole->warnings,
+            "the residual is mostly an offset or a drift, so with %s the gradient may be off by over ten "
+            "times the tolerance; take that out of the observed traces, or set time.scheme to "
+            "leapfrog-warped",
+            plan->time.scheme.name);
+}
+
 static pdw_status run_adjoint(finder *f, int shot, const pdw_survey *survey, pdw_error *error) {
     PDW_SCOPED(pdw_adjoint_destroy) pdw_adjoint *adjoint = NULL;
     const pdw_solver *solver = f->adjoint_solver ? f->adjoint_solver : f->solver;
@@ -262,6 +283,8 @@ static pdw_status run_shot(finder *f, int shot, pdw_error *error) {
     PDW_SCOPED(forget_shot) forward_run run = {f, f->plan == f->whole->plan};
     PDW_TRY(start_run(&scratch, f->plan, f->solver, shot, 1, &run, error));
     PDW_TRY(run_forward(f, shot, &run, error));
+    if (f->adjoint_solver)
+        warn_of_offset(f);
     end_run(&run); /* its records make room for the adjoint run */
     return run_adjoint(f, shot, run.plan.survey, error);
 }

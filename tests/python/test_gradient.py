@@ -80,6 +80,32 @@ def test_an_offset_in_the_observed_traces_does_not_magnify_the_fields_rounding()
         assert_differences_agree(line(tolerance, time={"end": 4, "scheme": "rk4"}), PROFILES, offset=30)
 
 
+def test_an_offset_is_warned_of_where_implicit_steps_magnify_it() -> None:
+    def is_warned(scheme: str, offset: float) -> bool:
+        deck = fill(line(1e-3, scheme), PROFILES)
+        here = quietly(padewave.run, deck).traces
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            padewave.gradient(deck, 0.5 * here + offset * abs(here).max())
+        return any("an offset or a drift" in str(each.message) for each in caught)
+
+    assert is_warned("pade10", 30) and not is_warned("pade10", 0.5) and not is_warned("leapfrog-warped", 30)
+
+
+def test_a_residual_of_noise_alone_serves_an_implicit_scheme_too() -> None:
+    deck = line(1e-3, time={"end": 4, "scheme": "pade10"})
+    weights = numpy.random.default_rng(1).standard_normal((201, 2))
+
+    def misfit(density: Any) -> Any:
+        return (weights * quietly(padewave.run, fill(deck, {**PROFILES, "density": density})).traces).sum()
+
+    differences = numpy.array([(misfit(DENSITY[0] + h) - misfit(DENSITY[0] - h)) / 2e-4
+                               for h in 1e-4 * numpy.eye(11)])
+    _, gradient = quietly(padewave.gradient, fill(deck, PROFILES), lambda u, shot: (0, weights))
+    error = numpy.linalg.norm(gradient["density"] - differences) / numpy.linalg.norm(differences)
+    assert error < 10 * deck["tolerance"], error
+
+
 def test_the_traces_are_in_proportion_to_the_density_at_the_least_tolerances_too() -> None:
     weights = numpy.random.default_rng(2).standard_normal((81, 2))
     deck = fill(line(1e-10, pml=False), PROFILES)
@@ -102,7 +128,7 @@ def test_a_scheme_that_is_left_open_gives_the_misfit_of_a_run() -> None:
     deck = box(1e-6, time={"end": 1.6}, inversion=None, sources=None, pml=False,
                shots=[{"at": [0.2, y], "wavelet": RICKER} for y in (0.3, 0.5)])
     speed = 1 + X / 4 + Y / 8 + dice.random(X.shape) / 1000
-    assert "pade" in quietly(padewave.run, fill(deck, {"speed": speed})).summary["scheme"]
+    assert "leapfrog" not in quietly(padewave.run, fill(deck, {"speed": speed})).summary["scheme"]
     assert_differences_agree(deck, {"speed": speed})
 
 
@@ -220,6 +246,14 @@ def test_bounds_give_every_model_one_plan() -> None:
                  for speed, density in models]
     for key in "scheme", "steps", "order", "unknowns", "pml":
         assert summaries[0][key] == summaries[1][key] == summaries[2][key], key
+
+
+def test_the_step_allows_for_a_jump_from_one_bound_to_the_other() -> None:
+    mesh = {"box": {"from": [0, 0], "to": [1, 0.8], "cells": [5, 4]}, "order": 6}
+    deck = box(1e-2, mesh=mesh, pml=False, inversion={"speeds": [1, 2.5]})
+    steps = {quietly(padewave.run, fill(deck, {"speed": 1 + 1.5 * is_fast})).summary["steps"]
+             for is_fast in (X < 0, Y < 0.45, (X > 0.45) & (Y > 0.35))}
+    assert len(steps) == 1, steps
 
 
 def test_a_contrast_that_the_means_cannot_hold_is_warned_of() -> None:
