@@ -61,9 +61,9 @@ struct pdw_solution {
     pdw_unwarping *unwarping;     /* NULL unless the scheme is warped leapfrog */
     bool keeps_end_field;         /* the field at the end time will be asked for */
     long energy_stride;           /* the energy is found every so many steps */
-    bool unwarps_energy;          /* by its observer, some steps later; else by the steps themselves */
-    double energy_misfit;         /* the share of the field that the unwarping may have missed */
+    double energy_misfit;         /* the share of the field that its unwarping may have missed */
     double *energy, *peak_energy; /* [shot] */
+    bool unwarps_energy;          /* its observer finds it, some steps later; else the steps do */
     bool has_decayed;
     double end;       /* the problem's, or the time at which the field had decayed */
     bool was_stopped; /* by the problem's `progress`, between two steps */

@@ -317,6 +317,28 @@ TEST(the_stable_step_is_stable_and_two_percent_more_is_not) {
         }
 }
 
+/* The smallest elements lie in a corner, at a soft wall or not, or in the layers. */
+TEST(the_stiffest_elements_give_the_stable_step_of_the_whole) {
+    const setting settings[] = {{.dimension = 2, .order = 4, .cells = 9, .graded = true},
+                                {.dimension = 2,
+                                 .order = 3,
+                                 .cells = 9,
+                                 .graded = true,
+                                 .walls = {PDW_WALL_DIRICHLET, 0, PDW_WALL_DIRICHLET}},
+                                {.dimension = 2, .order = 3, .cells = 24, .warped = true},
+                                {.dimension = 2,
+                                 .order = 5,
+                                 .cells = 9,
+                                 .layer_count = 1,
+                                 .layers = {.thickness = 0.01, .strength = 2}},
+                                {.dimension = 1, .order = 6, .cells = 40, .graded = true}};
+    for (int k = 0; k < COUNT(settings); k++) {
+        PROBLEM(p, settings[k]);
+        const double whole = stable_step(p, "leapfrog");
+        assert_near(stable_step(p, "leapfrog-warped"), whole, 2e-3 * whole);
+    }
+}
+
 static void assert_same_state(const problem *p, const pdw_marcher *one, const pdw_marcher *other) {
     assert_memory_equal(one->raw, other->raw, one->raw_count * sizeof(double));
     assert_memory_equal(one->integrals, other->integrals, p->survey->signal_count * sizeof(double));
@@ -473,6 +495,7 @@ int main(void) {
         cmocka_unit_test(energy_is_exact_and_decays_as_q_says),
         cmocka_unit_test(leapfrog_is_second_order_in_every_variable_with_layers_and_loss),
         cmocka_unit_test(the_stable_step_is_stable_and_two_percent_more_is_not),
+        cmocka_unit_test(the_stiffest_elements_give_the_stable_step_of_the_whole),
         cmocka_unit_test(resuming_and_flags_change_no_bit_and_exports_only_round),
         cmocka_unit_test(a_warped_run_can_go_back_to_an_earlier_state),
         cmocka_unit_test(a_shot_ignores_the_others),

@@ -11,15 +11,13 @@ static inline void pdw_add_to_item(const pdw_batching *batching, void *packed, s
 /* y += weight x; they may be the same. */
 static inline void pdw_add_scaled(const pdw_batching *batching, int count, double weight, const void *x,
                                   void *y) {
-    if (batching->is_single) {
+    const int singles = batching->is_single ? count : 0, doubles = count - singles;
 #pragma omp simd
-        for (int k = 0; k < count; k++)
-            ((float *)y)[k] += (float)weight * ((const float *)x)[k];
-    } else {
+    for (int k = 0; k < singles; k++)
+        ((float *)y)[k] += (float)weight * ((const float *)x)[k];
 #pragma omp simd
-        for (int k = 0; k < count; k++)
-            ((double *)y)[k] += weight * ((const double *)x)[k];
-    }
+    for (int k = 0; k < doubles; k++)
+        ((double *)y)[k] += weight * ((const double *)x)[k];
 }
 
 #endif

@@ -9,7 +9,7 @@
 
 /* The work of a row is counted in steps of one node: for each node and tap, and for each entry of the normal
  * equations. All rows may take some milliseconds, or a share of the run. */
-static const double TAP_WORK = 0.6, FIT_WORK = 20, FREE_WORK = 4e7, WORK_SHARE = 0.06;
+static const double TAP_WORK = 0.6, FIT_WORK = 20, FREE_WORK = 2e7, WORK_SHARE = 0.06;
 
 /* The sums of rows whose taps overlap may hold this many numbers, or one row's. */
 static const double FREE_NUMBERS = 5e5;

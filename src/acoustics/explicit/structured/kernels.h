@@ -8,11 +8,11 @@
 
 /* The register that starts so many lanes into two that follow each other. */
 typedef int words __attribute__((vector_size(sizeof(lanes))));
-#define FOUR(k) k, k + 1, k + 2, k + 3
+#define FOUR(k) k, (k) + 1, (k) + 2, (k) + 3
 #if PDW_LANES == 8
-#define WORDS_FROM(k) FOUR(k), FOUR(k + 4), FOUR(k + 8), FOUR(k + 12)
+#define WORDS_FROM(k) FOUR(k), FOUR((k) + 4), FOUR((k) + 8), FOUR((k) + 12)
 #elif PDW_LANES == 4
-#define WORDS_FROM(k) FOUR(k), FOUR(k + 4)
+#define WORDS_FROM(k) FOUR(k), FOUR((k) + 4)
 #else
 #define WORDS_FROM(k) FOUR(k)
 #endif

@@ -156,7 +156,7 @@ static void place_layer(const pdw_packing *packing, int cell, int *places) {
         for (int line = 0; line < n; line++) {
             const int owner = cell + (line == n - 1) * (d ? 1 : packing->structure->width * lanes),
                       offset = (int)packing->structure->batches[owner / lanes].layer_offset,
-                      first = offset + (d * (n - 1) + line % (n - 1)) * n * lanes + owner % lanes;
+                      first = offset + (d * (n - 1) + (line < n - 1) * line) * n * lanes + owner % lanes;
             for (int k = 0; k < n; k++)
                 places[d * n * n + (d ? k * n + line : line * n + k)] = offset ? first + k * lanes : -1;
         }
