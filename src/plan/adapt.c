@@ -123,7 +123,7 @@ static pdw_status cut_shapes(adapter *a, pdw_error *error) {
     return pdw_cut_shapes(a->plan->problem, a->fitted, error);
 }
 
-/* Fitting and judging one element takes about so long, and several times that where formulas are searched. */
+/* Fitting and judging one element takes about so long, and many times that where formulas are searched. */
 static double element_seconds(const adapter *a) {
     const pdw_problem *problem = a->plan->problem;
     bool varies = false;
@@ -131,7 +131,7 @@ static double element_seconds(const adapter *a) {
         varies |= pdw_material_varies(&problem->materials[k]);
     for (int k = 0; k < problem->mesh.shape_count; k++)
         varies |= problem->mesh.shapes[k].kind == PDW_INEQUALITY;
-    return varies ? 100e-6 : 15e-6;
+    return varies ? 200e-6 : 15e-6;
 }
 
 static pdw_status fit_and_estimate(adapter *a, pdw_error *error) {

@@ -151,7 +151,7 @@ pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, con
 bool pdw_cost_rounds_factors(const pdw_workload *work) {
     const pdw_time_request *time = &work->problem->time;
     return work->dimension == 2 && !work->full_factors && !(work->team && work->team->group) &&
-           time->tolerance > 0 && !time->scheme && !(time->steady > 0);
+           time->tolerance > 0 && !time->scheme && !(time->steady > 0) && !work->problem->inversion.slowest;
 }
 
 typedef struct {

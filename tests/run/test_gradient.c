@@ -83,11 +83,14 @@ TEST(each_failed_allocation_of_a_gradient_is_reported) {
 
 /* The command */
 
+/* The scheme is named, since a gradient may choose another one than a run. */
 static const char *survey_deck(void) {
     pdw_error error;
     assert_ok(pdw_npy_write(scratch_path("speed.npy"), 2, (size_t[]){2, 3}, SPEEDS, &error));
-    return write_text("survey.yaml", SURVEY "materials: {default: {speed: {file: speed.npy, to: [1, 1]}}}\n"
-                                            "time: {end: 1.5}\noutput: {sample: 0.03, formats: [segy, npy]}");
+    return write_text(
+        "survey.yaml",
+        SURVEY "materials: {default: {speed: {file: speed.npy, to: [1, 1]}}}\n"
+               "time: {end: 1.5, scheme: leapfrog-warped}\noutput: {sample: 0.03, formats: [segy, npy]}");
 }
 
 static pdw_array gradient_against(pdw_pool *pool, const char *observed, const char *arguments) {
