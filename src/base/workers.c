@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <omp.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdint.h>
 #include <time.h>
@@ -13,6 +14,9 @@ enum { MOST_THREADS = 256, CACHE_LINE = 64 };
 /* A wait longer than this means that the awaited thread has lost its core. Naps then grow up to the second.
  */
 static const double SPIN_SECONDS = 100e-6, LONGEST_NAP = 1e-3;
+
+/* An idle helper soon offers its core, which the system may have given to the leader too. */
+static const double YIELD_SECONDS = 10e-6;
 
 struct pdw_workers {
     _Alignas(CACHE_LINE) atomic_uint round; /* 2 (loops so far) + descends; or FINISHED */
@@ -83,8 +87,11 @@ void pdw_workers_share(pdw_workers *workers, pdw_loop loop) {
 
 static void serve(pdw_workers *workers, int thread) {
     for (unsigned last = 0;;) {
-        for (double since = 0; workers->round == last;)
+        for (double since = 0; workers->round == last;) {
             wait_a_little(&since);
+            if (pdw_seconds() - since > YIELD_SECONDS)
+                sched_yield();
+        }
         if ((last = workers->round) == FINISHED)
             return;
         help(workers, thread, last & 1);

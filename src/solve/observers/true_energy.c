@@ -1,6 +1,7 @@
 #include "solve/observers/true_energy.h"
 
 #include "acoustics/explicit/leapfrog.h"
+#include "base/machine.h"
 #include "schemes/warp_taps.h"
 #include "solve/state.h"
 
@@ -109,9 +110,13 @@ static pdw_status take_taps(pdw_true_energy *self, pdw_solution *solution, long 
     return PDW_OK;
 }
 
+/* The steps that were put off are taken in here. */
 pdw_status pdw_true_energy_observe(pdw_true_energy *self, pdw_solution *solution, pdw_error *error) {
+    const double start = pdw_seconds();
     PDW_TRY(begin_rows(self, solution, error));
-    return take_taps(self, solution, solution->step, error);
+    PDW_TRY(take_taps(self, solution, solution->step, error));
+    solution->march_seconds += pdw_seconds() - start;
+    return PDW_OK;
 }
 
 pdw_status pdw_true_energy_complete(pdw_true_energy *self, pdw_solution *solution, pdw_error *error) {
