@@ -306,7 +306,7 @@ static pdw_status judge_medium(pdw_estimator *e, const pdw_mesh *mesh, const int
         const element_facts *facts = &e->facts[fact_of[k]];
         const pdw_roughness *rough = &facts->rough;
         const double factor =
-            MEDIUM_FACTORS[mesh->dimension - 1] * pdw_unheard_weight(pdw_unheard_at(e->plan, facts->centre));
+            MEDIUM_FACTORS[mesh->dimension == 2] * pdw_unheard_weight(pdw_unheard_at(e->plan, facts->centre));
         double parts[2] = {0};
         pdw_key key = {{0}};
         for (int d = 0; d < mesh->dimension; d++) {

@@ -21,10 +21,11 @@ PDW_INLINE void fill_row(const pdw_grid_lattice *lattice, bool is_smooth, int ro
         f[2][k] = at[last ? stride : 0];
         f[3][k] = cell + 2 <= last ? at[2 * stride] : NAN;
     }
-    for (int m = 0; m < 4 && lattice->inverts; m++)
+    for (int m = 0; m < 4 && lattice->inverts; m++) {
 #pragma omp simd
         for (int k = 0; k < n; k++)
             f[m][k] = 1 / f[m][k];
+    }
 #pragma omp simd
     for (int k = 0; k < n; k++)
         values[k] =
