@@ -110,7 +110,7 @@ TEST(walls_loss_and_varying_density_step_as_on_any_mesh) {
                                         .cells = cells,
                                         .walls = {PDW_WALL_ABSORBING, PDW_WALL_DIRICHLET, PDW_WALL_IMPEDANCE,
                                                   variant ? PDW_WALL_DIRICHLET : 0}};
-            s.quality = variant / 2 * 10;
+            s.quality = variant < 2 ? 0 : 10;
             PROBLEM(p, s);
             if (cells % 2)
                 vary_mu(p);
