@@ -18,11 +18,15 @@ static const double SPIN_SECONDS = 100e-6, LONGEST_NAP = 1e-3;
 /* An idle helper soon offers its core, which the system may have given to the leader too. */
 static const double YIELD_SECONDS = 10e-6;
 
+/* A thread that has a core sees a new loop within this time. */
+static const double GRACE_SECONDS = 3e-6;
+
 struct pdw_workers {
     _Alignas(CACHE_LINE) atomic_uint round; /* 2 (loops so far) + descends; or FINISHED */
     int threads;
     pdw_loop loop; /* read only by a thread that holds some of its items */
     _Alignas(CACHE_LINE) atomic_int done;
+    double longest;   /* that the leader has worked on one loop */
     bool is_hindered; /* another thread has held up a loop for long: the leader does the rest alone */
     struct {
         _Alignas(CACHE_LINE) _Atomic uint64_t left; /* first << 32 | end */
@@ -58,11 +62,16 @@ static int take_from(pdw_workers *workers, int share, bool from_top) {
     }
 }
 
-/* The others' shares are taken from the end that their owners reach last. */
+/* The others' shares are taken from the end that their owners reach last. A thread that is
+ * soon done first gives them time to begin, since the items are in their caches. */
 static void help(pdw_workers *workers, int thread, bool descends) {
+    const double start = pdw_seconds();
+    workers->done += take_from(workers, thread, descends);
+    while (pdw_seconds() - start < GRACE_SECONDS)
+        ;
     int count = 0;
-    for (int k = 0; k < workers->threads; k++)
-        count += take_from(workers, (thread + k) % workers->threads, descends == !k);
+    for (int k = 1; k < workers->threads; k++)
+        count += take_from(workers, (thread + k) % workers->threads, !descends);
     workers->done += count;
 }
 
@@ -80,9 +89,10 @@ void pdw_workers_share(pdw_workers *workers, pdw_loop loop) {
     workers->round = (workers->round | 1) + 1 + loop.descends;
     help(workers, 0, loop.descends);
     double since = 0;
+    workers->longest = fmax(workers->longest, pdw_seconds() - start);
     while (workers->done < loop.count)
         wait_a_little(&since);
-    workers->is_hindered = since && pdw_seconds() - since > since - start + 4 * SPIN_SECONDS;
+    workers->is_hindered = since && pdw_seconds() - since > workers->longest + 4 * SPIN_SECONDS;
 }
 
 static void serve(pdw_workers *workers, int thread) {

@@ -78,6 +78,46 @@ typedef struct {
     int shot, first;
 } leg;
 
+/* The additions that are due after some steps of a leg. */
+typedef struct {
+    const leg *leg;
+    const pdw_addition *first, *end;
+} summation;
+
+static summation due_after(const leg *l, int steps) {
+    const pdw_addition *first = l->queue->additions, *last = first + l->queue->addition_count;
+    while (first < last && first->steps < l->first + steps)
+        first++;
+    const pdw_addition *end = first;
+    while (end < last && end->steps == l->first + steps)
+        end++;
+    return (summation){l, first, end};
+}
+
+static void add_block(const summation *s, int index) {
+    const pdw_queue *queue = s->leg->queue;
+    const pdw_batching *batching = &queue->packing->batching;
+    const pdw_block *block = &queue->packing->blocks[index];
+    const size_t size = pdw_queue_sum_size(queue);
+    for (const pdw_addition *a = s->first; a < s->end; a++)
+        for (size_t at = block->first; at < size; at += batching->field_size)
+            pdw_add_scaled(batching, block->count, a->weights[at < batching->field_size],
+                           pdw_batching_at(batching, state_of(queue, s->leg->shot), at),
+                           pdw_batching_at(batching, a->sum, s->leg->shot * size + at));
+}
+
+static void add_blocks(void *context, int first, int end) {
+    const summation *s = context;
+    for (int k = first; k < end; k++)
+        add_block(s, s->leg->queue->reaches[s->leg->shot].awake.blocks[k]);
+}
+
+static void add_to_sums(pdw_workers *workers, const leg *l, int steps) {
+    summation s = due_after(l, steps);
+    if (s.first < s.end)
+        pdw_workers_share(workers, (pdw_loop){add_blocks, &s, l->queue->reaches[l->shot].awake.count});
+}
+
 static pdw_sweep sweep_of(const leg *l, int step) {
     const pdw_queue *queue = l->queue;
     void *state = state_of(queue, l->shot);
@@ -120,6 +160,7 @@ static void leap_row(void *context, int step, int first, int end) {
     const pdw_sweep sweep = sweep_of(l, step);
     const pdw_scatter *fixed = &queue->fixed[l->shot], *probes = &queue->probes;
     double *readings = readings_of(l, step);
+    const summation sums = due_after(l, step + 1);
     for (int batch = first; batch < end; batch++) {
         if (!queue->reaches[l->shot].is_awake[batch])
             continue;
@@ -130,6 +171,7 @@ static void leap_row(void *context, int step, int first, int end) {
         for (size_t k = fixed->first[batch]; k < fixed->first[batch + 1]; k++)
             leap_fixed_node(queue, start + fixed->entries[k].node, sweep.amplitudes[fixed->entries[k].row],
                             sweep.out);
+        add_block(&sums, batch);
         for (const pdw_entry *e = probes->entries + probes->first[batch],
                              *last = probes->entries + probes->first[batch + 1];
              e < last;) {
@@ -144,45 +186,22 @@ static void leap_row(void *context, int step, int first, int end) {
     }
 }
 
-typedef struct {
-    const leg *leg;
-    const pdw_addition *addition;
-} summation;
-
-static void add_blocks(void *context, int first, int end) {
-    const summation *s = context;
-    const pdw_queue *queue = s->leg->queue;
-    const pdw_batching *batching = &queue->packing->batching;
-    const size_t size = pdw_queue_sum_size(queue);
-    const void *state = state_of(queue, s->leg->shot);
-    void *sum = pdw_batching_at(batching, s->addition->sum, s->leg->shot * size);
-    for (int k = first; k < end; k++) {
-        const pdw_block *block = &queue->packing->blocks[queue->reaches[s->leg->shot].awake.blocks[k]];
-        for (size_t at = block->first; at < size; at += batching->field_size)
-            pdw_add_scaled(batching, block->count, s->addition->weights[at < batching->field_size],
-                           pdw_batching_at(batching, state, at), pdw_batching_at(batching, sum, at));
-    }
-}
-
 static void leap_shot(pdw_workers *workers, const pdw_queue *queue, int shot) {
     pdw_reach *reach = &queue->reaches[shot];
-    const pdw_addition *next = queue->additions, *end = next + queue->addition_count;
-    for (leg l = {queue, shot};;) {
-        for (; next < end && next->steps == l.first; next++)
-            pdw_workers_share(workers, (pdw_loop){add_blocks, &(summation){&l, next}, reach->awake.count});
-        if (l.first == queue->count)
-            return;
+    leg l = {queue, shot};
+    add_to_sums(workers, &l, 0);
+    while (l.first < queue->count) {
         const long safe = pdw_reach_widen(reach, queue->first_step + l.first, state_of(queue, shot));
         if (reach->last && !queue->packing->structure)
             clear_forces(queue, shot);
-        const int left = (next < end ? next->steps : queue->count) - l.first,
-                  steps = safe < left ? (int)safe : left;
+        const int left = queue->count - l.first, steps = safe < left ? (int)safe : left;
         if (queue->packing->structure)
             pdw_structure_lead(workers, queue->packing,
                                (pdw_structure_march){leap_row, &l, steps, reach->is_awake});
-        else
-            for (int step = 0; step < steps; step++)
-                leap_all(workers, &l, step);
+        for (int step = 0; !queue->packing->structure && step < steps; step++) {
+            leap_all(workers, &l, step);
+            add_to_sums(workers, &l, step + 1);
+        }
         l.first += steps;
     }
 }

@@ -24,7 +24,7 @@ typedef struct {
     pdw_structure_march march;
     int batch_count, width, depth; /* batches in all and in a row; steps in a band */
     int cuts[MOST_TILES + 1];
-    int diagonal, last_band; /* the band b is at the tile diagonal - 2 b */
+    int bands, diagonal; /* the band b is at the tile diagonal - 2 b */
 } front;
 
 static void run_band(const front *f, int band, int from, int to) {
@@ -38,10 +38,14 @@ static void run_band(const front *f, int band, int from, int to) {
         }
 }
 
+/* An item is a pair of tiles, of which at most one has work. */
 static void run_tiles(void *context, int first, int end) {
     const front *f = context;
-    for (int band = f->last_band - first; band > f->last_band - end; band--)
-        run_band(f, band, f->cuts[f->diagonal - 2 * band], f->cuts[f->diagonal - 2 * band + 1]);
+    for (int pair = first; pair < end; pair++) {
+        const int tile = 2 * pair + f->diagonal % 2, band = f->diagonal / 2 - pair;
+        if (band >= 0 && band < f->bands)
+            run_band(f, band, f->cuts[tile], f->cuts[tile + 1]);
+    }
 }
 
 static int cached_depth(const pdw_packing *packing) {
@@ -88,13 +92,10 @@ static int cut_tiles(const pdw_packing *packing, int threads, front *f) {
 
 void pdw_structure_lead(pdw_workers *workers, const pdw_packing *packing, pdw_structure_march march) {
     front f = {march, packing->batching.batch_count, packing->structure->width, cached_depth(packing)};
-    const int tiles = workers ? cut_tiles(packing, pdw_sweep_threads(packing), &f) : 1,
-              bands = (march.steps + f.depth - 1) / f.depth;
-    for (int band = 0; !workers && band < bands; band++)
+    const int tiles = workers ? cut_tiles(packing, pdw_sweep_threads(packing), &f) : 1;
+    f.bands = (march.steps + f.depth - 1) / f.depth;
+    for (int band = 0; !workers && band < f.bands; band++)
         run_band(&f, band, 0, f.batch_count + (f.depth - 1) * f.width);
-    for (; workers && f.diagonal < tiles + 2 * (bands - 1); f.diagonal++) {
-        const int first_band = f.diagonal < tiles ? 0 : (f.diagonal - tiles) / 2 + 1;
-        f.last_band = f.diagonal / 2 < bands ? f.diagonal / 2 : bands - 1;
-        pdw_workers_share(workers, (pdw_loop){run_tiles, &f, f.last_band - first_band + 1});
-    }
+    for (; workers && f.diagonal < tiles + 2 * (f.bands - 1); f.diagonal++)
+        pdw_workers_share(workers, (pdw_loop){run_tiles, &f, tiles / 2});
 }
