@@ -127,7 +127,7 @@ static pdw_status try_site(const pdw_plan *plan, const pdw_drive_site *site, pdw
         PDW_TRY(try_mesh(plan, mesh, TRIAL_ORDER, &plan->problem->shots[site->shot], &seen, error));
         seen.spectrum = pdw_drive_smooth_part(&seen);
         is_resolved =
-            !seen.spectrum.count || pdw_space_error(&seen.spectrum, (pdw_basis){TRIAL_ORDER},
+            !seen.spectrum.count || pdw_space_error(&seen.spectrum, &(pdw_basis_errors){{TRIAL_ORDER}},
                                                     size / plan->domain.slowest, 0) <= plan->tolerance;
     }
     if (seen.spectrum.count)

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "acoustics/dispersion.h"
 #include "acoustics/space/build.h"
 #include "mesh/element.h"
 
@@ -26,14 +25,13 @@ pdw_coarse_spectrum pdw_spectrum_coarsen(const pdw_spectrum *spectrum) {
 }
 
 /* The interpolation error enters at the source and again at the receiver. */
-double pdw_space_error(const pdw_spectrum *spectrum, pdw_basis basis, double crossing, double duration) {
+double pdw_space_error(const pdw_spectrum *spectrum, const pdw_basis_errors *waves, double crossing,
+                       double duration) {
     const pdw_coarse_spectrum bands = pdw_spectrum_coarsen(spectrum);
-    pdw_basis_errors waves;
-    pdw_basis_errors_init(basis, &waves);
     double sum = 0;
     for (int k = 0; k < bands.count; k++) {
-        const double points = 2 * M_PI * basis.order / (bands.frequency[k] * crossing),
-                     error = fmin(pdw_basis_error(&waves, points, bands.frequency[k] * duration, 2), M_SQRT2);
+        const double points = 2 * M_PI * waves->basis.order / (bands.frequency[k] * crossing),
+                     error = fmin(pdw_basis_error(waves, points, bands.frequency[k] * duration, 2), M_SQRT2);
         sum += bands.weight[k] * error * error;
     }
     return sqrt(sum);
@@ -176,6 +174,7 @@ pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_err
                  plan->drive.unseen);
     if (problem->system)
         return PDW_OK;
+    pdw_basis_errors_init(basis, &resolution->waves);
     PDW_SCOPED(pdw_estimator_destroy) pdw_estimator *estimator = PDW_TAKE(plan->estimator);
     pdw_mesh_errors errors;
     PDW_TRY(estimator ? PDW_OK : pdw_estimator_create(plan, &resolution->usable, basis, &estimator, error));
@@ -195,9 +194,10 @@ pdw_status pdw_resolution_assess(pdw_plan *plan, pdw_warnings *warnings, pdw_err
     for (pdw_region_resolution *region = resolution->regions;
          region < resolution->regions + resolution->region_count; region++) {
         region->points_per_wavelength = basis.order / (resolution->frequency * region->crossing);
-        region->error = plan->drive.may_match ? NAN
-                                              : pdw_space_error(&resolution->usable, basis, region->crossing,
-                                                                problem->time.end - plan->drive.onset);
+        region->error = plan->drive.may_match
+                            ? NAN
+                            : pdw_space_error(&resolution->usable, &resolution->waves, region->crossing,
+                                              problem->time.end - plan->drive.onset);
         if (region->error > allowed && (problem->tolerance > 0 || region->points_per_wavelength < 2 * M_PI))
             pdw_warn(warnings,
                      "the space error in '%s' is predicted to be %.1e (%.1f points per wavelength)%s; refine "

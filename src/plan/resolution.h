@@ -3,7 +3,7 @@
 #ifndef PDW_PLAN_RESOLUTION_H
 #define PDW_PLAN_RESOLUTION_H
 
-#include "base/basis.h"
+#include "acoustics/dispersion.h"
 #include "plan/estimate.h"
 
 /* Where the deck gives the step and so no tolerance, only errors above this earn a warning. */
@@ -19,7 +19,8 @@ pdw_coarse_spectrum pdw_spectrum_coarsen(const pdw_spectrum *spectrum);
 
 /* The relative error of waves that travel for `duration` over elements that each take the time `crossing` to
  * cross. */
-double pdw_space_error(const pdw_spectrum *spectrum, pdw_basis basis, double crossing, double duration);
+double pdw_space_error(const pdw_spectrum *spectrum, const pdw_basis_errors *waves, double crossing,
+                       double duration);
 
 /* The elements of one material. Its coarsest one decides. */
 typedef struct {
@@ -35,9 +36,10 @@ typedef struct {
     double frequency; /* in cycles, for points_per_wavelength: all but a hundredth of the amplitude lies below
                          it */
     double local_errors[PDW_LOCAL_ERRORS];
-    double lost;         /* the share of a rough drive's amplitude that the mesh cannot carry */
-    double layer_error;  /* 0 without layers */
-    pdw_spectrum usable; /* the drive's spectrum, without the endless tail that rough data have */
+    double lost;            /* the share of a rough drive's amplitude that the mesh cannot carry */
+    double layer_error;     /* 0 without layers */
+    pdw_spectrum usable;    /* the drive's spectrum, without the endless tail that rough data have */
+    pdw_basis_errors waves; /* of the plan's basis */
 } pdw_resolution;
 
 /* Sets plan->resolution, and warns of what defeats the tolerance: rough data, coarse elements, a weak PML. */

@@ -24,10 +24,12 @@ double pdw_longest_crossing(const pdw_plan *plan, const pdw_drive *drive, pdw_ba
     const double duration = plan->problem->time.end - drive->onset;
     if (!(spectrum->typical > 0))
         return INFINITY;
+    pdw_basis_errors waves;
+    pdw_basis_errors_init(basis, &waves);
     double fine = 1e-9 / spectrum->typical, coarse = 2 * basis.order / spectrum->typical;
     while (coarse > 1.01 * fine) {
         const double middle = sqrt(fine * coarse);
-        if (pdw_space_error(spectrum, basis, middle, duration) > slack * SPACE_SHARE * plan->aim)
+        if (pdw_space_error(spectrum, &waves, middle, duration) > slack * SPACE_SHARE * plan->aim)
             coarse = middle;
         else
             fine = middle;

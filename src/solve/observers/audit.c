@@ -49,7 +49,7 @@ static error_parts errors_of(const pdw_solution *solution, const pdw_predictor *
     const double travel = fmax(solution->end - plan->drive.onset, 0), dt = solution->time.dt;
     return (error_parts){pdw_time_error_total(pdw_predict_error(predictor, spectrum, dt, travel / dt),
                                               (pdw_time_error){1, 1, 0, plan->drive.quiet > 0}),
-                         pdw_space_error(spectrum, pdw_model_basis(&plan->model), region->crossing, travel)};
+                         pdw_space_error(spectrum, &plan->resolution.waves, region->crossing, travel)};
 }
 
 /* The models give the errors' course with frequency, on a few knots, and the plan gives their level. */
@@ -64,10 +64,10 @@ static void tabulate(const pdw_solution *solution, auditor *a) {
     const error_parts modelled = errors_of(solution, &predictor, worst, &resolution->usable),
                       planned = {solution->time.predicted_error, fmax(worst->error, 0)};
     a->planned = hypot(planned.time, planned.space);
-    a->stray =
-        STRAY_SHARE * (resolution->layer_error +
-                       fmin(planned.space, pdw_space_error(&resolution->usable, pdw_model_basis(&plan->model),
-                                                           worst->crossing, 0)));
+    a->stray = STRAY_SHARE *
+               (resolution->layer_error +
+                fmin(planned.space,
+                     pdw_space_error(&resolution->usable, &plan->resolution.waves, worst->crossing, 0)));
 
     const double lowest = 2 * M_PI / ((double)a->length * plan->sizing.sample),
                  stride = log((double)a->length / 2) / (KNOTS - 1);
