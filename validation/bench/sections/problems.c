@@ -177,14 +177,19 @@ static void marmousi(const char *path) {
         run_devito(text("--marmousi '%s' --order 16 %s", path, PEER[k]), reference, runs[k]);
     }
     puts("  Marmousi at 1e-2 with 16 shots");
-    const timing line = run_ours(
-        marmousi_deck("line.yaml", path, "shots: [{from: [3000, -60], to: [9000, -60], count: 16", 10), 1, "",
-        NULL);
-    report("    its time over that of one shot", line.seconds / runs[0].seconds, 0, 0);
+    const char *line =
+        marmousi_deck("line.yaml", path, "shots: [{from: [3000, -60], to: [9000, -60], count: 16", 10);
+    report("    its time over that of one shot", run_ours(line, 2, "", NULL).seconds / runs[0].seconds, 0, 0);
+    const double several = run_ours(line, 2, "--set output.energy=false", NULL).seconds,
+                 one = run_ours(deck, 3, "--set output.energy=false", &reference).seconds;
+    report("    the same with nothing but traces from both", several / one, 0, 0);
     puts("  Marmousi at 1e-2 and 25 Hz");
-    const timing high = run_ours(marmousi_deck("high.yaml", path, source, 25), 1, "", NULL);
+    const char *higher = marmousi_deck("high.yaml", path, source, 25);
+    const timing high = run_ours(higher, 1, "", NULL);
     report("    its time over that at 10 Hz", high.seconds / runs[0].seconds, 0, 0);
     report("    its memory over that at 10 Hz", megabytes(high) / megabytes(runs[0]), 0, 0);
+    report("    its time over that on two threads",
+           high.seconds / run_ours(higher, 1, "--threads 2", NULL).seconds, 0, 0);
     threads(deck, runs[0]);
 }
 
