@@ -11,8 +11,8 @@
 
 enum { MOST_THREADS = 256, CACHE_LINE = 64 };
 
-/* A wait longer than this means that the awaited thread has lost its core. Naps then grow up to the second.
- */
+/* A wait longer than the first, and than half a loop, means that the awaited thread has lost its core. Naps
+ * then grow up to the second. */
 static const double SPIN_SECONDS = 100e-6, LONGEST_NAP = 1e-3;
 
 /* An idle helper soon offers its core, which the system may have given to the leader too. */
@@ -26,8 +26,8 @@ struct pdw_workers {
     int threads;
     pdw_loop loop; /* read only by a thread that holds some of its items */
     _Alignas(CACHE_LINE) atomic_int done;
-    double longest;   /* that the leader has worked on one loop */
-    bool is_hindered; /* another thread has held up a loop for long: the leader does the rest alone */
+    _Atomic double longest; /* that the leader has worked on one loop */
+    bool is_hindered;       /* another thread has held up a loop for long: the leader does the rest alone */
     struct {
         _Alignas(CACHE_LINE) _Atomic uint64_t left; /* first << 32 | end */
     } shares[MOST_THREADS];
@@ -36,9 +36,9 @@ struct pdw_workers {
 static const unsigned FINISHED = 1;
 
 /* One turn of a wait; *since is 0 before the first. */
-static void wait_a_little(double *since) {
+static void wait_a_little(const pdw_workers *workers, double *since) {
     const double now = pdw_seconds(), waited = now - (*since ? *since : (*since = now));
-    if (waited > SPIN_SECONDS)
+    if (waited > SPIN_SECONDS && waited > workers->longest / 2)
         nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * fmin(waited / 4, LONGEST_NAP))}, NULL);
 #if defined(__x86_64__)
     __builtin_ia32_pause();
@@ -91,14 +91,14 @@ void pdw_workers_share(pdw_workers *workers, pdw_loop loop) {
     double since = 0;
     workers->longest = fmax(workers->longest, pdw_seconds() - start);
     while (workers->done < loop.count)
-        wait_a_little(&since);
+        wait_a_little(workers, &since);
     workers->is_hindered = since && pdw_seconds() - since > workers->longest + 4 * SPIN_SECONDS;
 }
 
 static void serve(pdw_workers *workers, int thread) {
     for (unsigned last = 0;;) {
         for (double since = 0; workers->round == last;) {
-            wait_a_little(&since);
+            wait_a_little(workers, &since);
             if (pdw_seconds() - since > YIELD_SECONDS)
                 sched_yield();
         }
