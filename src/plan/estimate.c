@@ -23,7 +23,17 @@ static const double LAYER_FACTOR = 50;
 /* A point on an axis also drives the finest radial modes, which no order lets die out along it within one
  * element. From runs of orders 6 to 14: the factor on the axis, what is left in the next element, and its
  * rate of decay in each further one. */
-static const double AXIS_FACTOR = 4, AXIS_TAIL = 1e-4, AXIS_DECAY = 8;
+static const double AXIS_FACTOR = 4, AXIS_TAIL = 1e-4, TAIL_DECAY = 8;
+
+/* So it is with the modes across a long element. This is left of them where it is three times as long as
+ * wide.
+ */
+static const double LONG_TAIL = 1e-3;
+
+/* What is left of such modes at a gap of so many elements. */
+static double tail_at(double gap) {
+    return exp(-TAIL_DECAY * fmax(gap - 1, 0));
+}
 
 /* A source or a receiver: a box, which may be a point. */
 typedef struct {
@@ -122,6 +132,9 @@ static double singular_miss(const station *s, const double low[2], const double 
         const double major = pdw_basis_coordinate(
             basis, (sqrt((x + 1) * (x + 1) + y * y) + sqrt((x - 1) * (x - 1) + y * y)) / 2);
         miss = fmax(miss, pow(major + sqrt(fmax(major * major - 1, 0)), -(basis.order + 1)));
+        const double width = high[1 - d] - low[1 - d], excess = half / width - 0.5;
+        if (excess > 0 && gaps[1 - d] < width)
+            miss = fmax(miss, LONG_TAIL * fmin(excess * excess, 1) * tail_at(gaps[d] / (2 * half)));
     }
     return miss;
 }
@@ -133,7 +146,7 @@ static double station_miss(const pdw_estimator *e, const station *s, const doubl
     if (!e->plan->problem->mesh.axisymmetric || low[0] > 0 || s->low[0] > high[0])
         return miss;
     const double gap = fmax(s->low[1] - high[1], low[1] - s->high[1]) / (high[1] - low[1]);
-    return fmax(miss, AXIS_TAIL * exp(-AXIS_DECAY * fmax(gap - 1, 0)));
+    return fmax(miss, AXIS_TAIL * tail_at(gap));
 }
 
 /* The same for a source that may be spread out. A Gaussian of deviation s has the Chebyshev term exp(-a)

@@ -11,6 +11,12 @@ TEST(each_kind_of_deck_meets_its_tolerance_without_a_warning_or_waste) {
     require(run.status == 0 && strstr(run.out, "7 decks: 7 met"), "%s%s", run.out, run.err);
 }
 
+/* Its source and its receiver would lie in long elements side by side, in a bed where the field decays. */
+TEST(a_long_element_does_not_spoil_a_receiver_in_the_next) {
+    const outcome run = sweep("773");
+    require(strstr(run.out, "1 decks: 1 met"), "%s%s", run.out, run.err);
+}
+
 TEST(their_exact_traces_do_not_depend_on_the_contour) {
     const outcome run = sweep("exact 1-14");
     require(run.status == 0, "%s%s", run.out, run.err);
@@ -24,6 +30,7 @@ TEST(a_wrong_answer_without_a_warning_fails_the_sweep) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_kind_of_deck_meets_its_tolerance_without_a_warning_or_waste),
+        cmocka_unit_test(a_long_element_does_not_spoil_a_receiver_in_the_next),
         cmocka_unit_test(their_exact_traces_do_not_depend_on_the_contour),
         cmocka_unit_test(a_wrong_answer_without_a_warning_fails_the_sweep),
     };
