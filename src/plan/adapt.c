@@ -25,7 +25,7 @@ static const double SEARCH_SHARE = 0.15;
  * one, since more than its own waves may have set its size; and in the last rounds as a whole one, so that
  * they end. */
 static const double MOST_SHORTENING = 1.3, LEAST_PART = 0.96;
-enum { HIGHEST_ORDER = 16, MOST_ROUNDS = 60, SHORTENINGS = 4, SPARE_ELEMENTS = 40000 };
+enum { MOST_ROUNDS = 60, SHORTENINGS = 4, SPARE_ELEMENTS = 40000 };
 
 typedef struct {
     pdw_pool pool;
@@ -126,9 +126,7 @@ static pdw_status cut_shapes(adapter *a, pdw_error *error) {
 /* Fitting and judging one element takes about so long, and many times that where formulas are searched. */
 static double element_seconds(const adapter *a) {
     const pdw_problem *problem = a->plan->problem;
-    bool varies = false;
-    for (int k = 0; k < problem->material_count; k++)
-        varies |= pdw_material_varies(&problem->materials[k]);
+    bool varies = pdw_some_material_varies(problem);
     for (int k = 0; k < problem->mesh.shape_count; k++)
         varies |= problem->mesh.shapes[k].kind == PDW_INEQUALITY;
     return varies ? 200e-6 : 15e-6;
@@ -172,6 +170,13 @@ static pdw_status draw_lines(adapter *a, pdw_error *error) {
 
 static bool is_too_long(const adapter *a, const pdw_element_errors *e) {
     return e->longest > a->longest_crossing;
+}
+
+static bool has_long(const adapter *a) {
+    for (int k = 0; k < finer(a)->element_count; k++)
+        if (is_too_long(a, &a->errors.elements[k]))
+            return true;
+    return false;
 }
 
 /* The largest shares go first, until the rest would do; but those far below the largest wait, since the next
@@ -218,11 +223,8 @@ static pdw_status pass_to_coarse(const adapter *a, pdw_pool *pool, bool **wanted
  * steps need for their full speed. */
 static pdw_status shorten_cells(adapter *a, double least_part, bool *has_shortened, pdw_error *error) {
     const pdw_element_errors *first = a->errors.elements, *end = first + finer(a)->element_count;
-    bool has_long = false;
-    for (const pdw_element_errors *e = first; e < end; e++)
-        has_long |= is_too_long(a, e);
     *has_shortened = false;
-    if (!has_long || a->is_fitted || a->plan->domain.dimension == 1)
+    if (a->is_fitted || !has_long(a) || a->plan->domain.dimension == 1)
         return PDW_OK;
     PDW_SCRATCH(scratch);
     double *counts[2];
@@ -295,11 +297,11 @@ static pdw_status mark_strays(adapter *a, bool *wanted, pdw_error *error) {
 static pdw_status halve_once(adapter *a, bool *has_halved, pdw_error *error) {
     const int count = finer(a)->element_count;
     PDW_SCRATCH(scratch);
-    bool *wanted, has_long = false;
+    bool *wanted;
     PDW_NEW(&scratch, wanted, count);
     for (int k = 0; k < count; k++)
-        has_long |= wanted[k] = is_too_long(a, &a->errors.elements[k]);
-    for (int kind = 0; !has_long && kind < PDW_LOCAL_ERRORS; kind++)
+        wanted[k] = is_too_long(a, &a->errors.elements[k]);
+    for (int kind = 0; !has_long(a) && kind < PDW_LOCAL_ERRORS; kind++)
         PDW_TRY(mark(a, kind, wanted, error));
     PDW_TRY(a->plan->problem->mesh.shape_count ? mark_strays(a, wanted, error) : PDW_OK);
     PDW_TRY(a->fitted ? pass_to_coarse(a, &scratch, &wanted, error) : PDW_OK);
@@ -318,11 +320,9 @@ static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const p
 
 /* Halving the elements that are too long would add more, and shorten explicit steps. */
 static bool loses(adapter *a, const pdw_drive *drive) {
-    bool has_long = false;
-    for (int k = 0; a->is_fitted && k < finer(a)->element_count; k++)
-        has_long |= is_too_long(a, &a->errors.elements[k]);
-    a->has_lost |= isfinite(a->rival) &&
-                   (has_long ? 1.3 : 1) * seconds_with(a->plan, drive, a->map, a->basis.order, a) >= a->rival;
+    const double growth = a->is_fitted && has_long(a) ? 1.3 : 1;
+    a->has_lost |=
+        isfinite(a->rival) && growth * seconds_with(a->plan, drive, a->map, a->basis.order, a) >= a->rival;
     return a->has_lost;
 }
 
@@ -424,7 +424,7 @@ static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pd
     }
     int best = 8;
     double least = seconds_with(plan, drive, map, best, NULL);
-    for (int order = 6; order <= HIGHEST_ORDER; order += 2) {
+    for (int order = 6; order <= PDW_HIGHEST_CHOSEN_ORDER; order += 2) {
         const double seconds = seconds_with(plan, drive, map, order, NULL);
         best = seconds < gain * least ? order : best;
         least = best == order ? seconds : least;
@@ -484,7 +484,7 @@ static pdw_status try_spacings(search *s, int order, bool is_open, pdw_error *er
     } TRIALS[] = {{0, 0.78}, {0, 1}, {2, 0.78}, {0, 0.89}, {0, 0.7}, {2, 0.89}, {2, 0.7}};
     for (int k = 0;
          k < (int)(sizeof TRIALS / sizeof *TRIALS) && (k < 2 || s->effort < SEARCH_SHARE * s->least); k++)
-        if (!TRIALS[k].rise || (is_open && order < HIGHEST_ORDER))
+        if (!TRIALS[k].rise || (is_open && order < PDW_HIGHEST_CHOSEN_ORDER))
             PDW_TRY(try_mesh(s, order + TRIALS[k].rise, TRIALS[k].closeness, error));
     return PDW_OK;
 }

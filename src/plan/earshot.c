@@ -3,6 +3,7 @@
 #include "mesh/eikonal.h"
 #include "mesh/element.h"
 #include "plan/parts.h"
+#include "plan/regions.h"
 
 /* A place is partly unheard if the way by it takes the first of these times the run, since a true way may be
  * quicker than the raster's; and wholly from the second on. */
@@ -11,13 +12,11 @@ static const double DETOURS[2] = {1.05, 1.25};
 /* Whether only a few places send and listen, for a known time, in a medium that varies within its regions. */
 static bool has_limits(const pdw_plan *plan) {
     const pdw_problem *problem = plan->problem;
-    bool has = false;
-    for (int k = 0; k < problem->material_count; k++)
-        has |= pdw_material_varies(&problem->materials[k]);
-    has &= plan->domain.dimension == 2 && plan->domain.speeds && plan->drive.site_count &&
-           problem->receiver_count && !plan->is_open_ended && !pdw_output_watches_fields(&problem->output) &&
-           !problem->output.grid.place && !pdw_has_plane_wave(problem) && problem->time.steady == 0 &&
-           problem->inversion.slowest == NULL;
+    bool has = pdw_some_material_varies(problem) && plan->domain.dimension == 2 && plan->domain.speeds &&
+               plan->drive.site_count && problem->receiver_count && !plan->is_open_ended &&
+               !pdw_output_watches_fields(&problem->output) && !problem->output.grid.place &&
+               !pdw_has_plane_wave(problem) && problem->time.steady == 0 &&
+               problem->inversion.slowest == NULL;
     for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
         has &= !shot->has_exact;
     for (int k = 0; k < problem->wall_count; k++)

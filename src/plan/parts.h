@@ -45,6 +45,8 @@ static inline bool pdw_hears_velocity(const pdw_problem *problem) {
     return problem->probe_count > problem->receiver_count;
 }
 
+enum { PDW_HIGHEST_CHOSEN_ORDER = 16 };
+
 /* The basis of that order for an automatic mesh. */
 pdw_basis pdw_plan_basis(const pdw_plan *plan, int order);
 

@@ -12,11 +12,15 @@ static inline int pdw_label_of(const pdw_shape *shape) {
     return 5 + (shape ? shape->number : 0);
 }
 
-static inline bool pdw_medium_varies(const pdw_problem *problem) {
-    bool varies = problem->mesh.shape_count > 0;
+static inline bool pdw_some_material_varies(const pdw_problem *problem) {
+    bool varies = false;
     for (int k = 0; k < problem->material_count; k++)
         varies |= pdw_material_varies(&problem->materials[k]);
     return varies;
+}
+
+static inline bool pdw_medium_varies(const pdw_problem *problem) {
+    return problem->mesh.shape_count > 0 || pdw_some_material_varies(problem);
 }
 
 /* regions.c */

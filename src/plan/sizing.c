@@ -10,7 +10,7 @@
 /* The elements get this share of the tolerance. */
 static const double SPACE_SHARE = 0.5;
 static const double MOST_YIELD = 1.5, STEADY_MARGIN = 1.5;
-enum { HIGHEST_ORDER = 16, SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
+enum { SURE_WAVELENGTHS = 12, MOST_MARGIN = 4 };
 
 /* An order that the deck gives means plain polynomials. The estimates near an axis were made for those. */
 pdw_basis pdw_plan_basis(const pdw_plan *plan, int order) {
@@ -126,7 +126,7 @@ static pdw_status raise_order(pdw_plan *plan, const pdw_drive *drive, pdw_error 
     for (int k = 0; k < mesh->element_count; k++)
         crossing = fmax(crossing, errors.elements[k].longest);
     for (int order = plan->sizing.order;
-         order <= HIGHEST_ORDER &&
+         order <= PDW_HIGHEST_CHOSEN_ORDER &&
          pdw_plan_check_size(plan, order, 2.0 * mesh->element_count, NULL) == PDW_OK;
          order++)
         if (crossing <= pdw_longest_crossing(plan, drive, (pdw_basis){order},
