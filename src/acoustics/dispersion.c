@@ -103,8 +103,7 @@ double pdw_element_resolution(int order, double dispersion_factor, double interp
  * their mirror images, and eliminated from the middle outward. */
 static double end_slope(const pdw_reference *reference, const double *stiffness, double x, int parity) {
     const int side = reference->side, order = reference->order, count = (side + (parity > 0)) / 2;
-    double a[PDW_MAX_POINTS][PDW_MAX_POINTS];
-    a[0][0] = 0;
+    double a[PDW_MAX_POINTS][PDW_MAX_POINTS] = {{0}};
     for (int i = 0; i < count; i++) {
         for (int j = 0; j < count; j++)
             a[i][j] =
@@ -132,8 +131,8 @@ void pdw_basis_errors_init(pdw_basis basis, pdw_basis_errors *errors) {
     pdw_reference reference;
     pdw_reference_init(1, basis, &reference);
     const int side = reference.side, order = basis.order;
-    double metric[3 * PDW_MAX_POINTS] = {0}, stiffness[PDW_MAX_POINTS * PDW_MAX_POINTS],
-                      largest[2] = {1e-300, 1e-300};
+    double metric[3 * PDW_MAX_POINTS] = {0}, stiffness[PDW_MAX_POINTS * PDW_MAX_POINTS] = {0};
+    double largest[2] = {1e-300, 1e-300};
     for (int i = 0; i < side; i++)
         metric[i] = reference.weights[i];
     for (int i = 0; i < side; i++)
