@@ -70,8 +70,8 @@ double pdw_plan_shift(const pdw_plan *plan);
 /* Elements that resonate at the frequency omega were found to lose this times omega / shift. */
 #define PDW_PIVOT_ROUNDING 2e-13
 
-/* Whether walls or beds may guide steady waves into the layers. One near its cutoff hardly decays there. */
-bool pdw_plan_has_guide(const pdw_plan *plan);
+/* guide.c: whether walls or beds may guide steady waves into the layers. */
+pdw_status pdw_plan_find_guide(const pdw_plan *plan, bool *has_guide, pdw_error *error);
 
 /* Makes the layers of plan->sizing as thick as its allowance says. */
 void pdw_plan_deepen_layers(pdw_plan *plan);

@@ -1,6 +1,5 @@
 /* Drives that go on to the end of the run, and the time from which their outputs are gathered; and drives
  * that have always gone on. */
-#include "acoustics/space/medium.h"
 #include "plan/plan.h"
 #include "problem/limits.h"
 
@@ -58,42 +57,6 @@ double pdw_plan_shift(const pdw_plan *plan) {
                                                                plan->problem->time.steady *
                                                                pdw_plan_passage(plan) / tolerance;
     return fmin(fmax(0.1 * sqrt(tolerance), least), 0.03) / plan->allowance.dwell;
-}
-
-/* The most that the media of the layers can reflect, head-on. */
-static double contrast_in_layers(const pdw_space *space) {
-    double least = INFINITY, most = 0;
-    pdw_geometry geometry;
-    pdw_geometry_init(space, &geometry);
-    for (int element = space->mesh->physical_count; element < space->mesh->element_count; element++) {
-        pdw_geometry_visit(space, element, &geometry);
-        for (int point = 0; point < space->reference.size; point++) {
-            pdw_medium_values medium;
-            if (pdw_space_medium(space, element, &geometry, point, &medium, NULL) != PDW_OK)
-                return 1;
-            least = fmin(least, medium.compressibility * medium.mu);
-            most = fmax(most, medium.compressibility * medium.mu);
-        }
-    }
-    return (sqrt(most) - sqrt(least)) / (sqrt(most) + sqrt(least));
-}
-
-/* Only a wave that bounces head-on is near a cutoff. After n bounces that each keep R, it meets the layers n
- * times as flatly, and its echo is about R^n tolerance^(1 / n). That hardly counts if R^4 is below the
- * tolerance. */
-bool pdw_plan_has_guide(const pdw_plan *plan) {
-    const pdw_mesh *mesh = plan->mesh;
-    if (mesh->dimension == 1 || mesh->physical_count == mesh->element_count)
-        return false;
-    bool is_faced[4] = {[PDW_LEFT] = plan->model.axisymmetric};
-    for (const pdw_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
-        if (face->kind == PDW_FACE_BOUNDARY && face->element >= mesh->physical_count)
-            is_faced[pdw_mesh_facing(mesh, face)] = true;
-    const bool has_wall =
-        is_faced[PDW_LEFT] || is_faced[PDW_RIGHT] || is_faced[PDW_BOTTOM] || is_faced[PDW_TOP];
-    return mesh->pair_count || (is_faced[PDW_LEFT] && is_faced[PDW_RIGHT]) ||
-           (is_faced[PDW_BOTTOM] && is_faced[PDW_TOP]) ||
-           pow(contrast_in_layers(pdw_space_whole(plan->space)), has_wall ? 2 : 4) > plan->problem->tolerance;
 }
 
 /* The length of `count` elements, of which the first is 1. */

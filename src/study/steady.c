@@ -117,6 +117,10 @@ static pdw_status check_layers(pdw_verifier *verifier, pdw_solution *solution, c
                                double *left, pdw_plan **finer, pdw_error *error) {
     const pdw_plan *plan = solution->plan;
     const pdw_pml_request *pml = &solution->problem->pml;
+    bool has_guide;
+    PDW_TRY(pdw_plan_find_guide(plan, &has_guide, error));
+    if (!has_guide)
+        return PDW_OK;
     double change = INFINITY;
     if (verifier->thinner && pdw_team_writes(&plan->team))
         change = change_between(solution->results, verifier->thinner);
@@ -207,7 +211,7 @@ pdw_status pdw_verify_steady(pdw_verifier *verifier, pdw_solution *solution, con
             snprintf(verifier->cause, sizeof verifier->cause,
                      "on a finer mesh, since the waves stay for %.3g periods", periods);
     }
-    if (!*finer && !is_unsummed && !verifier->has_deep_layers && pdw_plan_has_guide(plan))
+    if (!*finer && !is_unsummed && !verifier->has_deep_layers)
         PDW_TRY(check_layers(verifier, solution, base, &left, finer, error));
     if (*finer)
         return PDW_OK;

@@ -87,6 +87,17 @@ TEST(the_tolerance_holds_near_a_cutoff_and_near_a_resonance) {
                            "as near a resonance"));
 }
 
+/* No bed reflects much, but each stack is a mirror at this frequency, and the mode between them is at its
+ * cutoff. Thicker beds do not reflect in step. */
+TEST(stacks_of_weak_beds_guide_waves_where_they_reflect_in_step) {
+    const char *deck = "mesh: {box: {from: [0, -4], to: [1.5, 4]}}\npml: {layers: 2}\nsolver: supernodal\n"
+                       "materials: {default: {speed: 1, density: 1 + 0.2*sin(4*pi*abs(y))}}\n"
+                       "sources: {at: [0.3, 0.05], wavelet: {type: tone}}\nreceivers: {at: [1.2, 0]}\n"
+                       "time: {steady: 1}\ntolerance: 1e-2\n";
+    assert_non_null(strstr(summary_warnings(run_deck(deck, "")), "waves are guided"));
+    run_clean(deck, "--set 'materials.default.density=1 + 0.2*sin(pi*abs(y))'");
+}
+
 /* The first source, on the duct's middle, does not excite the mode that is near its cutoff. */
 TEST(a_solver_checks_its_layers_for_each_drive) {
     pdw_error error;
@@ -293,6 +304,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_point_source_has_its_amplitude_phase_and_velocity),
         cmocka_unit_test(the_tolerance_holds_near_a_cutoff_and_near_a_resonance),
+        cmocka_unit_test(stacks_of_weak_beds_guide_waves_where_they_reflect_in_step),
         cmocka_unit_test(a_solver_checks_its_layers_for_each_drive),
         cmocka_unit_test(elements_that_resonate_by_themselves_lose_no_digits_that_count),
         cmocka_unit_test(a_rigid_cylinder_scatters_its_series),
