@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-static const double reach =
-    0.35; /* of an edge or diagonal; no round share, which round sizes would tie with */
+/* Of an edge or diagonal. It is no round share, which round sizes would tie with. */
+static const double reach = 0.35;
 
 /* Sets of directions have a bit for each pair of signs of dx and dy. Opposite bits add up to 8. */
 enum { ALONG_X = 1 << 3 | 1 << 5, ALONG_Y = 1 << 1 | 1 << 7 };

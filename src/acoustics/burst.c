@@ -81,11 +81,6 @@ static pdw_status switch_on(run *r, pdw_pool *pool, pdw_survey *tones, pdw_error
     return PDW_OK;
 }
 
-/* Only a marcher with a listener takes many steps at once. */
-static void ignore(void *context, long step, const double *probes) {
-    (void)context, (void)step, (void)probes;
-}
-
 /* The amplitude about a step, from three fields, of which a constant drops out. */
 static pdw_status look(run *r, long middle, pdw_error *error) {
     const double theta = r->stepper->theta;
@@ -172,7 +167,7 @@ static pdw_status find(pdw_steady_marcher *s, pdw_error *error) {
     PDW_NEW(&scratch, r.seen, tones.shot_count);
     PDW_SCOPED(pdw_marcher_destroy) pdw_marcher *inner = NULL;
     PDW_TRY(s->stepper->inner->start(s->stepper->inner, &tones, &inner, error));
-    inner->listener = tones.space->part ? NULL : ignore;
+    inner->listener = tones.space->part ? NULL : pdw_ignore_probes;
     r.inner = inner;
     PDW_TRY(inner->methods->settle(inner, 0, error));
     return ring_down(&r, error);

@@ -51,6 +51,11 @@ struct pdw_marcher {
     void *listener_context;
 };
 
+/* The listener of a caller who only wants the steps put off. */
+static inline void pdw_ignore_probes(void *context, long step, const double *probes) {
+    (void)context, (void)step, (void)probes;
+}
+
 /* The first member of each stepper. It serves one marcher at a time, and must outlive it. */
 typedef struct pdw_stepper pdw_stepper;
 struct pdw_stepper {

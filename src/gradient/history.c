@@ -120,18 +120,13 @@ void pdw_history_clear(pdw_history *history) {
     history->latest = NULL;
 }
 
-/* With a listener, a marcher may take many steps at once. */
-static void ignore(void *context, long step, const double *probes) {
-    (void)context, (void)step, (void)probes;
-}
-
 /* To the latest checkpoint, or else to the start, where a new marcher is. */
 static pdw_status rewind_walker(pdw_history *history, pdw_error *error) {
     pdw_walker *walker = &history->walker;
     if (!history->latest || !history->repeater) {
         pdw_marcher_destroy(&history->repeater);
         PDW_TRY(history->stepper->start(history->stepper, &history->survey, &history->repeater, error));
-        history->repeater->listener = ignore;
+        history->repeater->listener = pdw_ignore_probes;
         walker->marcher = history->repeater;
     }
     if (history->latest)

@@ -30,10 +30,6 @@ static bool is_structured(problem *p, bool is_single) {
 
 typedef enum { PLAIN, DOUBLE, SINGLE } kind;
 
-static void ignore(void *context, long step, const double *probes) {
-    (void)context, (void)step, (void)probes;
-}
-
 /* Takes steps from a state. Returns the new one, followed by the energy and the probe of U. */
 static double *advance(problem *p, kind k, const double *from, long steps) {
     const double dt = pdw_leapfrog_step_bounds(p->space).sure;
@@ -46,7 +42,7 @@ static double *advance(problem *p, kind k, const double *from, long steps) {
     assert_ok(made->start(made, p->survey, &marcher, &error));
     assert_ok(marcher->methods->import_state(marcher, 0, from, &error));
     assert_ok(marcher->methods->settle(marcher, 0, &error));
-    marcher->listener = ignore;
+    marcher->listener = pdw_ignore_probes;
     for (long step = 0; step < steps; step++)
         assert_ok(marcher->methods->step(marcher, step, step == steps - 1 ? PDW_STEP_ENERGY : 0, &error));
     const size_t size = pdw_space_state_size(p->space);

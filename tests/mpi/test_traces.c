@@ -202,8 +202,8 @@ TEST(explicit_schemes_and_their_stable_steps) {
     }
 }
 
-/* The two waves nearly cancel at the receiver, so the first run misses. */
-/* The scheme is named, so that one process does not round its factors. */
+/* The two waves nearly cancel at the receiver, so the first run misses. The scheme is named, so that one
+ * process does not round its factors. */
 TEST(verify_measures_and_refines_as_one_process_does) {
     const char *deck =
         "mesh: {box: {from: [0, 0], to: [3.3, 1]}}\nreceivers: [{at: [1.4, 0.3]}]\npml: {sides: [top]}\n"

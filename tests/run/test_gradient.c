@@ -83,7 +83,7 @@ TEST(each_failed_allocation_of_a_gradient_is_reported) {
 
 /* The command */
 
-/* The scheme is named, since a gradient may choose another one than a run. */
+/* The scheme is named, since the outputs that are asked for could sway its choice. */
 static const char *survey_deck(void) {
     pdw_error error;
     assert_ok(pdw_npy_write(scratch_path("speed.npy"), 2, (size_t[]){2, 3}, SPEEDS, &error));

@@ -27,9 +27,8 @@ pdw_metric_shape pdw_metric_shape_of(const pdw_reference *reference, const pdw_c
     return is_even ? PDW_METRIC_EVEN : PDW_METRIC_ALIGNED;
 }
 
-/* At the time `lag` after the state's, the
- * trapezoidal rule has U + lag U', shrink_l (Z_l + lag (U + lag U')), and lag^2 U' more than the P that K
- * sees. Their parts in U' join the mass. */
+/* At the time `lag` after the state's, the trapezoidal rule has U + lag U', shrink_l (Z_l + lag (U + lag
+ * U')), and lag^2 U' more than the P that K sees. Their parts in U' join the mass. */
 void pdw_packing_set_diagonal(const pdw_packing *packing, const pdw_block *block, const pdw_diagonal *terms,
                               double *column) {
     const double lag = packing->lag;

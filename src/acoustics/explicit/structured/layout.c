@@ -27,8 +27,8 @@ static pdw_status find_cells(const pdw_space *space, grid *g, pdw_error *error) 
     } MOVES[] = {{1, 0, {1, 0}}, {0, 1, {-1, 0}}, {2, 0, {0, 1}}, {0, 2, {0, -1}}};
     const int count = space->mesh->element_count;
     PDW_SCRATCH(scratch);
-    int(*at_corner)[3], *queue, found = 1, low[2] = {0},
-                                high[2] = {0}; /* the first holds elements plus one */
+    int(*at_corner)[3]; /* [node][corner]: the element, plus one */
+    int *queue, found = 1, low[2] = {0}, high[2] = {0};
     bool *is_found;
     PDW_NEW(&scratch, at_corner, space->skeleton_count);
     PDW_NEW(&scratch, queue, count);
