@@ -5,8 +5,10 @@
 #include "output/sink.h"
 
 #include <stdint.h>
+#include <string.h>
 
-enum { LAGRANGE_CURVE = 68, LAGRANGE_QUADRILATERAL = 70, MOST = PDW_MAX_POINTS * PDW_MAX_POINTS };
+enum { LINE = 3, QUADRILATERAL = 9, LAGRANGE_CURVE = 68, LAGRANGE_QUADRILATERAL = 70 };
+enum { MOST = PDW_MAX_POINTS * PDW_MAX_POINTS };
 
 /* XML */
 
@@ -68,6 +70,7 @@ typedef struct {
     double basis[PDW_MAX_POINTS][PDW_MAX_POINTS]; /* [point][node] */
     int tensor_index[MOST];                       /* of each point, in VTK's order */
     pdw_mesh_sampler sampler;
+    bool is_split; /* into straight pieces between its points, at which the values are then given */
 } cell;
 
 /* Corners anticlockwise; the bottom, right, top and left edges, each in rising order; then the interior. */
@@ -118,6 +121,14 @@ static void interpolate_rows(const cell *layout, int rows, const double *in, int
     }
 }
 
+/* full[point in tensor order], from one element's values. */
+static void interpolate(const cell *layout, const double *values, int stride, double *full) {
+    double half[MOST];
+    interpolate_rows(layout, layout->rows, values, stride, layout->mesh->dimension == 2 ? half : full);
+    if (layout->mesh->dimension == 2)
+        interpolate_rows(layout, layout->side, half, 1, full);
+}
+
 static void write_size(pdw_sink *sink, uint64_t bytes) {
     pdw_sink_write(sink, &bytes, sizeof bytes);
 }
@@ -129,14 +140,16 @@ static size_t point_count(const cell *layout) {
 static void write_values(pdw_sink *sink, const cell *layout, const pdw_vtk_array *array) {
     const int dimension = layout->mesh->dimension, given = array->vector ? dimension : 1;
     const int components = components_of(array);
-    double half[MOST] = {0}, full[MOST] = {0}, out[3 * MOST] = {0};
+    double full[MOST] = {0}, out[3 * MOST] = {0};
     write_size(sink, point_count(layout) * components * sizeof *out);
     for (size_t element = 0; element < (size_t)layout->mesh->physical_count; element++) {
         for (int component = 0; component < given; component++) {
-            const double *values = array->values + element * layout->rows * layout->nodes * given + component;
-            interpolate_rows(layout, layout->rows, values, given, dimension == 2 ? half : full);
-            if (dimension == 2)
-                interpolate_rows(layout, layout->side, half, 1, full);
+            if (layout->is_split)
+                memcpy(full, array->values + element * layout->count, layout->count * sizeof *full);
+            else
+                interpolate(layout,
+                            array->values + element * layout->rows * layout->nodes * given + component, given,
+                            full);
             for (int point = 0; point < layout->count; point++)
                 out[point * components + component] = full[layout->tensor_index[point]];
         }
@@ -156,22 +169,38 @@ static void write_points(pdw_sink *sink, const cell *layout) {
     }
 }
 
+/* The cells that an element has in the file, and the points of each. */
+static int pieces_of(const cell *layout) {
+    const int degree = layout->side - 1;
+    return !layout->is_split ? 1 : layout->mesh->dimension == 2 ? degree * degree : degree;
+}
+
+static int piece_size(const cell *layout) {
+    return layout->is_split ? 2 * layout->mesh->dimension : layout->count;
+}
+
 static void write_cells(pdw_sink *sink, const cell *layout) {
-    const int cells = layout->mesh->physical_count;
-    int32_t numbers[MOST];
-    write_size(sink, point_count(layout) * sizeof *numbers);
-    for (int element = 0; element < cells; element++) {
-        for (int point = 0; point < layout->count; point++)
-            numbers[point] = element * layout->count + point;
-        pdw_sink_write(sink, numbers, sizeof *numbers * layout->count);
+    const int elements = layout->mesh->physical_count, pieces = pieces_of(layout), size = piece_size(layout),
+              side = layout->side, corners[4] = {0, 1, side + 1, side};
+    int32_t point_of[MOST] = {0}, own[4 * MOST], numbers[4 * MOST];
+    for (int point = 0; point < layout->count; point++)
+        point_of[layout->tensor_index[point]] = point;
+    for (int k = 0; k < pieces * size; k++)
+        own[k] = layout->is_split ? point_of[k / size + k / size / (side - 1) + corners[k % size]] : k;
+    write_size(sink, (size_t)elements * pieces * size * sizeof *numbers);
+    for (int element = 0; element < elements; element++) {
+        for (int k = 0; k < pieces * size; k++)
+            numbers[k] = element * layout->count + own[k];
+        pdw_sink_write(sink, numbers, sizeof *numbers * pieces * size);
     }
+    const int cells = elements * pieces;
     write_size(sink, cells * sizeof *numbers);
-    for (int element = 0; element < cells; element++)
-        pdw_sink_write(sink, &(int32_t){(element + 1) * layout->count}, sizeof *numbers);
-    const uint8_t type = layout->mesh->dimension == 2 ? LAGRANGE_QUADRILATERAL : LAGRANGE_CURVE;
+    for (int k = 0; k < cells; k++)
+        pdw_sink_write(sink, &(int32_t){(k + 1) * size}, sizeof *numbers);
+    const uint8_t types[2][2] = {{LAGRANGE_CURVE, LAGRANGE_QUADRILATERAL}, {LINE, QUADRILATERAL}};
     write_size(sink, cells);
-    for (int element = 0; element < cells; element++)
-        pdw_sink_write(sink, &type, 1);
+    for (int k = 0; k < cells; k++)
+        pdw_sink_write(sink, &types[layout->is_split][layout->mesh->dimension - 1], 1);
 }
 
 /* Ends an array's tag with its place in the appended data, where it follows its own size. */
@@ -181,7 +210,8 @@ static void end_array(pdw_sink *sink, size_t bytes, size_t *offset) {
 }
 
 static void describe_piece(pdw_sink *sink, const cell *layout, int array_count, const pdw_vtk_array *arrays) {
-    const size_t points = point_count(layout), cells = (size_t)layout->mesh->physical_count;
+    const size_t points = point_count(layout),
+                 cells = (size_t)layout->mesh->physical_count * pieces_of(layout);
     size_t offset = 0;
     pdw_sink_format(sink, "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n", points, cells);
     begin_point_data(sink, "PointData", array_count, arrays);
@@ -194,7 +224,7 @@ static void describe_piece(pdw_sink *sink, const cell *layout, int array_count, 
     end_array(sink, points * 3 * sizeof(double), &offset);
     pdw_sink_text(sink, "</Points>\n<Cells>\n");
     begin_array(sink, "DataArray", "Int32", "connectivity", 1);
-    end_array(sink, points * sizeof(int32_t), &offset);
+    end_array(sink, cells * piece_size(layout) * sizeof(int32_t), &offset);
     begin_array(sink, "DataArray", "Int32", "offsets", 1);
     end_array(sink, cells * sizeof(int32_t), &offset);
     begin_array(sink, "DataArray", "UInt8", "types", 1);
@@ -202,26 +232,50 @@ static void describe_piece(pdw_sink *sink, const cell *layout, int array_count, 
     pdw_sink_text(sink, "</Cells>\n</Piece>\n");
 }
 
-pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, pdw_basis basis, double time,
-                         int array_count, const pdw_vtk_array *arrays, pdw_error *error) {
-    cell layout;
-    prepare_cell(mesh, basis, &layout);
-    if (point_count(&layout) > INT32_MAX)
-        return PDW_RAISE(PDW_FAILED, "%s: %zu points are too many for one piece", path, point_count(&layout));
+static pdw_status write_piece(const char *path, const cell *layout, double time, int array_count,
+                              const pdw_vtk_array *arrays, pdw_error *error) {
+    if (point_count(layout) * (layout->is_split ? piece_size(layout) : 1) > INT32_MAX)
+        return PDW_RAISE(PDW_FAILED, "%s: %zu points are too many for one piece", path, point_count(layout));
     PDW_SINK(sink);
     PDW_TRY(begin_file(&sink, path, "UnstructuredGrid", error));
     pdw_sink_text(&sink, "<FieldData>\n");
     begin_array(&sink, "DataArray", "Float64", "TimeValue", 1);
     pdw_sink_format(&sink, " NumberOfTuples=\"1\" format=\"ascii\">%s</DataArray>\n</FieldData>\n",
                     pdw_number_format(time).text);
-    describe_piece(&sink, &layout, array_count, arrays);
+    describe_piece(&sink, layout, array_count, arrays);
     pdw_sink_text(&sink, "</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
     for (int i = 0; i < array_count; i++)
-        write_values(&sink, &layout, &arrays[i]);
-    write_points(&sink, &layout);
-    write_cells(&sink, &layout);
+        write_values(&sink, layout, &arrays[i]);
+    write_points(&sink, layout);
+    write_cells(&sink, layout);
     pdw_sink_text(&sink, "\n</AppendedData>\n</VTKFile>\n");
     return pdw_sink_finish(&sink, error);
+}
+
+pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, pdw_basis basis, double time,
+                         int array_count, const pdw_vtk_array *arrays, pdw_error *error) {
+    cell layout;
+    prepare_cell(mesh, basis, &layout);
+    return write_piece(path, &layout, time, array_count, arrays, error);
+}
+
+pdw_status pdw_vtk_write_map(const char *path, const pdw_mesh *mesh, pdw_basis basis, double time,
+                             const pdw_vtk_array *array, const double *at_points, double allowed,
+                             pdw_error *error) {
+    cell layout;
+    prepare_cell(mesh, basis, &layout);
+    double full[MOST] = {0}, missed = 0, total = 0;
+    for (size_t element = 0; element < (size_t)mesh->physical_count; element++) {
+        const double *known = at_points + element * layout.count;
+        interpolate(&layout, array->values + element * layout.rows * layout.nodes, 1, full);
+        for (int point = 0; point < layout.count; point++) {
+            missed += (full[point] - known[point]) * (full[point] - known[point]);
+            total += known[point] * known[point];
+        }
+    }
+    layout.is_split = missed > allowed * allowed * total;
+    return write_piece(path, &layout, time, 1,
+                       layout.is_split ? &(pdw_vtk_array){array->name, false, at_points} : array, error);
 }
 
 /* Files that list others */

@@ -16,6 +16,13 @@ typedef struct {
 pdw_status pdw_vtk_write(const char *path, const pdw_mesh *mesh, pdw_basis basis, double time,
                          int array_count, const pdw_vtk_array *arrays, pdw_error *error);
 
+/* The same for a scalar that may have kinks, and is also known at the cells' points, [element][point in
+ * tensor order]. If its polynomials miss those by more than `allowed`, in the relative 2-norm, the file has
+ * the known values, and straight cells between the points: a polynomial through them would swing wildly. */
+pdw_status pdw_vtk_write_map(const char *path, const pdw_mesh *mesh, pdw_basis basis, double time,
+                             const pdw_vtk_array *array, const double *at_points, double allowed,
+                             pdw_error *error);
+
 /* A .pvtu file that joins .vtu pieces, named relative to it. The arrays' values are not read. */
 pdw_status pdw_vtk_write_pieces(const char *path, int piece_count, const char *const *pieces, int array_count,
                                 const pdw_vtk_array *arrays, pdw_error *error);

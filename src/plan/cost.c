@@ -5,6 +5,7 @@
 #include "base/machine.h"
 #include "linalg/estimate.h"
 #include "mesh/element.h"
+#include "plan/grid_size.h"
 #include "plan/rates.h"
 #include "schemes/explicit.h"
 
@@ -89,6 +90,11 @@ static pdw_workload own_workload(const pdw_problem *problem, const pdw_team *tea
     work.mechanisms = space->relaxation.count;
     work.distinct = space->distinct_count;
     work.signals = survey->signal_count;
+    if (problem->output.grid.place) {
+        const pdw_grid_size grid =
+            pdw_grid_size_of(&problem->output.grid, pdw_space_whole(space)->mesh, work.order);
+        work.grid_points = grid.counts[0] * grid.counts[1];
+    }
     work.is_structured = work.dimension == 2 && !space->part && !problem->mesh.axisymmetric;
     /* An automatic mesh is stored too, and its search leaves about one more. */
     work.geometry_bytes =

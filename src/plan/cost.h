@@ -22,6 +22,7 @@ typedef struct {
     const pdw_team *team;       /* NULL for one process; all the above is of the whole problem */
     const pdw_problem *problem; /* for its outputs */
     double samples, periods;    /* of a trace; and the drive's typical periods in it */
+    double grid_points;         /* of output.grid */
     /* Of warped leapfrog: its steps, those in which a drive acts, and those in the window of the end. */
     double steps, driven_steps, window;
     bool is_single;

@@ -60,8 +60,8 @@ static bool has_initial_field(const pdw_problem *problem) {
     return false;
 }
 
-/* A jump or a kink has no band, and that of an initial field is known only roughly. Maps need twice the
- * fields that the cost model counts. */
+/* A jump or a kink has no band, and that of an initial field is known only roughly. Maps would need the most
+ * fields that a step can have. */
 bool pdw_fitting_is_advisable(const pdw_plan *plan) {
     const pdw_problem *problem = plan->problem;
     return !pdw_fitting_obstacle(plan) && !plan->drive.has_rough_signal && !has_initial_field(problem) &&

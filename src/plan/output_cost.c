@@ -18,8 +18,9 @@ static const double CHART_SHARE = 0.35, FRAME_SHARE = 0.2;
 /* A number in a table takes as long as this many in a field; and a row, in multiply-adds. */
 static const double TABLE_VALUE = 6, TABLE_ROW = 1200;
 
-/* In multiply-adds: finding a crest among three samples; one Bessel function of a window. */
-static const double CREST = 8, BESSEL = 12;
+/* In multiply-adds: the search for crests, for each vector of a step; one Bessel function of a window;
+ * finding a point of the grid in the mesh. And the bytes that this takes. */
+static const double CREST = 13, BESSEL = 12, LOCATING = 3000, LOCATING_BYTES = 70;
 
 typedef struct {
     const pdw_workload *work;
@@ -29,19 +30,52 @@ typedef struct {
     double field;  /* the multiply-adds of one field between steps, for each point */
 } sizes;
 
-/* Spectra and maps read the field at as many times in a step as it has vectors; warped leapfrog reads one. */
-static void add_integrals(sizes s, pdw_cost *cost) {
+/* `peak` and `rms` are gathered at the nodes, and at gauges: as many points again, and those of the grid. A
+ * gauge takes one line of its element, for several fields at once; one of the grid takes all lines of an
+ * element that is no rectangle. */
+static void add_maps(sizes s, pdw_cost *cost) {
+    const pdw_workload *work = s.work;
     const pdw_output_request *output = s.output;
-    const double rows = 2 * output->frequency_count + output->peak_map + output->rms_map,
-                 all = s.points * s.work->shots;
-    if (!rows)
+    const double maps = output->peak_map + output->rms_map, side = work->order + 1,
+                 gauges = s.points + work->grid_points,
+                 askew = work->dimension == 2 && (!work->is_box || work->problem->mesh.shape_count)
+                             ? work->grid_points
+                             : 0,
+                 reading = side * (gauges * (1.5 + 0.3 * s.basis) + askew * side * ceil(s.basis / 8) / 2),
+                 gathering = s.basis * (output->rms_map + output->peak_map * (s.basis > 2 ? CREST : 2));
+    if (!maps)
         return;
-    const double peak_samples = output->peak_map ? (s.basis > 2 ? 5 * (s.basis - 1) + 1 : 2) : 0;
-    cost->watch[PDW_SUMS] +=
-        all * (s.basis * (s.field + rows - output->peak_map) + peak_samples * (s.basis + CREST));
-    cost->finish[PDW_WRITTEN_VALUES] +=
-        all * (6 * output->frequency_count + 4 * (output->peak_map + output->rms_map));
+    cost->watch[PDW_SUMS] += work->shots * (reading + (s.points + gauges) * gathering);
+    cost->finish[PDW_SUMS] += work->grid_points * LOCATING;
+    cost->finish[PDW_WRITTEN_VALUES] += work->shots * maps * 6 * s.points;
+    cost->output_bytes += 8 * (work->shots * maps * (s.points + gauges) * (output->checkpoint ? 2 : 1) +
+                               gauges * (s.basis + 2) + askew * 2 * side) +
+                          work->grid_points * LOCATING_BYTES;
+}
+
+/* Spectra and maps read the field at as many times in a step as it has vectors; warped leapfrog reads one,
+ * and a fitted scheme the most that there can be. */
+static void add_integrals(sizes s, const pdw_scheme *scheme, pdw_cost *cost) {
+    const pdw_output_request *output = s.output;
+    const double rows = 2 * output->frequency_count, all = s.points * s.work->shots;
+    if (!rows && !output->peak_map && !output->rms_map)
+        return;
+    s.basis = scheme->family == PDW_FITTED ? PDW_MAX_BASIS : s.basis;
+    cost->watch[PDW_SUMS] += all * s.basis * (s.field + rows);
+    cost->finish[PDW_WRITTEN_VALUES] += all * 3 * rows;
     cost->output_bytes += 8 * (all * rows * (output->checkpoint ? 2 : 1) + s.points * s.basis);
+    add_maps(s, cost);
+}
+
+/* The field at the end, the snapshots and the frequencies are interpolated to the grid; all are written. */
+static void add_grid(sizes s, double snapshots, pdw_cost *cost) {
+    const double points = s.work->grid_points, maps = s.output->peak_map + s.output->rms_map,
+                 held = s.work->shots * (1 + 2 * s.output->frequency_count + maps),
+                 all = held + s.work->shots * snapshots;
+    cost->finish[PDW_SUMS] +=
+        points * (LOCATING * (1 + (snapshots > 0)) + all * pow(s.work->order + 1, s.work->dimension));
+    cost->finish[PDW_WRITTEN_VALUES] += points * all;
+    cost->output_bytes += points * (LOCATING_BYTES + 8 * held);
 }
 
 /* Each sample of the traces and of the drives has a window, and so has the field at the end. */
@@ -79,7 +113,7 @@ void pdw_cost_add_outputs(const pdw_workload *work, const pdw_scheme *scheme, pd
     /* The implicit schemes change the basis of each element's inner nodes, at the speed of a matrix product.
      */
     s.field = 6 + s.basis + (scheme->family == PDW_EXPLICIT ? 0 : size / 4);
-    add_integrals(s, cost);
+    add_integrals(s, scheme, cost);
     if (pdw_explicit_is_warped(scheme))
         add_windows(s, width, cost);
 
@@ -87,6 +121,7 @@ void pdw_cost_add_outputs(const pdw_workload *work, const pdw_scheme *scheme, pd
                                  ? 1 + floor(problem->time.end / output->snapshot_every)
                                  : output->snapshot_count,
                  frames = output->animation ? pdw_animation_frames(output, work->periods) : 0;
+    add_grid(s, snapshots, cost);
     cost->finish[PDW_SUMS] += TABLE_ROW * work->samples;
     cost->finish[PDW_SUMS] += shots * s.points * (2 * snapshots + frames) * s.field;
     cost->finish[PDW_WRITTEN_VALUES] +=

@@ -40,6 +40,7 @@ typedef struct {
 } pdw_watch;
 
 typedef struct pdw_unwarping pdw_unwarping;
+typedef struct pdw_gauges pdw_gauges;
 
 struct pdw_solution {
     pdw_pool pool;
@@ -55,6 +56,10 @@ struct pdw_solution {
     pdw_marcher *marcher;           /* owned; it has the shots of this rank's group, counted from 0 */
     int first_signal, signal_count; /* those of the survey that belong to them */
     double *nodal;                  /* work space for one nodal field */
+
+    bool writes_files;            /* set before the observers are added */
+    pdw_gauges *gauges;           /* NULL without maps */
+    double *cell_peak, *cell_rms; /* [shot][element][point of its cell]: those for the files, once finished */
 
     long step, first_step;        /* how many are done; and were when this process took the run up */
     long last_step;               /* time.steps, unless the outputs need some past the end */

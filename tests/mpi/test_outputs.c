@@ -20,7 +20,8 @@ static const char *const SCATTERING =
     "  - {name: wall, boundaries: {bottom: x*exp(-9*(t-2)^2)}, sources: [{value: x*y*sin(t)^3}]}\n"
     "time: {end: 4, scheme: pade4, dt: 0.25}\n"
     "receivers: [{from: [0, 1.2], to: [3, 1.2], count: 6}]\n"
-    "output: {sample: 0.1, snapshots: {every: 0.9}, maps: [rms], frequencies: [0.5], pictures: false}\n";
+    "output: {sample: 0.1, snapshots: {every: 0.9}, maps: [peak, rms], frequencies: [0.5], pictures: false,\n"
+    "         grid: {size: 14}}\n";
 
 static const char *const SMALL = "mesh: {box: {from: [0, 0], to: [4, 2], cells: [8, 4]}, order: 6}\n"
                                  "sources: [{at: [1, 1], wavelet: {type: ricker, frequency: 0.5}}]\n"
@@ -80,7 +81,7 @@ TEST(a_checkpoint_goes_on_under_any_number_of_ranks_and_groups) {
     run_on(2, "relay", SCATTERING, "--resume --set time.end=3.25 --shot-groups 2");
     const char *folder = run_on(0, "relay", SCATTERING, "--resume");
     assert_non_null(strstr(read_file(text("%s/summary.json", folder), NULL), "which is at t = 3.25"));
-    assert_same_results(folder, unbroken, 15);
+    assert_same_results(folder, unbroken, 38);
 }
 
 TEST(check_reports_the_whole_problem_once) {

@@ -30,8 +30,8 @@ def check_ring(folder):
         mode = np.where((r > inner) & (r < outer), gain * j0(r), np.nan)
         own = f"{folder}/shots/{shot}/"
         close(np.load(own + "field.npy"), mode, 1e-6)
-        close(np.load(own + "peak.npy"), np.abs(mode), 0.03)
-        close(np.load(own + "rms.npy"), np.abs(mode) / np.sqrt(2), 0.03)
+        close(np.load(own + "peak.npy"), np.abs(mode), 1e-6)
+        close(np.load(own + "rms.npy"), np.abs(mode) / np.sqrt(2), 1e-6)
         close(np.load(own + "frequencies/0000.npy"), mode * np.pi, 1e-5)
         close(np.load(own + "frequencies/0001.npy"), mode * 4j / 3, 1e-5)
         for k, t in enumerate(times):

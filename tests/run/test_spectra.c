@@ -43,7 +43,7 @@ static void assert_standing_maps(const char *folder, double end, double toleranc
         (M_PI * M_PI - omega * omega);
     for (int row = 0; row < map.rows; row++) {
         const double shape = cos(M_PI * cell(map, row, 0));
-        assert_near(cell(peak, row, 2), fabs(shape), fmax(tolerance, 1e-4));
+        assert_near(cell(peak, row, 2), fabs(shape), tolerance);
         assert_near(cell(rms, row, 2), fabs(shape) * sqrt(0.5 - sin(2 * M_PI * end) / (4 * M_PI * end)),
                     tolerance);
         assert_below(cabs(pair(map, row, 2) - shape * transform), tolerance);
@@ -118,7 +118,7 @@ TEST(maps_are_of_the_scattered_field_on_request) {
                 map = read_table(folder, "frequencies/0000.vtu.csv");
     assert_int_equal(map.rows, 16 * 13);
     for (int row = 0; row < map.rows; row++) {
-        assert_near(cell(peak, row, 2), 7, 7e-4);
+        assert_near(cell(peak, row, 2), 7, 7e-7);
         assert_near(cell(rms, row, 2), 7 * sqrt(0.75 / sqrt(2 * M_PI) / 12), 1e-8);
         assert_below(cabs(pair(map, row, 2) - cexp(-2 * M_PI * I * 1.2 * (8 - cell(map, row, 0)))), 1e-8);
     }

@@ -2,8 +2,12 @@
 #include "base/text.h"
 #include "output/results/writer.h"
 #include "output/vtk.h"
+#include "solve/observers/gauges.h"
 
 #include <math.h>
+
+/* The share of the tolerance that interpolating `peak` or `rms` may cost. */
+static const double INTERPOLATION_SHARE = 0.1;
 
 typedef enum { SIGNED, MAGNITUDE, DECIBELS } scale_kind;
 
@@ -44,10 +48,13 @@ pdw_status pdw_write_field_png(const pdw_file *file, pdw_error *error) {
                 pdw_file_shot_result(file, "field", NULL), NULL, error);
 }
 
-static pdw_status write_map(const pdw_file *file, const char *name, pdw_error *error) {
+static pdw_status write_map(const pdw_file *file, const char *name, const double *cells, pdw_error *error) {
+    const pdw_solution *solution = file->writer->solution;
+    const pdw_plan *plan = file->plan;
     const pdw_vtk_array array = {name, false, pdw_file_shot_result(file, name, NULL)};
-    return pdw_vtk_write(file->path, file->plan->mesh, pdw_model_basis(&file->plan->model),
-                         file->writer->solution->end, 1, &array, error);
+    return pdw_vtk_write_map(file->path, plan->mesh, pdw_model_basis(&plan->model), solution->end, &array,
+                             cells + solution->gauges->cell_size * plan->mesh->physical_count * file->shot,
+                             INTERPOLATION_SHARE * plan->tolerance, error);
 }
 
 static pdw_status draw_map(const pdw_file *file, bool is_peak, scale_kind scale, pdw_error *error) {
@@ -59,11 +66,11 @@ static pdw_status draw_map(const pdw_file *file, bool is_peak, scale_kind scale,
 }
 
 pdw_status pdw_write_peak(const pdw_file *file, pdw_error *error) {
-    return write_map(file, "peak", error);
+    return write_map(file, "peak", file->writer->solution->cell_peak, error);
 }
 
 pdw_status pdw_write_rms(const pdw_file *file, pdw_error *error) {
-    return write_map(file, "rms", error);
+    return write_map(file, "rms", file->writer->solution->cell_rms, error);
 }
 
 pdw_status pdw_write_peak_png(const pdw_file *file, pdw_error *error) {

@@ -116,6 +116,7 @@ pdw_status pdw_writer_watch(pdw_writer *writer, pdw_solution *solution, pdw_erro
     if ((output->pictures || output->animation) && solution->plan->mesh &&
         pdw_team_writes(&solution->plan->team))
         PDW_TRY(pdw_medium_view_create(&writer->pool, &solution->plan->model, &writer->medium, error));
+    solution->writes_files = true;
     PDW_TRY(pdw_solution_watch_all(solution, output->pictures || output->grid.place, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_snapshot_files_observer, writer, error));
     PDW_TRY(pdw_solution_watch(solution, &pdw_animation_observer, writer, error));

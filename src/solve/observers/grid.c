@@ -1,36 +1,18 @@
 #include "solve/observers/grid.h"
 
 #include "acoustics/element.h"
+#include "plan/grid_size.h"
 #include "problem/limits.h"
 
 #include <math.h>
 #include <stdio.h>
 
-/* The mean distance between nodes, rounded down to 1, 2 or 5 in a decade. */
-static double natural_spacing(const pdw_plan *plan) {
-    const pdw_mesh *mesh = plan->mesh;
-    const double mean = pow(pdw_mesh_measure(mesh) / mesh->physical_count, 1.0 / mesh->dimension) /
-                        plan->model.order,
-                 decade = pow(10, floor(log10(mean) + 1e-9)), leading = mean / decade * (1 + 1e-8);
-    return decade * (leading >= 5 ? 5 : leading >= 2 ? 2 : 1);
-}
-
 static pdw_status lay_out(pdw_pool *pool, const pdw_solution *solution, double fields, pdw_lattice *lattice,
                           pdw_error *error) {
     const pdw_mesh *mesh = solution->plan->mesh;
     const pdw_grid_request *request = &solution->problem->output.grid;
-    const double *from = request->has_corners ? request->from : mesh->low,
-                 *to = request->has_corners ? request->to : mesh->high;
-    double counts[2] = {1, 1}, spans[2] = {0};
-    for (int d = 0; d < mesh->dimension; d++) {
-        const double span = to[d] - from[d], spacing = request->spacing[d] > 0
-                                                           ? request->spacing[d]
-                                                           : natural_spacing(solution->plan);
-        counts[d] = request->size[d] ? request->size[d] : floor(fabs(span) / spacing + 1e-6) + 1;
-        const double covered = copysign((counts[d] - 1) * spacing, span);
-        spans[d] = request->size[d] || fabs(span - covered) < 1e-6 * spacing ? span : covered;
-    }
-    const double size = counts[0] * counts[1];
+    const pdw_grid_size grid = pdw_grid_size_of(request, mesh, solution->plan->model.order);
+    const double *counts = grid.counts, size = counts[0] * counts[1];
     if (size > PDW_DECK_MAX_GRID_SAMPLES ||
         !pdw_cost_fits(solution->time.cost.bytes + size * (100 + sizeof(double) * fields)))
         return PDW_RAISE(
@@ -41,7 +23,7 @@ static pdw_status lay_out(pdw_pool *pool, const pdw_solution *solution, double f
     for (int d = 0; d < 2; d++) {
         PDW_NEW(pool, lattice->axes[d], lattice->counts[d]);
         for (size_t k = 0; d < mesh->dimension && k < lattice->counts[d]; k++)
-            lattice->axes[d][k] = from[d] + (k ? spans[d] * (double)k / (counts[d] - 1) : 0);
+            lattice->axes[d][k] = grid.from[d] + (k ? grid.spans[d] * (double)k / (counts[d] - 1) : 0);
     }
     return PDW_OK;
 }
@@ -114,7 +96,7 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
 
 /* The result's axis of points, which only that of the parts follows, becomes those of y and x. */
 static pdw_status resample(const pdw_lattice *lattice, pdw_arrays *results, const char *name, int parts,
-                           bool is_magnitude, pdw_error *error) {
+                           pdw_error *error) {
     int rank;
     const size_t *given;
     const double *fields = pdw_arrays_values(results, name, &rank, &given);
@@ -132,8 +114,6 @@ static pdw_status resample(const pdw_lattice *lattice, pdw_arrays *results, cons
     double *values;
     PDW_TRY(pdw_arrays_new(results, grid_name, axes + parts - 1, shape, &values, error));
     pdw_lattice_sample(lattice, count, parts, fields, values);
-    for (size_t i = 0; is_magnitude && i < count * lattice->size; i++)
-        values[i] = values[i] < 0 ? 0 : values[i];
     return PDW_OK;
 }
 
@@ -143,11 +123,9 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
     for (int d = 0; d < solution->plan->mesh->dimension; d++)
         PDW_TRY(pdw_arrays_add(results, d ? "grid_y" : "grid_x", 1, &lattice->counts[d], lattice->axes[d],
                                error));
-    PDW_TRY(resample(lattice, results, "field", 1, false, error));
-    PDW_TRY(resample(lattice, results, "snapshots", 1, false, error));
-    PDW_TRY(resample(lattice, results, "peak", 1, true, error));
-    PDW_TRY(resample(lattice, results, "rms", 1, true, error));
-    return resample(lattice, results, "spectra", 2, false, error);
+    PDW_TRY(resample(lattice, results, "field", 1, error));
+    PDW_TRY(resample(lattice, results, "snapshots", 1, error));
+    return resample(lattice, results, "spectra", 2, error);
 }
 
 const pdw_observer pdw_grid_observer = {.create = create, .finish = finish};

@@ -20,8 +20,8 @@ pdw_status pdw_lattice_init(pdw_pool *pool, const pdw_solution *solution, double
 void pdw_lattice_sample(const pdw_lattice *lattice, size_t count, int parts, const double *fields,
                         double *values);
 
-/* The results "grid_x" and "grid_y", and "grid_NAME" for each result NAME over the mesh. It must be the last
- * observer. */
+/* The results "grid_x" and "grid_y", and "grid_NAME" for each result NAME over the mesh that is linear in u.
+ * It must be the last observer. */
 extern const pdw_observer pdw_grid_observer;
 
 #endif

@@ -1,10 +1,13 @@
 #include "solve/observers/integral.h"
 
 #include "acoustics/field.h"
+#include "solve/observers/gauges.h"
 
 #include <math.h>
 
-static const pdw_integral *const INTEGRALS[] = {&pdw_spectra_integral, &pdw_peak_integral, &pdw_rms_integral};
+static const pdw_integral *const INTEGRALS[] = {&pdw_spectra_integral, &pdw_peak_integral,
+                                                &pdw_gauged_peak_integral, &pdw_rms_integral,
+                                                &pdw_gauged_rms_integral};
 enum { INTEGRAL_COUNT = sizeof INTEGRALS / sizeof(const pdw_integral *) };
 
 /* A checkpoint holds the sums twice more while it is written or read. */
@@ -21,7 +24,7 @@ typedef struct {
 typedef struct {
     int count;
     accumulator items[INTEGRAL_COUNT];
-    pdw_step_field field;
+    pdw_step_field field, gauged; /* at the nodes, and at the gauges */
 } accumulators;
 
 static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) {
@@ -32,15 +35,22 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
     accumulators *all;
     PDW_NEW(&solution->pool, all, 1);
     all->field.size = pdw_field_size(solution->plan->space);
-    const size_t whole_size = pdw_field_size(pdw_space_whole(solution->plan->space));
-    double numbers = (double)all->field.size * PDW_MAX_BASIS;
+    size_t whole_sizes[2] = {pdw_field_size(pdw_space_whole(solution->plan->space))};
+    if (problem->output.peak_map || problem->output.rms_map) {
+        PDW_TRY(pdw_gauges_create(solution, &solution->gauges, error));
+        all->gauged.size = solution->gauges->count;
+        whole_sizes[1] = solution->gauges->whole_count;
+    }
+    double numbers = (double)(all->field.size + all->gauged.size) * PDW_MAX_BASIS;
     for (int k = 0; k < INTEGRAL_COUNT; k++) {
         const pdw_sums_size size = INTEGRALS[k]->size(solution);
-        const size_t count = size.rows * (whole_size + size.extra);
+        const bool is_gauged = INTEGRALS[k]->is_gauged;
+        const size_t count = size.rows * (whole_sizes[is_gauged] + size.extra),
+                     points = is_gauged ? all->gauged.size : all->field.size;
         if (count)
             all->items[all->count++] = (accumulator){.kind = INTEGRALS[k],
                                                      .size = size,
-                                                     .count = size.rows * (all->field.size + size.extra),
+                                                     .count = size.rows * (points + size.extra),
                                                      .whole_count = count};
         numbers +=
             (double)count * problem->shot_count * (problem->output.checkpoint ? COPIES_WITH_CHECKPOINT : 1);
@@ -54,6 +64,7 @@ static pdw_status create(pdw_solution *solution, void **self, pdw_error *error) 
             "memory; ask for fewer of them, or for fewer shots",
             problem->output.place, 1e-9 * numbers * sizeof(double));
     PDW_NEW(&solution->pool, all->field.u, all->field.size * PDW_MAX_BASIS);
+    PDW_NEW(&solution->pool, all->gauged.u, all->gauged.size * PDW_MAX_BASIS);
     for (accumulator *g = all->items; g < all->items + all->count; g++) {
         PDW_NEW(&solution->results->pool, g->sums, g->count * problem->shot_count);
         g->whole = g->sums;
@@ -93,24 +104,29 @@ static pdw_status observe(void *self, pdw_solution *solution, pdw_error *error) 
     if (!solution->step)
         return PDW_OK;
     if (!field->rule.count)
-        field->rule = pdw_gauss_rule_of(
+        all->gauged.rule = field->rule = pdw_gauss_rule_of(
             solution->time.scheme.family == PDW_FITTED ? PDW_MAX_BASIS : solution->marcher->basis_count);
     const double dt = solution->time.dt;
     const bool is_cut = pdw_solution_is_past_end(solution, solution->step);
     const double start = (double)(solution->step - 1) * dt, length = is_cut ? solution->end - start : dt;
     for (int shot = solution->plan->team.first_shot; shot < solution->plan->team.end_shot; shot++) {
-        double evaluated = -1;
+        double evaluated = -1, read = -1;
         for (const accumulator *g = all->items; g < all->items + all->count; g++) {
             const double skipped = fmax(g->size.start - start, 0);
             if (skipped >= length)
                 continue;
-            field->start = start + skipped;
-            field->length = length - skipped;
+            all->gauged.start = field->start = start + skipped;
+            all->gauged.length = field->length = length - skipped;
             for (int k = 0; skipped != evaluated && k < field->rule.count; k++)
                 PDW_TRY(pdw_solution_field(solution, pdw_step_field_time(field, k), shot,
                                            field->u + k * field->size, NULL, error));
             evaluated = skipped;
-            PDW_TRY(g->kind->add(g->self, solution, shot, field, g->sums + shot * g->count, error));
+            if (g->kind->is_gauged && skipped != read) {
+                pdw_gauges_read(solution->gauges, field->rule.count, field->u, all->gauged.u);
+                read = skipped;
+            }
+            PDW_TRY(g->kind->add(g->self, solution, shot, g->kind->is_gauged ? &all->gauged : field,
+                                 g->sums + shot * g->count, error));
         }
     }
     return PDW_OK;
@@ -125,8 +141,10 @@ static pdw_status place(const pdw_solution *solution, const accumulator *g, bool
                  whole_size = g->whole_count / rows;
     for (size_t row = team->first_shot * rows; row < team->end_shot * rows; row++) {
         const pdw_stretch tail = {(row + 1) * size - extra, (row + 1) * whole_size - extra, extra};
-        PDW_TRY(
-            pdw_space_place_field(solution->plan->space, row * size, row * whole_size, pool, places, error));
+        PDW_TRY(g->kind->is_gauged
+                    ? pdw_gauges_place(solution->gauges, row * size, row * whole_size, pool, places, error)
+                    : pdw_space_place_field(solution->plan->space, row * size, row * whole_size, pool, places,
+                                            error));
         PDW_TRY(with_extra ? pdw_stretches_add(pool, places, tail, error) : PDW_OK);
     }
     return PDW_OK;
@@ -153,22 +171,44 @@ static pdw_status save(const void *self, const pdw_solution *solution, pdw_array
     return PDW_OK;
 }
 
+/* A checkpoint of format 1 has the maps only at the nodes. Returns whether that is so. */
+static bool interpolate_sums(pdw_solution *solution, const accumulator *g, const pdw_arrays *checkpoint) {
+    const pdw_team *team = &solution->plan->team;
+    if (!g->kind->is_gauged ||
+        pdw_ranks_max(team->world, pdw_team_writes(team) && pdw_arrays_has(checkpoint, g->kind->name)) > 0)
+        return false;
+    for (int shot = team->first_shot; shot < team->end_shot; shot++)
+        pdw_gauges_read(solution->gauges, 1, g[-1].sums + shot * g[-1].count, g->sums + shot * g->count);
+    for (size_t i = 0; i < g->count * solution->problem->shot_count; i++)
+        g->sums[i] = fmax(g->sums[i], 0);
+    return true;
+}
+
 /* A window that has not begun has no sums, though one that an extension has moved had some. */
 static pdw_status restore(void *self, pdw_solution *solution, const pdw_arrays *checkpoint,
                           pdw_error *error) {
     const accumulators *all = self;
+    bool is_rough = false;
     for (const accumulator *g = all->items; g < all->items + all->count; g++) {
         PDW_SCRATCH(scratch);
         pdw_stretches places = {0};
         const double *whole = NULL;
         if (g->size.start >= pdw_solution_time(solution))
             continue;
+        if (interpolate_sums(solution, g, checkpoint)) {
+            is_rough = true;
+            continue;
+        }
         if (pdw_team_writes(&solution->plan->team))
             PDW_TRY(pdw_arrays_view(checkpoint, g->kind->name, solution->problem->shot_count * g->whole_count,
                                     &whole, error));
         PDW_TRY(place(solution, g, true, &scratch, &places, error));
         PDW_TRY(pdw_stretches_scatter(solution->plan->team.world, &places, whole, g->sums, error));
     }
+    if (is_rough)
+        pdw_warn(solution->warnings,
+                 "the checkpoint has output.maps only at the nodes, so between them they may be off by some "
+                 "per cent; run without --resume to mend that");
     return PDW_OK;
 }
 
@@ -180,7 +220,6 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
 }
 
 const pdw_observer pdw_integrals_observer = {.create = create,
-
                                              .needs_fields = needs_fields,
                                              .observe = observe,
                                              .save = save,

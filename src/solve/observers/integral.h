@@ -24,9 +24,12 @@ typedef struct {
     /* The writer's. The sums, of all shots on the whole mesh, are in the results' pool, and become results in
      * place. */
     pdw_status (*finish)(void *self, pdw_solution *solution, double *sums, pdw_error *error);
+    /* Its points are the gauges. It then follows, in the table, the same integral at the nodes. */
+    bool is_gauged;
 } pdw_integral;
 
-extern const pdw_integral pdw_spectra_integral, pdw_peak_integral, pdw_rms_integral;
+extern const pdw_integral pdw_spectra_integral, pdw_peak_integral, pdw_gauged_peak_integral, pdw_rms_integral,
+    pdw_gauged_rms_integral;
 
 /* tones.c: the Cholesky factor of the fit of steady tones at output.frequencies, in the solution's pool. */
 pdw_status pdw_tones_factor(pdw_solution *solution, const double **factor, pdw_error *error);
