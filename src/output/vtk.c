@@ -123,7 +123,7 @@ static void interpolate_rows(const cell *layout, int rows, const double *in, int
 
 /* full[point in tensor order], from one element's values. */
 static void interpolate(const cell *layout, const double *values, int stride, double *full) {
-    double half[MOST];
+    double half[MOST] = {0};
     interpolate_rows(layout, layout->rows, values, stride, layout->mesh->dimension == 2 ? half : full);
     if (layout->mesh->dimension == 2)
         interpolate_rows(layout, layout->side, half, 1, full);
