@@ -6,6 +6,7 @@
 #include "linalg/estimate.h"
 #include "mesh/element.h"
 #include "plan/grid_size.h"
+#include "plan/parts.h"
 #include "plan/rates.h"
 #include "schemes/explicit.h"
 
@@ -36,6 +37,10 @@ static const double FRESH_MEMORY = 14;
 
 /* A solve whose data are not much larger than this finds a part of them in the cache. */
 static const double CACHE_BYTES = 20e6;
+
+/* A mesh file of few distinct elements stores about this share of its factors, times their number. Only its
+ * small parts are often equal, and the longer steps of more poles fill the large ones. */
+static const double STORED_OF_LATTICE = 0.25;
 
 /* A batch wakes with its first element, and with the wave's forerunners: at about this share of the time. */
 static const double WAKING = 0.8;
@@ -154,8 +159,12 @@ pdw_status pdw_workload_on(const pdw_problem *problem, const pdw_team *team, con
     return PDW_OK;
 }
 
+/* Rounding is relative to the whole field, and an initial one may have a level that dwarfs its waves. A
+ * velocity is then judged without that level. */
 bool pdw_cost_rounds_factors(const pdw_workload *work) {
     const pdw_time_request *time = &work->problem->time;
+    if (work->initial_fields && pdw_hears_velocity(work->problem))
+        return false;
     return work->dimension == 2 && !work->full_factors && !(work->team && work->team->group) &&
            time->tolerance > 0 && !time->scheme && !(time->steady > 0) && !work->problem->inversion.slowest;
 }
@@ -188,12 +197,14 @@ static void add_poles(const pdw_workload *work, bool is_complex, double poles, d
                                          ? pdw_sparse_estimate(work->elements, work->order, is_complex)
                                          : (pdw_sparse_cost){.factor_bytes = 16 * parts * work->elements,
                                                              .solve_flops = 300 * work->elements};
-    /* The default solver shares the factors of equal parts of a box, and then finds them in the cache. */
-    const double unshared = work->is_box && !work->full_factors && !(work->team && work->team->world)
-                                ? fmin(4 * work->distinct / work->elements, 1)
-                                : 1;
+    /* The default solver shares the factors of equal parts. Those of a box are then found in the cache. */
+    const double unequal = work->dimension == 2 && !work->full_factors && !(work->team && work->team->world)
+                               ? fmin(4 * work->distinct / work->elements, 1)
+                               : 1,
+                 unshared = work->is_box ? unequal : 1;
     /* The top of the tree is never shared. */
-    const double stored = fmax(unshared, fmin(0.1 + 3 / sqrt(work->elements), 1));
+    const double least = fmax(0.1 + 3 / sqrt(work->elements), work->is_box ? 0 : STORED_OF_LATTICE * poles),
+                 stored = fmax(unequal, fmin(least, 1));
     /* The other solvers keep whole factors, and have slower sweeps. */
     const double slower = work->full_factors && work->dimension == 2 ? 5 : 1;
     /* A direct element stores A_ii^-1 (I, A_ib); its inversion and products are complex for any pole.

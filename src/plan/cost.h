@@ -74,6 +74,9 @@ pdw_cost pdw_cost_estimate(const pdw_workload *workload, const pdw_scheme *schem
 /* output_cost.c: the part of that which sets `watch`, `finish` and `output_bytes`. */
 void pdw_cost_add_outputs(const pdw_workload *workload, const pdw_scheme *scheme, pdw_cost *cost);
 
+/* A frame of an animation, as it is held. */
+#define PDW_FRAME_BYTES 0.6e6
+
 /* output_cost.c: the frames of an animation that lasts so many typical periods. */
 double pdw_animation_frames(const pdw_output_request *output, double periods);
 

@@ -6,8 +6,8 @@
 #include <math.h>
 
 /* What the first picture brings in, of a 1D and a 2D field: libraries, fonts and pixels. What a checkpoint
- * brings in. A frame of an animation, as it is held. */
-static const double PICTURE_BYTES[2] = {9e6, 20e6}, CHECKPOINT_BYTES = 4e6, FRAME_BYTES = 0.6e6;
+ * brings in. */
+static const double PICTURE_BYTES[2] = {9e6, 20e6}, CHECKPOINT_BYTES = 4e6;
 
 /* Unless the deck says, a typical period gets this many frames, within these bounds on their number. */
 static const double FRAMES_PER_PERIOD = 8, FEWEST_FRAMES = 50, MOST_FRAMES = 200;
@@ -130,7 +130,8 @@ void pdw_cost_add_outputs(const pdw_workload *work, const pdw_scheme *scheme, pd
     /* All shots share the picture of the medium. */
     cost->finish[PDW_PICTURES] +=
         output->pictures * (CHART_SHARE + shots * count_pictures(work)) + shots * FRAME_SHARE * frames;
-    cost->output_bytes +=
-        4 * 8 * width * work->samples + (output->pictures || frames) * PICTURE_BYTES[work->dimension - 1] +
-        output->checkpoint * CHECKPOINT_BYTES + shots * frames * FRAME_BYTES * (output->checkpoint ? 2 : 1);
+    cost->output_bytes += 4 * 8 * width * work->samples +
+                          (output->pictures || frames) * PICTURE_BYTES[work->dimension - 1] +
+                          output->checkpoint * CHECKPOINT_BYTES +
+                          shots * frames * PDW_FRAME_BYTES * (output->checkpoint ? 2 : 1);
 }

@@ -107,8 +107,8 @@ TEST(tight_tolerances_small_elements_and_drives_with_a_mean_get_double_precision
     assert_false(is_single(run_deck(line, fine)));
 }
 
-/* The same scheme and steps, when named, have full factors. In the last case, a thin strip, the rounded
- * factor fails its trial and is made again. */
+/* The same scheme and steps, when named, have full factors. So have the last two cases. In a thin strip the
+ * rounded factor fails its trial and is made again; and an initial level must not leak into the velocity. */
 TEST(rounded_factors_change_results_by_under_a_hundredth_of_the_tolerance) {
     static const char *const cases[] = {
         "",
@@ -117,7 +117,8 @@ TEST(rounded_factors_change_results_by_under_a_hundredth_of_the_tolerance) {
         "--set materials.default.speed='1 + 1e4*(x > 3.75)'",
         "--set materials.default.speed='1 + 1e4*(x > 3.75)' --set time.end=100",
         "--set pml=true",
-        "--set 'mesh.box.to=[6, 0.006]' --set 'sources.0.at=[3, 0]' --set 'receivers=[{at: [5, 0]}]'"};
+        "--set 'mesh.box.to=[6, 0.006]' --set 'sources.0.at=[3, 0]' --set 'receivers=[{at: [5, 0]}]'",
+        "--set initial.u=300"};
     const char *deck =
         "mesh: {box: {from: [0, 0], to: [6, 6], cells: 8}, order: 8}\nsolver: supernodal\n" MEDIUM
         "sources: [{at: [3, 3], wavelet: {type: ricker, frequency: 0.6}}]";
@@ -131,7 +132,7 @@ TEST(rounded_factors_change_results_by_under_a_hundredth_of_the_tolerance) {
                      summary_number(full, "tolerance") / 100);
         const double share =
             summary_number(rounded, "factor_memory_bytes") / summary_number(full, "factor_memory_bytes");
-        assert_true(k + 1 < COUNT(cases) ? share < 0.85 : share == 1);
+        assert_true(k + 2 < COUNT(cases) ? share < 0.85 : share == 1);
     }
 }
 

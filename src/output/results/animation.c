@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-static const double FRAME_BYTES = 0.6e6;
-
 typedef struct pdw_animation {
     int movie_count;           /* 0 on all ranks but the writer */
     pdw_movie **movies;        /* [shot], owned */
@@ -20,7 +18,7 @@ static pdw_status check_memory(const animation *a, const pdw_solution *solution,
     const pdw_problem *problem = solution->problem;
     const double frames = problem->shot_count * (round(solution->end / a->spacing) + 1);
     if (pdw_cost_fits(solution->time.cost.bytes +
-                      frames * FRAME_BYTES * (problem->output.checkpoint ? 3 : 1)))
+                      frames * PDW_FRAME_BYTES * (problem->output.checkpoint ? 3 : 1)))
         return PDW_OK;
     return PDW_RAISE(PDW_BAD_INPUT, "%s: %.0f frames do not fit in memory; lower output.animation.frames",
                      problem->output.place, frames);
