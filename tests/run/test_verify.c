@@ -131,7 +131,11 @@ TEST(the_folder_holds_the_refined_run_which_resumes_and_extends) {
     run_into("refined", deck, "--resume --set time.end=9.5 --set verify=false");
     assert_near(summary_number(folder, "unknowns"), nodes, 0);
     assert_true(has_file(folder, "snapshots/0003.vtu"));
-    assert_below(cancelled_error_in(folder), 2e-3);
+    /* The layers' echoes now arrive. They do not cancel, and so count a thousand times. */
+    const char *layers = strstr(read_file(text("%s/summary.json", folder), NULL), "\"pml\"");
+    const double echo = strtod(strchr(strstr(layers, "\"predicted_error\""), ':') + 1, NULL);
+    assert_below(echo, 1e-5);
+    assert_below(cancelled_error_in(folder), hypot(1e-3, 1000 * echo));
 }
 
 /* The disc's edge is a polynomial of the elements' order, so its error too must be measured. */
