@@ -1,5 +1,5 @@
 /* `peak` and `rms` meet the tolerance between the nodes, where they have kinks. exact_maps.py has the
- * solution. */
+ * solution. Maps that cannot meet it say by how much they miss. */
 #include "tests/support/check.h"
 #include "tests/support/runs.h"
 
@@ -55,11 +55,67 @@ TEST(a_checkpoint_with_maps_only_at_the_nodes_goes_on_with_a_warning) {
     }
 }
 
+#define DUCT                                                                                                 \
+    "mesh: {interval: {from: 0, to: 10}}\npml: true\nreceivers: [{at: 9}]\ntolerance: 1e-4\n"                \
+    "sources: [{at: 1, wavelet: {type: ricker, frequency: 1}}]\n"
+
+/* A slab of impedance 10, two wavelengths thick at the frequency 1. It then lets all through, but rings long.
+ */
+#define SLAB "materials: {default: {speed: 1, density: 'x > 4 && x < 6 ? 10 : 1'}}\n"
+
+/* The pressure that a source gives in 1D is half its wavelet, and the receiver is whole wavelengths away.
+ * Either H = 1/2 meets the tolerance without a warning, or a warning with these words has a fair figure for
+ * the error. */
+static void assert_honest(const char *deck, const char *arguments, const char *words) {
+    const char *folder = run_deck(deck, arguments), *warnings = summary_warnings(folder);
+    const table transfer = read_table(folder, "transfer.csv");
+    const double error = hypot(2 * cell(transfer, 0, 1) - 1, 2 * cell(transfer, 0, 2));
+    if (!words) {
+        assert_string_equal(warnings, "[]");
+        assert_below(error, 1e-4);
+        return;
+    }
+    const char *found = strstr(warnings, words);
+    require(found, "the error is %g, and no '%s' is in: %s", error, words, warnings);
+    const double stated = strtod(found + strlen(words), NULL);
+    require(error > 1e-4 && error < 2 * stated && stated < 10 * error, "%g: %s", error, warnings);
+}
+
+TEST(a_frequency_far_out_in_the_band_gets_its_error_stated) {
+    const char *deck = DUCT "time: {end: 88}\noutput: {frequencies: 2.625}",
+               *longer = "--set mesh.interval.to=82 --set receivers.0.at=81";
+    assert_honest(deck, longer, "the error may be ");
+    assert_honest(deck, text("%s --set output.frequencies=1.5", longer), NULL);
+}
+
+TEST(a_receiver_that_still_rings_gets_its_error_stated) {
+    const char *deck = DUCT SLAB "time: {end: 80}\noutput: {frequencies: 1}";
+    assert_honest(deck, "", "output.frequencies off by ");
+    assert_honest(deck, "--set time.end=130", NULL);
+}
+
+TEST(a_tone_that_still_grows_gets_its_error_stated) {
+    const char *deck = DUCT SLAB "time: {end: 105}\noutput: {frequencies: 1}",
+               *tone = "--set sources.0.wavelet.type=tone";
+    assert_honest(deck, tone, " on: ");
+    assert_honest(deck, text("%s --set time.end=170", tone), NULL);
+}
+
+TEST(maps_that_start_after_the_waves_have_left_get_a_warning) {
+    const char *deck = DUCT "time: {end: 16}\noutput: {maps: peak, start: 14}";
+    assert_non_null(strstr(summary_warnings(run_deck(deck, "")), "output.maps may be off by"));
+    assert_string_equal(summary_warnings(run_deck(deck, "--set output.start=8")), "[]");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(maps_meet_the_tolerance_with_every_kind_of_step),
         cmocka_unit_test(shots_with_a_start_meet_a_tight_tolerance_after_an_extension),
         cmocka_unit_test(a_checkpoint_with_maps_only_at_the_nodes_goes_on_with_a_warning),
+        cmocka_unit_test(a_frequency_far_out_in_the_band_gets_its_error_stated),
+        cmocka_unit_test(a_receiver_that_still_rings_gets_its_error_stated),
+        cmocka_unit_test(a_tone_that_still_grows_gets_its_error_stated),
+        cmocka_unit_test(maps_that_start_after_the_waves_have_left_get_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 /* The plan judged errors by the drives' spectrum. A trace may have a higher one, or be much weaker than the
  * waves whose errors reach it. This judges each by itself, and gives the result "unreached". */
+#include "solve/observers/audit.h"
+
 #include "plan/fitting.h"
 #include "solve/observers/strength.h"
 
@@ -9,8 +11,8 @@
 
 enum { KNOTS = 96, NAMED = 3, GATHER = 4 };
 
-/* The predictions exceed the true error as a rule. A trace is in doubt if its own is this
- * many times the tolerance, and the plan's too. */
+/* The predictions exceed the true error as a rule. An output is in doubt if its own is this many times the
+ * tolerance, and the plan's too. */
 static const double MARGIN = 2;
 
 /* This share of the layers' echo and of the elements' interpolation error reaches even a trace that the wave
@@ -29,8 +31,7 @@ typedef struct {
     double complex *roots, *x;
     double *fade;    /* [samples], towards the end */
     double *squares; /* [length / 2]: the squared error of each frequency */
-    double planned;  /* the error for the drives' spectrum */
-    double stray;
+    pdw_error_model model;
 } auditor;
 
 typedef struct {
@@ -39,48 +40,57 @@ typedef struct {
     bool is_weak; /* that is the larger part of its error */
 } verdict;
 
-typedef struct {
-    double time, space;
-} error_parts;
-
-static error_parts errors_of(const pdw_solution *solution, const pdw_predictor *predictor,
-                             const pdw_region_resolution *region, const pdw_spectrum *spectrum) {
-    const pdw_plan *plan = solution->plan;
-    const double travel = fmax(solution->end - plan->drive.onset, 0), dt = solution->time.dt;
-    return (error_parts){pdw_time_error_total(pdw_predict_error(predictor, spectrum, dt, travel / dt),
-                                              (pdw_time_error){1, 1, 0, plan->drive.quiet > 0}),
-                         pdw_space_error(spectrum, &plan->resolution.waves, region->crossing, travel)};
+static pdw_error_parts errors_of(const pdw_error_model *model, const pdw_spectrum *spectrum, double travel) {
+    const pdw_plan *plan = model->solution->plan;
+    const double dt = model->solution->time.dt;
+    return (pdw_error_parts){
+        pdw_time_error_total(pdw_predict_error(&model->predictor, spectrum, dt, travel / dt),
+                             (pdw_time_error){1, 1, 0, plan->drive.quiet > 0}),
+        pdw_space_error(spectrum, &plan->resolution.waves, model->worst->crossing, travel)};
 }
 
-/* The models give the errors' course with frequency, on a few knots, and the plan gives their level. */
-static void tabulate(const pdw_solution *solution, auditor *a) {
+bool pdw_error_model_init(const pdw_solution *solution, pdw_error_model *model) {
     const pdw_plan *plan = solution->plan;
     const pdw_resolution *resolution = &plan->resolution;
+    if (!(solution->problem->tolerance > 0) || solution->problem->time.steady > 0 ||
+        !resolution->usable.count || plan->drive.may_match)
+        return false;
     const pdw_region_resolution *worst = resolution->regions;
     for (int k = 1; k < resolution->region_count; k++)
         worst = resolution->regions[k].error > worst->error ? &resolution->regions[k] : worst;
-    pdw_predictor predictor;
-    pdw_predictor_init(&predictor, &solution->time.scheme, solution->time.nodes);
-    const error_parts modelled = errors_of(solution, &predictor, worst, &resolution->usable),
-                      planned = {solution->time.predicted_error, fmax(worst->error, 0)};
-    a->planned = hypot(planned.time, planned.space);
-    a->stray = STRAY_SHARE *
-               (resolution->layer_error +
-                fmin(planned.space,
-                     pdw_space_error(&resolution->usable, &plan->resolution.waves, worst->crossing, 0)));
+    *model =
+        (pdw_error_model){solution, worst, .planned = {solution->time.predicted_error, fmax(worst->error, 0)},
+                          .travel = fmax(solution->end - plan->drive.onset, 0)};
+    pdw_predictor_init(&model->predictor, &solution->time.scheme, solution->time.nodes);
+    model->modelled = errors_of(model, &resolution->usable, model->travel);
+    model->stray =
+        STRAY_SHARE * (resolution->layer_error +
+                       fmin(model->planned.space,
+                            pdw_space_error(&resolution->usable, &resolution->waves, worst->crossing, 0)));
+    model->allowed =
+        MARGIN * fmax(solution->problem->tolerance, hypot(model->planned.time, model->planned.space));
+    return true;
+}
 
-    const double lowest = 2 * M_PI / ((double)a->length * plan->sizing.sample),
+double pdw_error_model_at(const pdw_error_model *model, double omega, double travel) {
+    const pdw_solution *solution = model->solution;
+    pdw_spectrum line;
+    pdw_spectrum_init(&line, 1, &omega, &(double){1});
+    const pdw_error_parts e = errors_of(model, &line, travel);
+    const double time = solution->time.scheme.family == PDW_FITTED
+                            ? pdw_fitting_error_at(solution->plan, &solution->time, line.typical) *
+                                  (travel < model->travel ? travel / model->travel : 1)
+                            : e.time * model->planned.time / model->modelled.time;
+    return fmin(hypot(time, e.space * model->planned.space / model->modelled.space), 1);
+}
+
+/* The errors are found on a few knots. */
+static void tabulate(const pdw_solution *solution, auditor *a) {
+    const double lowest = 2 * M_PI / ((double)a->length * solution->plan->sizing.sample),
                  stride = log((double)a->length / 2) / (KNOTS - 1);
     double logs[KNOTS];
-    for (int k = 0; k < KNOTS; k++) {
-        pdw_spectrum line;
-        pdw_spectrum_init(&line, 1, &(double){lowest * exp(k * stride)}, &(double){1});
-        const error_parts e = errors_of(solution, &predictor, worst, &line);
-        const double time = solution->time.scheme.family == PDW_FITTED
-                                ? pdw_fitting_error_at(plan, &solution->time, line.typical)
-                                : e.time * planned.time / modelled.time;
-        logs[k] = log(fmax(fmin(hypot(time, e.space * planned.space / modelled.space), 1), 1e-30));
-    }
+    for (int k = 0; k < KNOTS; k++)
+        logs[k] = log(fmax(pdw_error_model_at(&a->model, lowest * exp(k * stride), a->model.travel), 1e-30));
     for (size_t k = 1; k < a->length / 2; k++) {
         const double place = log((double)k) / stride;
         const int knot = (int)place;
@@ -171,7 +181,7 @@ static int judge(const pdw_solution *solution, const auditor *a, const double *t
     const double reference = is_pressure ? passing->pressure : passing->velocity;
     v->share = reference > 0 ? sqrt(sums[0] * plan->sizing.sample / reference) : INFINITY;
     const double own = reference > 0 && sums[0] > 0 ? sqrt(sums[1] / sums[0]) : 0,
-                 stray = a->stray / fmax(v->share, 1e-300);
+                 stray = a->model.stray / fmax(v->share, 1e-300);
     v->is_weak = stray > own;
 
     v->error = v->share < REACHED && passing->arrival + FADE / plan->resolution.usable.typical > solution->end
@@ -184,6 +194,8 @@ static pdw_status audit(pdw_solution *solution, pdw_error *error) {
     const pdw_problem *problem = solution->problem;
     const size_t total = (size_t)problem->shot_count * problem->probe_count;
     auditor a = {0};
+    if (!pdw_error_model_init(solution, &a.model))
+        return PDW_OK;
     const size_t *shape;
     const double *traces = pdw_arrays_values(solution->results, "traces", NULL, &shape);
     a.samples = shape[1];
@@ -206,7 +218,7 @@ static pdw_status audit(pdw_solution *solution, pdw_error *error) {
             for (; column < end; column++)
                 unreached[(size_t)shot * problem->probe_count + column] = isinf(v.error);
             ++*(isinf(v.error) ? &missed : &reached);
-            if (v.error > MARGIN * fmax(problem->tolerance, a.planned))
+            if (v.error > a.model.allowed)
                 doubts[count++] = v;
         }
     /* In a gather it is usual that some are not reached. They sort first. */
@@ -238,10 +250,7 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
                      problem->path, problem->has_shots ? " of the shot " : "",
                      problem->has_shots ? problem->shots[shot].name : "");
     }
-    return problem->tolerance > 0 && problem->probe_count && problem->time.steady == 0 &&
-                   solution->plan->resolution.usable.count && !drive->may_match
-               ? audit(solution, error)
-               : PDW_OK;
+    return problem->probe_count ? audit(solution, error) : PDW_OK;
 }
 
 const pdw_observer pdw_audit_observer = {.create = create, .finish = finish};

@@ -1,5 +1,6 @@
 /* The results "energy_times" and "energy". */
 #include "acoustics/explicit/leapfrog.h"
+#include "solve/observers/audit.h"
 #include "solve/observers/true_energy.h"
 
 #include <math.h>
@@ -97,6 +98,29 @@ static bool has_grown(const pdw_series *rows, const pdw_solution *solution, int 
     return before > 0 && last > 3 * before && last > 1e-4 * solution->peak_energy[shot];
 }
 
+/* The layers' echo is as strong however little is left of the waves when the maps begin. */
+static void check_window(const pdw_series *rows, pdw_solution *solution) {
+    const pdw_problem *problem = solution->problem;
+    pdw_error_model model;
+    if (!(problem->output.start > 0 && (problem->output.peak_map || problem->output.rms_map)) ||
+        !problem->pml.enabled || !pdw_error_model_init(solution, &model))
+        return;
+    double share = 1;
+    for (int shot = 0; shot < problem->shot_count; shot++) {
+        double most = solution->energy[shot];
+        for (const double *row = rows->values; row < rows->values + rows->count * rows->width;
+             row += rows->width)
+            most = row[0] >= problem->output.start ? fmax(most, row[1 + shot]) : most;
+        share = fmin(share, sqrt(most / solution->peak_energy[shot]));
+    }
+    if (model.stray > model.allowed * share)
+        pdw_warn(
+            solution->warnings,
+            "%s: by output.start the field has fallen to %.0e of its strongest, so output.maps may be off by "
+            "%.0e of themselves; start sooner, or lower the tolerance",
+            problem->output.place, share, fmin(model.stray / share, 1));
+}
+
 static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
     pdw_series *rows = self;
     while (solution->unwarps_energy && rows->count &&
@@ -111,6 +135,7 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
             "%s: the energy has grown since the sources ended, so the PML echoes or feeds a trapped wave; "
             "move it further out or raise pml.thickness",
             solution->problem->pml.place);
+    check_window(rows, solution);
     if (solution->problem->output.omits_energy)
         return PDW_OK;
     double *times;

@@ -38,12 +38,12 @@ pdw_status pdw_tones_factor(pdw_solution *solution, const double **factor, pdw_e
 double pdw_tones_fit(const double *factor, int frequency_count, size_t stride, double *x);
 /* Collective in a group: the k-th Gauss point's part in the integral of u^2, summed over the points. */
 double pdw_field_power(const pdw_solution *solution, const pdw_step_field *field, int k);
-/* Warns if that share of the amplitude, which `what` describes, spoils a steady result. */
-void pdw_check_steady(pdw_solution *solution, double start, double share, const char *what);
-
-/* spectra.c: warns if the field that is left at the end spoils the transforms of that key. The remedy is for
- * a drive that has not ended. */
-void pdw_check_decay(pdw_solution *solution, const char *key, const char *remedy);
+/* Whole periods from `start` on give u^2 no part that swings once in them, unless the field is still
+ * changing. Weighted by this, the integral of u^2 is the share by which the amplitude ramps, times the plain
+ * integral. */
+double pdw_swing_weight(const pdw_solution *solution, const pdw_step_field *field, int k, double start);
+/* Warns if that share, or the share of the amplitude that no tone fits, spoils a steady result. */
+void pdw_check_steady(pdw_solution *solution, double start, double drift, double unfitted);
 
 /* The transforms that a key of the deck asks for. */
 typedef struct {
@@ -52,6 +52,10 @@ typedef struct {
     const double *frequencies;
     const double *tones; /* the factor of the fit, for steady amplitudes; else NULL */
 } pdw_transforms;
+
+/* transform_checks.c: warns of a field that has not died away, and of frequencies that the plan serves badly.
+ * The remedy is for a drive that has not ended. */
+void pdw_check_transforms(pdw_solution *solution, const pdw_transforms *wanted, const char *remedy);
 
 /* divisor.c: transforms[shot][frequency], by which spectra are divided: of the incident wavelet, else of the
  * first source's, else of the first boundary value that is the same along its wall; 1 without any of them.

@@ -76,8 +76,7 @@ const pdw_integral pdw_peak_integral = {"peak_map", size_peak, create_peak, add_
 const pdw_integral pdw_gauged_peak_integral = {"gauged_peak_map", size_peak,          create_peak,
                                                add_peak,          finish_gauged_peak, true};
 
-/* The mean square, for which the Gauss rule is exact. A window that the plan chose holds whole periods of a
- * tone, so u^2 has no part that swings once in it unless the field is still changing. That part is an extra
+/* The mean square, for which the Gauss rule is exact. In a window that the plan chose, its swing is an extra
  * sum. */
 
 static pdw_sums_size size_rms(const pdw_solution *solution) {
@@ -109,9 +108,8 @@ static pdw_status add_rms(void *self, const pdw_solution *solution, int shot, co
     const pdw_sums_size size = size_rms(solution);
     PDW_FLUSH_SUBNORMALS();
     for (int k = 0; size.extra && k < field->rule.count; k++)
-        sums[field->size] += pdw_field_power(solution, field, k) *
-                             sin(2 * M_PI * (pdw_step_field_time(field, k) - size.start) /
-                                 (solution->problem->time.end - size.start));
+        sums[field->size] +=
+            pdw_field_power(solution, field, k) * pdw_swing_weight(solution, field, k, size.start);
     return add_squares(self, solution, shot, field, sums, error);
 }
 
@@ -119,7 +117,7 @@ static pdw_status finish_rms(void *self, pdw_solution *solution, double *sums, p
     (void)self;
     const pdw_sums_size size = size_rms(solution);
     const size_t points = pdw_plan_field_size(solution->plan);
-    double change = 0; /* a ramp by this share of the amplitude gives 1 / pi of it */
+    double change = 0;
     for (int shot = 0; shot < solution->problem->shot_count; shot++) {
         const double *own = sums + shot * (points + size.extra), swing = size.extra ? own[points] : 0;
         double total = 0;
@@ -127,9 +125,9 @@ static pdw_status finish_rms(void *self, pdw_solution *solution, double *sums, p
             total += own[i];
             sums[shot * points + i] = sqrt(own[i] / (solution->end - size.start));
         }
-        change = fmax(change, M_PI * fabs(swing) / total);
+        change = fmax(change, fabs(swing) / total);
     }
-    pdw_check_steady(solution, size.start, change, "comes or goes while `rms` is taken");
+    pdw_check_steady(solution, size.start, change, 0);
     if (size.start == 0 && solution->plan->drive.endless)
         pdw_warn(solution->warnings,
                  "%s has not ended by time.end, and `rms` is the mean from t = 0; for that of a steady "

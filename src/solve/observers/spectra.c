@@ -1,6 +1,7 @@
 /* The results "frequencies", "spectra" and "transfer": the Fourier transforms of the field and of the traces,
  * over that of the wavelet. A shot's sums are [frequency][real, imaginary][the field's points, then the
- * probes]. Of a steady field they are amplitudes, and the first row ends in the integral of u^2. */
+ * probes]. Of a steady field they are amplitudes, and the first two rows end in the integral of u^2 and in
+ * its swing. */
 #include "base/machine.h"
 #include "solve/observers/integral.h"
 #include "solve/observers/unwarping.h"
@@ -135,8 +136,12 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
             for (int row = 0; row < rows; row++)
                 pdw_step_field_combine(field, s->shifted[row], first, sums + row * size + first);
     }
-    for (int k = 0; s->tones && k < points; k++)
-        sums[size - 1] += pdw_field_power(solution, field, k);
+    for (int k = 0; s->tones && k < points; k++) {
+        const double power = pdw_field_power(solution, field, k);
+        sums[size - 1] += power;
+        sums[2 * size - 1] +=
+            power * pdw_swing_weight(solution, field, k, solution->plan->sizing.steady_start);
+    }
     for (int row = 0; row < rows; row++)
         for (int k = 0; k < points; k++) {
             const double *traces = s->traces + ((size_t)k * solution->problem->shot_count + shot) * columns;
@@ -146,38 +151,21 @@ static pdw_status add(void *self, const pdw_solution *solution, int shot, const 
     return PDW_OK;
 }
 
-/* What is left of the field at the end is missing from its transform. */
-void pdw_check_decay(pdw_solution *solution, const char *key, const char *remedy) {
-    if (solution->problem->time.steady > 0)
-        return;
-    const double allowed = solution->has_decayed ? 0.01 : fmin(10 * solution->plan->tolerance, 0.01);
-    const char *endless = solution->plan->drive.endless;
-    double left = 0;
-    for (int shot = 0; shot < solution->problem->shot_count; shot++)
-        left = fmax(left, solution->energy[shot] / solution->peak_energy[shot]);
-    if (left > allowed * allowed)
-        pdw_warn(
-            solution->warnings,
-            "the field has not died away by the end (%.2g of its peak energy is left), so the results at "
-            "%s are those of a signal cut short; %s%s%s",
-            left, key, endless ? endless : "", endless ? " has not ended: " : "",
-            endless                 ? remedy
-            : solution->has_decayed ? "ask more of time.until_decayed"
-                                    : "raise time.end");
-}
-
 static void fit_tones(const spectra *s, pdw_solution *solution, size_t points, size_t length, double *sums) {
     const int count = solution->problem->output.frequency_count;
-    double unfitted = 0;
+    double unfitted = 0, drift = 0;
     for (int shot = 0; shot < solution->problem->shot_count; shot++, sums += 2 * count * length) {
         double fitted = 0;
         for (size_t i = 0; i + 1 < length; i++)
             fitted += pdw_tones_fit(s->tones, count, length, sums + i) * (i < points);
         unfitted = fmax(unfitted, 1 - fitted / sums[length - 1]);
+        drift = fmax(drift, fabs(sums[2 * length - 1]) / sums[length - 1]);
     }
-    /* The difference of two such sums is good to about 1e-12. */
-    pdw_check_steady(solution, solution->plan->sizing.steady_start, sqrt(fmax(unfitted - 1e-12, 0)),
-                     "is not at output.frequencies");
+    /* A window that the deck gives need not hold whole periods, and `rms` reports the same drift. The
+     * difference of two such sums is good to about 1e-12. */
+    const pdw_output_request *output = &solution->problem->output;
+    pdw_check_steady(solution, solution->plan->sizing.steady_start,
+                     output->start > 0 || output->rms_map ? 0 : drift, sqrt(fmax(unfitted - 1e-12, 0)));
 }
 
 /* Each pair of rows is copied aside and written back as complex numbers, no later in the array than it was.
@@ -195,8 +183,9 @@ static pdw_status finish(void *self, pdw_solution *solution, double *sums, pdw_e
     if (s->tones)
         fit_tones(s, solution, points, length, sums);
     else
-        pdw_check_decay(solution, "output.frequencies",
-                        "give output.start for steady amplitudes, or raise time.end if it is a pulse");
+        pdw_check_transforms(
+            solution, &(pdw_transforms){"output.frequencies", output->frequency_count, output->frequencies},
+            "give output.start for steady amplitudes, or raise time.end if it is a pulse");
     for (size_t k = 0; k < shots * count; k++) {
         const double complex factor = 1 / s->divisors[k];
         memcpy(rows, sums + 2 * length * k, 2 * length * sizeof *rows);

@@ -104,7 +104,8 @@ static pdw_status finish(void *self, pdw_solution *solution, pdw_error *error) {
     PDW_NEW_ARRAY(solution->results, "spectrum", pairs, shots, count, width, 2);
     if (pdw_spectrum_has_reference(request))
         PDW_NEW_ARRAY(solution->results, "transmission_loss", loss, shots, count, width);
-    pdw_check_decay(solution, "output.spectrum", "it needs a pulse");
+    pdw_check_transforms(solution, &(pdw_transforms){"output.spectrum", request->count, request->frequencies},
+                         "it needs a pulse");
     double complex *sums = (double complex *)pairs;
     for (size_t k = 0; k < shots * count; k++)
         transform(solution, samples, traces + k / count * samples * problem->probe_count,

@@ -66,10 +66,23 @@ double pdw_field_power(const pdw_solution *solution, const pdw_step_field *field
     return field->length * field->rule.weights[k] * pdw_ranks_sum(solution->plan->space->ranks, sum);
 }
 
-void pdw_check_steady(pdw_solution *solution, double start, double share, const char *what) {
-    if (share > fmin(10 * solution->plan->tolerance, 0.01))
+double pdw_swing_weight(const pdw_solution *solution, const pdw_step_field *field, int k, double start) {
+    return M_PI *
+           sin(2 * M_PI * (pdw_step_field_time(field, k) - start) / (solution->problem->time.end - start));
+}
+
+/* A drift at the tones themselves is an error of about its own size. What is not at them mostly averages out.
+ */
+void pdw_check_steady(pdw_solution *solution, double start, double drift, double unfitted) {
+    const double tolerance = solution->plan->tolerance;
+    const bool is_unfitted = unfitted > fmin(10 * tolerance, 0.01);
+    if (is_unfitted || drift > fmin((solution->problem->tolerance > 0 ? 2 : 10) * tolerance, 0.01))
         pdw_warn(solution->warnings,
                  "the field is not steady from t = %.4g on: %.1e of its amplitude %s; raise time.end%s, give "
                  "the waves a way out, or solve for the steady field with time.steady",
-                 start, share, what, solution->problem->output.start > 0 ? " and output.start" : "");
+                 start, is_unfitted ? unfitted : drift,
+                 is_unfitted                         ? "is not at output.frequencies"
+                 : solution->problem->output.rms_map ? "comes or goes while `rms` is taken"
+                                                     : "comes or goes while it is fitted",
+                 solution->problem->output.start > 0 ? " and output.start" : "");
 }
