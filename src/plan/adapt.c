@@ -1,11 +1,8 @@
-/* The automatic mesh of an interval or a box, and its order. Lines are drawn for the waves, edges are fitted
- * to the medium's interfaces, and then lines are added and elements halved until every estimated error is
- * within its share. */
+#include "plan/adapt.h"
+
 #include "base/sort.h"
 #include "mesh/element.h"
 #include "mesh/quadtree.h"
-#include "plan/estimate.h"
-#include "plan/lines.h"
 #include "plan/parts.h"
 #include "plan/regions.h"
 
@@ -19,8 +16,6 @@ static const double SLACK = 1.5;
  * They may add as many elements as halving would, for each that is too coarse; or, if that ends the matter,
  * this part of all, since halving makes explicit steps less than half as long. */
 static const double AIM = 0.85, COST_OF_HALVING = 3, MOST_GROWTH = 1;
-/* The search for a quicker mesh may take this share of the run's time. */
-static const double SEARCH_SHARE = 0.15;
 /* Lines that shorten some cells may make this many times the elements. A cell counts as at least this part of
  * one, since more than its own waves may have set its size; and in the last rounds as a whole one, so that
  * they end. */
@@ -29,22 +24,16 @@ enum { MOST_ROUNDS = 60, SHORTENINGS = 4, SPARE_ELEMENTS = 40000 };
 
 typedef struct {
     pdw_pool pool;
-    const pdw_plan *plan;
-    const pdw_speed_map *map;
+    const pdw_mesh_task *task;
+    const pdw_plan *plan; /* the task's */
     pdw_basis basis;
-    double closeness;                  /* of the lines: their spacing over what the waves allow */
-    double rival;                      /* the seconds of the best mesh so far */
-    bool has_lost;                     /* to that, and so was left unfinished */
     double effort;                     /* the seconds that its rounds have taken, roughly */
     double crossing, longest_crossing; /* that the lines are drawn for; that any element may have */
-    bool is_fitted;                    /* the lines are then twice as far apart as the elements' edges */
     pdw_estimator *estimator;          /* owned */
     pdw_interfaces interfaces;
     pdw_lines lines;
     pdw_mesh *coarse, *fitted; /* owned; the second is NULL unless is_fitted, or there are shapes */
     pdw_mesh_errors errors;    /* of the finer of them */
-    int halvings;
-    double for_waves; /* how many of the first lines' elements the waves alone ask for */
 } adapter;
 
 static void clear(adapter *a) {
@@ -91,22 +80,6 @@ static double smallest(void *context, const double at[2]) {
     return fmin(size, fmax(gap / 4, size * sqrt(a->plan->tolerance) / 4));
 }
 
-/* Whether a break runs through a cell, and not just along the lines. */
-static bool needs_fitting(const pdw_plan *plan, const pdw_speed_map *map) {
-    const pdw_lines *fixed = &map->fixed;
-    for (int k = 0; plan->domain.dimension == 2 && k < fixed->cells[0] * fixed->cells[1]; k++) {
-        double low[2], high[2];
-        for (int d = 0; d < 2; d++) {
-            const double *ends = fixed->at[d] + (d ? k / fixed->cells[0] : k % fixed->cells[0]);
-            low[d] = ends[0] + 1e-7 * (ends[1] - ends[0]);
-            high[d] = ends[1] - 1e-7 * (ends[1] - ends[0]);
-        }
-        if (pdw_interfaces_enter(plan->problem, low, high))
-            return true;
-    }
-    return false;
-}
-
 /* Rounds */
 
 /* The coarse mesh must stay whole to be halved, so the shapes are cut from a copy. */
@@ -134,16 +107,17 @@ static double element_seconds(const adapter *a) {
 
 static pdw_status fit_and_estimate(adapter *a, pdw_error *error) {
     pdw_mesh_destroy(&a->fitted);
-    if (a->is_fitted)
-        PDW_TRY_AT(a->plan->problem->mesh.place, pdw_mesh_fit(a->coarse, &a->interfaces, a->map->periodic,
-                                                              &a->fitted, &(pdw_misfits){0}, error));
+    if (a->task->is_fitted)
+        PDW_TRY_AT(a->plan->problem->mesh.place,
+                   pdw_mesh_fit(a->coarse, &a->interfaces, a->task->map.periodic, &a->fitted,
+                                &(pdw_misfits){0}, error));
     PDW_TRY(a->plan->problem->mesh.shape_count ? cut_shapes(a, error) : PDW_OK);
     a->effort += finer(a)->element_count * element_seconds(a);
     return pdw_estimate(a->estimator, finer(a), &a->errors, error);
 }
 
 static double elements_between(const adapter *a, const pdw_lines *lines) {
-    return (double)lines->cells[0] * fmax(lines->cells[1], 1) * (a->is_fitted ? 4 : 1);
+    return (double)lines->cells[0] * fmax(lines->cells[1], 1) * (a->task->is_fitted ? 4 : 1);
 }
 
 static pdw_status build_from_lines(adapter *a, pdw_error *error) {
@@ -156,15 +130,15 @@ static pdw_status build_from_lines(adapter *a, pdw_error *error) {
 }
 
 static pdw_status draw_lines(adapter *a, pdw_error *error) {
-    const double scale = a->is_fitted ? 2 : 1, longest = pdw_largest_cell(&a->plan->domain);
+    const double scale = a->task->is_fitted ? 2 : 1, longest = pdw_largest_cell(&a->plan->domain);
     double cells[2];
-    pdw_speed_map_cells(a->map, a->crossing, cells);
+    pdw_speed_map_cells(&a->task->map, a->crossing, cells);
     PDW_TRY(pdw_plan_check_size(a->plan, a->basis.order, cells[0] * cells[1], error));
     /* A fast medium carries the short waves of a slow neighbour, as exp(-k x). The error goes as (k h)^(p +
      * 1) times that. */
     const double growth = fmin(a->plan->drive.spectrum.typical * a->crossing / (a->basis.order + 1), 1.5);
-    PDW_TRY(pdw_lines_draw(&a->pool, a->map, scale * a->crossing, scale * longest, scale * growth, &a->lines,
-                           error));
+    PDW_TRY(pdw_lines_draw(&a->pool, &a->task->map, scale * a->crossing, scale * longest, scale * growth,
+                           &a->lines, error));
     return build_from_lines(a, error);
 }
 
@@ -224,7 +198,7 @@ static pdw_status pass_to_coarse(const adapter *a, pdw_pool *pool, bool **wanted
 static pdw_status shorten_cells(adapter *a, double least_part, bool *has_shortened, pdw_error *error) {
     const pdw_element_errors *first = a->errors.elements, *end = first + finer(a)->element_count;
     *has_shortened = false;
-    if (a->is_fitted || !has_long(a) || a->plan->domain.dimension == 1)
+    if (a->task->is_fitted || !has_long(a) || a->plan->domain.dimension == 1)
         return PDW_OK;
     PDW_SCRATCH(scratch);
     double *counts[2];
@@ -240,7 +214,7 @@ static pdw_status shorten_cells(adapter *a, double least_part, bool *has_shorten
             counts[axis][k + 1] = counts[axis][k] + fmax(counts[axis][k + 1], least_part);
     }
     pdw_lines closer;
-    PDW_TRY(pdw_lines_redraw(&a->pool, a->map, &a->lines, counts, &closer, error));
+    PDW_TRY(pdw_lines_redraw(&a->pool, &a->task->map, &a->lines, counts, &closer, error));
     *has_shortened = elements_between(a, &closer) <= MOST_SHORTENING * elements_between(a, &a->lines);
     a->lines = *has_shortened ? closer : a->lines;
     return *has_shortened ? build_from_lines(a, error) : PDW_OK;
@@ -272,7 +246,8 @@ static pdw_status refine_lines(adapter *a, bool *has_refined, pdw_error *error) 
                 e->share[PDW_MEDIUM_ERROR] * (axis ? e->along_eta : 1 - e->along_eta);
     }
     pdw_lines closer;
-    PDW_TRY(pdw_lines_refine(&a->pool, a->map, &a->lines, squares, AIM * allowed, &closer, &suffices, error));
+    PDW_TRY(pdw_lines_refine(&a->pool, &a->task->map, &a->lines, squares, AIM * allowed, &closer, &suffices,
+                             error));
     const double before = elements_between(a, &a->lines), added = elements_between(a, &closer) - before;
     *has_refined =
         added > 0 &&
@@ -310,199 +285,70 @@ static pdw_status halve_once(adapter *a, bool *has_halved, pdw_error *error) {
         *has_halved |= wanted[k] = wanted[k] && pdw_mesh_can_halve(a->coarse, k);
     if (!*has_halved)
         return PDW_OK;
-    a->halvings++;
-    PDW_TRY(pdw_mesh_halve(a->coarse, wanted, a->map->periodic, error));
+    PDW_TRY(pdw_mesh_halve(a->coarse, wanted, a->task->map.periodic, error));
     return fit_and_estimate(a, error);
 }
 
-static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map, int order,
-                           const adapter *a);
+static double seconds_of(const adapter *a) {
+    return pdw_mesh_seconds(a->task, a->basis.order, a->crossing, finer(a), &a->errors);
+}
 
 /* Halving the elements that are too long would add more, and shorten explicit steps. */
-static bool loses(adapter *a, const pdw_drive *drive) {
-    const double growth = a->is_fitted && has_long(a) ? 1.3 : 1;
-    a->has_lost |=
-        isfinite(a->rival) && growth * seconds_with(a->plan, drive, a->map, a->basis.order, a) >= a->rival;
-    return a->has_lost;
+static bool loses(const adapter *a, double rival) {
+    return isfinite(rival) && (a->task->is_fitted && has_long(a) ? 1.3 : 1) * seconds_of(a) >= rival;
 }
 
 /* It gives up at a few times the elements that the waves need, or at the memory's limit; the estimates that
  * remain are then warned of. */
-static pdw_status adapt(adapter *a, const pdw_drive *drive, pdw_error *error) {
-    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-    a->crossing = a->closeness * pdw_longest_crossing(a->plan, drive, a->basis, 1);
-    a->longest_crossing = pdw_longest_crossing(a->plan, drive, a->basis, SLACK);
-    int count;
-    double *corners;
-    PDW_TRY(pdw_interfaces_mark(&a->pool, a->plan->problem, true, &count, &corners, error));
-    a->interfaces = (pdw_interfaces){a, crossings, may_enter, smallest, count, corners};
-    PDW_TRY(pdw_estimator_create(a->plan, &spectrum, a->basis, &a->estimator, error));
-    PDW_TRY(draw_lines(a, error));
-    a->for_waves = elements_between(a, &a->lines);
-    for (int axis = 0; axis < a->plan->domain.dimension; axis++)
-        a->for_waves *= 1 - (a->map->fixed.cells[axis] - 0.5) / a->lines.cells[axis];
+static pdw_status refine(adapter *a, double rival, pdw_error *error) {
     const double most = SPARE_ELEMENTS + 8.0 * finer(a)->element_count;
     bool is_new = true;
     for (int round = 0, shortenings = 0;
-         is_new && round < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most; round++) {
+         is_new && round < MOST_ROUNDS && !loses(a, rival) && finer(a)->element_count < most; round++) {
         PDW_TRY(refine_lines(a, &is_new, error));
         const bool may_lengthen = round == shortenings && 2 * round < SHORTENINGS;
         if (!is_new && shortenings++ < SHORTENINGS)
             PDW_TRY(shorten_cells(a, may_lengthen ? LEAST_PART : 1, &is_new, error));
     }
-    for (bool goes_on = true;
-         goes_on && a->halvings < MOST_ROUNDS && !loses(a, drive) && finer(a)->element_count < most &&
-         pdw_plan_check_size(a->plan, a->basis.order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;)
-        PDW_TRY(halve_once(a, &goes_on, error));
+    is_new = true;
+    for (int round = 0;
+         is_new && round < MOST_ROUNDS && !loses(a, rival) && finer(a)->element_count < most &&
+         pdw_plan_check_size(a->plan, a->basis.order, 2.0 * finer(a)->element_count, NULL) == PDW_OK;
+         round++)
+        PDW_TRY(halve_once(a, &is_new, error));
     return PDW_OK;
 }
 
-/* The order */
-
-/* The explicit step of an element's worst corner, over that of a rectangle with its longest sides. */
-static double skewness(const pdw_mesh *mesh, int element) {
-    double longest[2] = {0}, least = INFINITY;
-    for (int c = 0; c < 4; c++) {
-        const double *at = pdw_corner_point(mesh, element, c), *p = pdw_corner_point(mesh, element, c ^ 1),
-                     *q = pdw_corner_point(mesh, element, c ^ 2),
-                     sides[2] = {pdw_distance(at, p), pdw_distance(at, q)},
-                     area = (p[0] - at[0]) * (q[1] - at[1]) - (p[1] - at[1]) * (q[0] - at[0]);
-        least = fmin(least, fabs(area) / hypot(sides[0], sides[1]));
-        for (int d = 0; d < 2; d++)
-            longest[d] = fmax(longest[d], sides[d]);
-    }
-    return least * hypot(1 / longest[0], 1 / longest[1]);
-}
-
-/* The side of the squares that would have the same explicit step, as a time to cross. */
-static double least_crossing(const adapter *a) {
-    double least = INFINITY;
-    for (int k = 0; k < finer(a)->element_count; k++) {
-        const double *times = a->errors.elements[k].crossing;
-        least = fmin(least, times[1] > 0 ? M_SQRT2 * skewness(finer(a), k) / hypot(1 / times[0], 1 / times[1])
-                                         : times[0]);
-    }
-    return least;
-}
-
-/* On the adapter's mesh; or, without one, on a mesh for the waves alone. */
-static double seconds_with(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map, int order,
-                           const adapter *a) {
-    const double crossing = fmin(pdw_longest_crossing(plan, drive, pdw_plan_basis(plan, order), 1),
-                                 pdw_distance(plan->domain.low, plan->domain.high) / plan->domain.slowest);
-    double cells[2];
-    pdw_speed_map_cells(map, crossing * (a ? a->closeness : 1), cells);
-    const int sides = !plan->problem->pml.enabled     ? 0
-                      : plan->problem->pml.side_count ? plan->problem->pml.side_count
-                                                      : 2 * plan->domain.dimension;
-    const double layers = plan->domain.dimension == 1 ? 3 * sides : 1.25 * sides * (cells[0] + cells[1] + 5);
-    const bool varies = pdw_medium_varies(plan->problem);
-    const double elements = fmax(fmax(cells[0] * cells[1], a ? finer(a)->element_count : 0),
-                                 pow(PDW_FEWEST_CELLS, plan->domain.dimension));
-    pdw_problem bare = *plan->problem; /* pictures take as long on any mesh */
-    bare.output.pictures = false;
-    pdw_workload work = pdw_workload_outline(&bare, NULL, plan->domain.dimension, order, elements + layers);
-    work.direct_elements = layers;
-    work.damped_elements = a ? layers : 0;
-    work.direct_distinct = varies ? layers : fmin(layers, 40);
-    work.distinct = work.direct_distinct + (varies ? elements : 1);
-    const pdw_spectrum spectrum = pdw_drive_smooth_part(drive);
-    /* A row or column of the slowest medium's size may run through the fastest. */
-    return pdw_predict_seconds(plan, &spectrum, &work,
-                               a ? least_crossing(a)
-                                 : crossing * sqrt(plan->domain.slowest / plan->domain.fastest) * cells[0] *
-                                       cells[1] / elements);
-}
-
-/* A grid's detail takes from a higher order much of what it gains on the waves. */
-static int quickest_order(const pdw_plan *plan, const pdw_drive *drive, const pdw_speed_map *map) {
-    double gain = 0.95;
-    for (int k = 0; k < plan->problem->material_count * PDW_PROPERTY_COUNT; k++) {
-        const pdw_function *f =
-            pdw_material_property(&plan->problem->materials[k / PDW_PROPERTY_COUNT], k % PDW_PROPERTY_COUNT);
-        gain = f->grid && f->evaluate ? 0.9 : gain;
-    }
-    int best = 8;
-    double least = seconds_with(plan, drive, map, best, NULL);
-    for (int order = 6; order <= PDW_HIGHEST_CHOSEN_ORDER; order += 2) {
-        const double seconds = seconds_with(plan, drive, map, order, NULL);
-        best = seconds < gain * least ? order : best;
-        least = best == order ? seconds : least;
-    }
-    return best;
-}
-
-static bool is_met(const adapter *a) {
-    return fmax(fmax(a->errors.total[0], a->errors.total[1]), a->errors.total[2]) <= a->plan->tolerance;
-}
-
-/* The search for the quickest mesh, whose best so far is in the plan. */
-typedef struct {
-    pdw_plan *plan;
-    const pdw_drive *drive;
-    pdw_speed_map map;
-    bool is_fitted;
-    double least, effort; /* the seconds of the best, and of the search */
-    double crossing;      /* least_crossing of the best */
-    bool is_for_waves;    /* most of its elements are */
-} search;
-
-static pdw_status try_mesh(search *s, int order, double closeness, pdw_error *error) {
-    pdw_plan *plan = s->plan;
+pdw_status pdw_adapt(const pdw_mesh_task *task, pdw_basis basis, double closeness, double rival,
+                     pdw_adapted *adapted, pdw_error *error) {
+    const pdw_plan *plan = task->plan;
+    const pdw_spectrum spectrum = pdw_drive_smooth_part(task->drive);
     PDW_SCOPED(clear)
-    adapter a = {.plan = plan,
-                 .map = &s->map,
-                 .basis = pdw_plan_basis(plan, order),
-                 .closeness = closeness,
-                 .rival = s->least,
-                 .is_fitted = s->is_fitted};
-    PDW_TRY(adapt(&a, s->drive, error));
-    const double seconds = seconds_with(plan, s->drive, &s->map, order, &a);
-    s->effort += a.effort;
-    if (plan->estimator && (a.has_lost || seconds >= s->least || !is_met(&a)))
-        return PDW_OK;
-    s->least = seconds;
-    s->crossing = least_crossing(&a);
-    s->is_for_waves = finer(&a)->element_count < 1.5 * a.for_waves;
-    plan->sizing.order = order;
-    plan->sizing.spread = a.basis.spread;
-    if (plan->estimator)
-        pdw_pool_release(&plan->pool, (void *)plan->stored_mesh.values);
-    pdw_estimator_destroy(&plan->estimator);
-    plan->estimator = PDW_TAKE(a.estimator);
-    return pdw_mesh_store(&plan->pool, finer(&a), &plan->stored_mesh, error);
-}
-
-/* Fitting stretches some elements by a third. Halving those costs more than closer lines, unless the
- * interfaces are short. And where the lines happen to fall decides how small the least piece is. So several
- * spacings are tried, at this order and the next: two always, and more while that is a small part of the run.
- */
-static pdw_status try_spacings(search *s, int order, bool is_open, pdw_error *error) {
-    static const struct {
-        int rise;
-        double closeness;
-    } TRIALS[] = {{0, 0.78}, {0, 1}, {2, 0.78}, {0, 0.89}, {0, 0.7}, {2, 0.89}, {2, 0.7}};
-    for (int k = 0;
-         k < (int)(sizeof TRIALS / sizeof *TRIALS) && (k < 2 || s->effort < SEARCH_SHARE * s->least); k++)
-        if (!TRIALS[k].rise || (is_open && order < PDW_HIGHEST_CHOSEN_ORDER))
-            PDW_TRY(try_mesh(s, order + TRIALS[k].rise, TRIALS[k].closeness, error));
+    adapter a = {.task = task,
+                 .plan = plan,
+                 .basis = basis,
+                 .crossing = closeness * pdw_longest_crossing(plan, task->drive, basis, 1),
+                 .longest_crossing = pdw_longest_crossing(plan, task->drive, basis, SLACK)};
+    int count;
+    double *corners;
+    PDW_TRY(pdw_interfaces_mark(&a.pool, plan->problem, true, &count, &corners, error));
+    a.interfaces = (pdw_interfaces){&a, crossings, may_enter, smallest, count, corners};
+    PDW_TRY(pdw_estimator_create(plan, &spectrum, basis, &a.estimator, error));
+    PDW_TRY(draw_lines(&a, error));
+    double for_waves = elements_between(&a, &a.lines);
+    for (int axis = 0; axis < plan->domain.dimension; axis++)
+        for_waves *= 1 - (task->map.fixed.cells[axis] - 0.5) / a.lines.cells[axis];
+    PDW_TRY(refine(&a, rival, error));
+    *adapted = (pdw_adapted){.errors = a.errors,
+                             .seconds = loses(&a, rival) ? INFINITY : seconds_of(&a),
+                             .effort = a.effort,
+                             .for_waves = for_waves};
+    adapted->mesh = a.fitted ? PDW_TAKE(a.fitted) : PDW_TAKE(a.coarse);
+    adapted->estimator = PDW_TAKE(a.estimator);
     return PDW_OK;
 }
 
-pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, double *crossing, pdw_error *error) {
-    PDW_SCRATCH(scratch);
-    search s = {plan, drive, .least = INFINITY};
-    PDW_TRY(pdw_speed_map_init(&scratch, plan, &s.map, error));
-    s.is_fitted = needs_fitting(plan, &s.map);
-    const bool is_open = !plan->problem->mesh.order_given;
-    int order = is_open ? quickest_order(plan, drive, &s.map) : plan->sizing.order;
-    PDW_TRY(s.is_fitted ? try_spacings(&s, order, is_open, error) : try_mesh(&s, order, 1, error));
-    /* The order that is quickest for the waves is too high where most elements are there for something else.
-     */
-    while (is_open && order > 6 && plan->sizing.order == order && !s.is_for_waves) {
-        order -= order > 10 ? 4 : 2;
-        PDW_TRY(try_mesh(&s, order, 1, error));
-    }
-    *crossing = s.crossing;
-    return PDW_OK;
+void pdw_adapted_clear(pdw_adapted *adapted) {
+    pdw_mesh_destroy(&adapted->mesh);
+    pdw_estimator_destroy(&adapted->estimator);
 }

@@ -67,7 +67,7 @@ static inline double pdw_largest_cell(const pdw_domain *domain) {
     return fmax(pdw_extent(domain, 0), pdw_extent(domain, 1)) / PDW_FEWEST_CELLS;
 }
 
-/* adapt.c */
+/* orders.c */
 
 /* Sets plan->stored_mesh and plan->estimator; and the order, unless the problem gives it. Square elements
  * that take the time *crossing to cross would have the same explicit step. */
