@@ -116,9 +116,11 @@ TEST(a_run_that_misses_is_refined_until_it_meets_the_tolerance) {
     }
 }
 
+/* The layers are deep, since their echoes arrive in the extension and do not cancel. */
+#define DEEP "--set pml.layers=24 --set pml.thickness=6 --set pml.strength=4 "
 TEST(the_folder_holds_the_refined_run_which_resumes_and_extends) {
     const char *deck = CANCELLING "output: {snapshots: {every: 3}, maps: [peak], pictures: false}\n",
-               *folder = run_into("refined", deck, "");
+               *folder = run_into("refined", deck, DEEP);
     const double nodes = summary_number(folder, "unknowns");
     assert_true(count_rounds(folder) > 1 && has_file(folder, "snapshots/0002.vtu") &&
                 has_file(folder, "peak.vtu"));
@@ -126,16 +128,12 @@ TEST(the_folder_holds_the_refined_run_which_resumes_and_extends) {
         "grep -aho 'NumberOfPoints=\"[0-9]*' %s/snapshots/*.vtu %s/peak.vtu | uniq | wc -l", folder, folder);
     assert_string_equal(points.out, "1\n");
     assert_int_equal(shell("cp -r %s %s.copy", folder, folder).status, 0);
-    assert_same_results(run_into("refined", deck, "--resume"), text("%s.copy", folder));
+    assert_same_results(run_into("refined", deck, DEEP "--resume"), text("%s.copy", folder));
     assert_int_equal(count_rounds(folder), 1);
-    run_into("refined", deck, "--resume --set time.end=9.5 --set verify=false");
+    run_into("refined", deck, DEEP "--resume --set time.end=9.5 --set verify=false");
     assert_near(summary_number(folder, "unknowns"), nodes, 0);
     assert_true(has_file(folder, "snapshots/0003.vtu"));
-    /* The layers' echoes now arrive. They do not cancel, and so count a thousand times. */
-    const char *layers = strstr(read_file(text("%s/summary.json", folder), NULL), "\"pml\"");
-    const double echo = strtod(strchr(strstr(layers, "\"predicted_error\""), ':') + 1, NULL);
-    assert_below(echo, 1e-5);
-    assert_below(cancelled_error_in(folder), hypot(1e-3, 1000 * echo));
+    assert_below(cancelled_error_in(folder), 1e-3);
 }
 
 /* The disc's edge is a polynomial of the elements' order, so its error too must be measured. */
