@@ -1,6 +1,7 @@
 #include "cli/report.h"
 
 #include "output/medium.h"
+#include "plan/earshot.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -66,13 +67,19 @@ static void report_resolution(const pdw_job *job) {
                                          "receivers near sources"};
     for (int kind = 0; kind < PDW_LOCAL_ERRORS; kind++)
         if (resolution->local_errors[kind] > 0.01 * job->plan->tolerance)
-            printf("detail    predicted error from %s %.1e\n", causes[kind], resolution->local_errors[kind]);
+            printf("detail    predicted error from %s %.1e%s\n", causes[kind], resolution->local_errors[kind],
+                   kind == PDW_MEDIUM_ERROR ? "; an estimate and no bound, which verify can check" : "");
+    const double unheard = pdw_unheard_share(job->plan);
+    if (unheard >= 0.01)
+        printf("hearing   no receiver hears %.0f%% of the box in time; the tolerance does not cover "
+               "field.png there\n",
+               100 * unheard);
     if (job->problem->mesh.file)
         printf("geometry  is taken to be exactly that of the mesh; no predicted error covers it\n");
     if (job->problem->pml.enabled)
-        printf("pml       %d layers, thickness %.4g, growth %.3g, strength %.3g; predicted echo %.1e\n",
-               sizing->layer_count, sizing->layer_thickness, fmax(sizing->layer_growth, 1),
-               sizing->layer_strength, resolution->layer_error);
+        printf("pml       %d layer%s, thickness %.4g, growth %.3g, strength %.3g; predicted echo %.1e\n",
+               sizing->layer_count, sizing->layer_count == 1 ? "" : "s", sizing->layer_thickness,
+               fmax(sizing->layer_growth, 1), sizing->layer_strength, resolution->layer_error);
     if (job->plan->space->relaxation.count)
         printf("loss      %d mechanisms hold it from frequency %.4g to %.4g; the speeds hold at %.4g\n",
                job->plan->space->relaxation.count, sizing->band.low, sizing->band.high,

@@ -7,16 +7,15 @@
 
 /* A place is partly unheard if the way by it takes the first of these times the run, since a true way may be
  * quicker than the raster's; and wholly from the second on. */
-static const double DETOURS[2] = {1.05, 1.25};
+static const double DETOURS[2] = {1.02, 1.17};
 
 /* Whether only a few places send and listen, for a known time, in a medium that varies within its regions. */
 static bool has_limits(const pdw_plan *plan) {
     const pdw_problem *problem = plan->problem;
     bool has = pdw_some_material_varies(problem) && plan->domain.dimension == 2 && plan->domain.speeds &&
                plan->drive.site_count && problem->receiver_count && !plan->is_open_ended &&
-               !pdw_output_watches_fields(&problem->output) && !problem->output.grid.place &&
-               !pdw_has_plane_wave(problem) && problem->time.steady == 0 &&
-               problem->inversion.slowest == NULL;
+               !pdw_output_wants_fields(&problem->output) && !pdw_has_plane_wave(problem) &&
+               problem->time.steady == 0 && problem->inversion.slowest == NULL;
     for (const pdw_shot *shot = problem->shots; shot < problem->shots + problem->shot_count; shot++)
         has &= !shot->has_exact;
     for (int k = 0; k < problem->wall_count; k++)
@@ -87,6 +86,14 @@ pdw_status pdw_earshot_find(pdw_plan *plan, pdw_error *error) {
 
 double pdw_unheard_at(const pdw_plan *plan, const double at[2]) {
     return plan->drive.unheard ? plan->drive.unheard[pdw_raster_cell(&plan->domain, at)] : 0;
+}
+
+double pdw_unheard_share(const pdw_plan *plan) {
+    const int count = plan->drive.unheard ? plan->domain.counts[0] * plan->domain.counts[1] : 0;
+    double share = 0;
+    for (int k = 0; k < count; k++)
+        share += plan->drive.unheard[k] / count;
+    return share;
 }
 
 double pdw_slowest_heard_edge(const pdw_plan *plan) {

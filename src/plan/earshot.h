@@ -11,13 +11,16 @@ pdw_status pdw_earshot_find(pdw_plan *plan, pdw_error *error);
 /* From 0 where a receiver can hear, to 1 well beyond that. */
 double pdw_unheard_at(const pdw_plan *plan, const double at[2]);
 
+/* Its mean over the box. */
+double pdw_unheard_share(const pdw_plan *plan);
+
 /* The weight of an error there; and how much longer an element may be for that. */
 static inline double pdw_unheard_weight(double unheard) {
-    return 1 - 0.75 * unheard;
+    return 1 - 0.9 * unheard;
 }
 
 static inline double pdw_unheard_stretch(double unheard) {
-    return 1 + 0.15 * unheard;
+    return 1 + 0.4 * unheard;
 }
 
 /* The least speed where the layers begin, but for the part of them that is not heard. */

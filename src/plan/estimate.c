@@ -4,6 +4,7 @@
 #include "mesh/lookup.h"
 #include "plan/earshot.h"
 #include "plan/parts.h"
+#include "plan/rays.h"
 #include "plan/regions.h"
 #include "plan/roughness.h"
 #include "problem/digest.h"
@@ -15,6 +16,14 @@ static const double CORNER_FACTOR = 0.4, NEAR_FACTOR = 0.3;
 
 /* The same for a medium, in 1D and 2D. On pixels of bone, errors add up more than at random. */
 static const double MEDIUM_FACTORS[2] = {10, 1.5};
+
+/* Those in 2D are for a sum over many places. One place alone may err this many times more. */
+static const double LONE_FACTOR = 3;
+
+/* Where a soft wall cancels the direct wave, a trace is what the medium reflects, however weak that is. From
+ * runs with shallow stations: errors count more once the wall favours reflections so many times. They
+ * rise as the square of its favour, until they count this share of it. */
+static const double GHOST_ONSET = 5, GHOST_SHARE = 0.5;
 
 /* In a layer's complex coordinates a near field is singular closer to the real axis, along the side. The
  * layer's elements are as wide as those that they grow from. */
@@ -38,15 +47,17 @@ static double tail_at(double gap) {
 /* A source or a receiver: a box, which may be a point. */
 typedef struct {
     double low[2], high[2];
-    double feature; /* the length of its finest detail; 0 if that has no end */
-    double gain;    /* on its errors: a velocity is a derivative */
-    bool is_line;   /* it is a part of an aperture */
+    double feature;        /* the length of its finest detail; 0 if that has no end */
+    double gain;           /* on its errors: a velocity is a derivative */
+    bool is_line;          /* it is a part of an aperture */
+    pdw_sounding sounding; /* at its middle */
 } station;
 
 /* What is known of an element by itself. */
 typedef struct {
     pdw_roughness rough;
     double near;
+    double unheard; /* the least, at its corners and its centre */
     bool holds_station;
     double distances[2]; /* to the middle of the nearest source, and receiver */
     double centre[2];
@@ -61,6 +72,7 @@ struct pdw_estimator {
     int counts[2];
     station *stations[2]; /* sources; receivers */
     double *reach;        /* [receiver], work space */
+    double ghost_gain;    /* the largest of any pair */
     pdw_index seen;
     int fact_count;
     element_facts *facts;
@@ -69,8 +81,15 @@ struct pdw_estimator {
 
 static pdw_status add_station(pdw_estimator *e, int role, station s, pdw_error *error) {
     PDW_RESERVE(&e->pool, e->stations[role], e->counts[role] + 1);
+    s.sounding = pdw_sound(e->plan, (double[]){(s.low[0] + s.high[0]) / 2, (s.low[1] + s.high[1]) / 2},
+                           e->rule.typical);
     e->stations[role][e->counts[role]++] = s;
     return PDW_OK;
+}
+
+static double ghost_gain(const station *source, const station *receiver) {
+    const double favour = pdw_ghost_favour(&source->sounding, &receiver->sounding);
+    return fmax(fmin(pow(favour / GHOST_ONSET, 2), GHOST_SHARE * favour), 1);
 }
 
 pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectrum, pdw_basis basis,
@@ -102,6 +121,10 @@ pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectr
         }
     }
     PDW_NEW(&e->pool, e->reach, e->counts[1]);
+    e->ghost_gain = 1;
+    for (int s = 0; s < e->counts[0] && pdw_some_material_varies(problem); s++)
+        for (int r = 0; r < e->counts[1]; r++)
+            e->ghost_gain = fmax(e->ghost_gain, ghost_gain(&e->stations[0][s], &e->stations[1][r]));
     return PDW_OK;
 }
 
@@ -176,8 +199,7 @@ static void judge_stations(pdw_estimator *e, const pdw_mesh *mesh, int element, 
     for (int role = 0; role < 2; role++) {
         double least = INFINITY;
         for (const station *s = e->stations[role]; s < e->stations[role] + e->counts[role]; s++) {
-            const double dx = (s->low[0] + s->high[0]) / 2 - facts->centre[0],
-                         dy = (s->low[1] + s->high[1]) / 2 - facts->centre[1];
+            const double dx = s->sounding.at[0] - facts->centre[0], dy = s->sounding.at[1] - facts->centre[1];
             least = dx * dx + dy * dy < least ? dx * dx + dy * dy : least;
         }
         facts->distances[role] = sqrt(least);
@@ -192,10 +214,11 @@ static void judge_stations(pdw_estimator *e, const pdw_mesh *mesh, int element, 
     for (const station *s = e->stations[0]; s < e->stations[0] + e->counts[0]; s++) {
         const double miss = source_miss(e, s, low, high);
         facts->holds_station |= miss > 0.999;
-        for (int k = 0; miss * nearest > fmax(negligible, facts->near) && k < e->counts[1]; k++)
-            if (dimension == 1 ||
-                pdw_distance(s->low, s->high) + pdw_distance(s->low, e->stations[1][k].low) > same)
-                facts->near = fmax(facts->near, miss * e->reach[k]);
+        for (int k = 0; miss * nearest > negligible && k < e->counts[1]; k++)
+            if (miss * e->reach[k] > negligible &&
+                (dimension == 1 ||
+                 pdw_distance(s->low, s->high) + pdw_distance(s->low, e->stations[1][k].low) > same))
+                facts->near = fmax(facts->near, miss * e->reach[k] * ghost_gain(s, &e->stations[1][k]));
     }
     bool is_at_layer = false;
     for (int side = 0; side < 4 && dimension == 2; side++)
@@ -318,15 +341,15 @@ static pdw_status judge_medium(pdw_estimator *e, const pdw_mesh *mesh, const int
     for (int k = 0; k < mesh->physical_count; k++) {
         const element_facts *facts = &e->facts[fact_of[k]];
         const pdw_roughness *rough = &facts->rough;
-        const double factor =
-            MEDIUM_FACTORS[mesh->dimension == 2] * pdw_unheard_weight(pdw_unheard_at(e->plan, facts->centre));
+        const double factor = MEDIUM_FACTORS[mesh->dimension == 2] * pdw_unheard_weight(facts->unheard);
         double parts[2] = {0};
         pdw_key key = {{0}};
         for (int d = 0; d < mesh->dimension; d++) {
             const double width =
                 mesh->dimension == 1 ? 1 : fmin(e->rule.typical * rough->crossing[1 - d] / (2 * M_PI), 1);
-            parts[d] = factor * (sensitivity(e->plan, facts, wavelength) * width * rough->scatter[d] +
-                                 facts->holds_station * rough->local[d]);
+            parts[d] = factor *
+                       (sensitivity(e->plan, facts, wavelength) * width * e->ghost_gain * rough->scatter[d] +
+                        facts->holds_station * rough->local[d]);
             key.part[d] =
                 mesh->dimension == 1 ? 0 : (int)fmin((facts->centre[d] - mesh->low[d]) / wavelength, 1e9);
         }
@@ -336,8 +359,16 @@ static pdw_status judge_medium(pdw_estimator *e, const pdw_mesh *mesh, const int
         sums[block_of[k]] += e->elements[k].share[PDW_MEDIUM_ERROR] = parts[0] + parts[1];
         e->elements[k].along_eta = parts[1] / (parts[0] + parts[1]);
     }
+    double squares = 0, fourths = 0;
+    for (int k = 0; k < mesh->physical_count; k++) {
+        squares += pow(sums[k], 2);
+        fourths += pow(sums[k], 4);
+    }
+    const double doubt = 1 + (mesh->dimension == 2 && fourths > 0
+                                  ? (LONE_FACTOR * LONE_FACTOR - 1) * fourths / (squares * squares)
+                                  : 0);
     for (int k = 0; k < mesh->physical_count; k++)
-        e->elements[k].share[PDW_MEDIUM_ERROR] *= sums[block_of[k]];
+        e->elements[k].share[PDW_MEDIUM_ERROR] *= doubt * sums[block_of[k]];
     return PDW_OK;
 }
 
@@ -361,6 +392,10 @@ static pdw_status find_facts(pdw_estimator *e, const pdw_model *model, int *fact
         double jacobian[4];
         pdw_map_at(&map, element, (double[2]){0}, (pdw_point){0}, facts->centre, jacobian);
         facts->rough = pdw_roughness_of(&e->rule, material, mesh, &sampler, element);
+        facts->unheard = pdw_unheard_at(e->plan, facts->centre);
+        for (int c = 0; c < 1 << mesh->dimension; c++)
+            facts->unheard =
+                fmin(facts->unheard, pdw_unheard_at(e->plan, pdw_corner_point(mesh, element, c)));
         judge_stations(e, mesh, element, facts);
         if (may_have_corners(e->plan))
             describe_corners(&map, material, element, facts);

@@ -161,8 +161,7 @@ static pdw_status check_width(const pdw_plan *plan, const pdw_drive *drive, cons
 static double ringing(const pdw_plan *plan, const pdw_drive *drive) {
     const pdw_problem *problem = plan->problem;
     const double typical = drive->spectrum.typical;
-    bool is_heard =
-        !problem->receiver_count || pdw_output_watches_fields(&problem->output) || problem->output.grid.place;
+    bool is_heard = !problem->receiver_count || pdw_output_wants_fields(&problem->output);
     for (int k = 0; k < problem->receiver_count; k++)
         is_heard |= problem->receivers[k].at[0] * typical < 2 * M_PI * plan->domain.slowest;
     double factor = 0;

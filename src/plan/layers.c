@@ -166,7 +166,7 @@ pdw_status pdw_size_layers(pdw_plan *plan, const pdw_drive *drive, double crossi
         .given = given,
         .echo = echo,
         .allowed = allowed,
-        .least_strength = fmax((is_bedded ? 2 : 1) * log(1 / (FAR_SHARE * allowed)) / log(1000),
+        .least_strength = fmax((is_bedded ? 2.5 : 1) * log(1 / (FAR_SHARE * allowed)) / log(1000),
                                given->layers && given->thickness > 0 ? 2 : 1),
         .thinnest = fmax(start / 3, stable),
         .thickest = fmax(pdw_has_plane_wave(plan->problem) || is_bedded ? longest : 3 * longest, stable),

@@ -2,6 +2,7 @@
 
 #include "mesh/element.h"
 #include "plan/parts.h"
+#include "plan/rays.h"
 #include "plan/regions.h"
 #include "problem/lining.h"
 
@@ -24,6 +25,8 @@ typedef struct {
 typedef struct {
     const pdw_domain *domain;
     double wavelength, least, range; /* no wave travels farther than the range */
+    double travel;    /* the time that a wave has for its way, if two of its periods are to be recorded */
+    double frequency; /* the typical one, angular */
     bool is_soft[4], is_axisymmetric, has_lining;
     int inner_walls[4]; /* how many run into each side between its ends; a plate has two */
     region walls;
@@ -194,27 +197,12 @@ static double ghost_lag(const scene *s, int side, const spot ends[2], double len
     return s->is_soft[side] ? sqrt(length * length + 4 * height[0] * height[1]) - length : 0;
 }
 
-/* The speed at which a wave goes from a spot straight to a side; on a mesh file, the least of all. */
-static double speed_toward(const pdw_domain *domain, int side, const spot *from) {
-    if (!domain->speeds)
-        return domain->slowest;
-    const int axis = side / 2, place = pdw_raster_place(domain, axis, from->at[axis]),
-              count = side % 2 ? domain->counts[axis] - place : place + 1,
-              stride = (side % 2 ? 1 : -1) * (axis ? domain->counts[0] : 1);
-    const double *speeds = domain->speeds + pdw_raster_cell(domain, from->at);
-    double sum = 0;
-    for (int k = 0; k < count; k++)
-        sum += 1 / speeds[k * stride];
-    return count / sum;
-}
-
-/* By Snell's law a ray from a slower medium grazes the fastest once it has gone across tan(critical angle)
- * along the layer. It runs beside the layer for the rest of the way, and spreads as over the whole. */
+/* A ray from a slower medium grazes the fastest once it has gone the critical distance along the layer. It
+ * runs beside the layer for the rest of the way, and spreads as over the whole. */
 static pdw_path refracted(const pdw_domain *domain, int side, const spot ends[2], pdw_path path) {
-    const double ratio = domain->fastest /
-                         fmin(speed_toward(domain, side, &ends[0]), speed_toward(domain, side, &ends[1])),
-                 length = hypot(path.along, path.across),
-                 critical = path.across / sqrt(fmax(ratio * ratio - 1, 1e-6));
+    const double length = hypot(path.along, path.across),
+                 critical = path.across * fmin(pdw_critical_slope(domain, side, ends[0].at),
+                                               pdw_critical_slope(domain, side, ends[1].at));
     path.across *= fmax(1 - path.along / critical, 0);
     path.along = fmax(path.along - critical, fmin(path.along, critical / 2));
     path.share *= REFRACTED * hypot(path.along, path.across) / length;
@@ -265,13 +253,23 @@ static void add_side(const scene *s, int side, const spot ends[2], pdw_pair *pai
     }
 }
 
+/* Waves that are turned back to a soft side meet it at a slant, so from there on its ghost weakens a trace no
+ * further. */
+static double direct_lag(const scene *s, int side, const spot ends[2], double length) {
+    double turned = 0;
+    for (int k = 0; k < 2 && s->is_soft[side]; k++)
+        turned =
+            fmax(turned, pdw_turning_distance(s->domain, side, ends[k].at, s->frequency, length / s->travel));
+    return ghost_lag(s, side, ends, fmin(length, turned));
+}
+
 static void add_pair(const scene *s, const spot ends[2], pdw_paths *paths) {
     pdw_pair *pair = &paths->pairs[paths->count];
     const double length = fmax(hypot(ends[0].at[0] - ends[1].at[0], ends[0].at[1] - ends[1].at[1]),
                                ends[0].blur + ends[1].blur + s->least);
     *pair = (pdw_pair){.direct = {.along = length, .share = 1, .radii = {ends[0].at[0], ends[1].at[0]}}};
     for (int side = 0; side < 4; side++) {
-        const double lag = ghost_lag(s, side, ends, length);
+        const double lag = direct_lag(s, side, ends, length);
         double *least = &pair->direct.lags[side / 2];
         *least = lag > 0 && (*least == 0 || lag < *least) ? lag : *least;
         if (s->domain->has_layer[side])
@@ -288,6 +286,9 @@ pdw_status pdw_find_paths(const pdw_plan *plan, double wavelength, double least,
     scene s = {.domain = domain,
                .wavelength = wavelength,
                .least = least,
+               .travel =
+                   fmax(problem->time.end - plan->drive.onset - 4 * M_PI / plan->drive.spectrum.typical, 0),
+               .frequency = plan->drive.spectrum.typical,
                .is_axisymmetric = problem->mesh.axisymmetric,
                .range = domain->fastest * problem->time.end};
     PDW_SCRATCH(scratch);
@@ -300,7 +301,7 @@ pdw_status pdw_find_paths(const pdw_plan *plan, double wavelength, double least,
             PDW_RESERVE(&scratch, s.receivers, s.receiver_count + 1 + 9);
             s.receivers[s.receiver_count++] = middle_of(box.low, box.high);
         }
-    if (!s.receiver_count || pdw_output_watches_fields(&problem->output) || problem->shots->has_exact)
+    if (!s.receiver_count || pdw_output_wants_fields(&problem->output) || problem->shots->has_exact)
         for (int k = 0; k < 9; k++)
             s.receivers[s.receiver_count++] = spot_of(&s, &all, k);
     for (int k = 0; k < plan->drive.site_count; k++)

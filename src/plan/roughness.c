@@ -9,14 +9,17 @@
  * order: k h d^2 for mu, and (k h / m)^2 times as much for the compressibility, to which the field answers
  * less.
  *   - At a source or receiver the field's own error counts, which is of first order: degree m of the medium
- * times the wave's terms from p - m on, times k h / p for mu, and its square for the compressibility. */
+ * times the wave's terms from p - m on, times k h / p for mu, and its square for the compressibility.
+ *
+ * A wave's terms come from the slowest parts of the element, so their k is at least the eighth root of the
+ * mean of k^8. */
 #include "plan/roughness.h"
 
 #include "mesh/element.h"
 #include "problem/grid.h"
 
 /* Factors on these, from runs against converged ones. */
-static const double PRODUCT_FACTOR = 0.02, MU_FACTOR = 0.11, MASS_FACTOR = 0.055, LOCAL_FACTOR = 0.08;
+static const double PRODUCT_FACTOR = 0.025, MU_FACTOR = 0.11, MASS_FACTOR = 0.045, LOCAL_FACTOR = 0.12;
 
 enum {
     COMPRESSIBILITY,
@@ -176,21 +179,22 @@ static double mean_if_varied(int count, const double *values) {
     return sum / count;
 }
 
-static void add_errors(pdw_roughness_rule *rule, int direction, const double *squares, double hidden,
-                       bool is_mu, pdw_roughness *rough) {
+static void add_errors(pdw_roughness_rule *rule, int direction, double slow_crossing, const double *squares,
+                       double hidden, bool is_mu, pdw_roughness *rough) {
     const int p = rule->basis.order, n = rule->count;
-    const pdw_wave_terms *wave = wave_terms(rule, rough->crossing[direction]);
-    double unresolved = hidden, product = hidden * pow(wave->product[p + 1], 2),
-           local = hidden * pow(wave->tail[0], 2);
+    const pdw_wave_terms *wave = wave_terms(rule, rough->crossing[direction]),
+                         *slow = wave_terms(rule, fmax(slow_crossing, rough->crossing[direction]));
+    double unresolved = hidden, product = hidden * pow(slow->product[p + 1], 2),
+           local = hidden * pow(slow->tail[0], 2);
     for (int m = 1; m < n; m++) {
         unresolved += m < p ? 0 : squares[m] * (is_mu ? 1 : pow((double)p / m, 2));
-        product += squares[m] * pow(wave->product[m > p ? m : (int)fmin(fmax(2 * p - m, p + 1), n)], 2);
-        local += squares[m] * pow(wave->tail[m < p ? p - m : 0], 2);
+        product += squares[m] * pow(slow->product[m > p ? m : (int)fmin(fmax(2 * p - m, p + 1), n)], 2);
+        local += squares[m] * pow(slow->tail[m < p ? p - m : 0], 2);
     }
     rough->scatter[direction] +=
         PRODUCT_FACTOR * sqrt(product) +
         unresolved * (is_mu ? MU_FACTOR * wave->phase : MASS_FACTOR * wave->cubed_phase / (p * p));
-    rough->local[direction] += LOCAL_FACTOR * sqrt(local) / p * (is_mu ? 1 : wave->phase / p);
+    rough->local[direction] += LOCAL_FACTOR * sqrt(local) / p * (is_mu ? 1 : slow->phase / p);
 }
 
 /* Only the times along its longer sides. */
@@ -233,7 +237,7 @@ pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *mat
     pdw_point at[MOST_SAMPLES];
     double jacobian[MOST_SAMPLES][4], fields[FIELDS][MOST_SAMPLES], times[2][PDW_ROUGH_POINTS] = {{0}};
     pdw_mesh_sample(mesh, sampler, element, at[0], jacobian[0]);
-    double hidden[FIELDS] = {0};
+    double hidden[FIELDS] = {0}, slow[2] = {0};
     for (int k = 0; k < 3; k++) {
         const pdw_function *f =
             k < 2 ? pdw_material_property(material, 2 * material->as_fluid + k) : &material->quality;
@@ -255,8 +259,12 @@ pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *mat
                 material->quality.varies_in_space
                     ? 1 / fmax(pdw_material_quality(material, fields[LOSS][k], 1 / sqrt(square)), 1)
                     : 0;
-            times[0][line] += rule->weights[i] * sqrt(square * (j[0] * j[0] + j[2] * j[2]));
-            times[1][i] += rule->weights[line] * sqrt(square * (j[1] * j[1] + j[3] * j[3]));
+            for (int d = 0; d < 2; d++) {
+                const double time2 = square * (j[d] * j[d] + j[2 + d] * j[2 + d]);
+                times[d][d ? i : line] += rule->weights[d ? line : i] * sqrt(time2);
+                slow[d] += rule->weights[i] * (lines > 1 ? rule->weights[line] / 4 : 0.5) * (time2 * time2) *
+                           (time2 * time2);
+            }
         }
     pdw_roughness rough = {0};
     for (int d = 0; d < mesh->dimension; d++)
@@ -275,7 +283,7 @@ pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *mat
                 find_amplitudes(rule, lines, d, fields[field], squares);
             for (int m = 0; m < n; m++)
                 squares[m] *= scale;
-            add_errors(rule, d, squares, hidden[field], field >= MU, &rough);
+            add_errors(rule, d, 2 * pow(slow[d], 0.125), squares, hidden[field], field >= MU, &rough);
         }
     }
     return rough;

@@ -122,6 +122,11 @@ static inline bool pdw_output_watches_fields(const pdw_output_request *output) {
            output->peak_map || output->rms_map || output->animation;
 }
 
+/* Whether it writes a field as numbers at all, if only at the end. */
+static inline bool pdw_output_wants_fields(const pdw_output_request *output) {
+    return pdw_output_watches_fields(output) || output->grid.place;
+}
+
 /* With `speeds`, the plan is made for two copies of the materials, in which the default one has those bounds
  * for its speed and a constant for any grid of density. It then does not depend on the grids' values. */
 typedef struct {

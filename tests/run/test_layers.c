@@ -158,6 +158,38 @@ TEST(a_wave_at_the_cutoff_of_a_duct_meets_the_tolerance) {
     }
 }
 
+/* The far end of the box hears a grazing wave, which the receiver does not. */
+TEST(a_grid_gets_the_layers_that_any_other_field_gets) {
+    const char *deck = "mesh: {box: {from: [0, 0], to: [16, 3]}}\npml: true\nreceivers: {at: [2, 1.5]}\n"
+                       "sources: {at: [1, 0.3], wavelet: {type: ricker, frequency: 1}}\ntime: {end: 14}\n",
+               *const outputs[] = {"energy=true", "grid.spacing=1", "maps=peak"};
+    double thickness[3];
+    for (int k = 0; k < 3; k++) {
+        const outcome check = try_deck("check", "sized", deck, text(LEAN " --set output.%s", outputs[k]));
+        require(check.status == 0, "%s", check.err);
+        thickness[k] = strtod(strstr(check.out, "thickness ") + strlen("thickness "), NULL);
+    }
+    assert_true(thickness[1] == thickness[2] && thickness[1] != thickness[0]);
+}
+
+/* Until the trapped waves arrive, the far trace is only a head wave. Against much deeper layers. */
+TEST(waves_trapped_under_a_soft_top_need_less_of_the_layers) {
+    const char *deck =
+        "mesh: {box: {from: [0, -4], to: [16, 0]}}\nboundaries: {top: soft}\n"
+        "materials: {default: {speed: 1.5 - 0.5*tanh(3*(y + 1.5))}}\npml: {sides: [left, right, bottom]}\n"
+        "sources: {at: [1, -0.1], wavelet: {type: ricker, frequency: 1}}\n"
+        "receivers: {at: [13, -0.1]}\ntolerance: 1e-2\noutput: {sample: 0.05, pictures: false}\n";
+    double nodes[2];
+    for (int k = 0; k < 2; k++) {
+        const char *end = text("--set time.end=%d", k ? 17 : 12), *run = run_deck(deck, end),
+                   *deep = run_deck(
+                       deck, text("%s --set pml.layers=6 --set pml.thickness=5 --set pml.strength=8", end));
+        assert_below(table_distance(read_table(run, "traces.csv"), read_table(deep, "traces.csv")), 2.5e-3);
+        nodes[k] = summary_number(run, "unknowns");
+    }
+    assert_below(nodes[1], nodes[0]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grazing_wave_meets_the_tolerance),
@@ -170,6 +202,8 @@ int main(void) {
         cmocka_unit_test(layers_leave_an_explicit_step_as_stable_as_the_cells_do),
         cmocka_unit_test(a_diving_wave_that_grazes_the_layer_meets_the_tolerance),
         cmocka_unit_test(a_wave_at_the_cutoff_of_a_duct_meets_the_tolerance),
+        cmocka_unit_test(a_grid_gets_the_layers_that_any_other_field_gets),
+        cmocka_unit_test(waves_trapped_under_a_soft_top_need_less_of_the_layers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -116,13 +116,28 @@ TEST(what_no_receiver_hears_is_coarser_until_fields_are_wanted) {
         "tolerance: 1e-3\ntime: {end: 5}\noutput: {sample: 0.02, pictures: false}\n";
     const char *folder = run_into("heard", deck, "");
     assert_string_equal(summary_warnings(folder), "[]");
-    assert_below(summary_number(folder, "unknowns"), 0.92 * unknowns(deck, "--set output.maps=peak"));
+    assert_non_null(strstr(try_deck("check", "told", deck, "").out, "no receiver hears"));
+    assert_below(summary_number(folder, "unknowns"), 0.8 * unknowns(deck, "--set output.maps=peak"));
     const table fine =
         read_table(run_deck(deck, "--set 'mesh.box.cells=[64, 8]' --set mesh.order=10 --set tolerance=5e-5"),
                    "traces.csv");
     assert_below(distance_between(read_table(folder, "traces.csv"), fine, 1), 1e-3);
     assert_non_null(
         strstr(summary_warnings(run_into("heard", deck, "--resume --set time.end=14")), "space error"));
+}
+
+/* The soft top cancels the direct wave, so the trace is the floor's weak reflection. Against rows that are
+ * thinner than the floor's rise. */
+TEST(a_reflection_between_shallow_stations_meets_the_tolerance) {
+    const char *deck =
+        "mesh: {box: {from: [0, -750], to: [1200, 0]}}\nboundaries: {top: soft}\n"
+        "materials: {default: {speed: 2509 - 1009*tanh((y + 380)/20)}}\npml: {sides: [left, right, bottom]}\n"
+        "sources: [{at: [373, -20], wavelet: {type: ricker, frequency: 6.4}}]\nreceivers: [{at: [600, "
+        "-15]}]\n"
+        "time: {end: 1.14}\ntolerance: 1e-2\noutput: {sample: 4e-3, pictures: false}\n";
+    const table fine =
+        quiet_traces(deck, "--set 'mesh.box.cells=[18, 20]' --set mesh.order=8 --set tolerance=2e-4");
+    assert_below(distance_between(quiet_traces(deck, ""), fine, 1), 1e-2);
 }
 
 TEST(waves_that_no_mesh_can_hold_are_refused_with_their_cause) {
@@ -145,6 +160,7 @@ int main(void) {
         cmocka_unit_test(thin_beds_get_closer_lines_and_no_halved_elements),
         cmocka_unit_test(spread_nodes_meet_the_tolerance_with_fewer_nodes_and_steps),
         cmocka_unit_test(what_no_receiver_hears_is_coarser_until_fields_are_wanted),
+        cmocka_unit_test(a_reflection_between_shallow_stations_meets_the_tolerance),
         cmocka_unit_test(waves_that_no_mesh_can_hold_are_refused_with_their_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
