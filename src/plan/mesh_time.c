@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* In 2D a layer is about this many nodes deep, whatever the order. */
-static const double LAYER_NODES = 20;
+/* In 2D a layer is about this many nodes deep, or else this many elements. */
+static const double LAYER_NODES = 20, FEWEST_LAYERS = 2;
 
 /* The explicit step of an element's worst corner, over that of a rectangle with its longest sides. */
 static double skewness(const pdw_mesh *mesh, int element) {
@@ -22,6 +22,13 @@ static double skewness(const pdw_mesh *mesh, int element) {
             longest[d] = fmax(longest[d], sides[d]);
     }
     return least * hypot(1 / longest[0], 1 / longest[1]);
+}
+
+bool pdw_has_only_rectangles(const pdw_mesh *mesh) {
+    for (int k = 0; mesh->dimension == 2 && k < mesh->element_count; k++)
+        if (skewness(mesh, k) < 1 - 1e-6)
+            return false;
+    return true;
 }
 
 double pdw_least_crossing(const pdw_mesh *mesh, const pdw_mesh_errors *errors) {
@@ -43,14 +50,16 @@ double pdw_mesh_seconds(const pdw_mesh_task *task, int order, double crossing, c
     const int sides = !plan->problem->pml.enabled     ? 0
                       : plan->problem->pml.side_count ? plan->problem->pml.side_count
                                                       : 2 * plan->domain.dimension;
-    const double layers =
-        plan->domain.dimension == 1 ? 3 * sides : LAYER_NODES / order * sides * (cells[0] + cells[1] + 5) / 2;
+    const double layers = plan->domain.dimension == 1 ? 3 * sides
+                                                      : fmax(LAYER_NODES / order, FEWEST_LAYERS) * sides *
+                                                            (cells[0] + cells[1] + 5) / 2;
     const bool varies = pdw_medium_varies(plan->problem);
     const double elements = fmax(fmax(cells[0] * cells[1], mesh ? mesh->element_count : 0),
                                  pow(PDW_FEWEST_CELLS, plan->domain.dimension));
     pdw_problem bare = *plan->problem; /* pictures take as long on any mesh */
     bare.output.pictures = false;
     pdw_workload work = pdw_workload_outline(&bare, NULL, plan->domain.dimension, order, elements + layers);
+    work.is_structured &= !mesh || pdw_has_only_rectangles(mesh);
     work.direct_elements = layers;
     work.damped_elements = mesh ? layers : 0;
     work.direct_distinct = varies ? layers : fmin(layers, 40);

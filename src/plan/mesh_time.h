@@ -13,6 +13,9 @@ typedef struct {
     bool is_fitted; /* to interfaces; the lines are then twice as far apart as the elements' edges */
 } pdw_mesh_task;
 
+/* Explicit steps are then about twice as quick. */
+bool pdw_has_only_rectangles(const pdw_mesh *mesh);
+
 /* The side of the squares that would have the same explicit step, as a time to cross. */
 double pdw_least_crossing(const pdw_mesh *mesh, const pdw_mesh_errors *errors);
 

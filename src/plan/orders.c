@@ -5,8 +5,10 @@
 
 #include <math.h>
 
-/* The search may take this share of the run's time. */
-static const double SEARCH_SHARE = 0.15;
+/* The search may take this share of the run's time; and the second, to be rid of a few halved elements. */
+static const double SEARCH_SHARE = 0.15, STRUCTURE_SHARE = 0.4;
+
+enum { LOWEST_ORDER = 6 };
 
 /* Its best so far is in the plan. */
 typedef struct {
@@ -15,6 +17,7 @@ typedef struct {
     double least, effort; /* the seconds of the best, and of the search */
     double crossing;      /* pdw_least_crossing of the best */
     bool is_for_waves;    /* most of its elements are */
+    bool is_halved;       /* in places, though it needs no fitting */
 } search;
 
 /* Whether a break runs through a cell, and not just along the lines. */
@@ -42,7 +45,7 @@ static double seconds_for_waves(const pdw_mesh_task *task, int order) {
 static int quickest_order(const pdw_mesh_task *task) {
     int best = 8;
     double least = seconds_for_waves(task, best);
-    for (int order = 6; order <= PDW_HIGHEST_CHOSEN_ORDER; order += 2) {
+    for (int order = LOWEST_ORDER; order <= PDW_HIGHEST_CHOSEN_ORDER; order += 2) {
         const double seconds = seconds_for_waves(task, order);
         best = seconds < 0.95 * least ? order : best;
         least = best == order ? seconds : least;
@@ -63,6 +66,7 @@ static pdw_status try_mesh(search *s, int order, double closeness, pdw_error *er
     s->least = a.seconds;
     s->crossing = pdw_least_crossing(a.mesh, &a.errors);
     s->is_for_waves = a.mesh->element_count < 1.5 * a.for_waves;
+    s->is_halved = !s->task.is_fitted && !pdw_has_only_rectangles(a.mesh);
     plan->sizing.order = order;
     plan->sizing.spread = basis.spread;
     if (plan->estimator)
@@ -74,16 +78,18 @@ static pdw_status try_mesh(search *s, int order, double closeness, pdw_error *er
 
 /* Fitting stretches some elements by a third. Halving those costs more than closer lines, unless the
  * interfaces are short. And where the lines happen to fall decides how small the least piece is. So several
- * spacings are tried, at this order and the next: two always, and more while that is a small part of the run.
+ * spacings are tried, at this order and its neighbours: two always, and more while that is a small part of
+ * the run.
  */
 static pdw_status try_spacings(search *s, int order, bool is_open, pdw_error *error) {
     static const struct {
         int rise;
         double closeness;
-    } TRIALS[] = {{0, 0.78}, {0, 1}, {2, 0.78}, {0, 0.89}, {0, 0.7}, {2, 0.89}, {2, 0.7}};
+    } TRIALS[] = {{0, 0.78}, {0, 1}, {-2, 1}, {2, 0.78}, {0, 0.89}, {0, 0.7}, {2, 0.89}, {2, 0.7}};
     for (int k = 0;
          k < (int)(sizeof TRIALS / sizeof *TRIALS) && (k < 2 || s->effort < SEARCH_SHARE * s->least); k++)
-        if (!TRIALS[k].rise || (is_open && order < PDW_HIGHEST_CHOSEN_ORDER))
+        if (!TRIALS[k].rise || (is_open && order + TRIALS[k].rise >= LOWEST_ORDER &&
+                                order + TRIALS[k].rise <= PDW_HIGHEST_CHOSEN_ORDER))
             PDW_TRY(try_mesh(s, order + TRIALS[k].rise, TRIALS[k].closeness, error));
     return PDW_OK;
 }
@@ -97,8 +103,9 @@ pdw_status pdw_plan_adapt_mesh(pdw_plan *plan, const pdw_drive *drive, double *c
     int order = is_open ? quickest_order(&s.task) : plan->sizing.order;
     PDW_TRY(s.task.is_fitted ? try_spacings(&s, order, is_open, error) : try_mesh(&s, order, 1, error));
     /* The order that is quickest for the waves is too high where most elements are there for something else.
-     */
-    while (is_open && order > 6 && plan->sizing.order == order && !s.is_for_waves) {
+     * And a lower one's smaller elements may need no halving. */
+    while (is_open && order > LOWEST_ORDER && plan->sizing.order >= order &&
+           (!s.is_for_waves || (s.is_halved && s.effort < STRUCTURE_SHARE * s.least))) {
         order -= order > 10 ? 4 : 2;
         PDW_TRY(try_mesh(&s, order, 1, error));
     }
