@@ -13,10 +13,13 @@ pdw_status pdw_bounds_apply(pdw_plan *plan, pdw_material *materials,
         return step(plan, error);
     pdw_problem copy = *own;
     copy.materials = materials;
+    const pdw_domain own_domain = plan->own_domain;
     plan->problem = &copy;
+    plan->own_domain = plan->domain;
     const pdw_status status = step(plan, error);
     pdw_estimator_destroy(&plan->estimator);
     plan->problem = own;
+    plan->own_domain = own_domain;
     return status;
 }
 

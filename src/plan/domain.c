@@ -116,9 +116,13 @@ static pdw_status find_domain(pdw_plan *plan, pdw_error *error) {
 
 pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error) {
     const pdw_inversion_request *bounds = &plan->problem->inversion;
+    PDW_TRY(find_domain(plan, error));
+    plan->own_domain = plan->domain;
+    if (!bounds->slowest)
+        return PDW_OK;
     PDW_TRY(pdw_bounds_apply(plan, bounds->fastest, find_domain, error));
     const pdw_domain fast = plan->domain;
-    PDW_TRY(bounds->slowest ? pdw_bounds_apply(plan, bounds->slowest, find_domain, error) : PDW_OK);
+    PDW_TRY(pdw_bounds_apply(plan, bounds->slowest, find_domain, error));
     plan->domain.fastest = fast.fastest;
     plan->domain.fastest_edge = fast.fastest_edge;
     return PDW_OK;

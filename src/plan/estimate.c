@@ -22,8 +22,9 @@ static const double LONE_FACTOR = 3;
 
 /* Where a soft wall cancels the direct wave, a trace is what the medium reflects, however weak that is. From
  * runs with shallow stations: errors count more once the wall favours reflections so many times. They
- * rise as the square of its favour, until they count this share of it. */
-static const double GHOST_ONSET = 5, GHOST_SHARE = 0.5;
+ * rise as the square of its favour, until they count this share of it; and no more than the last, since the
+ * reflections are then all of the trace. */
+static const double GHOST_ONSET = 5, GHOST_SHARE = 0.5, MOST_GHOST_GAIN = 16;
 
 /* In a layer's complex coordinates a near field is singular closer to the real axis, along the side. The
  * layer's elements are as wide as those that they grow from. */
@@ -89,7 +90,7 @@ static pdw_status add_station(pdw_estimator *e, int role, station s, pdw_error *
 
 static double ghost_gain(const station *source, const station *receiver) {
     const double favour = pdw_ghost_favour(&source->sounding, &receiver->sounding);
-    return fmax(fmin(pow(favour / GHOST_ONSET, 2), GHOST_SHARE * favour), 1);
+    return fmin(fmax(fmin(pow(favour / GHOST_ONSET, 2), GHOST_SHARE * favour), 1), MOST_GHOST_GAIN);
 }
 
 pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectrum, pdw_basis basis,
@@ -347,9 +348,9 @@ static pdw_status judge_medium(pdw_estimator *e, const pdw_mesh *mesh, const int
         for (int d = 0; d < mesh->dimension; d++) {
             const double width =
                 mesh->dimension == 1 ? 1 : fmin(e->rule.typical * rough->crossing[1 - d] / (2 * M_PI), 1);
-            parts[d] = factor *
-                       (sensitivity(e->plan, facts, wavelength) * width * e->ghost_gain * rough->scatter[d] +
-                        facts->holds_station * rough->local[d]);
+            parts[d] = factor * (sensitivity(e->plan, facts, wavelength) * width *
+                                     (rough->scatter[d] + e->ghost_gain * rough->reflected[d]) +
+                                 facts->holds_station * rough->local[d]);
             key.part[d] =
                 mesh->dimension == 1 ? 0 : (int)fmin((facts->centre[d] - mesh->low[d]) / wavelength, 1e9);
         }

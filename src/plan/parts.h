@@ -98,7 +98,8 @@ pdw_status pdw_bind_walls(pdw_pool *pool, const pdw_problem *problem, pdw_warnin
 
 /* domain.c */
 
-/* Sets plan->domain, from the mesh file, which has been loaded, or from the problem's box. */
+/* Sets plan->domain and plan->own_domain, from the mesh file, which has been loaded, or from the problem's
+ * box. */
 pdw_status pdw_plan_domain(pdw_plan *plan, pdw_error *error);
 
 /* jumps.c */

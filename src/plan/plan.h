@@ -29,6 +29,8 @@ struct pdw_plan {
     pdw_allowance allowance;
     pdw_sizing sizing;
     pdw_domain domain;
+    pdw_domain
+        own_domain; /* the same; but with inversion.speeds, that of the materials and not of their bounds */
     pdw_drive drive;
     pdw_stored_mesh stored_mesh; /* an automatic mesh, before `refine` and the layers; else empty */
     pdw_estimator *estimator;    /* owned, from sizing until the resolution is assessed */

@@ -72,7 +72,7 @@ double pdw_turning_distance(const pdw_domain *domain, int side, const double at[
 }
 
 pdw_sounding pdw_sound(const pdw_plan *plan, const double at[2], double frequency) {
-    const pdw_domain *domain = &plan->domain;
+    const pdw_domain *domain = &plan->own_domain;
     pdw_sounding s = {{at[0], at[1]},
                       domain->dimension == 2 ? pdw_drive_soft_distance(&plan->drive, at) : INFINITY,
                       frequency /

@@ -191,8 +191,8 @@ static void add_errors(pdw_roughness_rule *rule, int direction, double slow_cros
         product += squares[m] * pow(slow->product[m > p ? m : (int)fmin(fmax(2 * p - m, p + 1), n)], 2);
         local += squares[m] * pow(slow->tail[m < p ? p - m : 0], 2);
     }
+    rough->reflected[direction] += PRODUCT_FACTOR * sqrt(product);
     rough->scatter[direction] +=
-        PRODUCT_FACTOR * sqrt(product) +
         unresolved * (is_mu ? MU_FACTOR * wave->phase : MASS_FACTOR * wave->cubed_phase / (p * p));
     rough->local[direction] += LOCAL_FACTOR * sqrt(local) / p * (is_mu ? 1 : slow->phase / p);
 }

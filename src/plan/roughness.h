@@ -27,9 +27,10 @@ void pdw_roughness_init(const pdw_spectrum *spectrum, pdw_basis basis, pdw_rough
 
 /* By the direction, xi or eta. */
 typedef struct {
-    double crossing[2]; /* the longest time that a wave takes along it */
-    double scatter[2];  /* the error of a wave that passes through a row of such elements */
-    double local[2];    /* that of a source or receiver inside it */
+    double crossing[2];  /* the longest time that a wave takes along it */
+    double scatter[2];   /* the error of a wave that passes through a row of such elements */
+    double reflected[2]; /* what such a row reflects in error */
+    double local[2];     /* that of a source or receiver inside it */
 } pdw_roughness;
 
 pdw_roughness pdw_roughness_of(pdw_roughness_rule *rule, const pdw_material *material, const pdw_mesh *mesh,
