@@ -202,15 +202,15 @@ TEST(explicit_schemes_and_their_stable_steps) {
     }
 }
 
-/* The two waves nearly cancel at the receiver, so the first run misses. The scheme is named, so that one
- * process does not round its factors. */
+/* The two waves nearly cancel at the receiver, so the first run misses. The solver is named, since one
+ * process would otherwise round its factors, and could choose another scheme for the second solution. */
 TEST(verify_measures_and_refines_as_one_process_does) {
     const char *deck =
         "mesh: {box: {from: [0, 0], to: [3.3, 1]}}\nreceivers: [{at: [1.4, 0.3]}]\npml: {sides: [top]}\n"
         "sources: [{at: [0.9, 0.6], wavelet: {type: ricker, frequency: 1}}]\n"
         "shots: [{at: [1.9, 0.6], wavelet: {type: ricker, frequency: 1, amplitude: -0.999}},\n"
         "        {at: [2.5, 0.5], wavelet: {type: ricker, frequency: 1}}]\n"
-        "time: {end: 2.2, scheme: pade10}\ntolerance: 1e-2\nverify: true\n"
+        "time: {end: 2.2, scheme: pade10}\ntolerance: 1e-2\nverify: true\nsolver: mumps\n"
         "output: {snapshots: {times: [2]}, pictures: false}\n";
     const char *plain = run_on(0, "verified", deck, "");
     assert_true(summary_number(plain, "unknowns") >
