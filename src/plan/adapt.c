@@ -294,8 +294,12 @@ static double seconds_of(const adapter *a) {
 }
 
 /* Halving the elements that are too long would add more, and shorten explicit steps. */
+static bool is_slower(const adapter *a, double seconds, double rival) {
+    return (a->task->is_fitted && has_long(a) ? 1.3 : 1) * seconds >= rival;
+}
+
 static bool loses(const adapter *a, double rival) {
-    return isfinite(rival) && (a->task->is_fitted && has_long(a) ? 1.3 : 1) * seconds_of(a) >= rival;
+    return isfinite(rival) && is_slower(a, seconds_of(a), rival);
 }
 
 /* It gives up at a few times the elements that the waves need, or at the memory's limit; the estimates that
@@ -339,8 +343,9 @@ pdw_status pdw_adapt(const pdw_mesh_task *task, pdw_basis basis, double closenes
     for (int axis = 0; axis < plan->domain.dimension; axis++)
         for_waves *= 1 - (task->map.fixed.cells[axis] - 0.5) / a.lines.cells[axis];
     PDW_TRY(refine(&a, rival, error));
+    const double seconds = seconds_of(&a);
     *adapted = (pdw_adapted){.errors = a.errors,
-                             .seconds = loses(&a, rival) ? INFINITY : seconds_of(&a),
+                             .seconds = is_slower(&a, seconds, rival) ? INFINITY : seconds,
                              .effort = a.effort,
                              .for_waves = for_waves};
     adapted->mesh = a.fitted ? PDW_TAKE(a.fitted) : PDW_TAKE(a.coarse);

@@ -123,7 +123,8 @@ pdw_status pdw_estimator_create(const pdw_plan *plan, const pdw_spectrum *spectr
     }
     PDW_NEW(&e->pool, e->reach, e->counts[1]);
     e->ghost_gain = 1;
-    for (int s = 0; s < e->counts[0] && pdw_some_material_varies(problem); s++)
+    const bool has_ghosts = plan->drive.soft_count && pdw_some_material_varies(problem);
+    for (int s = 0; has_ghosts && s < e->counts[0]; s++)
         for (int r = 0; r < e->counts[1]; r++)
             e->ghost_gain = fmax(e->ghost_gain, ghost_gain(&e->stations[0][s], &e->stations[1][r]));
     return PDW_OK;

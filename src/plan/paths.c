@@ -190,11 +190,11 @@ static void heights(const scene *s, int side, const spot ends[2], double height[
         height[k] = distance_to(s->domain, side, &ends[k]) + ends[k].blur + s->least;
 }
 
-/* How much longer a path of this length is by way of a soft side: r'^2 = r^2 + 4 h h'. */
+/* The lag by way of a side, or 0 unless that is soft. */
 static double ghost_lag(const scene *s, int side, const spot ends[2], double length) {
     double height[2];
     heights(s, side, ends, height);
-    return s->is_soft[side] ? sqrt(length * length + 4 * height[0] * height[1]) - length : 0;
+    return s->is_soft[side] ? pdw_ghost_lag(length, height[0], height[1]) : 0;
 }
 
 /* A ray from a slower medium grazes the fastest once it has gone the critical distance along the layer. It

@@ -90,12 +90,16 @@ static double with_ghost(double wavenumber, double lag) {
     return fmin(wavenumber * lag, M_SQRT2);
 }
 
+/* r'^2 = r^2 + 4 h h', in a form that keeps its digits close to the wall. */
+double pdw_ghost_lag(double length, double height, double other_height) {
+    const double product = 4 * height * other_height;
+    return product / (sqrt(length * length + product) + length);
+}
+
 double pdw_ghost_favour(const pdw_sounding *one, const pdw_sounding *other) {
-    const double length = fmin(pdw_distance(one->at, other->at), fmax(one->turning, other->turning)),
-                 product = 4 * one->depth * other->depth,
-                 lag = product / (sqrt(length * length + product) + length);
-    return product > 0
-               ? with_ghost(one->wavenumber, 2 * one->depth) *
-                     with_ghost(other->wavenumber, 2 * other->depth) / with_ghost(one->wavenumber, lag)
-               : 0;
+    if (isinf(one->depth) || one->depth == 0 || other->depth == 0)
+        return 0;
+    const double length = fmin(pdw_distance(one->at, other->at), fmax(one->turning, other->turning));
+    return with_ghost(one->wavenumber, 2 * one->depth) * with_ghost(other->wavenumber, 2 * other->depth) /
+           with_ghost(one->wavenumber, pdw_ghost_lag(length, one->depth, other->depth));
 }

@@ -14,6 +14,9 @@ double pdw_critical_slope(const pdw_domain *domain, int side, const double at[2]
 double pdw_turning_distance(const pdw_domain *domain, int side, const double at[2], double frequency,
                             double pace);
 
+/* How much longer a path of this length is by way of a wall, from which its ends are so far. */
+double pdw_ghost_lag(double length, double height, double other_height);
+
 /* A place, as a soft wall bears on waves there. */
 typedef struct {
     double at[2];
@@ -23,7 +26,8 @@ typedef struct {
 
 pdw_sounding pdw_sound(const pdw_plan *plan, const double at[2], double frequency);
 
-/* How many times the wall's ghosts favour a steep reflection between two places over the direct wave. */
+/* How many times the wall's ghosts favour a steep reflection between two places over the direct wave; 0
+ * without a wall, or on it. */
 double pdw_ghost_favour(const pdw_sounding *one, const pdw_sounding *other);
 
 #endif

@@ -1,4 +1,5 @@
 /* What spoils a Fourier transform of the run, besides a weak wavelet. */
+#include "mesh/element.h"
 #include "solve/observers/audit.h"
 #include "solve/observers/integral.h"
 
@@ -80,8 +81,7 @@ static void check_ringing(pdw_solution *solution, const char *key, double allowe
 static void check_frequencies(pdw_solution *solution, const pdw_error_model *model,
                               const pdw_transforms *wanted) {
     const pdw_domain *domain = &solution->plan->domain;
-    const double passage = hypot(domain->high[0] - domain->low[0], domain->high[1] - domain->low[1]) /
-                           domain->slowest,
+    const double passage = pdw_distance(domain->low, domain->high) / domain->slowest,
                  travel = fmin(model->travel, fmax(passage, model->travel / NEPERS));
     double worst = 0, at = 0;
     int count = 0;
